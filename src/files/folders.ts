@@ -1,0 +1,63 @@
+import { type Dirent, readdirSync, readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { reasonOf } from "./errors.js";
+import { child } from "./paths.js";
+
+const BUILD_FILES = [
+  "build.sbt",
+  "pom.xml",
+  "build.gradle",
+  "build.gradle.kts",
+  "settings.gradle",
+  "settings.gradle.kts",
+  "build.mill",
+  "build.sc",
+  "project.scala",
+];
+
+/** The disk as one run sees it: each folder is listed once. */
+export class Folders {
+  /** The folders that could not be listed, with the reason. */
+  readonly failures = new Map<string, string>();
+  readonly #listings = new Map<string, Map<string, Dirent>>();
+
+  list(folder: string): Map<string, Dirent> {
+    let listing = this.#listings.get(folder);
+    if (listing) return listing;
+    listing = new Map();
+    this.#listings.set(folder, listing);
+    try {
+      for (const entry of readdirSync(folder, { withFileTypes: true })) listing.set(entry.name, entry);
+    } catch (error) {
+      this.failures.set(folder, reasonOf(error));
+    }
+    return listing;
+  }
+
+  has(folder: string, name: string): boolean {
+    return this.list(folder).has(name);
+  }
+
+  hasBuild(folder: string): boolean {
+    return BUILD_FILES.some((name) => this.has(folder, name));
+  }
+
+  /** The text of a settings file, or nothing if it is missing or cannot be read. */
+  read(folder: string, name: string): string | undefined {
+    const entry = this.list(folder).get(name);
+    if (!entry?.isFile() && !entry?.isSymbolicLink()) return undefined;
+    try {
+      return readFileSync(child(folder, name), "utf8").replace(/^\uFEFF/, "");
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+/** The folder, its parent, and so on up to the top. */
+export function* upwards(start: string): Generator<string> {
+  for (let folder = start; ; folder = dirname(folder)) {
+    yield folder;
+    if (dirname(folder) === folder) return;
+  }
+}

@@ -1,0 +1,52 @@
+import { homedir, tmpdir } from "node:os";
+import { basename, dirname, sep } from "node:path";
+import { type Folders, upwards } from "./folders.js";
+import { isScala, withSlashes } from "./paths.js";
+
+/** The project around a path. */
+export interface Root {
+  folder: string;
+  /** Where `.gitignore` files start to count: the repository, if there is one. */
+  top: string;
+  /** `marked` by a build or a repository, `guessed` from the layout, or a `shared` folder such as a home folder. */
+  kind: "marked" | "guessed" | "shared";
+}
+
+const SHARED = /^(?:(?:\/private)?(?:\/var)?\/tmp|\/(?:home|Users)(?:\/[^/]+)?|\/root|\/mnt|\/opt|\/srv|\/var|\/usr)$/;
+
+/** A folder that holds unrelated things, even if a stray `.git` or `pom.xml` lies in it. */
+function isShared(folder: string): boolean {
+  return dirname(folder) === folder || SHARED.test(folder) || folder === homedir() || folder === tmpdir();
+}
+
+/** `file` is the name of the file in `start` that was asked for, if it was a file. */
+export function findRoot(start: string, file: string | undefined, folders: Folders): Root {
+  let build: string | undefined;
+  for (const folder of upwards(start)) {
+    if (isShared(folder)) break;
+    if (folders.hasBuild(folder)) build = folder;
+    if (folders.has(folder, ".git")) return { folder: build ?? folder, top: folder, kind: "marked" };
+  }
+  if (build) return { folder: build, top: build, kind: "marked" };
+  const implied = conventionalRoot(start) ?? packageRoot(start, file, folders);
+  const folder = implied && !isShared(implied) ? implied : start;
+  return { folder, top: folder, kind: isShared(folder) ? "shared" : "guessed" };
+}
+
+/** The folder that holds the `src/main/scala`, `src/test/scala` or the like that this folder is in. */
+export function conventionalRoot(folder: string): string | undefined {
+  const length = /^(.*)\/src\/[^/]+\/(?:scala|java)[^/]*(?:\/|$)/.exec(withSlashes(folder))?.[1]?.length;
+  return length ? folder.slice(0, length) : undefined;
+}
+
+/** Climbs one folder for each part of the package clause, as far as the names agree. */
+function packageRoot(start: string, file: string | undefined, folders: Folders): string | undefined {
+  const name = file ?? [...folders.list(start).keys()].find(isScala);
+  const text = name && folders.read(start, name);
+  if (!text) return undefined;
+  const clauses = [...text.matchAll(/^package[ \t]+(?:object[ \t]+)?([^\s;{:/]+)/gm)];
+  const parts = clauses.flatMap((clause) => (clause[1] ?? "").replaceAll("`", "").split("."));
+  let folder = start;
+  while (folder !== sep && basename(folder) === parts.pop()) folder = dirname(folder);
+  return folder;
+}

@@ -1,0 +1,42 @@
+/** A line of a stack trace. */
+export interface Frame {
+  /** As the JVM prints it, such as `com.acme.Job$`. */
+  className: string;
+  method: string;
+  /** The bare name of the source file. */
+  file?: string;
+  line?: number;
+}
+
+/** A function that the serialization stack names. */
+export interface LoggedClosure {
+  /** The class that it is written in, as the JVM prints it. */
+  className: string;
+  /** The def or val that it is written in, where the name shows it. */
+  member?: string;
+}
+
+export type FailureKind =
+  "not-serializable" | "return-in-closure" | "driver-only-value" | "no-valid-constructor" | "null-in-task";
+
+/** One failure in a log, with its repeats. */
+export interface Failure {
+  kind: FailureKind;
+  /** One line for people, such as `Task not serializable: com.acme.Job, at Job.scala:12`. */
+  summary: string;
+  /** The line of the log where it first appears, from 1. */
+  logLine: number;
+  count: number;
+  /** The class that the exception names, as the JVM prints it. */
+  culprit?: string;
+  /** The other classes on the serialization stack, from the culprit outwards. */
+  holders: string[];
+  /** The functions on the serialization stack, from the culprit outwards. */
+  closures: LoggedClosure[];
+  /** The Spark method that the program called, such as `map` or `collect`. */
+  operator?: string;
+  /** The program's own frames on the driver, innermost first. */
+  frames: Frame[];
+  /** The program's own frames in the task, for failures that happen there. */
+  taskFrames: Frame[];
+}
