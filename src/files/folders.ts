@@ -1,10 +1,9 @@
 import { type Dirent, readdirSync, readFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { reasonOf } from "./errors.js";
 import { child } from "./paths.js";
 
 const BUILD_FILES = [
-  "build.sbt",
   "pom.xml",
   "build.gradle",
   "build.gradle.kts",
@@ -39,7 +38,21 @@ export class Folders {
   }
 
   hasBuild(folder: string): boolean {
-    return BUILD_FILES.some((name) => this.has(folder, name));
+    return BUILD_FILES.some((name) => this.has(folder, name)) || this.hasSbtBuild(folder);
+  }
+
+  /** An old build may have only `project/Build.scala`. A build's own `project` folder is no build of its own. */
+  hasSbtBuild(folder: string): boolean {
+    if (basename(folder) === "project") return this.has(folder, "build.sbt") && !this.#hasSbtScript(dirname(folder));
+    if (this.#hasSbtScript(folder)) return true;
+    const project = child(folder, "project");
+    if (!this.has(folder, "project") || this.has(project, "src")) return false;
+    return this.has(project, "build.properties") || this.has(project, "Build.scala");
+  }
+
+  #hasSbtScript(folder: string): boolean {
+    for (const name of this.list(folder).keys()) if (name.endsWith(".sbt") && name !== ".sbt") return true;
+    return false;
   }
 
   /** The text of a settings file, or nothing if it is missing or cannot be read. */

@@ -1,9 +1,10 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Source, Unanalysed } from "../engine/types.js";
-import { Modules } from "./builds/modules.js";
+import { Modules, type Placed } from "./builds/modules.js";
 import { discover } from "./discover.js";
-import { checkEncoding, type Decoded, decode } from "./encoding/decode.js";
+import { checkEncoding, decode } from "./encoding/decode.js";
+import type { Decoded } from "./encoding/decoded.js";
 import { FileError, reasonOf } from "./errors.js";
 import { Folders } from "./folders.js";
 import { relativePath } from "./paths.js";
@@ -45,11 +46,10 @@ export function loadProject({ cwd: given, paths = [], exclude = [], encoding }: 
   if (encoding !== undefined) checkEncoding(encoding);
   const cwd = resolve(given);
   const folders = new Folders();
-  const modules = new Modules(cwd, folders);
   const discovery = discover(paths.length > 0 ? paths : ["."], exclude, cwd, folders);
   const read = reader();
   const files = new Map<string, { realPath: string; decoded: Decoded; excluded: boolean }>();
-  const sources: Source[] = [];
+  const placed: Placed[] = [];
   const targets: string[] = [];
   const skipped: string[] = [];
   const unreadable = discovery.failures.map(({ path, reason }) => unread(relativePath(cwd, path), reason));
@@ -60,13 +60,19 @@ export function loadProject({ cwd: given, paths = [], exclude = [], encoding }: 
     try {
       const decoded = decode(read(realPath), encoding);
       files.set(path, { realPath, decoded, excluded });
-      sources.push({ path, text: decoded.text, module: modules.of(absolute, decoded.text, root) });
+      placed.push({ path: absolute, text: decoded.text, root });
       if (asked && !excluded) targets.push(path);
     } catch (error) {
       if (asked && !excluded) unreadable.push(unread(path, reasonOf(error)));
     }
   }
 
+  const modules = new Modules(cwd, folders, placed);
+  const sources = placed.map((file) => ({
+    path: relativePath(cwd, file.path),
+    text: file.text,
+    module: modules.of(file),
+  }));
   return {
     sources: sources.sort((a, b) => (a.path < b.path ? -1 : 1)),
     targets: targets.sort(),

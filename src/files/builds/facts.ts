@@ -1,0 +1,46 @@
+/** What a build says about one module. */
+export interface Facts {
+  /** The default first. */
+  scalaVersions: string[];
+  sparkVersion?: string;
+  /** Absolute folders. */
+  dependsOn: string[];
+}
+
+/** Each list holds the candidates from one place, and the first place that has a real version wins. */
+export function pickScala(...places: string[][]): string[] {
+  for (const place of places) {
+    const byLine = new Map<string, string>();
+    for (const candidate of place) {
+      const [version, line] = /^(2\.(?:9|1[0-3])(?!\d)|3(?=\.|$))(?:\.\d+){0,2}/.exec(candidate.trim()) ?? [];
+      if (version && line && !byLine.has(line)) byLine.set(line, version);
+    }
+    if (byLine.size > 0) return [...byLine.values()];
+  }
+  return [];
+}
+
+/** As `pickScala`. A place that names several releases of Spark leaves the version unknown. */
+export function pickSpark(...places: string[][]): string | undefined {
+  for (const place of places) {
+    // Vendors add suffixes, as in 2.4.0-cdh6.3.2, and Maven allows ranges.
+    const versions = place.flatMap((candidate) => /^\[?([1-9]\.\d{1,2}(?:\.\d+)?)/.exec(candidate.trim())?.[1] ?? []);
+    const releases = new Set(versions.map((version) => version.split(".", 2).join(".")));
+    if (releases.size > 0) return releases.size === 1 ? versions[0] : undefined;
+  }
+  return undefined;
+}
+
+/** Artifacts that are released with Spark. Others in its group, such as connectors, have versions of their own. */
+export function isSparkArtifact(artifact: string): boolean {
+  return /^spark-(?:core|sql|sql-api|catalyst|hive|mllib|streaming|graphx|avro|repl|yarn|parent|connect.*|\$.*)(?:_|$)/.test(
+    artifact,
+  );
+}
+
+/** The `2.12` of `spark-core_2.12`. */
+export function suffixOf(artifact: string): string[] {
+  return /_(2\.\d+)$/.exec(artifact)?.slice(1) ?? [];
+}
+
+export const SCALA_LIBRARY = /^scala3?-library(?:_3)?$/;

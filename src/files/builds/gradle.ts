@@ -1,0 +1,140 @@
+import { basename, dirname, join, resolve } from "node:path";
+import { type Folders, upwards } from "../folders.js";
+import { isWithin } from "../paths.js";
+import { type Facts, isSparkArtifact, pickScala, pickSpark, SCALA_LIBRARY, suffixOf } from "./facts.js";
+import { bracketedAt, endOf, evaluate, expressionAt, type Lookup, withoutComments } from "./script.js";
+
+const SETTINGS = ["settings.gradle", "settings.gradle.kts"];
+const SCRIPTS = ["build.gradle", "build.gradle.kts"];
+/** `a = …`, `a: …` in a map, `extra["a"] = …`, `set("a", …)` and `val a by extra(…)`. */
+const ASSIGNMENT =
+  /\b(\w+)(?:["']\])?(?:\s*:\s*String\??)?[ \t]*=(?![=~])|\b(\w+)["']?[ \t]*:(?=\s+["']|["'][\d.]+["'])|\bset\(\s*["'](\w+)["']\s*,|\b(\w+)(?:\s*:\s*String)?\s+by\s+extra\(/g;
+const COORDINATE = /["']org\.(?:apache\.spark|scala-lang):/g;
+const NAMED_COORDINATE = /\bgroup\s*[:=]\s*["']org\.(?:apache\.spark|scala-lang)["']\s*,\s*name\s*[:=]/g;
+
+interface Dependency {
+  artifact: string;
+  version: string;
+}
+
+export function isGradle(folder: string, folders: Folders): boolean {
+  return [...SCRIPTS, ...SETTINGS].some((name) => folders.has(folder, name));
+}
+
+/** The facts for the Gradle project in `folder`, which inherits from the scripts above it. */
+export function readGradle(folder: string, top: string, folders: Folders): Facts {
+  const above = [...upwards(folder)].filter((ancestor) => isWithin(top, ancestor));
+  const rootIndex = above.findIndex((ancestor) => SETTINGS.some((name) => folders.has(ancestor, name)));
+  const chain = rootIndex < 0 ? above : above.slice(0, rootIndex + 1);
+  const root = chain.at(-1) ?? folder;
+  const catalog = folders.has(root, "gradle") ? folders.read(join(root, "gradle"), "libs.versions.toml") : undefined;
+  const scripts = [...chain.map((ancestor) => scriptsOf(ancestor, root, folders)), conventions(root, folders)];
+  const [own = ""] = scripts;
+  const [rootScript = ""] = scripts.slice(-2);
+  const section = sectionFor(folder, root, rootScript);
+  scripts.splice(1, 0, section);
+
+  const variables = [
+    ...scripts.flatMap(assignmentsIn),
+    ...chain.flatMap((ancestor) => propertiesIn(folders.read(ancestor, "gradle.properties"))),
+  ];
+  const versions = propertiesIn(/^\[versions\]([\s\S]*?)(?:^\[|(?![\s\S]))/m.exec(catalog ?? "")?.[1]);
+  const lookup: Lookup = (dotted) => {
+    const alias = /^libs\.versions\.(.*)/.exec(dotted)?.[1];
+    const found = alias
+      ? versions.filter(([name]) => name.replace(/[-_]/g, ".") === alias)
+      : [...variables, ...versions].filter(([name]) => name === dotted || name === dotted.split(".").at(-1));
+    return found.map(([, expression]) => expression);
+  };
+  const values = (...names: string[]): string[] => names.flatMap((name) => evaluate(name, lookup));
+
+  const places = [...scripts.map((script) => dependenciesIn(script, lookup)), librariesIn(catalog ?? "", versions)];
+  const spark = places.map((place) => place.filter(({ artifact }) => isSparkArtifact(artifact)));
+  const scala = places.map((place) => place.filter(({ artifact }) => SCALA_LIBRARY.test(artifact)));
+  const [line] = pickScala(spark.flat().flatMap(({ artifact }) => suffixOf(artifact)));
+  const crossBuilt = [...scripts.join("\n").matchAll(/\b(?:default|target)ScalaVersions?\b([^\n]*)/g)];
+  const stated = [...scala.flat().map(({ version }) => version), ...values("scalaVersion", "scala.version")];
+  // The suffix is the line that really runs: scripts also name the Scala of their own tools.
+  const agreeing = stated.filter((version) => !line || version.startsWith(line) || /^3\./.test(version));
+  const paths = `${own}\n${section}`.matchAll(/\w[ \t(]+project\s*\(\s*(?:path\s*[:=]\s*)?["']:?([^"'$]+)/g);
+  return {
+    scalaVersions: pickScala(
+      crossBuilt.flatMap((match) => match[1]?.match(/\d[\d.]+/g) ?? []),
+      agreeing.slice(0, 1),
+      line ? [line] : [],
+    ),
+    sparkVersion: pickSpark(
+      ...spark.map((place) => place.map(({ version }) => version)),
+      values("sparkVersion", "spark.version"),
+    ),
+    dependsOn: [...paths].map(([, path = ""]) => join(root, ...path.replace(/_$/, "").split(":"))),
+  };
+}
+
+/** The scripts of a folder, with those that they apply. */
+function scriptsOf(folder: string, root: string, folders: Folders): string {
+  const text = [...SCRIPTS, ...SETTINGS].map((name) => withoutComments(folders.read(folder, name) ?? "")).join("\n");
+  const applied = [...text.matchAll(/\bapply[\s(]+from\s*[:=][^"'\n]*["']([^"'\n]+)["']/g)].map(([, given = ""]) => {
+    const path = resolve(
+      folder,
+      given.replace(/^\$\{?root[\w.]*\}?/, () => root),
+    );
+    return withoutComments(folders.read(dirname(path), basename(path)) ?? "");
+  });
+  return [text, ...applied].join("\n");
+}
+
+/** Constants and convention plugins. */
+function conventions(root: string, folders: Folders): string {
+  if (!folders.has(root, "buildSrc")) return "";
+  const sources = ["kotlin", "groovy"].map((language) => join(root, "buildSrc", "src", "main", language));
+  const texts = sources.flatMap((folder) => [...folders.list(folder).keys()].map((name) => folders.read(folder, name)));
+  return withoutComments(texts.join("\n"));
+}
+
+/** The `project(":name") { … }` block for this folder in the root script. */
+function sectionFor(folder: string, root: string, script: string): string {
+  const blocks = [...script.matchAll(/\bproject\s*\(\s*["']([^"']+)["']\s*\)\s*\{/g)];
+  const own = blocks.filter(([, path = ""]) => join(root, ...path.split(":")) === folder);
+  return own.map((match) => bracketedAt(script, endOf(match))).join("\n");
+}
+
+function assignmentsIn(script: string): [string, string][] {
+  return [...script.matchAll(ASSIGNMENT)].map((match) => [match.slice(1).join(""), expressionAt(script, endOf(match))]);
+}
+
+/** The lines of a properties file or a TOML table, with each value as a literal. */
+function propertiesIn(text = ""): [string, string][] {
+  const lines = [...text.matchAll(/^[ \t]*([\w.-]+)[ \t]*[=:][ \t]*(?:\{[^"\n]*)?["']?([^\s"']*)/gm)];
+  return lines.map(([, name = "", value]) => [name, `"${value}"`]);
+}
+
+function dependenciesIn(script: string, lookup: Lookup): Dependency[] {
+  const value = (expression: string): string => evaluate(expression, lookup)[0] ?? expression.replace(/["']/g, "");
+  const compact = [...script.matchAll(COORDINATE)].map((match) => {
+    const expression = expressionAt(script, match.index);
+    const literal = /^"([^"]*)"$/.exec(expression)?.[1];
+    // Part by part where possible, so that an unknown suffix does not hide the version.
+    const parts = literal?.split(":").map((part) => value(`"${part}"`)) ?? value(expression).split(":");
+    return { artifact: parts[1] ?? "", version: parts[2] ?? "" };
+  });
+  const named = [...script.matchAll(NAMED_COORDINATE)].map((match) => {
+    const version = /^[^\n]*?,\s*version\s*[:=]/.exec(script.slice(endOf(match), endOf(match) + 200));
+    return {
+      artifact: value(expressionAt(script, endOf(match))),
+      version: version ? value(expressionAt(script, endOf(match) + endOf(version))) : "",
+    };
+  });
+  return [...compact, ...named];
+}
+
+/** The Spark and Scala entries of a version catalog. */
+function librariesIn(catalog: string, versions: [string, string][]): Dependency[] {
+  const lines = catalog.split("\n").filter((line) => /^[^#]*["']org\.(?:apache\.spark|scala-lang)[:"']/.test(line));
+  return lines.map((line) => {
+    const [, artifact, inline] = /org\.[\w.-]+:([^:"']+)(?::([^"']+))?/.exec(line) ?? [];
+    const field = (key: string): string | undefined => new RegExp(`\\b${key}\\s*=\\s*["']([^"']+)`).exec(line)?.[1];
+    const referred = versions.find(([name]) => name === field("ref"))?.[1].slice(1, -1);
+    return { artifact: artifact ?? field("name") ?? "", version: inline ?? referred ?? field("version") ?? "" };
+  });
+}

@@ -1,0 +1,125 @@
+import { join, resolve } from "node:path";
+import type { Folders } from "../folders.js";
+import { type Facts, isSparkArtifact, pickScala, pickSpark, suffixOf } from "./facts.js";
+import {
+  bracketedAt,
+  type Definition,
+  definitionsIn,
+  endOf,
+  evaluate,
+  expressionAt,
+  type Lookup,
+  lookupIn,
+  split,
+  withoutComments,
+} from "./script.js";
+
+const PROJECT = /^(?:\w*\(\s*)?(?:project(?:Matrix)?\b|(?:sbt\.)?Project\s*\(|crossProject\b)/;
+const SETTING = /(?:\b(ThisBuild|Global)\s*\/\s*)?\b(\w+)(?:\s+in\s+(ThisBuild|Global))?\s*:=/g;
+const SPARK_DEPENDENCY = /"org\.apache\.spark"\s*%{1,3}\s*(s?"[^"]*"|\w+|\([^()]*\))\s*%\s*(s?"[^"]*"|[\w.]+)/g;
+const NAME = /"(?:[^"\\\n]|\\.)*"|`([^`\n]+)`|([A-Za-z_]\w*)/g;
+
+/** The facts for each project folder of the sbt build in `root`, the root included. */
+export function readSbt(root: string, folders: Folders): Map<string, Facts> {
+  const main = scriptsIn(root, ".sbt", folders);
+  const all = folders.has(root, "project") ? `${main}\n${scriptsIn(join(root, "project"), ".scala", folders)}` : main;
+  const definitions = definitionsIn(all);
+  const projects = definitions.filter((definition) => isProject(definition, root, folders));
+  const helpers = definitions.filter((definition) => !projects.includes(definition));
+  const folderOf = ({ name, body }: Definition): string => resolve(root, statedFolder(body) ?? name);
+
+  const bare = definitionsIn(main).reduce((text, { body }) => text.replace(`= ${body}`, "= ()"), main);
+  const buildWide = [
+    ...[...all.matchAll(/\binThisBuild\s*\(/g)].map((match) => inline(bracketedAt(all, endOf(match)), helpers)),
+    ...[...all.matchAll(SETTING)].map((match) =>
+      match[1] || match[3] ? `${match[2]} := ${expressionAt(all, endOf(match))}` : "",
+    ),
+  ].join("\n");
+
+  function ownText(folder: string): string {
+    const stated = projects.filter((project) => folderOf(project) === folder).map((project) => project.body);
+    return [...stated, folder === root ? bare : scriptsIn(folder, ".sbt", folders)].join("\n");
+  }
+  const rootText = inline(ownText(root), helpers);
+
+  function factsOf(folder: string): Facts {
+    const written = ownText(folder);
+    const own = inline(written, helpers);
+    const scopes = [own, buildWide, rootText].map(settingsIn);
+    const setting = (key: string): string[] => scopes.flatMap((scope) => scope.get(key) ?? []).slice(0, 1);
+    const named = lookupIn([...definitionsIn(written), ...helpers]);
+    const lookup: Lookup = (name) => [...setting(name), ...named(name)];
+    const values = (name: string): string[] => evaluate(name, lookup);
+    const dependencies = [own, all].map((text) => sparkDependencies(text, lookup));
+
+    const stated = setting("scalaVersion").length > 0 || setting("crossScalaVersions").length > 0;
+    const scala = stated ? [...values("scalaVersion"), ...values("crossScalaVersions")] : [];
+    const everywhere = [...all.matchAll(/\bscalaVersions?\s*:?=/g)].flatMap((match) =>
+      values(expressionAt(all, endOf(match))),
+    );
+    const suffixes = dependencies.flat().flatMap(({ artifact }) => suffixOf(artifact));
+    const [ownSpark = [], anySpark = []] = dependencies.map((found) => found.flatMap(({ versions }) => versions));
+    const upstream = [...written.matchAll(/\bdependsOn\s*\(/g)]
+      .flatMap((match) => split(bracketedAt(written, endOf(match)), ","))
+      .map((argument) => /^(?:LocalProject\(")?[`"]?([\w-]+)/.exec(argument)?.[1]);
+    return {
+      scalaVersions: pickScala(scala, suffixes, pickScala(everywhere).length === 1 ? everywhere : []),
+      sparkVersion: pickSpark(ownSpark, setting("sparkVersion").flatMap(values), anySpark, values("sparkVersion")),
+      dependsOn: projects.filter((project) => upstream.includes(project.name)).map(folderOf),
+    };
+  }
+
+  return new Map([...new Set([root, ...projects.map(folderOf)])].map((folder) => [folder, factsOf(folder)]));
+}
+
+function scriptsIn(folder: string, extension: string, folders: Folders): string {
+  const names = [...folders.list(folder).keys()].filter((name) => name.endsWith(extension));
+  return names.map((name) => withoutComments(folders.read(folder, name) ?? "")).join("\n");
+}
+
+/** Builds often make projects through a function of their own, as in `module("core")`. */
+function isProject({ body }: Definition, root: string, folders: Folders): boolean {
+  if (PROJECT.test(body)) return true;
+  const folder = statedFolder(body);
+  return (
+    /^\w+\(/.test(body) && /\.(?:settings|dependsOn)\(/.test(body) && folders.has(root, folder?.split("/")[0] ?? "")
+  );
+}
+
+function statedFolder(body: string): string | undefined {
+  const head = body.split(/\bsettings\b/, 1)[0] ?? "";
+  const path = /\bfile\(\s*"([^"]*)"\s*\)((?:\s*\/\s*"[^"]*")*)/.exec(head);
+  if (path) return `${path[1]}${path[2]?.replace(/[\s"]/g, "")}`;
+  return /^\w+\(\s*"([^"]+)"/.exec(head)?.[1];
+}
+
+/** Puts the body of each val that the text uses, such as `commonSettings`, where it is first used. */
+function inline(text: string, helpers: Definition[], used = new Set<Definition>()): string {
+  return text.replace(NAME, (token: string, quoted?: string, plain?: string) => {
+    const name = quoted ?? plain;
+    const found = helpers.filter((helper) => helper.name === name && !used.has(helper) && !isValue(helper));
+    for (const helper of found) used.add(helper);
+    return found.length === 0
+      ? token
+      : `${token}\n${found.map(({ body }) => inline(body, helpers, used)).join("\n")}\n`;
+  });
+}
+
+/** A version or a key, which `evaluate` looks up by name, as against settings and dependencies. */
+function isValue({ body }: Definition): boolean {
+  return /^(?:s?"[^"]*"$|[\w.]*(?:[sS]etting|[tT]ask)Key|sys\.|System\.)/.test(body);
+}
+
+/** The last expression given to each key. Build-wide ones are left to their own scope. */
+function settingsIn(text: string): Map<string, string> {
+  const own = [...text.matchAll(SETTING)].filter((match) => !match[1] && !match[3] && /version/i.test(match[2] ?? ""));
+  return new Map(own.map((match) => [match[2] ?? "", expressionAt(text, endOf(match))]));
+}
+
+function sparkDependencies(text: string, lookup: Lookup): { artifact: string; versions: string[] }[] {
+  return [...text.matchAll(SPARK_DEPENDENCY)].flatMap(([, name = "", version = ""]) => {
+    const artifact = /^s?"(.*)"$/.exec(name)?.[1];
+    if (artifact !== undefined && !isSparkArtifact(artifact)) return [];
+    return { artifact: artifact ?? "", versions: evaluate(version, lookup) };
+  });
+}

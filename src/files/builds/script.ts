@@ -1,0 +1,134 @@
+/** Just enough reading of Scala, Groovy and Kotlin build scripts to follow a version to its literal. */
+
+const STRING = String.raw`"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
+const COMMENT_OR_STRING = new RegExp(String.raw`${STRING}|//[^\n]*|/\*[\s\S]*?\*/`, "g");
+const PUNCTUATION = new RegExp(String.raw`${STRING}|\?:|[()[\]{},;\n+]`, "g");
+const MAX_DEPTH = 12;
+const MAX_STEPS = 2000;
+
+export function withoutComments(text: string): string {
+  return text.replace(COMMENT_OR_STRING, (token) => (token.startsWith("/") ? " " : token)).replaceAll("\r", "");
+}
+
+/** The brackets and separators from `start` on, each with the depth outside it. */
+function* punctuation(text: string, start: number): Generator<{ token: string; index: number; depth: number }> {
+  const pattern = new RegExp(PUNCTUATION);
+  pattern.lastIndex = start;
+  let depth = 0;
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    const [token] = match;
+    if (")]}".includes(token)) depth--;
+    yield { token, index: match.index, depth };
+    if ("([{".includes(token)) depth++;
+  }
+}
+
+/** The expression that starts at `start`, over as many lines as it takes. */
+export function expressionAt(text: string, start: number): string {
+  for (const { token, index, depth } of punctuation(text, start)) {
+    if (depth > 0) continue;
+    const isEnd = depth < 0 || token === "," || token === ";";
+    if (!isEnd && token !== "\n") continue;
+    const sofar = text.slice(start, index).trim();
+    const goesOn = /^$|[.%+=]/.test(sofar.slice(-1)) || /^\s*(?:[.%]|\?:|else\b)/.test(text.slice(index, index + 200));
+    if (isEnd || !goesOn) return sofar;
+  }
+  return text.slice(start).trim();
+}
+
+/** What is between the bracket that ends at `start` and its partner. */
+export function bracketedAt(text: string, start: number): string {
+  for (const { index, depth } of punctuation(text, start)) if (depth < 0) return text.slice(start, index);
+  return text.slice(start);
+}
+
+/** Splits at a separator that is outside brackets and strings. */
+export function split(text: string, separator: string): string[] {
+  const parts: string[] = [];
+  let start = 0;
+  for (const { token, index, depth } of punctuation(text, 0)) {
+    if (depth !== 0 || token !== separator) continue;
+    parts.push(text.slice(start, index));
+    start = index + token.length;
+  }
+  return [...parts, text.slice(start)].map((part) => part.trim()).filter(Boolean);
+}
+
+export function endOf(match: RegExpMatchArray): number {
+  return (match.index ?? 0) + match[0].length;
+}
+
+/** The expressions that a dotted name may stand for, likeliest first. */
+export type Lookup = (name: string) => string[];
+
+const LIST = /^(?:Seq|List|Vector|Set|listOf)\((.*)\)$|^\[(.*)\]$|^\((.*)\)$|^\{(.*)\}$/s;
+const WITH_DEFAULT = /(?:[gG]etOrElse|[oO]rElse|getProperty|getOrDefault)\s*\((?:\s*["'][^"']*["']\s*,)?([^()]*)\)$/;
+const PROPERTY = /(?:[pP]roperty|extra|ext|properties|findVersion)(?:\.get)?[([]\s*["']([\w.-]+)["']\s*[)\]]$/;
+const NO_EFFECT = /(?:\.value|\.get\(\)|\.toString(?:\(\))?|\.trim|\s+as\??\s+String\??|!!)+$/;
+
+/** The strings that an expression gives: one, several for a list, and none where that cannot be told. */
+export function evaluate(expression: string, lookup: Lookup): string[] {
+  let steps = 0;
+
+  function values(written: string, depth: number): string[] {
+    if (depth > MAX_DEPTH || steps++ > MAX_STEPS) return [];
+    const inner = (part: string): string[] => values(part, depth + 1);
+    const firstOf = (parts: string[]): string[] => parts.map(inner).find((found) => found.length > 0) ?? [];
+    const text = written.trim().replace(NO_EFFECT, "");
+
+    const choices = split(text, "?:");
+    if (choices.length > 1) return firstOf(choices);
+    const terms = split(text, "+");
+    if (terms.length > 1) return concatenate(terms.map(inner));
+
+    const literal = /^[sf]?"([^"]*)"$|^'([^']*)'$/.exec(text);
+    if (literal) {
+      const pieces = (literal[1] ?? literal[2] ?? "").split(/\$(\{[^}]*\}|\w+(?:\.[A-Za-z]\w*)*)/);
+      return concatenate(pieces.map((piece, index) => (index % 2 === 0 ? [piece] : inner(piece))));
+    }
+    if (text.endsWith(".head")) return inner(text.slice(0, -".head".length)).slice(0, 1);
+    if (text.endsWith(".last")) return inner(text.slice(0, -".last".length)).slice(-1);
+    const fallback = WITH_DEFAULT.exec(text)?.[1];
+    if (fallback) return inner(fallback);
+    const name = PROPERTY.exec(text)?.[1] ?? /^[A-Za-z_`][\w.`]*$/.exec(text)?.[0];
+    if (name) return firstOf(lookup(name.replaceAll("`", "")));
+    const items = LIST.exec(text)?.slice(1).join("");
+    return items ? split(items, ",").flatMap(inner) : [];
+  }
+
+  return values(expression, 0);
+}
+
+function concatenate(parts: string[][]): string[] {
+  const text = parts.join("");
+  return parts.every((part) => part.length === 1) && text.length < 500 ? [text] : [];
+}
+
+/** A `val` or `def` of a Scala or Kotlin script. */
+export interface Definition {
+  name: string;
+  /** The nearest object that opens before it. */
+  owner?: string;
+  body: string;
+}
+
+const DEFINITION =
+  /\bobject\s+(\w+)|\b(?:val|var|def)\s+(\w+|`[^`\n]+`)(?:\([^()]*\))?\s*(?::[^=\n]{1,100})?=(?![=>])/g;
+
+export function definitionsIn(text: string): Definition[] {
+  let owner: string | undefined;
+  return [...text.matchAll(DEFINITION)].flatMap((match) => {
+    owner = match[1] ?? owner;
+    return match[2] ? { name: match[2].replaceAll("`", ""), owner, body: expressionAt(text, endOf(match)) } : [];
+  });
+}
+
+/** `Versions.spark` means the `spark` of `Versions` if there is one, and otherwise any `spark`. */
+export function lookupIn(definitions: Definition[]): Lookup {
+  return (dotted) => {
+    const [name, owner] = dotted.split(".").reverse();
+    const named = definitions.filter((definition) => definition.name === name);
+    const owned = named.filter((definition) => definition.owner === owner);
+    return (owned.length > 0 ? owned : named).map((definition) => definition.body);
+  };
+}
