@@ -1,0 +1,70 @@
+import type { Expr, Select } from "../ast.js";
+import { block } from "./blocks.js";
+import { operand } from "./expressions.js";
+import { expr } from "./placeholders.js";
+import { parent, type Tree } from "./tree.js";
+import { typeList } from "./types.js";
+
+function isLink(tree: Tree, node: number): boolean {
+  const type = tree.type(node);
+  return type === "field_expression" || type === "call_expression" || type === "generic_function";
+}
+
+/** `a.b[T](c) { … }`, in a loop, so that a long chain needs no stack. */
+export function chain(tree: Tree, node: number): Expr {
+  let link = node;
+  while (isLink(tree, link)) link = tree.first(link);
+  let result = operand(tree, link);
+  // A node's first child comes straight after it, so the links are evenly spaced.
+  const step = tree.first(node) - node;
+  for (link -= step; link >= node; link -= step) result = extend(tree, result, link);
+  return result;
+}
+
+function extend(tree: Tree, target: Expr, link: number): Expr {
+  const { start } = target;
+  const end = tree.end(link);
+  const second = tree.next(tree.first(link));
+  if (tree.type(link) === "field_expression") return member(tree, target, tree.next(second));
+  if (tree.type(link) === "generic_function") {
+    if (target.kind === "this" && target.super) return { ...target, end };
+    return { kind: "type-apply", start, end, parent, callee: target, typeArgs: typeList(tree, second) };
+  }
+  const inParens = tree.type(second) === "arguments";
+  const bracketed = inParens ? "parens" : "braces";
+  return {
+    kind: "apply",
+    start,
+    end,
+    parent,
+    callee: target,
+    args: inParens ? argumentList(tree, second) : [block(tree, second)],
+    style: tree.type(tree.first(second)) === ":" ? "colon" : bracketed,
+    argsSpan: tree.span(second),
+  };
+}
+
+/** `target.name`, which may also be `Outer.this`, or `f _` as the copy spells it. */
+export function member(tree: Tree, target: Expr, name: number): Expr {
+  const { start } = target;
+  const end = tree.end(name);
+  if (tree.type(name) === "eta") return { kind: "eta", start, end, parent, target };
+  const selected = select(tree, target, name);
+  if (target.kind !== "name" || (selected.name !== "this" && selected.name !== "super")) return selected;
+  return { kind: "this", start, end, parent, super: selected.name === "super", qualifier: target.name };
+}
+
+export function select(tree: Tree, target: Expr, name: number): Select {
+  const nameSpan = tree.span(name);
+  return { kind: "select", start: target.start, end: nameSpan.end, parent, target, name: tree.name(name), nameSpan };
+}
+
+export function argumentList(tree: Tree, node: number): Expr[] {
+  return tree.parts(node).map((part) => asArgument(expr(tree, part)));
+}
+
+export function asArgument(argument: Expr): Expr {
+  if (argument.kind !== "assign" || argument.target.kind !== "name") return argument;
+  const { start, end, target, value } = argument;
+  return { kind: "named-arg", start, end, parent, name: target.name, value };
+}

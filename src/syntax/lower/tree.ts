@@ -1,0 +1,133 @@
+import type { Modifier, Node, Param, Span } from "../ast.js";
+import { END, FIRST_PART, type FlatTree, NEXT, NODE_SIZE, NODE_TYPES, type NodeType, START } from "../flat-tree.js";
+
+/** The `parent` of every node until the whole tree is built and linked. */
+export const parent = undefined as unknown as Node;
+
+/** Parts that a grammar rule is known to have. */
+export type Parts = [number, number, number, ...number[]];
+
+/** Reads a FlatTree. A node is a number, and the root is 0, so no child is falsy. */
+export class Tree {
+  /** The parameters for each `_` that no enclosing expression has bound yet. */
+  readonly placeholders: Param[] = [];
+  placeholderCount = 0;
+  readonly endMarkers = new Map<number, number>();
+  private readonly nodes: Int32Array;
+  private readonly modifiersByOwner = new Map<number, Modifier[]>();
+
+  constructor(
+    readonly text: string,
+    { nodes, modifiers, endMarkers }: FlatTree,
+  ) {
+    this.nodes = nodes;
+    for (let at = 0; at < modifiers.length; at += 3) {
+      const owner = modifiers[at] as number;
+      const list = this.modifiersByOwner.get(owner) ?? [];
+      list.push(readModifier(text, modifiers[at + 1] as number, modifiers[at + 2] as number));
+      this.modifiersByOwner.set(owner, list);
+    }
+    for (let at = 0; at < endMarkers.length; at += 2) {
+      this.endMarkers.set(endMarkers[at] as number, endMarkers[at + 1] as number);
+    }
+  }
+
+  type(node: number): NodeType {
+    return NODE_TYPES[this.nodes[node] as number] as NodeType;
+  }
+
+  start(node: number): number {
+    return this.nodes[node + START] as number;
+  }
+
+  end(node: number): number {
+    return this.nodes[node + END] as number;
+  }
+
+  span(node: number): Span {
+    return { start: this.start(node), end: this.end(node) };
+  }
+
+  source(node: number): string {
+    return this.text.slice(this.start(node), this.end(node));
+  }
+
+  name(node: number): string {
+    const source = this.source(node);
+    return source[0] === "`" ? source.slice(1, -1) : source;
+  }
+
+  first(node: number): number {
+    return node + NODE_SIZE;
+  }
+
+  /** The next sibling, if there is one. */
+  next(node: number): number {
+    return this.nodes[node + NEXT] as number;
+  }
+
+  children(node: number): number[] {
+    const children: number[] = [];
+    for (let child = this.first(node); child < this.next(node); child = this.next(child)) children.push(child);
+    return children;
+  }
+
+  /** The children that are not punctuation or keywords. */
+  parts(node: number): Parts {
+    const parts: number[] = [];
+    for (let child = this.first(node); child < this.next(node); child = this.next(child)) {
+      if (this.isPart(child)) parts.push(child);
+    }
+    return parts as Parts;
+  }
+
+  isPart(node: number): boolean {
+    return (this.nodes[node] as number) >= FIRST_PART;
+  }
+
+  child(node: number, type: NodeType): number | undefined {
+    for (let child = this.first(node); child < this.next(node); child = this.next(child)) {
+      if (this.type(child) === type) return child;
+    }
+    return undefined;
+  }
+
+  /** The child that follows a token, such as the type after `:`. */
+  after(node: number, type: NodeType): number | undefined {
+    const token = this.child(node, type);
+    return token && this.next(token) < this.next(node) ? this.next(token) : undefined;
+  }
+
+  /** Every name under a node, such as the steps of a path. */
+  names(node: number): number[] {
+    const names: number[] = [];
+    for (let at = node; at < this.next(node); at += NODE_SIZE) if (this.type(at) === "name") names.push(at);
+    return names;
+  }
+
+  modifiers(node: number): Modifier[] {
+    return this.modifiersByOwner.get(this.start(node)) ?? [];
+  }
+
+  /** Where a definition starts, with its modifiers. */
+  outerStart(node: number): number {
+    return this.modifiersByOwner.get(this.start(node))?.[0]?.start ?? this.start(node);
+  }
+}
+
+function readModifier(text: string, start: number, end: number): Modifier {
+  const source = text.slice(start, end);
+  if (source[0] === "@") {
+    const path = /^@[\s(]*([^\s([@)]*)/.exec(source)?.[1] ?? "";
+    return { name: `@${path.slice(path.lastIndexOf(".") + 1)}`, start, end };
+  }
+  const qualified = /^(\w+)\s*\[\s*([^\s\]]*)/.exec(source);
+  return qualified
+    ? { name: qualified[1] as string, qualifier: qualified[2], start, end }
+    : { name: source, start, end };
+}
+
+/** A modifier that the source implies and does not spell. */
+export function impliedModifier(name: string, at: number): Modifier {
+  return { name, start: at, end: at };
+}

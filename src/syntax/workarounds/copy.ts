@@ -1,0 +1,97 @@
+import type { Span } from "../ast.js";
+import { tooDeep } from "../limits.js";
+import type { Token } from "./tokens.js";
+
+/** One token of the corrected copy. An added one starts where the next real token does, and ends where the last did. */
+export interface Piece extends Span {
+  /** What lowering sees: the kind of the user's token, or `added`, `indent` or `lambda-body`. */
+  role: string;
+  /** What the grammar sees. */
+  text: string;
+}
+
+const STAND_IN = new Map([
+  ["name", "a"],
+  ["literal", "1"],
+  ["quote", "'"],
+]);
+const GRAMMAR_OPERATORS = new Set(["+", "-", "!", "~", "*"]);
+
+/** The corrected copy, as it is being written. */
+export class Copy {
+  readonly pieces: Piece[] = [];
+  /** Three numbers for each modifier or annotation: the start of the token it is on, then its own span. */
+  readonly modifiers: number[] = [];
+  /** Two numbers for each end marker: the start of its statement, and its own end. */
+  readonly endMarkers: number[] = [];
+  /** The span of the gap that added pieces go in. */
+  lastEnd = 0;
+  nextStart = 0;
+  private modifiersWithOwner = 0;
+
+  /** Writes one of the user's tokens. */
+  keep(token: Token, text = standIn(token), role = token.kind): void {
+    for (; this.modifiersWithOwner < this.modifiers.length; this.modifiersWithOwner += 3) {
+      this.modifiers[this.modifiersWithOwner] = token.start;
+    }
+    this.pieces.push({ role, text, start: token.start, end: token.end });
+    this.lastEnd = token.end;
+  }
+
+  add(text: string, role = "added"): Piece {
+    const piece = { role, text, start: this.nextStart, end: this.lastEnd };
+    this.pieces.push(piece);
+    return piece;
+  }
+
+  setAsideModifier(start: number, end: number): void {
+    this.modifiers.push(-1, start, end);
+  }
+
+  get hasLooseModifier(): boolean {
+    return this.modifiersWithOwner < this.modifiers.length;
+  }
+
+  dropLooseModifiers(): void {
+    this.modifiers.length = this.modifiersWithOwner;
+  }
+
+  get lastText(): string {
+    return this.pieces[this.pieces.length - 1]?.text ?? "{";
+  }
+
+  separate(): void {
+    const last = this.lastText;
+    if (last !== ";" && last !== "{" && last !== "=>") this.add(";");
+  }
+
+  dropSeparator(): void {
+    if (this.lastText === ";") this.pieces.pop();
+  }
+}
+
+function standIn({ kind, word }: Token): string {
+  if (kind === "operator") return GRAMMAR_OPERATORS.has(word) ? word : "%";
+  return STAND_IN.get(kind) ?? kind;
+}
+
+const MAX_PIECES_ON_LINE = 6000;
+
+/**
+ * The grammar's scanner rereads the line at each token, so lines are kept short.
+ * They break only where it cannot take the break for a semicolon or an indent.
+ */
+export function render(pieces: Piece[]): string {
+  let source = "";
+  let onLine = 0;
+  for (const { text } of pieces) {
+    if (text === ";" || text === "," || text === "(" || text === "." || text === "case") {
+      source += `${text}\n`;
+      onLine = 0;
+    } else {
+      source += `${text} `;
+      if (++onLine > MAX_PIECES_ON_LINE) throw tooDeep();
+    }
+  }
+  return source;
+}

@@ -1,0 +1,301 @@
+import type { Span } from "../ast.js";
+import { MAX_BRACKET_DEPTH, tooDeep } from "../limits.js";
+import { ENDS_STATEMENT, KEYWORDS, type Token, Tokens } from "./tokens.js";
+
+const OPERATOR_CHARACTER = String.raw`(?:[-!#%&*+\\:<=>?@^|~\p{Sm}\p{So}]|/(?![/*]))`;
+const OPERATOR = new RegExp(`${OPERATOR_CHARACTER}+`, "uy");
+const NAME = /[\p{L}\p{Nl}_$][\p{L}\p{Nl}\p{Nd}\p{M}_$]*/uy;
+const SPLICED_NAME = /[\p{L}\p{Nl}_][\p{L}\p{Nl}\p{Nd}_]*/uy;
+const QUOTED_NAME = /`[^`\n]+`/y;
+const NUMBER = /0[xXbB][\da-fA-F_]+[lL]?|(?:\d[\d_]*(?:\.\d[\d_]*)?|\.\d[\d_]*)(?:[eE][+-]?\d+)?[lLfFdD]?/y;
+const CHARACTER = /'(?:\\u+[\da-fA-F]{4}|\\[0-7]{1,3}|\\.|[^\\\n])'/uy;
+const REST_OF_LINE = /[^\r\n]*/y;
+const COMMENT_MARK = /\/\*|\*\//g;
+const STRING_MARK = /["\\\n$]/g;
+const XML_START = /<(?:[\p{L}_]|!--|!\[CDATA\[|\?\p{L})/uy;
+const XML_ASIDE = /<!--[\s\S]*?(?:-->|$)|<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|<\?[\s\S]*?(?:\?>|$)/y;
+const XML_SIBLING = /\s*(?=<[\p{L}_])/uy;
+const SPACE = /\s|\p{Cf}/uy;
+const CLOSER: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
+
+const KIND_OF_WORD = new Map<string, string>([
+  ...[...KEYWORDS, "?=>", "=>>"].map((word): [string, string] => [word, word]),
+  ["⇒", "=>"],
+  ["←", "<-"],
+  ["true", "literal"],
+  ["false", "literal"],
+  ["null", "literal"],
+]);
+
+export interface Lexed {
+  tokens: Tokens;
+  comments: Span[];
+  errors: Span[];
+}
+
+/**
+ * Splits text into tokens whose brackets always balance. A string or XML literal with code in it becomes
+ * `quote { part ; part }`, so that the grammar sees the code and none of the text.
+ */
+export function lex(text: string): Lexed {
+  return new Lexer(text).run();
+}
+
+function isAsciiNamePart(code: number): boolean {
+  return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95 || code === 36 || isDigit(code);
+}
+
+function isDigit(code: number): boolean {
+  return code >= 48 && code <= 57;
+}
+
+class Lexer {
+  private readonly list: Token[] = [];
+  private readonly comments: Span[] = [];
+  private readonly errors: Span[] = [];
+  private readonly open: Token[] = [];
+  private position = 0;
+  private lineStart = 0;
+  private firstOnLine = true;
+
+  constructor(private readonly text: string) {}
+
+  run(): Lexed {
+    if (this.text.charCodeAt(0) === 0xfeff) this.position = this.lineStart = 1;
+    if (this.text.startsWith("#!", this.position)) this.lineComment();
+    while (this.position < this.text.length) this.step();
+    this.abandonBrackets(0);
+    this.list.push({ kind: "eof", word: "", start: this.text.length, end: this.text.length, indent: 0, partner: -1 });
+    return { tokens: new Tokens(this.text, this.list), comments: this.comments, errors: this.errors };
+  }
+
+  /** Where a match at `from` ends, or 0. */
+  private match(pattern: RegExp, from = this.position): number {
+    pattern.lastIndex = from;
+    return pattern.test(this.text) ? pattern.lastIndex : 0;
+  }
+
+  private add(kind: string, end: number, word = ""): Token {
+    const indent = this.firstOnLine ? this.position - this.lineStart : -1;
+    const token = { kind, word, start: this.position, end, indent, partner: -1 };
+    this.list.push(token);
+    this.firstOnLine = false;
+    this.position = end;
+    return token;
+  }
+
+  private step(): void {
+    const { text } = this;
+    let code = text.charCodeAt(this.position);
+    while (code === 32 || code === 9) code = text.charCodeAt(++this.position);
+    const start = this.position;
+    if (start >= text.length) return;
+    const character = text[start] as string;
+    const next = text.charCodeAt(start + 1);
+    if (code === 10 || code === 13) {
+      this.lineStart = ++this.position;
+      this.firstOnLine = true;
+    } else if (isDigit(code) || (character === "." && isDigit(next))) this.add("literal", this.match(NUMBER));
+    else if (isAsciiNamePart(code)) this.name();
+    else if (character === "." || character === "," || character === ";") this.add(character, start + 1);
+    else if (character === "(" || character === "[" || character === "{") this.openBracket(character, start + 1);
+    else if (character === ")" || character === "]" || character === "}") this.closeBracket(character);
+    else if (character === '"') this.string(start);
+    else if (character === "'") this.apostrophe();
+    else if (character === "/" && next === 47) this.lineComment();
+    else if (character === "/" && next === 42) this.blockComment();
+    else if (character === "-" && isDigit(next) && !this.followsOperand()) {
+      this.add("literal", this.match(NUMBER, start + 1));
+    } else if (character === "<" && this.startsXml()) this.xml();
+    else this.operatorOrRarity();
+  }
+
+  private followsOperand(): boolean {
+    const kind = this.list.at(-1)?.kind ?? "";
+    return kind !== "operator" && ENDS_STATEMENT.has(kind);
+  }
+
+  private operatorOrRarity(): void {
+    const start = this.position;
+    const end = this.match(OPERATOR);
+    if (end) this.word("operator", end);
+    else if (this.match(QUOTED_NAME)) this.word("name", QUOTED_NAME.lastIndex);
+    else if (this.match(NAME)) this.name();
+    else if (this.match(SPACE)) this.position = SPACE.lastIndex;
+    else {
+      const last = this.errors.at(-1);
+      if (last?.end === start) last.end++;
+      else this.errors.push({ start, end: start + 1 });
+      this.position++;
+    }
+  }
+
+  private word(kind: string, end: number): void {
+    const word = this.text.slice(this.position, end);
+    this.add(KIND_OF_WORD.get(word) ?? kind, end, word);
+  }
+
+  private name(): void {
+    const { text, position: start } = this;
+    let end = start;
+    while (isAsciiNamePart(text.charCodeAt(end))) end++;
+    if (text.charCodeAt(end) > 127) end = this.match(NAME);
+    if (text[end] === '"' && !KEYWORDS.has(text.slice(start, end))) this.string(end);
+    else if (text[end - 1] === "_" && end - start > 1) this.word("name", this.match(OPERATOR, end) || end);
+    else if (text[end] === "{" && text.slice(start, end) === "$") this.add("quote", end);
+    else this.word("name", end);
+  }
+
+  private apostrophe(): void {
+    const after = this.position + 1;
+    const end = this.match(CHARACTER) || this.match(NAME, after) || this.match(OPERATOR, after);
+    if (end) this.add("literal", end);
+    else if (this.text[after] === "{" || this.text[after] === "[") this.add("quote", after);
+    else this.operatorOrRarity();
+  }
+
+  private lineComment(): void {
+    const start = this.position;
+    this.position = this.match(REST_OF_LINE);
+    this.comments.push({ start, end: this.position });
+  }
+
+  private blockComment(): void {
+    const { text, position: start } = this;
+    let end = start + 2;
+    for (let depth = 1; depth > 0; ) {
+      end = this.match(COMMENT_MARK, end);
+      if (!end) {
+        end = text.length;
+        this.errors.push({ start, end });
+        break;
+      }
+      depth += text[end - 1] === "*" ? 1 : -1;
+    }
+    this.comments.push({ start, end });
+    this.position = end;
+    const lastBreak = text.slice(start, end).lastIndexOf("\n");
+    if (lastBreak >= 0) {
+      this.lineStart = start + lastBreak + 1;
+      this.firstOnLine = true;
+    }
+  }
+
+  private openBracket(kind: string, end: number): void {
+    if (this.open.push(this.add(kind, end)) > MAX_BRACKET_DEPTH) throw tooDeep();
+  }
+
+  private closeBracket(kind: string): void {
+    // A brace closes any parentheses left open inside it, but a parenthesis never closes a brace.
+    const depth = kind === "}" ? this.open.findLastIndex((token) => token.kind === "{") : this.open.length - 1;
+    if (CLOSER[this.open[depth]?.kind ?? ""] === kind) this.closeDownTo(depth, this.position + 1);
+    else this.errors.push({ start: this.position, end: ++this.position });
+  }
+
+  private closeDownTo(depth: number, end: number): void {
+    this.abandonBrackets(depth + 1);
+    const opener = this.open.pop() as Token;
+    opener.partner = this.list.length;
+    this.add(CLOSER[opener.kind] as string, end);
+  }
+
+  private abandonBrackets(depth: number): void {
+    while (this.open.length > depth) {
+      const opener = this.open.pop() as Token;
+      const { end } = this.list.at(-1) as Token;
+      this.errors.push({ start: opener.start, end });
+      opener.partner = this.list.length;
+      this.list.push({ kind: CLOSER[opener.kind] as string, word: "", start: end, end, indent: -1, partner: -1 });
+    }
+  }
+
+  private string(quote: number): void {
+    const { text } = this;
+    const interpolated = quote > this.position;
+    const triple = text.startsWith('"""', quote);
+    const head = this.add("literal", quote + (triple ? 3 : 1));
+    for (;;) {
+      const after = this.match(STRING_MARK);
+      const mark = text[after - 1];
+      if (!after || (mark === "\n" && !triple)) {
+        this.position = after ? after - 1 : text.length;
+        this.errors.push({ start: head.start, end: this.position });
+        break;
+      }
+      this.position = after;
+      if (mark === '"' && (!triple || text.startsWith('""', after))) {
+        while (triple && text[this.position] === '"') this.position++;
+        break;
+      }
+      if (mark === "\\" && !triple && (text[after] === '"' || text[after] === "\\")) this.position++;
+      else if (mark === "$" && interpolated) {
+        if (text[after] === "$" || text[after] === '"') this.position++;
+        else if (text[after] === "{" || this.match(SPLICED_NAME)) this.splice(head);
+      }
+    }
+    this.endLiteral(head);
+  }
+
+  private splice(head: Token): void {
+    if (head.kind === "quote") this.add(";", this.position);
+    else {
+      head.kind = "quote";
+      this.openBracket("{", this.position);
+    }
+    if (this.text[this.position] !== "{") {
+      this.word("name", this.match(SPLICED_NAME));
+      return;
+    }
+    const depth = this.open.length;
+    do this.step();
+    while (this.open.length > depth && this.position < this.text.length);
+    this.abandonBrackets(depth);
+  }
+
+  private endLiteral(head: Token): void {
+    if (head.kind === "quote") this.closeDownTo(this.open.length - 1, this.position);
+    else head.end = this.position;
+  }
+
+  private startsXml(): boolean {
+    const before = this.text[this.position - 1] ?? " ";
+    return /[\s({>]/.test(before) && this.match(XML_START) > 0 && (this.firstOnLine || this.xmlCloses());
+  }
+
+  /** Keeps `a <b` a comparison, although scalac would reject it. */
+  private xmlCloses(): boolean {
+    return !this.followsOperand() || /<\/|\/>/.test(this.text.slice(this.position, this.position + 2000));
+  }
+
+  private xml(): void {
+    const { text } = this;
+    const head = this.add("literal", this.position);
+    let depth = 0;
+    do {
+      if (this.match(XML_ASIDE)) this.position = XML_ASIDE.lastIndex;
+      else if (text[this.position] === "<") depth += this.xmlTag(head);
+      else if (text.startsWith("{{", this.position)) this.position += 2;
+      else if (text[this.position] === "{") this.splice(head);
+      else this.position++;
+      if (depth <= 0) this.position = this.match(XML_SIBLING) || this.position;
+    } while (this.position < text.length && (depth > 0 || this.match(XML_START)));
+    if (depth !== 0) this.errors.push({ start: head.start, end: this.position });
+    this.endLiteral(head);
+  }
+
+  /** Reads one tag, and returns how it changes the depth. */
+  private xmlTag(head: Token): number {
+    const { text, position: start } = this;
+    while (this.position < text.length) {
+      const character = text[this.position];
+      if (character === "{") this.splice(head);
+      else if (character === '"' || character === "'") {
+        this.position = text.indexOf(character, this.position + 1) + 1 || text.length;
+      } else if (text[this.position++] === ">") {
+        if (text[start + 1] === "/") return -1;
+        return text[this.position - 2] === "/" ? 0 : 1;
+      }
+    }
+    return 1;
+  }
+}
