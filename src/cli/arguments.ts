@@ -1,0 +1,162 @@
+import type yargsType from "yargs/yargs";
+import { type Level, TRANSFORM_IDS, type TransformId } from "../engine/types.js";
+import { InputError } from "../files/errors.js";
+import { lazyPackage } from "../files/lazy.js";
+import { FORMATS, type Format } from "../report/render.js";
+import { type Check, oneOf, positiveInteger, scalaVersion, sparkVersion, suggestion, text } from "../run/checks.js";
+import { isAtLeast, LEVELS } from "../run/levels.js";
+import type { FixOptions } from "../run/types.js";
+import { FLAGS, type Flag } from "./flags.js";
+
+// Its CommonJS build loads in a third of the time.
+const yargs = lazyPackage<typeof yargsType>("yargs/yargs");
+
+export interface Run {
+  command: "run";
+  mode: "dry-run" | "write" | "check" | "interactive" | "update-baseline";
+  format: Format;
+  statistics: boolean;
+  failOn: Level;
+  /** A `fromLog` of `-` stands for standard input. */
+  options: FixOptions;
+}
+
+export type Invocation = Run | { command: "help" | "version" } | { command: "explain"; rule: string | undefined };
+
+const EXCLUSIVE: [Flag, Flag[]][] = [
+  ["write", ["dry-run", "check"]],
+  ["interactive", ["dry-run", "check"]],
+  ["update-baseline", ["write", "interactive", "dry-run", "changed-since", "from-log"]],
+];
+
+/** Throws `InputError` for bad usage. */
+export function parseArguments(args: string[]): Invocation {
+  const given = new Given(args);
+  if (given.has("help")) return { command: "help" };
+  if (given.has("version")) return { command: "version" };
+  const [first, rule, ...others] = given.words;
+  if (first === "explain") {
+    if (others.length > 0) throw new InputError("explain takes one rule");
+    return { command: "explain", rule };
+  }
+  const modes = ["interactive", "write", "update-baseline", "check"] as const;
+  const run: Run = {
+    command: "run",
+    mode: modes.find((mode) => given.has(mode)) ?? "dry-run",
+    format: given.value<Format>("format", oneOf(FORMATS)) ?? "text",
+    statistics: given.has("statistics"),
+    failOn: given.value<Level>("fail-on", oneOf(LEVELS)) ?? "error",
+    options: optionsOf(given),
+  };
+  // What fails a run is shown, unless --level says otherwise.
+  if (!isAtLeast(run.failOn, "warning")) run.options.level ??= run.failOn;
+  checkCombinations(run, given);
+  return run;
+}
+
+function optionsOf(given: Given): FixOptions {
+  const jobs = given.value("jobs", (value, key) =>
+    positiveInteger(/^\d+$/.test(`${value}`) ? Number(value) : value, key),
+  );
+  const only = given.values("only").flatMap((list) => list.split(",").map((id) => id.trim()));
+  const unknown = only.find((id) => !TRANSFORM_IDS.includes(id as TransformId));
+  if (unknown !== undefined) {
+    throw new InputError(
+      `--only: there is no transform "${unknown}"${suggestion(unknown, TRANSFORM_IDS) || "; --help lists them"}`,
+    );
+  }
+  return {
+    paths: [...given.words, ...given.literals],
+    config: given.value("config"),
+    level: given.value<Level>("level", oneOf(LEVELS)),
+    only: only.length > 0 ? (only as TransformId[]) : undefined,
+    unsafe: given.has("unsafe"),
+    exclude: given.values("exclude"),
+    scalaVersion: given.value("scala-version", scalaVersion),
+    sparkVersion: given.value("spark-version", sparkVersion),
+    encoding: given.value("encoding"),
+    baseline: given.value("baseline"),
+    changedSince: given.value("changed-since"),
+    fromLog: given.value("from-log"),
+    jobs: jobs === undefined ? undefined : Number(jobs),
+    shortcuts: !given.has("no-shortcuts"),
+    verify: given.value("verify"),
+  };
+}
+
+function checkCombinations({ mode, format, statistics, options }: Run, given: Given): void {
+  for (const [flag, others] of EXCLUSIVE) {
+    const other = given.has(flag) && others.find((name) => given.has(name));
+    if (other) throw new InputError(`--${flag} and --${other} cannot be used together`);
+  }
+  if (options.verify !== undefined && mode !== "write" && mode !== "interactive") {
+    throw new InputError("--verify needs --write");
+  }
+  if (format === "diff" && (mode === "check" || mode === "update-baseline")) {
+    throw new InputError(`--${mode} makes no diff, so it cannot be used with --format diff`);
+  }
+  if (statistics && !["text", "json", "html"].includes(format)) {
+    throw new InputError(`--statistics cannot be used with --format ${format}`);
+  }
+  if (mode === "interactive" && options.fromLog === "-") {
+    throw new InputError("--interactive reads its answers from standard input, so --from-log needs a file");
+  }
+}
+
+/** The flags and words of a command line. */
+class Given {
+  readonly words: string[];
+  /** What follows `--`. */
+  readonly literals: string[];
+  private readonly parsed: Record<string, unknown>;
+
+  constructor(args: string[]) {
+    const {
+      _,
+      $0,
+      "--": literals = [],
+      ...flags
+    } = yargs()(args)
+      .locale("en")
+      .help(false)
+      .version(false)
+      .parserConfiguration({
+        "boolean-negation": false,
+        "camel-case-expansion": false,
+        "dot-notation": false,
+        "parse-positional-numbers": false,
+        "populate--": true,
+        "strip-aliased": true,
+      })
+      .options(FLAGS)
+      .fail((message) => {
+        throw new InputError(message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"));
+      })
+      .parseSync() as Record<string, unknown>;
+    this.words = _ as string[];
+    this.literals = literals as string[];
+    this.parsed = flags;
+    const unknown = Object.keys(flags).find((name) => !Object.hasOwn(FLAGS, name));
+    if (unknown !== undefined) {
+      const flag = args.find((arg) => arg.startsWith(`--${unknown}`))?.split("=")[0] ?? `-${unknown}`;
+      const known = Object.keys(FLAGS).map((name) => `--${name}`);
+      const hint = flag === "--fix" ? "; did you mean --write?" : suggestion(flag, known);
+      throw new InputError(`unknown option ${flag}${hint || "; --help lists them"}`);
+    }
+  }
+
+  has(flag: Flag): boolean {
+    return this.parsed[flag] !== undefined && this.parsed[flag] !== false;
+  }
+
+  values(flag: Flag, check: Check = text): string[] {
+    const values = [this.parsed[flag] ?? []].flat() as string[];
+    for (const value of values) check(value, `--${flag}`);
+    return values;
+  }
+
+  /** The last one wins, so that a script's defaults can be overridden. */
+  value<Value extends string = string>(flag: Flag, check?: Check): Value | undefined {
+    return this.values(flag, check).at(-1) as Value | undefined;
+  }
+}

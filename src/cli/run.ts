@@ -1,0 +1,95 @@
+import { constants } from "node:os";
+import type { Level } from "../engine/types.js";
+import { check, fix, preview, type Result, render, updateBaseline } from "../index.js";
+import { colours, count, inert } from "../report/style.js";
+import { isAtLeast } from "../run/levels.js";
+import type { FixOptions } from "../run/types.js";
+import type { Run } from "./arguments.js";
+import { ProgressBar } from "./progress.js";
+import { wantsColour } from "./terminal.js";
+
+/** Runs the tool on a project, prints the report, and returns the exit code. */
+export async function runProject(run: Run): Promise<number> {
+  const progress = new ProgressBar(process.stderr);
+  const options: FixOptions = {
+    ...run.options,
+    fromLog: run.options.fromLog === "-" ? process.stdin : run.options.fromLog,
+    onProgress: (done, total) => progress.update(done, total),
+  };
+  const result = await resultOf(run, options, progress).finally(() => progress.clear());
+  if (typeof result === "number") return result;
+  await print(result, run);
+  return exitCode(result, run);
+}
+
+function resultOf(
+  { mode, format, statistics }: Run,
+  options: FixOptions,
+  progress: ProgressBar,
+): Promise<Result | number> {
+  if (mode === "update-baseline") return updateBaseline(options);
+  if (mode === "write" || mode === "interactive") return write(options, mode === "interactive", progress);
+  if (mode === "check")
+    return check({ ...options, proposeFixes: statistics || (format !== "text" && format !== "github") });
+  return ["text", "json", "diff"].includes(format) ? preview(options) : check(options);
+}
+
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+/** Returns an exit code if it was interrupted. */
+async function write(options: FixOptions, interactive: boolean, progress: ProgressBar): Promise<Result | number> {
+  const prompt = interactive ? new (await import("./prompt.js")).Prompt() : undefined;
+  const interruption = new AbortController();
+  const interrupt = (signal: NodeJS.Signals): void => interruption.abort(signal);
+  try {
+    return await fix({
+      ...options,
+      signal: interruption.signal,
+      confirm:
+        prompt &&
+        ((question) => {
+          progress.clear();
+          return prompt.ask(question);
+        }),
+      onVerify(fixes) {
+        // Until now a signal could simply end the process, as there was nothing to restore.
+        for (const signal of STOP_SIGNALS) process.off(signal, interrupt).on(signal, interrupt);
+        progress.clear();
+        const state = fixes === 0 ? "before any change" : `with ${count(fixes, "fix", "fixes")}`;
+        process.stderr.write(`Running \`${inert(options.verify ?? "")}\` ${state}…\n`);
+      },
+    });
+  } catch (error) {
+    if (!interruption.signal.aborted || error !== interruption.signal.reason) throw error;
+    process.stderr.write("spark-ser-fix: interrupted; every file is as it was\n");
+    return 128 + constants.signals[error as NodeJS.Signals];
+  } finally {
+    prompt?.close();
+    for (const signal of STOP_SIGNALS) process.off(signal, interrupt);
+  }
+}
+
+async function print(result: Result, { format, mode, statistics }: Run): Promise<void> {
+  if (format !== "diff") {
+    const brief = mode === "check" || mode === "interactive";
+    process.stdout.write(await render(result, format, { colour: wantsColour(process.stdout), brief, statistics }));
+    if (mode === "update-baseline" && format === "text") {
+      process.stdout.write(`Recorded ${count(result.summary.hidden.baselined, "finding")} in the baseline.\n`);
+    }
+    return;
+  }
+  process.stdout.write(result.patch());
+  const { besidePatch } = await import("../report/diff.js");
+  process.stderr.write(besidePatch(result, colours(wantsColour(process.stderr))));
+}
+
+function exitCode({ summary, notWritten, unusedSuppressions }: Result, { failOn, mode }: Run): number {
+  if (notWritten.length > 0) return 2;
+  if (mode === "update-baseline") return 0;
+  const counts: [Level, number][] = [
+    ["error", summary.errors],
+    ["warning", summary.warnings + summary.hidden.warnings + summary.notAnalysed + unusedSuppressions.length],
+    ["info", summary.notes + summary.hidden.notes],
+  ];
+  return counts.some(([level, amount]) => amount > 0 && isAtLeast(level, failOn)) ? 1 : 0;
+}

@@ -1,0 +1,21 @@
+import type { Level } from "../engine/types.js";
+
+/** All that `explain`, `docs/rules` and SARIF say about a rule. Prose may use Markdown code spans. */
+export interface RulePage {
+  title: string;
+  /** The gravest level that the rule gives. */
+  level: Level;
+  /** Paragraphs. */
+  why: [string, ...string[]];
+  /** Whole jobs, each with an `object Main { def run(spark: SparkSession): Any }`. */
+  failing: string;
+  fixed: string;
+  /** What the failing job does. */
+  symptom: string;
+  /** What a local Spark does with the failing job: the text that it throws, or the value that it returns. */
+  local: { throws: string } | { returns: string };
+  /** What the fixed job returns. */
+  returns: string;
+  cure: string;
+  falseCure: string;
+}

@@ -1,0 +1,15 @@
+import type { Result } from "../run/types.js";
+import { noticeLines, noticesOf } from "./notices.js";
+import { type Colours, count } from "./style.js";
+import { outsideLine } from "./summary.js";
+
+/** What a patch cannot say, for standard error. It is empty when the patch is the whole story. */
+export function besidePatch(result: Result, paint: Colours): string {
+  const left = (result.summary.needsUnsafe ?? 0) + (result.summary.needsPerson ?? 0);
+  const lines = [
+    ...noticesOf(result).flatMap((notice) => noticeLines(notice, paint)),
+    ...outsideLine(result),
+    ...(left > 0 ? [`The patch leaves ${count(left, "finding")}: run without --format diff to see why.`] : []),
+  ];
+  return lines.map((line) => `${line}\n`).join("");
+}

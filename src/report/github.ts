@@ -1,0 +1,36 @@
+import type { Level } from "../engine/types.js";
+import type { Finding, Result } from "../run/types.js";
+import { cureOf } from "./finding.js";
+import { noticesOf } from "./notices.js";
+import { colours, inert, inertLines, oneLine } from "./style.js";
+import { summaryLines } from "./summary.js";
+
+const COMMANDS = { error: "error", warning: "warning", info: "notice" };
+
+/** Workflow commands, which GitHub shows as annotations. */
+export function render(result: Result): string {
+  const notices = noticesOf(result).map(({ kind, level, file, line, message, output }) => {
+    return annotation(level, { file, line, title: kind }, [oneLine(message), ...(output ? inertLines(output) : [])]);
+  });
+  // The runner also obeys `##[command]` anywhere in a plain line, and the summary may name files.
+  const summary = summaryLines(result, colours(false)).map((line) => line.replaceAll("##[", "## ["));
+  return `${[...result.findings.map(findingAnnotation), ...notices, ...summary].join("\n")}\n`;
+}
+
+function findingAnnotation(finding: Finding): string {
+  const { file, line, endLine, column, endColumn, rule } = finding;
+  // GitHub takes columns only for an annotation on one line.
+  const columns = line === endLine ? { col: column, endColumn } : {};
+  return annotation(finding.level, { file, line, endLine, ...columns, title: rule }, [
+    oneLine(finding.message),
+    ...finding.capturePath.map((step, depth) => `${depth > 0 ? "└─ " : ""}${oneLine(step.text)}`),
+    ...cureOf(finding, false).map(([label, text]) => `${label}: ${oneLine(text)}`),
+  ]);
+}
+
+function annotation(level: Level, properties: Record<string, string | number | undefined>, lines: string[]): string {
+  const pairs = Object.entries(properties)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${key}=${inert(String(value).replace(/[%\r\n:,]/g, encodeURIComponent))}`);
+  return `::${COMMANDS[level]} ${pairs.join(",")}::${lines.join("\n").replace(/[%\n]/g, encodeURIComponent)}`;
+}

@@ -1,0 +1,56 @@
+import type { Level } from "../engine/types.js";
+import type { Report } from "../run/types.js";
+import { type Colours, inert, inertLines, levelColour, oneLine } from "./style.js";
+
+/** What each kind of notice means. */
+export const NOTICE_KINDS = {
+  "not-analysed": "A file, or part of one, has no verdict",
+  "unused-suppression": "A suppression comment hides nothing",
+  "stale-baseline": "A baseline entry matches no finding",
+  "unmatched-failure": "A failure in the log matches nothing in the source",
+  "taken-back": "A fix made the verify command fail, and was taken back",
+  "not-written": "A file could not be written",
+} as const;
+
+/** Something other than a finding that every format must tell. */
+export interface Notice {
+  kind: keyof typeof NOTICE_KINDS;
+  level: Level;
+  message: string;
+  file?: string;
+  line?: number;
+  /** What a command printed. */
+  output?: string;
+}
+
+export function noticesOf(report: Report): Notice[] {
+  return [
+    ...report.unanalysed.map(({ file, line, reason, partial }): Notice => {
+      const message = partial ? `${reason.replace(/\.$/, "")}; the rest of the file was analysed` : reason;
+      return { kind: "not-analysed", level: "warning", file, line, message };
+    }),
+    ...report.unusedSuppressions.map(({ file, line, message }): Notice => {
+      return { kind: "unused-suppression", level: "warning", file, line, message };
+    }),
+    ...report.staleBaseline.map(({ file, rule, closure }): Notice => {
+      return { kind: "stale-baseline", level: "info", file, message: `${rule} is no longer found at \`${closure}\`` };
+    }),
+    ...report.unmatchedFailures.map(({ logLine, message }): Notice => {
+      const text = logLine === null ? message : `nothing in the source matches line ${logLine} of the log: ${message}`;
+      return { kind: "unmatched-failure", level: "warning", message: text };
+    }),
+    ...report.takenBack.map(({ finding: { file, line, rule }, output }): Notice => {
+      const message = `the fix for ${rule} was taken back, because the --verify command failed with it`;
+      return { kind: "taken-back", level: "warning", file, line, message, output };
+    }),
+    ...report.notWritten.map(({ file, reason }): Notice => {
+      return { kind: "not-written", level: "error", file, message: reason };
+    }),
+  ];
+}
+
+export function noticeLines({ kind, level, message, file, line, output }: Notice, paint: Colours): string[] {
+  const place = file === undefined ? "" : `${paint.bold(inert(file))}${line === undefined ? "" : `:${line}`}: `;
+  const quoted = output ? inertLines(output).map((text) => `  ${paint.dim("|")} ${text}`) : [];
+  return [`${place}${levelColour(paint, level)(`${level}[${kind}]`)}: ${oneLine(message)}`, ...quoted];
+}

@@ -1,0 +1,24 @@
+import type { Result } from "../run/types.js";
+import type { RenderOptions } from "./options.js";
+
+export const FORMATS = ["text", "json", "diff", "sarif", "github", "html"] as const;
+export type Format = (typeof FORMATS)[number];
+
+const RENDERERS = {
+  text: () => import("./text.js"),
+  json: () => import("./json.js"),
+  sarif: () => import("./sarif.js"),
+  github: () => import("./github.js"),
+  html: () => import("./html.js"),
+};
+
+/** A result as the command line prints it. For the `diff` format, which is bytes, call `result.patch()`. */
+export async function render(
+  result: Result,
+  format: Exclude<Format, "diff">,
+  options: RenderOptions = {},
+): Promise<string> {
+  if (!Object.hasOwn(RENDERERS, format)) throw new TypeError(`There is no format "${format}"`);
+  const renderer: { render(result: Result, options: RenderOptions): string } = await RENDERERS[format]();
+  return renderer.render(result, options);
+}

@@ -1,0 +1,52 @@
+import { createRequire } from "node:module";
+import type picocolors from "picocolors";
+import type { Level } from "../engine/types.js";
+
+// Importing a CommonJS package makes Node scan its source for exports, which `require` does not.
+const { createColors } = createRequire(import.meta.url)("picocolors") as typeof picocolors;
+
+export type Colours = ReturnType<typeof createColors>;
+
+export function colours(enabled: boolean): Colours {
+  return createColors(enabled);
+}
+
+export function levelColour(paint: Colours, level: Level): (text: string) => string {
+  return { error: paint.red, warning: paint.yellow, info: paint.cyan }[level];
+}
+
+/** Control characters but the tab, and the marks that break a line or reorder the text around them. */
+const ACTIVE = /(?!\t)[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Spells out each character that a terminal would act on. The result is one line. */
+export function inert(text: string): string {
+  return text.replace(ACTIVE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+export function inertLines(text: string): string[] {
+  return text
+    .replace(/\r?\n$/, "")
+    .split(/\r?\n/)
+    .map(inert);
+}
+
+/** A message that quotes several lines of source, as one inert line. */
+export function oneLine(text: string): string {
+  return inert(
+    text.includes("\n")
+      ? text
+          .split("\n")
+          .map((line) => line.trim())
+          .join(" ")
+      : text,
+  );
+}
+
+/** JSON that is also safe to show in a terminal. */
+export function inertJson(value: unknown): string {
+  return `${inertLines(JSON.stringify(value, null, 2)).join("\n")}\n`;
+}
+
+export function count(amount: number, noun: string, plural = `${noun}s`): string {
+  return `${amount} ${amount === 1 ? noun : plural}`;
+}

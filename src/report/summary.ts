@@ -1,0 +1,99 @@
+import type { ModuleSummary, Result, Summary } from "../run/types.js";
+import { type Colours, count, inert } from "./style.js";
+
+/** The end of a run: the versions used, what is hidden, the counts, and what to run next. */
+export function summaryLines(result: Result, paint: Colours): string[] {
+  const context = [versionsUsed(result.summary.modules), ...hiddenLines(result.summary)];
+  return [
+    ...context.filter(Boolean).map((line) => paint.dim(line)),
+    ...outsideLine(result),
+    [paint.bold(countsSentence(result)), ...nextSteps(result).slice(0, 1)].join(" "),
+    ...nextSteps(result).slice(1),
+  ];
+}
+
+export function versionsOf({ scalaVersions, sparkVersion }: ModuleSummary): string {
+  const scala = scalaVersions.length > 0 ? `Scala ${scalaVersions.join(" and ")}` : "Scala version unknown";
+  return inert(`${scala}, ${sparkVersion === null ? "Spark version unknown" : `Spark ${sparkVersion}`}`);
+}
+
+function versionsUsed(modules: ModuleSummary[]): string {
+  const tally = new Map<string, number>();
+  for (const module of modules) tally.set(versionsOf(module), (tally.get(versionsOf(module)) ?? 0) + 1);
+  if (tally.size === 0) return "";
+  const parts = [...tally].map(([text, amount]) => (tally.size > 1 ? `${text} (${count(amount, "module")})` : text));
+  const flags = [
+    ...(modules.some((module) => module.scalaVersions.length === 0) ? ["--scala-version"] : []),
+    ...(modules.some((module) => module.sparkVersion === null) ? ["--spark-version"] : []),
+  ];
+  return `${parts.join("; ")}${flags.length > 0 ? `: set ${flags.join(" and ")} for firmer verdicts` : ""}.`;
+}
+
+export function hiddenLines({ hidden }: Summary): string[] {
+  const them = (amount: number): string => (amount === 1 ? "it" : "them");
+  const others = listed([
+    [hidden.suppressed, "suppressed by comments"],
+    [hidden.baselined, "in the baseline"],
+    [hidden.unrelated, "unrelated to the log or the change"],
+  ]);
+  return [
+    others.length > 0 && `Not shown: ${others.join(", ")}.`,
+    hidden.warnings > 0 &&
+      `${count(hidden.warnings, "warning")} hidden: --level warning shows and fixes ${them(hidden.warnings)}.`,
+    hidden.notes > 0 &&
+      `${count(hidden.notes, "note")} hidden, on code that works today but is fragile: --level info shows and fixes ${them(hidden.notes)}.`,
+  ].filter((line) => line !== false);
+}
+
+export function outsideLine({ changes, mode }: Result): string[] {
+  const files = changes.filter((change) => change.outsidePaths).map((change) => inert(change.file));
+  if (files.length === 0) return [];
+  return [`${mode === "fix" ? "Also changed" : "Would also change"}, outside the paths given: ${files.join(", ")}.`];
+}
+
+function listed(entries: [amount: number | null, label: string][]): string[] {
+  return entries.filter(([amount]) => amount).map(([amount, label]) => `${amount} ${label}`);
+}
+
+export function countsSentence({ summary, findings }: Result): string {
+  const { errors, warnings, notes, needsUnsafe, needsPerson, notAnalysed, fixed } = summary;
+  if (summary.files === 0)
+    return summary.excluded > 0 ? "Every Scala file given is excluded." : "No Scala files found.";
+  const levels = [
+    errors > 0 && count(errors, "error"),
+    warnings > 0 && count(warnings, "warning"),
+    notes > 0 && count(notes, "note"),
+  ].filter(Boolean);
+  const cures = listed([
+    [summary.fixable, "fixable"],
+    [needsUnsafe, `${needsUnsafe === 1 ? "needs" : "need"} --unsafe`],
+    [needsPerson, `${needsPerson === 1 ? "needs" : "need"} a person`],
+  ]);
+  // A file with no verdict is never called clean.
+  const scope =
+    notAnalysed > 0 && findings.length === 0
+      ? `what could be analysed of ${count(summary.files, "file")}`
+      : count(summary.files, "file");
+  const found = levels.length > 0 ? levels.join(", ").replace(/, (?!.*,)/, " and ") : "No findings";
+  const left = fixed > 0 ? (findings.length === 1 ? " remains" : " remain") : "";
+  return [
+    fixed > 0 && `${fixed} fixed, ${count(summary.filesWritten, "file")} written.`,
+    `${[`${found}${left} in ${scope}`, ...cures].join(", ")}.`,
+    notAnalysed > 0 && `${count(notAnalysed, "file")} not analysed, in whole or in part.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+function nextSteps({ summary, findings, mode, staleBaseline }: Result): string[] {
+  const manual = findings.find((finding) => finding.refusal);
+  const write =
+    mode === "fix" ? "Run again with --write to apply the rest." : "Nothing was written: run again with --write.";
+  return [
+    summary.fixable === null && findings.length > 0 && "Run without --check to see the causes and the fixes.",
+    Boolean(summary.fixable) && write,
+    Boolean(summary.needsUnsafe) && "Read the risk of each unsafe fix, then add --unsafe to apply it.",
+    manual !== undefined && `For the fixes by hand, see: spark-ser-fix explain ${manual.rule}`,
+    staleBaseline.length > 0 && "Run with --update-baseline to drop the stale entries.",
+  ].filter((line) => line !== false);
+}

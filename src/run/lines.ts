@@ -1,0 +1,69 @@
+import type { Location } from "../engine/types.js";
+import { groupBy } from "./group-by.js";
+import type { Change, Edit } from "./types.js";
+
+/** Converts between offsets in a text and its lines and columns, which count from 1. */
+export class Lines {
+  private readonly starts = [0];
+
+  constructor(readonly text: string) {
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.starts.push(at + 1);
+  }
+
+  get count(): number {
+    return this.starts.length;
+  }
+
+  /** Without its line end. */
+  line(line: number): string {
+    return this.text.slice(this.offset(line, 1), this.offset(line + 1, 1)).replace(/\r?\n$/, "");
+  }
+
+  offset(line: number, column: number): number {
+    return (this.starts[line - 1] ?? this.text.length) + column - 1;
+  }
+
+  position(offset: number): { line: number; column: number } {
+    let [low, high] = [0, this.starts.length - 1];
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if ((this.starts[middle] as number) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: offset - (this.starts[low] as number) + 1 };
+  }
+
+  slice({ line, column, endLine, endColumn }: Location): string {
+    return this.text.slice(this.offset(line, column), this.offset(endLine, endColumn));
+  }
+}
+
+export type LinesOf = (file: string) => Lines;
+
+/** Indexes each file once, when it is first asked for. */
+export function indexLines(textOf: (file: string) => string | undefined): LinesOf {
+  const known = new Map<string, Lines>();
+  return (file) => {
+    const lines = known.get(file) ?? new Lines(textOf(file) ?? "");
+    known.set(file, lines);
+    return lines;
+  };
+}
+
+/** What the edits of one fix do to each of their files. */
+export function applyEdits(edits: Edit[], linesOf: LinesOf): Omit<Change, "outsidePaths">[] {
+  return [...groupBy(edits, (edit) => edit.file)].map(([file, inFile]) => {
+    const lines = linesOf(file);
+    const spans = inFile.map((edit) => ({
+      start: lines.offset(edit.line, edit.column),
+      end: lines.offset(edit.endLine, edit.endColumn),
+      text: edit.text,
+    }));
+    let [after, position] = ["", 0];
+    for (const { start, end, text } of spans.sort((a, b) => a.start - b.start || a.end - b.end)) {
+      after += lines.text.slice(position, start) + text;
+      position = end;
+    }
+    return { file, before: lines.text, after: after + lines.text.slice(position) };
+  });
+}
