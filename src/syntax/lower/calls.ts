@@ -1,27 +1,11 @@
 import type { Expr, Select } from "../ast.js";
 import { block } from "./blocks.js";
-import { operand } from "./expressions.js";
 import { expr } from "./placeholders.js";
 import { parent, type Tree } from "./tree.js";
 import { typeList } from "./types.js";
 
-function isLink(tree: Tree, node: number): boolean {
-  const type = tree.type(node);
-  return type === "field_expression" || type === "call_expression" || type === "generic_function";
-}
-
-/** `a.b[T](c) { … }`, in a loop, so that a long chain needs no stack. */
-export function chain(tree: Tree, node: number): Expr {
-  let link = node;
-  while (isLink(tree, link)) link = tree.first(link);
-  let result = operand(tree, link);
-  // A node's first child comes straight after it, so the links are evenly spaced.
-  const step = tree.first(node) - node;
-  for (link -= step; link >= node; link -= step) result = extend(tree, result, link);
-  return result;
-}
-
-function extend(tree: Tree, target: Expr, link: number): Expr {
+/** Adds `.name`, `[T]` or an argument list to an expression. */
+export function extend(tree: Tree, target: Expr, link: number): Expr {
   const { start } = target;
   const end = tree.end(link);
   const second = tree.next(tree.first(link));

@@ -1,9 +1,8 @@
 import type { Ascription, Expr, Name, This, TypeNode } from "../ast.js";
 import { block, lambda } from "./blocks.js";
-import { chain } from "./calls.js";
 import { newInstance } from "./classes.js";
 import { comprehension, ifElse, loop, tryCatch } from "./control.js";
-import { infix, postfix, prefix } from "./infix.js";
+import { chain, postfix } from "./infix.js";
 import { interpolation, literal } from "./literals.js";
 import { expr, isPlaceholder, placeholder } from "./placeholders.js";
 import { statements } from "./statements.js";
@@ -18,11 +17,11 @@ export function operand(tree: Tree, node: number): Expr {
     case "field_expression":
     case "call_expression":
     case "generic_function":
+    case "infix_expression":
+    case "prefix_expression":
       return chain(tree, node);
     case "literal":
       return literal(tree, node);
-    case "infix_expression":
-      return infix(tree, node);
     case "block":
     case "case_block":
       return block(tree, node);
@@ -34,8 +33,6 @@ export function operand(tree: Tree, node: number): Expr {
       return quoted(tree, node);
     case "if_expression":
       return ifElse(tree, node);
-    case "prefix_expression":
-      return prefix(tree, node);
     case "postfix_expression":
       return postfix(tree, node);
     case "ascription_expression":

@@ -1,48 +1,86 @@
 import type { Apply, Expr } from "../ast.js";
-import { asArgument, select } from "./calls.js";
+import { NODE_SIZE } from "../flat-tree.js";
+import { asArgument, extend, select } from "./calls.js";
 import { operand } from "./expressions.js";
-import { bindsRight, group, MATCH_PRECEDENCE, type Operator, precedenceOf } from "./precedence.js";
+import { bindsRight, group, type Operator, precedenceOf } from "./precedence.js";
 import { parent, type Tree } from "./tree.js";
 
-/** The operands and operators of a chain that the grammar has nested to the left. */
-export function flattenInfix(tree: Tree, node: number): { operands: number[]; operators: Operator[] } {
-  const operands: number[] = [];
-  const operators: Operator[] = [];
-  let left = node;
-  for (; tree.type(left) === tree.type(node); left = tree.first(left)) {
-    const operator = tree.next(tree.first(left));
-    const name = tree.name(operator);
-    const precedence = tree.type(operator) === "match" ? MATCH_PRECEDENCE : precedenceOf(name);
-    operators.push({ node: operator, name, precedence });
-    operands.push(tree.next(operator));
-  }
-  operands.push(left);
-  return { operands: operands.reverse(), operators: operators.reverse() };
+const LINKS = new Set(["field_expression", "call_expression", "generic_function", "infix_expression"]);
+
+export function operatorAt(tree: Tree, node: number): Operator {
+  const name = tree.name(node);
+  return { node, name, precedence: precedenceOf(name) };
 }
 
-export function infix(tree: Tree, node: number): Expr {
-  const { operands, operators } = flattenInfix(tree, node);
-  let values = [operand(tree, operands[0] as number)];
-  let pending: Operator[] = [];
-  const join = (left: Expr, operator: Operator, right: Expr): Expr => infixCall(tree, left, operator, right);
-  operators.forEach((operator, position) => {
-    const right = operand(tree, operands[position + 1] as number);
-    if (operator.precedence !== MATCH_PRECEDENCE) {
-      pending.push(operator);
-      values.push(right);
-      return;
+/**
+ * A run of selections, calls and operators, such as `a.b[T](c) + !d`. It is read left to right, whatever the nesting:
+ * the grammar gives all operators one precedence, and takes `a + b[T]` for `(a + b)[T]`. A long run needs no stack.
+ */
+export function chain(tree: Tree, node: number): Expr {
+  let link = node;
+  while (LINKS.has(tree.type(link))) link = tree.first(link);
+  const run = new Run(tree, link);
+  // A node's first child comes straight after it, so the links are evenly spaced.
+  for (link -= NODE_SIZE; link >= node; link -= NODE_SIZE) {
+    if (tree.type(link) === "infix_expression") run.addOperator(tree.next(tree.first(link)));
+    else run.last = extend(tree, run.last, link);
+  }
+  return run.finish();
+}
+
+class Run {
+  /** The operand being read, without its prefix operator. */
+  last: Expr;
+  private prefix: number | undefined;
+  private readonly operands: Expr[] = [];
+  private readonly operators: Operator[] = [];
+
+  constructor(
+    private readonly tree: Tree,
+    first: number,
+  ) {
+    this.last = this.read(first);
+  }
+
+  addOperator(node: number): void {
+    const { tree } = this;
+    const right = tree.next(node);
+    if (tree.type(right) === "no-operand") this.last = select(tree, this.finish(), node);
+    else if (tree.type(node) === "match") this.last = match(this.finish(), operand(tree, right));
+    else {
+      this.operands.push(this.takeOperand());
+      this.operators.push(operatorAt(tree, node));
+      this.last = this.read(right);
     }
-    const subject = group(values, pending, join);
-    const { start } = subject;
-    const { end } = right;
-    values = [
-      right.kind === "cases"
-        ? { kind: "match", start, end, parent, subject, cases: right.cases }
-        : { kind: "opaque", start, end, parent, statements: [subject, right] },
-    ];
-    pending = [];
-  });
-  return group(values, pending, join);
+  }
+
+  finish(): Expr {
+    const last = this.takeOperand();
+    if (this.operators.length === 0) return last;
+    return group([...this.operands.splice(0), last], this.operators.splice(0), (left, operator, right) =>
+      infixCall(this.tree, left, operator, right),
+    );
+  }
+
+  private read(node: number): Expr {
+    const { tree } = this;
+    if (tree.type(node) !== "prefix_expression") return operand(tree, node);
+    this.prefix = tree.first(node);
+    return operand(tree, tree.next(this.prefix));
+  }
+
+  private takeOperand(): Expr {
+    const { prefix } = this;
+    this.prefix = undefined;
+    return prefix ? prefixed(this.tree, prefix, this.last) : this.last;
+  }
+}
+
+function match(subject: Expr, right: Expr): Expr {
+  const { start } = subject;
+  const { end } = right;
+  if (right.kind === "cases") return { kind: "match", start, end, parent, subject, cases: right.cases };
+  return { kind: "opaque", start, end, parent, statements: [subject, right] };
 }
 
 function infixCall(tree: Tree, left: Expr, operator: Operator, right: Expr): Apply {
@@ -77,13 +115,12 @@ export function postfix(tree: Tree, node: number): Expr {
   return { kind: "ascription", start: target.start, end: tree.end(node), parent, expr: target, spread: true };
 }
 
-export function prefix(tree: Tree, node: number): Expr {
-  const [operator, right] = tree.parts(node);
-  const target = operand(tree, right);
-  const { start, end } = tree.span(node);
+function prefixed(tree: Tree, operator: number, target: Expr): Expr {
+  const nameSpan = tree.span(operator);
+  const { start } = nameSpan;
   const name = `unary_${tree.name(operator)}`;
   if (name === "unary_-" && target.kind === "literal" && /\d/.test(tree.text[start + 1] ?? "")) {
     return { ...target, start };
   }
-  return { kind: "select", start, end, parent, target, name, nameSpan: tree.span(operator) };
+  return { kind: "select", start, end: target.end, parent, target, name, nameSpan };
 }

@@ -1,9 +1,9 @@
 import type { Binding, Expr, GroupPattern, Pattern } from "../ast.js";
 import { member } from "./calls.js";
 import { reference } from "./expressions.js";
-import { flattenInfix } from "./infix.js";
+import { operatorAt } from "./infix.js";
 import { literal } from "./literals.js";
-import { group } from "./precedence.js";
+import { group, type Operator } from "./precedence.js";
 import { parent, type Tree } from "./tree.js";
 import { typeNode } from "./types.js";
 
@@ -92,9 +92,17 @@ function patternList(tree: Tree, node: number, opener: number): Pattern[] {
 }
 
 function infixPattern(tree: Tree, node: number): Pattern {
-  const { operands, operators } = flattenInfix(tree, node);
+  const operands: number[] = [];
+  const operators: Operator[] = [];
+  let first = node;
+  for (; tree.type(first) === "infix_pattern"; first = tree.first(first)) {
+    const [, operator, right] = tree.parts(first);
+    operators.unshift(operatorAt(tree, operator));
+    operands.unshift(right);
+  }
+  operands.unshift(first);
   // In `all @ a :: b` the grammar binds `all` to `a` alone.
-  const binder = tree.type(operands[0] as number) === "capture_pattern" ? tree.parts(operands[0] as number) : undefined;
+  const binder = tree.type(first) === "capture_pattern" ? tree.parts(first) : undefined;
   if (binder) operands[0] = binder[1];
   // A pattern in parentheses keeps its inner span, so the outer one travels beside it.
   const sides = operands.map((each) => ({ value: pattern(tree, each), ...tree.span(each) }));

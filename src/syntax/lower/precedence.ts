@@ -1,9 +1,6 @@
 const LEVELS = ["|", "^", "&", "=!", "<>", ":", "+-", "*/%"];
 const LETTER = /^[\p{L}\p{Nl}_$]/u;
 
-/** `match` binds more loosely than any operator. */
-export const MATCH_PRECEDENCE = -1;
-
 export function precedenceOf(name: string): number {
   if (LETTER.test(name)) return /_\W*=$/.test(name) ? 0 : 1;
   const isAssignment = name.endsWith("=") && name[0] !== "=" && name !== "<=" && name !== ">=" && name !== "!=";

@@ -20,26 +20,31 @@ export type After =
  * Scala's rules for line breaks and indentation. The grammar applies Scala 3's to every file, and loosely,
  * so the copy spells out each `;` and each region's braces, and leaves it nothing to infer.
  */
-export abstract class Layout {
-  protected readonly copy = new Copy();
-  protected readonly regions = new Regions(this.copy);
-  protected index = 0;
-  protected after: After = "opener";
+export class Layout {
+  readonly copy = new Copy();
+  readonly regions = new Regions(this.copy);
+  index = 0;
+  after: After = "opener";
   /** The region that closed at the last token, if one did. */
-  protected justClosed: Region | undefined;
+  justClosed: Region | undefined;
   /** The indentation of the current line. */
-  protected lineIndent = 0;
+  lineIndent = 0;
+  /** The index of the arrow of the lambda whose parameters are being read, if its body is the rest of the block. */
+  blockArrow = -1;
+  wrapsParameter = false;
+  /** What the next `(` is for. */
+  nextPurpose: Purpose = "plain";
 
   constructor(
-    protected readonly tokens: Tokens,
-    protected readonly scala3: boolean,
+    readonly tokens: Tokens,
+    readonly scala3: boolean,
   ) {}
 
-  protected get afterOperand(): boolean {
+  get afterOperand(): boolean {
     return this.after === "operand" || this.after === "closed";
   }
 
-  protected lineBreak(token: Token): void {
+  lineBreak(token: Token): void {
     this.lineIndent = token.indent;
     if (this.scala3) {
       if (this.opensIndent(token)) return;
@@ -50,7 +55,7 @@ export abstract class Layout {
     if (region.hasStatements && !region.inCase && this.endsStatement(token, region)) this.endStatement();
   }
 
-  protected endStatement(): void {
+  endStatement(): void {
     const region = this.regions.top;
     this.copy.dropLooseModifiers();
     this.copy.separate();
@@ -60,7 +65,7 @@ export abstract class Layout {
     this.after = "opener";
   }
 
-  protected openIndent(indent: number, purpose: Purpose): Region {
+  openIndent(indent: number, purpose: Purpose): Region {
     const region = this.regions.push("indent", purpose);
     region.indent = indent;
     this.after = "opener";
@@ -68,7 +73,7 @@ export abstract class Layout {
   }
 
   /** What a body that opens here is for. The header before it is over. */
-  protected purposeOfBody(): Purpose {
+  purposeOfBody(): Purpose {
     const region = this.regions.top;
     const { header } = region;
     if (header === "import" || header === "export") return "import";
@@ -122,7 +127,7 @@ export abstract class Layout {
     return !isLeadingOperator(tokens, index, this.scala3);
   }
 
-  protected takesBraceOnNextLine({ header }: Region): boolean {
+  private takesBraceOnNextLine({ header }: Region): boolean {
     if (header === "import" || header === "export" || this.after !== "operand") return false;
     return !this.tokens.followsBlankLine(this.index);
   }

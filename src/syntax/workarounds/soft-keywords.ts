@@ -36,13 +36,12 @@ function softKind(tokens: Tokens, index: number): string | undefined {
   const next = tokens.at(index + 1);
   if (NO_NAME_AFTER.has(previous.kind)) return undefined;
   if (word === "then") return followsIf(tokens, index) ? word : undefined;
+  if (word === "using") return previous.kind === "(" && AFTER_USING.has(next.kind) ? word : undefined;
   if (tokens.startsLine(index + 1)) return undefined;
   const leads = tokens.startsLine(index) || BEFORE_DEFINITION.has(previous.kind) || previous.word === "main";
   switch (word) {
     case "end":
       return tokens.startsLine(index) && isEndMarker(tokens, index) ? word : undefined;
-    case "using":
-      return previous.kind === "(" && AFTER_USING.has(next.kind) ? word : undefined;
     case "macro":
       return previous.kind === "=" && next.kind === "name" ? word : undefined;
     case "derives":

@@ -1,0 +1,161 @@
+import type { Layout } from "./layout.js";
+import { bodyAfterColon, hasWholeCondition } from "./lookahead.js";
+import { type Token, words } from "./tokens.js";
+
+const STARTS_HEADER = words("def val var type class trait object enum given extension package import export");
+const COLON_STARTS_TYPE = words("def val var type : given");
+
+/** Writes a keyword, or punctuation other than a bracket, `;` or arrow. */
+export function keyword(layout: Layout, token: Token): void {
+  const { copy, regions, tokens } = layout;
+  const region = regions.top;
+  const { kind } = token;
+  switch (kind) {
+    case "case":
+      caseClause(layout, token);
+      return;
+    case "if":
+    case "while":
+      conditional(layout, token, kind);
+      return;
+    case "new":
+      // The grammar reads a class's parents far better than those of `new`.
+      copy.keep(token, "'");
+      for (const text of ["{", "class", "a"]) copy.add(text);
+      regions.push("new").header = "extends";
+      if (!startsBodyOfNew(layout)) copy.add("extends");
+      return;
+    case "match":
+      // As an operator it is grouped by lowering. The grammar lets it take `a = b` or `if … else b` as its subject.
+      if (copy.lastText === ".") copy.pieces.pop();
+      copy.keep(token, "%");
+      return;
+    case ":":
+      if (opensColonBody(layout, token)) return;
+      if (region.header === "def" || region.header === "val" || region.header === "var") region.header = ":";
+      break;
+    case "with":
+      if (region.isGiven && opensGivenBody(layout, token)) return;
+      break;
+    case ",":
+      if (regions.written.kind === "(") regions.popAdded();
+      break;
+    case "then":
+    case "do":
+      if (region.kind === "condition") regions.pop();
+      else if (kind === "do" && !layout.scala3) region.openDos++;
+      break;
+    case "for":
+      if (tokens.at(layout.index + 1).kind !== "(") break;
+      if (tokens.at(tokens.after(layout.index + 1)).kind !== "<-") layout.nextPurpose = "for";
+      break;
+    case "=":
+      region.header = "";
+      break;
+    case "extends":
+      region.header = kind;
+      break;
+    case "return":
+      layout.after = "return";
+      break;
+    default:
+      if (kind === "type" && copy.lastText === ".") layout.after = "operand";
+      else if (STARTS_HEADER.has(kind)) {
+        region.header = kind;
+        region.isEnum = kind === "enum";
+        region.isGiven = kind === "given";
+      }
+  }
+  copy.keep(token);
+}
+
+function caseClause(layout: Layout, token: Token): void {
+  const { copy, regions } = layout;
+  while (regions.top.kind === "lambda-body") regions.pop();
+  const region = regions.top;
+  if (region.purpose === "for") return;
+  copy.keep(token);
+  if (region.purpose === "enum") {
+    region.header = "class";
+    return;
+  }
+  region.inCase = true;
+  region.statementStart = token.start;
+  region.statementIndent = layout.lineIndent;
+  copy.nextStart = layout.tokens.at(layout.index + 1).start;
+  region.patternOpener = copy.add("(");
+}
+
+function conditional(layout: Layout, token: Token, kind: "if" | "while"): void {
+  const { copy, regions, tokens } = layout;
+  const region = regions.top;
+  const last = copy.lastText;
+  const isGuard = region.inCase || (region.purpose === "for" && last !== "=" && last !== "<-" && last !== "else");
+  if (kind === "if" && isGuard) {
+    regions.endPattern();
+    if (!region.inCase) copy.separate();
+    copy.keep(token);
+  } else if (kind === "while" && region.openDos > 0 && last !== "do") {
+    region.openDos--;
+    copy.keep(token);
+  } else if (!layout.scala3 || hasWholeCondition(tokens, layout.index, kind === "if" ? "then" : "do")) {
+    copy.keep(token);
+    if (tokens.at(layout.index + 1).kind === "(") layout.nextPurpose = kind;
+  } else {
+    const isForGuard = kind === "if" && /^(?:a|1|[)\]])$/.test(last) && layout.tokens.at(layout.index - 1).kind !== ")";
+    copy.keep(token);
+    if (isForGuard) return;
+    copy.nextStart = tokens.at(layout.index + 1).start;
+    copy.add("(");
+    regions.push("condition");
+  }
+}
+
+function opensColonBody(layout: Layout, token: Token): boolean {
+  const region = layout.regions.top;
+  if (!layout.scala3 || region.inCase || region.kind === "[" || layout.index < layout.blockArrow) return false;
+  const body = bodyAfterColon(layout.tokens, layout.index);
+  if (body < 0 || layout.tokens.at(body).indent <= region.statementIndent) {
+    // A class whose body is empty but for its end marker.
+    return body > 0 && layout.tokens.at(body).kind === "end";
+  }
+  const endsGivenHeader = region.isGiven && region.header !== "" && body === layout.index + 1;
+  if (endsGivenHeader) return opensGivenBody(layout, token);
+  if (COLON_STARTS_TYPE.has(region.header)) return false;
+  layout.copy.keep(token, "{");
+  layout.openIndent(layout.tokens.at(body).indent, layout.purposeOfBody());
+  return true;
+}
+
+/** The grammar wants the body of `given … with` indented, so it is written as `= { … }`. */
+function opensGivenBody(layout: Layout, token: Token): boolean {
+  const next = layout.tokens.at(layout.index + 1);
+  if (layout.regions.top.header === "" || (next.kind !== "{" && next.indent < 0)) return false;
+  layout.copy.keep(token, "=", "with");
+  layout.regions.top.header = "";
+  if (next.kind === "{") return true;
+  layout.copy.nextStart = next.start;
+  layout.copy.add("{", "indent");
+  layout.openIndent(Math.max(next.indent, layout.regions.top.statementIndent + 1), "plain");
+  return true;
+}
+
+function startsBodyOfNew(layout: Layout): boolean {
+  const { tokens, index } = layout;
+  const { kind } = tokens.at(index + 1);
+  return kind === ":" || (kind === "{" && tokens.at(tokens.after(index + 1)).kind !== "with");
+}
+
+export function continuesNew(layout: Layout, { kind, indent }: Token): boolean {
+  const last = layout.copy.lastText;
+  if (kind === "with") {
+    layout.regions.top.header = "extends";
+    return true;
+  }
+  if (last === "}") return false;
+  if (layout.after === "opener") return kind === "name" || "({:".includes(kind) || kind === "operator";
+  if (kind === ":") return layout.scala3 && layout.tokens.startsLine(layout.index + 1);
+  if (kind === "{") return indent < 0 || !layout.tokens.followsBlankLine(layout.index);
+  if (kind === "(") return indent < 0 || layout.regions.written.kind === "(";
+  return kind === "#" ? last !== ")" : (kind === "." || kind === "[") && last === "a";
+}
