@@ -103,6 +103,20 @@ function checkCombinations({ mode, format, statistics, options }: Run, given: Gi
   }
 }
 
+/** Comes before yargs, which splits `-write` into letters and reads `--write=yes` as false. */
+function checkSpelling(arg: string): void {
+  if (!arg.startsWith("-") || arg === "-" || arg === "-h") return;
+  const [flag = "", value] = arg.split("=");
+  const known = Object.keys(FLAGS).map((name) => `--${name}`);
+  if (!known.includes(flag)) {
+    const hint = flag === "--fix" ? "; did you mean --write?" : suggestion(flag, known);
+    throw new InputError(`unknown option ${flag}${hint || "; --help lists them"}`);
+  }
+  if (value !== undefined && FLAGS[flag.slice(2) as Flag].type === "boolean") {
+    throw new InputError(`${flag} takes no value`);
+  }
+}
+
 /** The flags and words of a command line. */
 class Given {
   readonly words: string[];
@@ -111,6 +125,7 @@ class Given {
   private readonly parsed: Record<string, unknown>;
 
   constructor(args: string[]) {
+    args.slice(0, args.includes("--") ? args.indexOf("--") : undefined).forEach(checkSpelling);
     const {
       _,
       $0,
@@ -136,13 +151,6 @@ class Given {
     this.words = _ as string[];
     this.literals = literals as string[];
     this.parsed = flags;
-    const unknown = Object.keys(flags).find((name) => !Object.hasOwn(FLAGS, name));
-    if (unknown !== undefined) {
-      const flag = args.find((arg) => arg.startsWith(`--${unknown}`))?.split("=")[0] ?? `-${unknown}`;
-      const known = Object.keys(FLAGS).map((name) => `--${name}`);
-      const hint = flag === "--fix" ? "; did you mean --write?" : suggestion(flag, known);
-      throw new InputError(`unknown option ${flag}${hint || "; --help lists them"}`);
-    }
   }
 
   has(flag: Flag): boolean {

@@ -1,0 +1,8 @@
+// Writes docs/rules from src/explain. Run it with `npm run docs`.
+import fs from "node:fs";
+import { ruleDocuments } from "#src/explain/markdown.js";
+
+const folder = new URL("../../docs/rules/", import.meta.url);
+fs.rmSync(folder, { recursive: true, force: true });
+fs.mkdirSync(folder, { recursive: true });
+for (const [name, text] of ruleDocuments()) fs.writeFileSync(new URL(name, folder), text);
