@@ -8,16 +8,16 @@ export interface Frame {
   line?: number;
 }
 
-/** A function that the serialization stack names. */
-export interface LoggedClosure {
-  /** The class that it is written in, as the JVM prints it. */
-  className: string;
-  /** The def or val that it is written in, where the name shows it. */
-  member?: string;
-}
+/** A function that the serialization stack names. Its names are the JVM's, as those of a frame are. */
+export type LoggedClosure = Pick<Frame, "className" | "method">;
 
 export type FailureKind =
-  "not-serializable" | "return-in-closure" | "driver-only-value" | "no-valid-constructor" | "null-in-task";
+  | "not-serializable"
+  | "unserializable-data"
+  | "return-in-closure"
+  | "driver-only-value"
+  | "no-valid-constructor"
+  | "null-in-task";
 
 /** One failure in a log, with its repeats. */
 export interface Failure {
@@ -26,15 +26,18 @@ export interface Failure {
   summary: string;
   /** The line of the log where it first appears, from 1. */
   logLine: number;
+  /** How often the log has it in full. */
   count: number;
   /** The class that the exception names, as the JVM prints it. */
   culprit?: string;
   /** The other classes on the serialization stack, from the culprit outwards. */
   holders: string[];
-  /** The functions on the serialization stack, from the culprit outwards. */
+  /** The program's own functions on the serialization stack, from the culprit outwards. */
   closures: LoggedClosure[];
   /** The Spark method that the program called, such as `map` or `collect`. */
   operator?: string;
+  /** Spark threw as it was given the function, so `operator` is the call that takes it, and not a later action. */
+  direct: boolean;
   /** The program's own frames on the driver, innermost first. */
   frames: Frame[];
   /** The program's own frames in the task, for failures that happen there. */

@@ -3,6 +3,7 @@ import type { Folders } from "../folders.js";
 import { type Facts, isSparkArtifact, pickScala, pickSpark, suffixOf } from "./facts.js";
 import {
   bracketedAt,
+  byName,
   type Definition,
   definitionsIn,
   endOf,
@@ -15,7 +16,7 @@ import {
 } from "./script.js";
 
 const PROJECT = /^(?:\w*\(\s*)?(?:project(?:Matrix)?\b|(?:sbt\.)?Project\s*\(|crossProject\b)/;
-const SETTING = /(?:\b(ThisBuild|Global)\s*\/\s*)?\b(\w+)(?:\s+in\s+(ThisBuild|Global))?\s*:=/g;
+const SETTING = /(?:\b(ThisBuild|Global)\s*\/\s*)?\b(\w*[vV]er\w*)(?:\s+in\s+(ThisBuild|Global))?\s*:=/g;
 const SPARK_DEPENDENCY = /"org\.apache\.spark"\s*%{1,3}\s*(s?"[^"]*"|\w+|\([^()]*\))\s*%\s*(s?"[^"]*"|[\w.]+)/g;
 const NAME = /"(?:[^"\\\n]|\\.)*"|`([^`\n]+)`|([A-Za-z_]\w*)/g;
 
@@ -26,11 +27,12 @@ export function readSbt(root: string, folders: Folders): Map<string, Facts> {
   const definitions = definitionsIn(all);
   const projects = definitions.filter((definition) => isProject(definition, root, folders));
   const helpers = definitions.filter((definition) => !projects.includes(definition));
+  const bundles = byName(helpers.filter((helper) => !isValue(helper)));
   const folderOf = ({ name, body }: Definition): string => resolve(root, statedFolder(body) ?? name);
 
   const bare = definitionsIn(main).reduce((text, { body }) => text.replace(`= ${body}`, "= ()"), main);
   const buildWide = [
-    ...[...all.matchAll(/\binThisBuild\s*\(/g)].map((match) => inline(bracketedAt(all, endOf(match)), helpers)),
+    ...[...all.matchAll(/\binThisBuild\s*\(/g)].map((match) => inline(bracketedAt(all, endOf(match)), bundles)),
     ...[...all.matchAll(SETTING)].map((match) =>
       match[1] || match[3] ? `${match[2]} := ${expressionAt(all, endOf(match))}` : "",
     ),
@@ -40,25 +42,26 @@ export function readSbt(root: string, folders: Folders): Map<string, Facts> {
     const stated = projects.filter((project) => folderOf(project) === folder).map((project) => project.body);
     return [...stated, folder === root ? bare : scriptsIn(folder, ".sbt", folders)].join("\n");
   }
-  const rootText = inline(ownText(root), helpers);
+  const inherited = [buildWide, inline(ownText(root), bundles)].map(settingsIn);
+  const shared = lookupIn(helpers);
+  const anyDependencies = sparkDependencies(all);
+  const anyScala = [...all.matchAll(/\bscalaVersions?\s*:?=/g)].map((match) => expressionAt(all, endOf(match)));
 
   function factsOf(folder: string): Facts {
     const written = ownText(folder);
-    const own = inline(written, helpers);
-    const scopes = [own, buildWide, rootText].map(settingsIn);
+    const own = inline(written, bundles);
+    const scopes = [settingsIn(own), ...inherited];
     const setting = (key: string): string[] => scopes.flatMap((scope) => scope.get(key) ?? []).slice(0, 1);
-    const named = lookupIn([...definitionsIn(written), ...helpers]);
-    const lookup: Lookup = (name) => [...setting(name), ...named(name)];
+    const named = lookupIn(definitionsIn(written));
+    const lookup: Lookup = (name) => [...setting(name), ...named(name), ...shared(name)];
     const values = (name: string): string[] => evaluate(name, lookup);
-    const dependencies = [own, all].map((text) => sparkDependencies(text, lookup));
+    const dependencies = [sparkDependencies(own), anyDependencies];
 
     const stated = setting("scalaVersion").length > 0 || setting("crossScalaVersions").length > 0;
     const scala = stated ? [...values("scalaVersion"), ...values("crossScalaVersions")] : [];
-    const everywhere = [...all.matchAll(/\bscalaVersions?\s*:?=/g)].flatMap((match) =>
-      values(expressionAt(all, endOf(match))),
-    );
+    const everywhere = anyScala.flatMap(values);
     const suffixes = dependencies.flat().flatMap(({ artifact }) => suffixOf(artifact));
-    const [ownSpark = [], anySpark = []] = dependencies.map((found) => found.flatMap(({ versions }) => versions));
+    const [ownSpark = [], anySpark = []] = dependencies.map((found) => found.flatMap(({ version }) => values(version)));
     const upstream = [...written.matchAll(/\bdependsOn\s*\(/g)]
       .flatMap((match) => split(bracketedAt(written, endOf(match)), ","))
       .map((argument) => /^(?:LocalProject\(")?[`"]?([\w-]+)/.exec(argument)?.[1]);
@@ -94,14 +97,13 @@ function statedFolder(body: string): string | undefined {
 }
 
 /** Puts the body of each val that the text uses, such as `commonSettings`, where it is first used. */
-function inline(text: string, helpers: Definition[], used = new Set<Definition>()): string {
+function inline(text: string, bundles: Map<string, Definition[]>, used = new Set<string>()): string {
   return text.replace(NAME, (token: string, quoted?: string, plain?: string) => {
-    const name = quoted ?? plain;
-    const found = helpers.filter((helper) => helper.name === name && !used.has(helper) && !isValue(helper));
-    for (const helper of found) used.add(helper);
-    return found.length === 0
-      ? token
-      : `${token}\n${found.map(({ body }) => inline(body, helpers, used)).join("\n")}\n`;
+    const name = quoted ?? plain ?? "";
+    const found = bundles.get(name);
+    if (!found || used.has(name)) return token;
+    used.add(name);
+    return `${token}\n${found.map(({ body }) => inline(body, bundles, used)).join("\n")}\n`;
   });
 }
 
@@ -112,14 +114,14 @@ function isValue({ body }: Definition): boolean {
 
 /** The last expression given to each key. Build-wide ones are left to their own scope. */
 function settingsIn(text: string): Map<string, string> {
-  const own = [...text.matchAll(SETTING)].filter((match) => !match[1] && !match[3] && /version/i.test(match[2] ?? ""));
+  const own = [...text.matchAll(SETTING)].filter((match) => !match[1] && !match[3]);
   return new Map(own.map((match) => [match[2] ?? "", expressionAt(text, endOf(match))]));
 }
 
-function sparkDependencies(text: string, lookup: Lookup): { artifact: string; versions: string[] }[] {
+/** `version` is an expression. */
+function sparkDependencies(text: string): { artifact: string; version: string }[] {
   return [...text.matchAll(SPARK_DEPENDENCY)].flatMap(([, name = "", version = ""]) => {
     const artifact = /^s?"(.*)"$/.exec(name)?.[1];
-    if (artifact !== undefined && !isSparkArtifact(artifact)) return [];
-    return { artifact: artifact ?? "", versions: evaluate(version, lookup) };
+    return artifact === undefined || isSparkArtifact(artifact) ? { artifact: artifact ?? "", version } : [];
   });
 }

@@ -123,11 +123,18 @@ export function definitionsIn(text: string): Definition[] {
   });
 }
 
+export function byName(definitions: Definition[]): Map<string, Definition[]> {
+  const index = new Map<string, Definition[]>();
+  for (const definition of definitions) index.set(definition.name, [...(index.get(definition.name) ?? []), definition]);
+  return index;
+}
+
 /** `Versions.spark` means the `spark` of `Versions` if there is one, and otherwise any `spark`. */
 export function lookupIn(definitions: Definition[]): Lookup {
+  const index = byName(definitions);
   return (dotted) => {
-    const [name, owner] = dotted.split(".").reverse();
-    const named = definitions.filter((definition) => definition.name === name);
+    const [name = "", owner] = dotted.split(".").reverse();
+    const named = index.get(name) ?? [];
     const owned = named.filter((definition) => definition.owner === owner);
     return (owned.length > 0 ? owned : named).map((definition) => definition.body);
   };

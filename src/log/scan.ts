@@ -1,0 +1,82 @@
+import type { Failure } from "./failure.js";
+import { plainLines } from "./json.js";
+import { Repeats } from "./repeats.js";
+import { TRIGGER, tokensOf } from "./tokens.js";
+import { Trace } from "./trace.js";
+
+/** A longer line is read in pieces. */
+const MAX_LINE = 1 << 20;
+/** A serialization stack prints values, and a query plan among them takes many lines. */
+const MAX_QUIET_LINES = 400;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: colours start with the escape character
+const COLOUR = /\x1b\[[\d;]{0,20}m/g;
+
+/** Finds the failures in text that arrives in pieces. Between failures it only searches and counts lines. */
+export class Scanner {
+  readonly #repeats = new Repeats();
+  #pending = "";
+  #lineNumber = 1;
+  #trace: Trace | undefined;
+  #quietLines = 0;
+
+  write(text: string): void {
+    const end = text.lastIndexOf("\n") + 1;
+    if (end > 0) {
+      this.#scan(this.#pending + text.slice(0, end));
+      this.#pending = "";
+    }
+    this.#pending += text.slice(end);
+    if (this.#pending.length <= MAX_LINE) return;
+    // The end is kept, so that a failure which has only just begun is not cut in two.
+    const cut = this.#pending.length - MAX_LINE / 8;
+    this.#scan(this.#pending.slice(0, cut));
+    this.#pending = this.#pending.slice(cut);
+  }
+
+  end(): Failure[] {
+    this.#scan(this.#pending);
+    this.#close();
+    return this.#repeats.failures();
+  }
+
+  #scan(text: string): void {
+    let trigger = -1;
+    for (let start = 0; start < text.length; ) {
+      const newline = text.indexOf("\n", start);
+      const end = newline < 0 ? text.length : newline;
+      if (!this.#trace && trigger < start) {
+        TRIGGER.lastIndex = start;
+        trigger = TRIGGER.exec(text)?.index ?? text.length;
+      }
+      if (this.#trace || trigger < end) {
+        for (const line of plainLines(text.slice(start, end).replace(COLOUR, ""))) this.#read(line);
+      }
+      if (newline >= 0) this.#lineNumber++;
+      start = end + 1;
+    }
+  }
+
+  #read(line: string): void {
+    // One line names several exceptions when each quotes the next, and they are one failure.
+    let continues = false;
+    this.#quietLines++;
+    for (const token of tokensOf(line)) {
+      this.#quietLines = 0;
+      const isHeader = token.is === "sign" || token.is === "exception" || token.is === "task";
+      const completes = token.is === "sign" && token.culprit !== undefined && this.#trace?.isBare;
+      if (isHeader && !continues && !completes) this.#close();
+      // The values on a serialization stack can hold any text, and a frame ends a header.
+      continues = token.is !== "frame";
+      this.#trace ??= new Trace(this.#lineNumber);
+      this.#trace.add(token);
+    }
+    if (!this.#trace?.isFailure || this.#quietLines > MAX_QUIET_LINES) this.#close();
+  }
+
+  #close(): void {
+    const failure = this.#trace?.finish();
+    if (failure && this.#trace?.isBare) this.#repeats.mention(failure);
+    else if (failure) this.#repeats.add(failure);
+    this.#trace = undefined;
+  }
+}

@@ -1,0 +1,127 @@
+import type { Failure, FailureKind, Frame, LoggedClosure } from "./failure.js";
+import { isProgram, isSpark, memberOf } from "./names.js";
+import type { Token } from "./tokens.js";
+
+const MAX_FRAMES = 12;
+const MAX_ENTRIES = 100;
+
+const TITLES: Record<FailureKind, string> = {
+  "not-serializable": "Task not serializable",
+  "unserializable-data": "The data of a task is not serializable",
+  "return-in-closure": "A return in a closure",
+  "driver-only-value": "An RDD or Dataset is used in a task",
+  "no-valid-constructor": "No valid constructor",
+  "null-in-task": "NullPointerException in a task",
+};
+
+/** One unbroken run of frames. */
+interface Stack {
+  frames: Frame[];
+  /** The last Spark method before the program's first frame. */
+  operator?: string;
+  side?: "driver" | "task";
+  inCleaner: boolean;
+  inQuery: boolean;
+}
+
+/** One printed exception with its causes, as it is being read. It holds a bounded amount. */
+export class Trace {
+  #kind: FailureKind | undefined;
+  #culprit: string | undefined;
+  #inTask = false;
+  #stack: Stack | undefined;
+  readonly #stacks: Stack[] = [];
+  readonly #holders = new Set<string>();
+  readonly #closures = new Map<string, LoggedClosure>();
+
+  constructor(private readonly logLine: number) {}
+
+  get isFailure(): boolean {
+    return this.#kind !== undefined;
+  }
+
+  /** Only the words `Task not serializable` have been seen. */
+  get isBare(): boolean {
+    return this.#kind === "not-serializable" && this.#culprit === undefined && this.#stacks.length === 0;
+  }
+
+  add(token: Token): void {
+    if (token.is === "frame") {
+      this.#addFrame(token.frame);
+      return;
+    }
+    this.#stack = undefined;
+    if (token.is === "task") this.#inTask = true;
+    else if (token.is === "sign") this.#name(token.kind, token.culprit);
+    else if (token.is === "culprit") this.#name("not-serializable", token.className);
+    else if (token.is === "holder" && this.#holders.size < MAX_ENTRIES) this.#holders.add(token.className);
+    else if (token.is === "closure" && this.#closures.size < MAX_ENTRIES && isProgram(token.closure.className)) {
+      this.#closures.set(`${token.closure.className}.${token.closure.method}`, token.closure);
+    }
+  }
+
+  #name(kind: FailureKind, culprit: string | undefined): void {
+    if (this.#kind === undefined || this.#kind === "null-in-task") this.#kind = kind;
+    this.#culprit ??= culprit;
+  }
+
+  #addFrame(frame: Frame): void {
+    const { className, method } = frame;
+    const isScheduler = /\.DAGScheduler\b/.test(className);
+    // Spark 4 joins the driver's frames to the task's with nothing between.
+    if (isScheduler && this.#stack?.side === "task") this.#stack = undefined;
+    if (!this.#stack) {
+      this.#stack = { frames: [], inCleaner: false, inQuery: false };
+      if (this.#stacks.length < MAX_ENTRIES) this.#stacks.push(this.#stack);
+    }
+    const stack = this.#stack;
+    if (/\.(?:Executor\$TaskRunner|(?:Result|ShuffleMap)Task)\b/.test(className)) stack.side = "task";
+    else if (isScheduler) stack.side = "driver";
+    if (isProgram(className)) {
+      if (stack.frames.length < MAX_FRAMES) stack.frames.push(frame);
+    } else if (stack.frames.length === 0 && isSpark(className)) {
+      stack.operator = method;
+      stack.inCleaner ||= className.includes("ClosureCleaner");
+      stack.inQuery ||= /\.(?:execution|scheduler)\./.test(className) || method === "runJob";
+    }
+  }
+
+  finish(): Failure | undefined {
+    let kind = this.#kind;
+    if (!kind) return undefined;
+    const isThrownInTask =
+      kind !== "not-serializable" && kind !== "return-in-closure" && kind !== "unserializable-data";
+    const sideOf = (stack: Stack): string => stack.side ?? (isThrownInTask ? "task" : "driver");
+    const [driver, task] = ["driver", "task"].map((side) =>
+      this.#stacks.find((stack) => sideOf(stack) === side && stack.frames.length > 0),
+    );
+    const inTask = this.#inTask || this.#stacks.some((stack) => stack.side === "task");
+    if (kind === "null-in-task" && !(inTask && task)) return undefined;
+    const triedClosure = this.#closures.size > 0 || this.#stacks.some((stack) => stack.inCleaner);
+    if (kind === "not-serializable" && inTask && !triedClosure) kind = "unserializable-data";
+
+    const culprit = this.#culprit;
+    const closures = [...this.#closures.values()];
+    const frames = (task ?? driver)?.frames ?? [];
+    return {
+      kind,
+      summary: `${TITLES[kind]}${culprit ? `: ${culprit}` : ""}${placeOf(frames, closures)}`,
+      logLine: this.logLine,
+      count: 1,
+      ...(culprit && { culprit }),
+      holders: [...this.#holders].filter((name) => !/\$\$Lambda|^java\.lang\.invoke\./.test(name)),
+      closures,
+      ...(driver?.operator && { operator: driver.operator }),
+      direct: !!driver?.inCleaner && !driver.inQuery,
+      frames: driver?.frames ?? [],
+      taskFrames: task?.frames ?? [],
+    };
+  }
+}
+
+function placeOf(frames: Frame[], closures: LoggedClosure[]): string {
+  const frame = frames.find(({ line }) => line !== undefined);
+  if (frame) return `, at ${frame.file}:${frame.line}`;
+  const closure = closures.at(-1);
+  return closure ? `, in ${memberOf(closure) ?? closure.className}` : "";
+}
