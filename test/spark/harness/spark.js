@@ -1,0 +1,134 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { Answers, hashOf } from "./cache.js";
+import { Compiler } from "./compiler.js";
+import { Jvm, missingTool } from "./jvm.js";
+import { outcomeOf } from "./outcome.js";
+import { homeOf, toolchainOf } from "./toolchain.js";
+
+/** Jobs compiled in one go. A job that does not compile makes the rest of its batch compile again. */
+const BATCH_SIZE = 300;
+const JOB_SECONDS = 60;
+
+const OPENED_PACKAGES = `java.io java.lang java.lang.invoke java.lang.reflect java.net java.nio java.util
+  java.util.concurrent java.util.concurrent.atomic sun.nio.ch sun.nio.cs sun.security.action sun.util.calendar`;
+
+const PROPERTIES = {
+  "spark.master": "local[2]",
+  "spark.app.name": "harness",
+  "spark.driver.host": "127.0.0.1",
+  "spark.driver.bindAddress": "127.0.0.1",
+  "spark.ui.enabled": false,
+  "spark.ui.retainedJobs": 20,
+  "spark.ui.retainedStages": 20,
+  "spark.sql.shuffle.partitions": 2,
+  "spark.broadcast.compress": false,
+  "spark.shuffle.compress": false,
+  "user.timezone": "UTC",
+  "user.language": "en",
+  "user.country": "US",
+};
+
+/**
+ * Real Spark on one line. A job is `{ files }`, from path to text, with `object Main { def run(spark): Any }`.
+ * JVMs start when an answer is not in the cache, and stay warm until `close`.
+ */
+class Spark {
+  #servers = new Map();
+  #compiled = new Set();
+
+  constructor(line, toolchain) {
+    this.toolchain = toolchain;
+    this.compiler = new Compiler(line, toolchain);
+    this.work = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "spark-ser-fix-")));
+    this.classes = path.join(this.work, "classes");
+    const cacheFile = path.join(homeOf(line), `answers-${hashOf(PROPERTIES)}.jsonl`);
+    this.answers = new Answers(process.env.CI === "true" ? undefined : cacheFile);
+  }
+
+  /**
+   * An `{ outcome, detail }` for each job. With `byReference`, whatever cannot be serialized is shared with the
+   * tasks instead, so a job that would throw gives the result that its author meant.
+   */
+  async run(jobs, { byReference = false } = {}) {
+    const units = jobs.map(({ files }) => {
+      const name = `job_${hashOf(Object.entries(files).sort())}`;
+      return { name, key: byReference ? `${name} by reference` : name, texts: Object.values(files) };
+    });
+    const unknown = [...new Map(units.map((unit) => [unit.key, unit])).values()].filter(
+      (unit) => !this.answers.get(unit.key),
+    );
+    for (let start = 0; start < unknown.length; start += BATCH_SIZE) {
+      const batch = unknown.slice(start, start + BATCH_SIZE);
+      this.#server(byReference); // It starts while the batch compiles.
+      for (const unit of await this.#compile(batch)) await this.#execute(unit, byReference);
+    }
+    return units.map((unit) => this.answers.get(unit.key));
+  }
+
+  /** Returns the units that compile. Each gets a package of its own, and keeps its line numbers. */
+  async #compile(units) {
+    const fresh = units.filter((unit) => !this.#compiled.has(unit.name));
+    for (const unit of fresh) {
+      unit.files = unit.texts.map((text, index) => {
+        const file = path.join(this.work, `${unit.name}_${index}.scala`);
+        fs.writeFileSync(file, `package ${unit.name}; ${text}`);
+        return file;
+      });
+    }
+    const failures = await this.compiler.compileEach(fresh, this.classes);
+    for (const unit of fresh) {
+      const detail = failures.get(unit)?.replaceAll(`${unit.name}.`, "");
+      if (failures.has(unit)) this.answers.set(unit.key, { outcome: "compile-error", detail });
+      else this.#compiled.add(unit.name);
+    }
+    return units.filter((unit) => !failures.has(unit));
+  }
+
+  async #execute(unit, byReference) {
+    const { jvm, started } = this.#server(byReference);
+    await started;
+    try {
+      this.answers.set(unit.key, outcomeOf(await jvm.ask(unit.name, JOB_SECONDS)));
+    } catch (death) {
+      this.#servers.delete(byReference);
+      this.answers.set(unit.key, { outcome: "error", detail: death.message.split("\n")[0] }, { lasting: false });
+    }
+  }
+
+  #server(byReference) {
+    if (!this.#servers.has(byReference)) {
+      fs.mkdirSync(this.classes, { recursive: true });
+      // Tasks that share objects take both cores each, so that they run one after the other.
+      const properties = { ...PROPERTIES, "java.io.tmpdir": this.work, "spark.task.cpus": byReference ? 2 : 1 };
+      const classPath = byReference ? this.toolchain.byReferenceJobServer : this.toolchain.jobServer;
+      const args = [
+        ...OPENED_PACKAGES.split(/\s+/).map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
+        ...Object.entries(properties).map(([name, value]) => `-D${name}=${value}`),
+        ...["-cp", `${this.classes}${path.delimiter}${classPath}`, "harness.JobServer"],
+      ];
+      const jvm = new Jvm(args, { cwd: this.work, env: { SPARK_LOCAL_IP: "127.0.0.1" } });
+      const started = jvm.answer(600);
+      started.catch(() => {}); // The job that waits for it reports the failure.
+      this.#servers.set(byReference, { jvm, started });
+    }
+    return this.#servers.get(byReference);
+  }
+
+  async close() {
+    await Promise.all([this.compiler, ...[...this.#servers.values()].map(({ jvm }) => jvm)].map((jvm) => jvm.stop()));
+    fs.rmSync(this.work, { recursive: true, force: true });
+  }
+}
+
+export async function withSpark(line, use) {
+  const missing = missingTool();
+  if (missing) throw new Error(`Spark cannot run here: ${missing}.`);
+  const spark = new Spark(line, await toolchainOf(line));
+  try {
+    return await use(spark);
+  } finally {
+    await spark.close();
+  }
+}
