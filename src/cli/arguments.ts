@@ -103,18 +103,18 @@ function checkCombinations({ mode, format, statistics, options }: Run, given: Gi
   }
 }
 
-/** Comes before yargs, which splits `-write` into letters and reads `--write=yes` as false. */
-function checkSpelling(arg: string): void {
-  if (!arg.startsWith("-") || arg === "-" || arg === "-h") return;
+/** yargs would split `-write` into letters, read `--write=yes` as false, and take a path `false` for a value. */
+function spelledOut(arg: string): string {
+  if (!arg.startsWith("-") || arg === "-" || arg === "-h") return arg;
   const [flag = "", value] = arg.split("=");
   const known = Object.keys(FLAGS).map((name) => `--${name}`);
   if (!known.includes(flag)) {
     const hint = flag === "--fix" ? "; did you mean --write?" : suggestion(flag, known);
     throw new InputError(`unknown option ${flag}${hint || "; --help lists them"}`);
   }
-  if (value !== undefined && FLAGS[flag.slice(2) as Flag].type === "boolean") {
-    throw new InputError(`${flag} takes no value`);
-  }
+  if (FLAGS[flag.slice(2) as Flag].type !== "boolean") return arg;
+  if (value !== undefined) throw new InputError(`${flag} takes no value`);
+  return `${flag}=true`;
 }
 
 /** The flags and words of a command line. */
@@ -125,13 +125,9 @@ class Given {
   private readonly parsed: Record<string, unknown>;
 
   constructor(args: string[]) {
-    args.slice(0, args.includes("--") ? args.indexOf("--") : undefined).forEach(checkSpelling);
-    const {
-      _,
-      $0,
-      "--": literals = [],
-      ...flags
-    } = yargs()(args)
+    const end = args.includes("--") ? args.indexOf("--") : args.length;
+    this.literals = args.slice(end + 1);
+    this.parsed = yargs()(args.slice(0, end).map(spelledOut))
       .locale("en")
       .help(false)
       .version(false)
@@ -140,7 +136,6 @@ class Given {
         "camel-case-expansion": false,
         "dot-notation": false,
         "parse-positional-numbers": false,
-        "populate--": true,
         "strip-aliased": true,
       })
       .options(FLAGS)
@@ -148,9 +143,7 @@ class Given {
         throw new InputError(message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"));
       })
       .parseSync() as Record<string, unknown>;
-    this.words = _ as string[];
-    this.literals = literals as string[];
-    this.parsed = flags;
+    this.words = this.parsed._ as string[];
   }
 
   has(flag: Flag): boolean {

@@ -41,8 +41,6 @@ object Main {
 }
 `,
   symptom: "`filter` throws `Task not serializable`, caused by `NotSerializableException: HostFilter`.",
-  local: { throws: "Task not serializable" },
-  returns: "1",
   cure: "Ship less. Copy the values that the closure reads into local vals, and move the functions that it calls to an object.",
   falseCure:
     "Kryo does not help: `spark.serializer` is for data, and closures always use Java serialization. `extends Serializable` alone does not help here either, since the failure then moves on to the SparkContext field.",
@@ -83,8 +81,6 @@ object Main {
 `,
   symptom:
     "`map` throws `Task not serializable`, caused by `NotSerializableException: java.time.format.DateTimeFormatter`.",
-  local: { throws: "Task not serializable" },
-  returns: "2025",
   cure: "Build the value in the task, once for each partition, or read the plain data out of it on the driver and ship that.",
   falseCure:
     "Copying the value to another local ships the same object. Kryo does not help either, because closures always use Java serialization.",
@@ -119,8 +115,6 @@ object Main {
 }
 `,
   symptom: "The task throws `This RDD lacks a SparkContext`.",
-  local: { throws: "lacks a SparkContext" },
-  returns: "2",
   cure: "Join the two data sets. If one is small, collect it on the driver and broadcast it.",
   falseCure:
     "A local copy is the same handle, and fails in the same way. With `@transient` the closure serializes, and the task then finds null.",
@@ -152,8 +146,6 @@ object Main {
 }
 `,
   symptom: "`foreach` throws `Return statements aren't allowed in Spark closures`.",
-  local: { throws: "Return statements aren't allowed" },
-  returns: "invalid",
   cure: "To give the lambda's result, make that value its last expression. To stop early, let an action such as `isEmpty` or `take` bring the answer to the driver, and decide there.",
   falseCure:
     "`extends Serializable` changes nothing, since no instance is at fault. Deleting only the word `return` often compiles, and the code after it then runs when it should not.",

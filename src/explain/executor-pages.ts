@@ -41,8 +41,6 @@ object Main {
 }
 `,
   symptom: "The task throws a `NullPointerException`.",
-  local: { throws: "NullPointerException" },
-  returns: "YWJj",
   cure: "Make it a `@transient lazy val`, which each copy of the object builds again. If the value serializes, drop `@transient` instead.",
   falseCure:
     "A null check stops the exception, and silently skips the work on every executor. Plain `@transient` is itself the usual false cure for `Task not serializable`: it is right only for a field that no task reads.",
@@ -83,8 +81,6 @@ object Main {
 }
 `,
   symptom: "The task fails with `InvalidClassException: Scale; no valid constructor`.",
-  local: { throws: "no valid constructor" },
-  returns: "6",
   cure: "Make the parent Serializable, or copy what the closure reads into local vals so that the instance stays on the driver.",
   falseCure:
     "Giving the parent a no-argument constructor stops the exception, but on the executor the parent's fields then hold that constructor's values, not the driver's.",
@@ -119,8 +115,6 @@ object Main {
 }
 `,
   symptom: "It returns 0, not 2.",
-  local: { returns: "0" },
-  returns: "2",
   cure: "Compute the value with an action such as `count` or `reduce`, or add to an accumulator. An accumulator in a transformation counts again each time that is computed again, so use it in an action where the figure must be exact.",
   falseCure:
     "Moving the variable to an object seems to work in local mode, where tasks share the driver's JVM, and fails again on a cluster. `@volatile`, `synchronized` and `AtomicLong` only guard each task's copy.",
@@ -163,8 +157,6 @@ object Main {
 }
 `,
   symptom: "It returns 1 in local mode. On a cluster, `minimum` is still 0 in the tasks, and it returns 2.",
-  local: { returns: "1" },
-  returns: "1",
   cure: "Copy the value into a local on the driver, so that it travels with the closure. Write a `main` method instead of `extends App`, and build the SparkSession inside it.",
   falseCure:
     "`extends Serializable` on the object does nothing, because the closure does not hold it. Where the object's body builds a SparkSession, a local copy does not help either: the closure's code is part of that object's class.",

@@ -12,10 +12,6 @@ export interface RulePage {
   fixed: string;
   /** What the failing job does. */
   symptom: string;
-  /** What a local Spark does with the failing job: the text that it throws, or the value that it returns. */
-  local: { throws: string } | { returns: string };
-  /** What the fixed job returns. */
-  returns: string;
   cure: string;
   falseCure: string;
 }

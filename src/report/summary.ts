@@ -4,11 +4,13 @@ import { type Colours, count, inert } from "./style.js";
 /** The end of a run: the versions used, what is hidden, the counts, and what to run next. */
 export function summaryLines(result: Result, paint: Colours): string[] {
   const context = [versionsUsed(result.summary.modules), ...hiddenLines(result.summary)];
+  const counts = countsSentence(result);
+  const steps = nextSteps(result);
+  const fitsOneLine = steps.length === 1 && `${counts} ${steps[0]}`.length <= 100;
   return [
     ...context.filter(Boolean).map((line) => paint.dim(line)),
     ...outsideLine(result),
-    [paint.bold(countsSentence(result)), ...nextSteps(result).slice(0, 1)].join(" "),
-    ...nextSteps(result).slice(1),
+    ...(fitsOneLine ? [`${paint.bold(counts)} ${steps[0]}`] : [paint.bold(counts), ...steps]),
   ];
 }
 
@@ -55,7 +57,8 @@ function listed(entries: [amount: number | null, label: string][]): string[] {
   return entries.filter(([amount]) => amount).map(([amount, label]) => `${amount} ${label}`);
 }
 
-export function countsSentence({ summary, findings }: Result): string {
+export function countsSentence({ summary, findings, unanalysed }: Result): string {
+  const partly = unanalysed.some((entry) => entry.partial);
   const { errors, warnings, notes, needsUnsafe, needsPerson, notAnalysed, fixed } = summary;
   if (summary.files === 0)
     return summary.excluded > 0 ? "Every Scala file given is excluded." : "No Scala files found.";
@@ -79,7 +82,7 @@ export function countsSentence({ summary, findings }: Result): string {
   return [
     fixed > 0 && `${fixed} fixed, ${count(summary.filesWritten, "file")} written.`,
     `${[`${found}${left} in ${scope}`, ...cures].join(", ")}.`,
-    notAnalysed > 0 && `${count(notAnalysed, "file")} not analysed, in whole or in part.`,
+    notAnalysed > 0 && `${count(notAnalysed, "file")} not ${partly ? "fully " : ""}analysed.`,
   ]
     .filter(Boolean)
     .join(" ");
