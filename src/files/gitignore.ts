@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { Ignore } from "ignore";
 import { type Folders, upwards } from "./folders.js";
 import { lazyPackage } from "./lazy.js";
@@ -6,13 +6,48 @@ import { isWithin, relativePath } from "./paths.js";
 
 const ignorePackage = lazyPackage<(options: object) => Ignore>("ignore");
 
-function noRules(): Ignore {
-  return ignorePackage()({ ignorecase: false, allowRelativePaths: true });
+/** The rules of one `.gitignore`. */
+class Layer {
+  /** A name that this does not match is matched by no rule, and most names are like that. */
+  readonly #hint: RegExp;
+  #rules: Ignore | undefined;
+
+  constructor(
+    private readonly folder: string,
+    private readonly lines: string[],
+  ) {
+    this.#hint = new RegExp(lines.map(hintFor).join("|"));
+  }
+
+  /** Whether the rules ignore this path, if they speak of it. The folders that it is in must have been admitted. */
+  verdict(path: string, name: string, isFolder: boolean): boolean | undefined {
+    if (!this.#hint.test(name)) return undefined;
+    this.#rules ??= ignorePackage()({ ignorecase: false, allowRelativePaths: true }).add(this.lines);
+    const { ignored, unignored } = this.#rules.test(relativePath(this.folder, path) + (isFolder ? "/" : ""));
+    return ignored || unignored ? ignored : undefined;
+  }
+
+  /** A folder that was named, or let in again by an inner file, must not hide its contents through these rules. */
+  admit(folder: string, name: string): Layer {
+    if (!this.verdict(folder, name, true)) return this;
+    const escaped = relativePath(this.folder, folder).replace(/[\\*?[\]]/g, "\\$&");
+    return new Layer(this.folder, [...this.lines, `!/${escaped}/`]);
+  }
 }
 
-interface Layer {
-  folder: string;
-  rules: Ignore;
+/** A pattern for a run of characters that every name matched by the rule has in it. */
+function hintFor(rule: string): string {
+  if (rule.includes("\\")) return "";
+  const name =
+    rule
+      .trim()
+      .replace(/\[.*\]/, "*")
+      .replace(/\/$/, "")
+      .split("/")
+      .at(-1) ?? "";
+  const runs = name.match(/[\w.~#-]+/g) ?? [];
+  const longest = runs.reduce((best, run) => (run.length > best.length ? run : best), "");
+  return longest.replaceAll(".", "\\.") + (longest !== "" && name.endsWith(longest) ? "$" : "");
 }
 
 /** The `.gitignore` files in force in one folder, innermost first. */
@@ -31,27 +66,19 @@ export class Gitignore {
   /** The rules in force inside a folder that is to be searched. */
   enter(folder: string): Gitignore {
     const { folders } = this;
+    const name = basename(folder);
     const isRepository = folders.has(folder, ".git");
-    const inherited = isRepository ? [] : this.layers.map((layer) => admit(layer, folder));
+    const inherited = isRepository ? [] : this.layers.map((layer) => layer.admit(folder, name));
     const local = isRepository ? folders.read(join(folder, ".git", "info"), "exclude") : undefined;
-    const text = `${local ?? ""}\n${folders.read(folder, ".gitignore") ?? ""}`;
-    const hasRules = /^[^#\s]/m.test(text);
-    return new Gitignore(folders, hasRules ? [{ folder, rules: noRules().add(text) }, ...inherited] : inherited);
+    const lines = `${local ?? ""}\n${folders.read(folder, ".gitignore") ?? ""}`.match(/^[^#\s].*/gm);
+    return new Gitignore(folders, lines ? [new Layer(folder, lines), ...inherited] : inherited);
   }
 
-  ignores(path: string, isFolder: boolean): boolean {
-    for (const { folder, rules } of this.layers) {
-      const { ignored, unignored } = rules.test(relativePath(folder, path) + (isFolder ? "/" : ""));
-      if (ignored || unignored) return ignored;
+  ignores(path: string, name: string, isFolder: boolean): boolean {
+    for (const layer of this.layers) {
+      const verdict = layer.verdict(path, name, isFolder);
+      if (verdict !== undefined) return verdict;
     }
     return false;
   }
-}
-
-/** A folder that was named, or let in again by an inner file, must not hide its contents through an outer rule. */
-function admit(layer: Layer, folder: string): Layer {
-  const path = `${relativePath(layer.folder, folder)}/`;
-  if (!layer.rules.ignores(path)) return layer;
-  const exception = `!/${path.replace(/[\\*?[\]]/g, "\\$&")}`;
-  return { folder: layer.folder, rules: noRules().add(layer.rules).add(exception) };
 }

@@ -55,8 +55,8 @@ export function walk(start: string, top: string, folders: Folders, maxFolders = 
   const seenFiles = new Set<string>();
   const links: { path: string; rules: Gitignore }[] = [];
 
-  function addFile(path: string, realPath: string, rules: Gitignore): void {
-    if (seenFiles.has(realPath) || rules.ignores(path, false)) return;
+  function addFile(path: string, realPath: string): void {
+    if (seenFiles.has(realPath)) return;
     seenFiles.add(realPath);
     result.files.push({ path, realPath });
   }
@@ -72,13 +72,13 @@ export function walk(start: string, top: string, folders: Folders, maxFolders = 
     for (const [name, entry] of folders.list(folder)) {
       const path = child(folder, name);
       if (entry.isDirectory()) {
-        if (isBuildOutput(folder, name, folders) || rules.ignores(path, true)) continue;
+        if (isBuildOutput(folder, name, folders) || rules.ignores(path, name, true)) continue;
         visit(path, child(realFolder, name), rules);
       } else if (entry.isSymbolicLink()) {
         // Bazel links its output trees into the workspace, and Emacs locks a file with a dead link.
         if (!/^(?:bazel-|\.#)/.test(name) && !isBuildOutput(folder, name, folders)) links.push({ path, rules });
-      } else if (entry.isFile() && isScala(name) && !name.startsWith("._")) {
-        addFile(path, child(realFolder, name), rules);
+      } else if (entry.isFile() && isScala(name) && !name.startsWith("._") && !rules.ignores(path, name, false)) {
+        addFile(path, child(realFolder, name));
       }
     }
     const reason = folders.failures.get(folder);
@@ -86,14 +86,16 @@ export function walk(start: string, top: string, folders: Folders, maxFolders = 
   }
 
   function follow(path: string, rules: Gitignore): void {
+    const name = basename(path);
+    const isSource = isScala(name) && !rules.ignores(path, name, false);
     try {
       const realPath = realpathSync.native(path);
       const stats = statSync(realPath);
-      if (stats.isFile() && isScala(path)) addFile(path, realPath, rules);
+      if (stats.isFile() && isSource) addFile(path, realPath);
       const leadsUpwards = isWithin(realPath, realStart);
-      if (stats.isDirectory() && !leadsUpwards && !rules.ignores(path, true)) visit(path, realPath, rules);
+      if (stats.isDirectory() && !leadsUpwards && !rules.ignores(path, name, true)) visit(path, realPath, rules);
     } catch (error) {
-      if (isScala(path) && !rules.ignores(path, false)) result.failures.push({ path, reason: reasonOf(error) });
+      if (isSource) result.failures.push({ path, reason: reasonOf(error) });
     }
   }
 

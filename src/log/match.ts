@@ -47,9 +47,11 @@ function problemsBehind(failure: Failure, problems: Problem[]): Problem[] {
     if (found.some(test)) found = found.filter(test);
   }
   // Spark stops at a closure's first fault. With only that one cured, it would fail again.
-  const isAtFound: Test = ({ file, line, column }) =>
-    found.some((other) => other.file === file && other.line === line && other.column === column);
-  return problems.filter((problem) => found.includes(problem) || (problem.level === "error" && isAtFound(problem)));
+  const placeOf = ({ file, line, column, endLine }: Problem): string => `${line}:${column}:${endLine}:${file}`;
+  const places = new Set(found.map(placeOf));
+  return problems.filter(
+    (problem) => found.includes(problem) || (problem.level === "error" && places.has(placeOf(problem))),
+  );
 }
 
 interface Clues {
@@ -66,7 +68,7 @@ function taskClues({ taskFrames }: Failure): Clues {
   return { picking: [inMember, inClosure, inType], narrowing: [inClosure] };
 }
 
-function driverClues({ closures, culprit, holders, frames, operator, direct }: Failure): Clues {
+function driverClues({ kind, closures, culprit, holders, frames, operator, direct }: Failure): Clues {
   const atCall: Test = (problem) => frames.some((frame) => isAtCall(frame, problem));
   const atCallLine: Test = (problem) =>
     frames.some((frame) => isInFile(frame, problem) && frame.line === problem.call.line);
@@ -90,15 +92,19 @@ function driverClues({ closures, culprit, holders, frames, operator, direct }: F
   const byClosureName = closures.toReversed().map((closure): Test => {
     return (problem) => isInMember(closure, problem) && fitsCall(problem);
   });
-  const byCallingMember: Test = (problem) => direct && byCall(problem) && inFrame(problem) && mayBeNamed(problem);
-  const byLine: Test = (problem) => atCall(problem) && (byCall(problem) || (!direct && mayBeNamed(problem)));
+  const byCallingMember: Test = (problem) =>
+    (direct ? byCall(problem) : byOperator(problem)) && inFrame(problem) && mayBeNamed(problem);
+  const byLine: Test = (problem) =>
+    atCall(problem) && (byCall(problem) || (!direct && mayBeNamed(problem) && !isElsewhere(frames, problem)));
   const byNumberedClosure: Test = (problem) =>
     closures.some((closure) => !memberOf(closure) && isInType(closure, problem)) &&
     fitsCall(problem) &&
     !(direct && isElsewhere(frames, problem));
   // A Partitioner, an Aggregator or a broadcast value is no function, but the stack names its class.
+  const isWholePath: Test = (problem) =>
+    kind === "no-valid-constructor" || holders.some(isProgram) || problem.holders.length <= 1;
   const byValue: Test = (problem) =>
-    isUnnamed && byCulprit(problem) && byHolders(problem) && (!direct || (byCall(problem) && inFrame(problem)));
+    isUnnamed && !direct && byCulprit(problem) && byHolders(problem) && isWholePath(problem);
   // With no serialization stack, as in a JSON log, only the method that ran the action is known.
   const byAction: Test = (problem) =>
     !culprit && !direct && problem.call.deferred && frames.slice(0, 1).some((frame) => isInMember(frame, problem));

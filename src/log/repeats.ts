@@ -1,5 +1,5 @@
 import { InputError } from "../files/errors.js";
-import type { Failure, Frame } from "./failure.js";
+import type { Failure, FailureKind, Frame } from "./failure.js";
 
 export const MAX_FAILURES = 5000;
 
@@ -16,11 +16,11 @@ function identity({ kind, culprit, holders, closures, operator, frames, taskFram
 export class Repeats {
   readonly #seen = new Map<string, { failure: Failure; parts: string[] }>();
 
-  /** The first line that merely says `Task not serializable`. It counts only if the log has nothing better. */
-  #mention: Failure | undefined;
+  readonly #mentions = new Map<FailureKind, Failure>();
 
+  /** A line that merely says `Task not serializable` or the like counts only if the log has nothing better. */
   mention(failure: Failure): void {
-    this.#mention ??= failure;
+    if (!this.#mentions.has(failure.kind)) this.#mentions.set(failure.kind, failure);
   }
 
   add(failure: Failure): void {
@@ -49,7 +49,7 @@ export class Repeats {
       if (best) best.failure.logLine = Math.min(best.failure.logLine, failure.logLine);
       return !best;
     });
-    if (whole.length === 0 && this.#mention) return [this.#mention];
-    return whole.map(({ failure }) => failure).sort((a, b) => a.logLine - b.logLine);
+    const mentions = [...this.#mentions.values()].filter(({ kind }) => all.every((one) => one.failure.kind !== kind));
+    return [...whole.map(({ failure }) => failure), ...mentions].sort((a, b) => a.logLine - b.logLine);
   }
 }

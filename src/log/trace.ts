@@ -40,9 +40,9 @@ export class Trace {
     return this.#kind !== undefined;
   }
 
-  /** Only the words `Task not serializable` have been seen. */
+  /** Only the words that name the kind of failure have been seen. */
   get isBare(): boolean {
-    return this.#kind === "not-serializable" && this.#culprit === undefined && this.#stacks.length === 0;
+    return this.isFailure && this.#culprit === undefined && this.#stacks.length === 0;
   }
 
   add(token: Token): void {

@@ -55,14 +55,14 @@ export class Modules {
 
   #find(start: string, root: Root): Module {
     const conventional = conventionalRoot(start);
-    const chain = [...upwards(start)].filter((folder) => isWithin(root.folder, folder));
     let moduleRoot: string | undefined;
-    for (const folder of chain) {
+    for (const folder of upwards(start)) {
       const known = this.#byRoot.get(moduleRoot ?? folder);
       if (known) return known;
       if (folder === conventional) moduleRoot ??= folder;
       const facts = this.#factsOf(folder, moduleRoot ?? folder, root);
       if (facts.length > 0) return this.#module(moduleRoot ?? folder, facts);
+      if (folder === root.folder) break;
     }
     return this.#module(moduleRoot ?? root.folder, []);
   }
@@ -75,8 +75,8 @@ export class Modules {
       root.kind === "shared"
         ? []
         : [
-            this.#sbt(folder, root.folder),
-            this.#maven.factsOf(folder, root.top),
+            this.#sbtProjects(folder, root.folder).get(folder),
+            folders.has(folder, "pom.xml") ? this.#maven.factsOf(folder, root.top) : undefined,
             isGradle(folder, folders) ? readGradle(moduleRoot, root.top, folders) : undefined,
             readMill(folder, folders),
           ].filter((facts) => facts !== undefined);
@@ -86,17 +86,16 @@ export class Modules {
     return lines.size > 1 ? [] : directives;
   }
 
-  /** The outermost build that declares this folder as a project has the say. */
-  #sbt(folder: string, top: string): Facts | undefined {
-    for (const above of [...upwards(folder)].reverse()) {
-      if (!isWithin(top, above)) continue;
-      if (!this.#sbtBuilds.has(above)) {
-        this.#sbtBuilds.set(above, this.folders.hasSbtBuild(above) ? readSbt(above, this.folders) : new Map());
-      }
-      const facts = this.#sbtBuilds.get(above)?.get(folder);
-      if (facts) return facts;
+  /** The projects of the sbt builds in and above a folder. The outermost build that declares one has the say. */
+  #sbtProjects(folder: string, top: string): Map<string, Facts> {
+    let projects = this.#sbtBuilds.get(folder);
+    if (projects) return projects;
+    projects = folder !== top && isWithin(top, folder) ? this.#sbtProjects(dirname(folder), top) : new Map();
+    if (!projects.has(folder) && this.folders.hasSbtBuild(folder)) {
+      projects = new Map([...readSbt(folder, this.folders), ...projects]);
     }
-    return undefined;
+    this.#sbtBuilds.set(folder, projects);
+    return projects;
   }
 
   #module(folder: string, facts: Facts[]): Module {

@@ -20,10 +20,10 @@ export function outline(masked: string): Outline {
     const isString = token.startsWith('"');
     if (isString && /\w/.test(masked.charAt(offset - 1))) {
       const embedded = token.match(/\$\{[^}]{0,200}\}?/g)?.join("") ?? "";
-      return embedded.replace(/[^{}]/g, " ").padEnd(token.length);
+      return `s${embedded.replace(/[^{}]/g, "")}`.padEnd(token.length);
     }
     if (isString && !token.startsWith('"""')) hasBadEscape ||= BAD_ESCAPE.test(token.replaceAll("\\\\", ""));
-    return " ".repeat(token.length);
+    return (token.startsWith("/") ? "/" : "s").padEnd(token.length);
   });
   const balances = (open: string, close: string): boolean => code.split(open).length === code.split(close).length;
   const isSound = !hasBadEscape && !/["`\x7f]/.test(code) && balances("{", "}") && balances("[", "]");
