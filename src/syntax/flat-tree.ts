@@ -7,7 +7,7 @@ const PUNCTUATION = [
 /** Tokens that stand for something, and the grammar's rules. Any other rule is `other`. */
 // biome-ignore format: one name to a line would hide the groups
 const PARTS = [
-  "name", "literal", "_", "eta", "match", "annotation", "unread", "more-arguments", "no-operand", "other",
+  "name", "path", "literal", "_", "eta", "match", "annotation", "unread", "more-arguments", "no-operand", "other",
 
   "compilation_unit", "package_clause", "package_identifier", "package_object", "import_declaration",
   "export_declaration", "namespace_selectors", "arrow_renamed_identifier", "as_renamed_identifier",

@@ -9,12 +9,21 @@ type Cursor = Parser.TreeCursor & { nodeTypeId: number };
 
 const TYPE_IDS = new Map<string, number>(NODE_TYPES.map((name, id) => [name, id]));
 const OTHER = TYPE_IDS.get("other") as number;
+const NAME = TYPE_IDS.get("name") as number;
+/** Rules whose first and last children are their only brackets. */
+const BRACKETED = new Set(
+  ["arguments", "block", "type_arguments", "parameters", "parenthesized_expression"].map((name) => TYPE_IDS.get(name)),
+);
+const INFIX_TYPE = TYPE_IDS.get("infix_type");
+const NAMES = new Set(["a", "_", "%", "*", "+", "-", "!", "~"]);
+const CLOSERS = new Set([")", "]", "}"]);
+const SEPARATORS = new Set([",", ".", "="]);
 const TOKEN = -1;
 const IDENTIFIER = -2;
 const NAMED_TOKENS = new Map([
   ["identifier", IDENTIFIER],
   ["type_identifier", IDENTIFIER],
-  ["operator_identifier", TOKEN],
+  ["operator_identifier", IDENTIFIER],
   ["integer_literal", TOKEN],
   ["wildcard", TOKEN],
   ["namespace_wildcard", TOKEN],
@@ -38,6 +47,7 @@ function loadParser(): Parser {
 
 /** The nodes of a FlatTree, or nothing if the grammar finds any fault. */
 export function parsePieces(pieces: Piece[]): Int32Array | undefined {
+  if (pieces.length === 0) return Int32Array.of(OTHER, 0, 0, NODE_SIZE);
   parser ??= loadParser();
   const source = render(pieces);
   const tree: Parser.Tree | undefined = parser.parse(source, undefined, { bufferSize: source.length + 2 });
@@ -49,6 +59,11 @@ export function parsePieces(pieces: Piece[]): Int32Array | undefined {
   return root.hasError ? undefined : flatten(root.walk() as Cursor, root.descendantCount, pieces);
 }
 
+function mayBeName({ text }: Piece, inside: number): boolean {
+  // The grammar reads the bounds of a wildcard type as operators.
+  return NAMES.has(text) || ((text === "<:" || text === ">:") && inside === INFIX_TYPE);
+}
+
 function learnSymbol(cursor: Cursor): number {
   const name = cursor.nodeType;
   const type = cursor.nodeIsNamed ? (NAMED_TOKENS.get(name) ?? TYPE_IDS.get(name) ?? OTHER) : TOKEN;
@@ -56,39 +71,50 @@ function learnSymbol(cursor: Cursor): number {
   return type;
 }
 
-/** Native calls are the cost here. The leaves are the pieces, in order, so no call is spent on a position. */
+/**
+ * Native calls are the cost here. The leaves are the pieces, in order, so no call is spent on a position,
+ * nor on the type of a piece that can start no rule, nor on looking past a closing bracket.
+ */
 function flatten(cursor: Cursor, count: number, pieces: Piece[]): Int32Array | undefined {
-  const nodes = new Int32Array(count * NODE_SIZE);
+  const steps = pieces.reduce((sum, piece) => sum + (piece.steps?.length ?? 0), 0);
+  const nodes = new Int32Array((count + steps) * NODE_SIZE);
   const open: number[] = [];
   let size = 0;
   let read = 0;
-  for (;;) {
-    const type = typeOfSymbol[cursor.nodeTypeId] ?? learnSymbol(cursor);
-    const piece = pieces[read];
+  const add = (type: number, start: number, end: number): number => {
     const node = size;
     size += NODE_SIZE;
-    nodes[node + START] = piece?.start ?? 0;
-    if (type >= 0) {
-      nodes[node + TYPE] = type;
-      if (cursor.gotoFirstChild()) {
-        open.push(node);
-        continue;
-      }
-    } else {
-      // Where a keyword does not fit, the grammar takes it for a name and reports nothing.
-      if (!piece || (type === IDENTIFIER && piece.text !== "a" && piece.text !== "_")) return undefined;
-      nodes[node + TYPE] = TYPE_IDS.get(piece.role) ?? 0;
-      read++;
-    }
-    const end = pieces[read - 1]?.end ?? 0;
+    nodes[node + TYPE] = type;
+    nodes[node + START] = start;
     nodes[node + END] = end;
     nodes[node + NEXT] = size;
-    while (!cursor.gotoNextSibling()) {
-      const parent = open.pop();
-      if (parent === undefined) return read === pieces.length ? nodes : undefined;
-      cursor.gotoParent();
-      nodes[parent + END] = end;
+    return node;
+  };
+  for (let inside = OTHER; ; ) {
+    const piece = pieces[read];
+    if (!piece) return undefined;
+    const isBracket = BRACKETED.has(inside) && CLOSERS.has(piece.text);
+    let type =
+      isBracket || SEPARATORS.has(piece.text) ? TOKEN : (typeOfSymbol[cursor.nodeTypeId] ?? learnSymbol(cursor));
+    while (type >= 0) {
+      open.push(add(type, piece.start, 0));
+      inside = type;
+      if (!cursor.gotoFirstChild()) return undefined;
+      type = BRACKETED.has(type) ? TOKEN : (typeOfSymbol[cursor.nodeTypeId] ?? learnSymbol(cursor));
+    }
+    // Where a keyword does not fit, the grammar takes it for a name and reports nothing.
+    if (type === IDENTIFIER && !mayBeName(piece, inside)) return undefined;
+    const leaf = add(TYPE_IDS.get(piece.role) ?? 0, piece.start, piece.end);
+    for (const step of piece.steps ?? []) add(NAME, step.start, step.end);
+    nodes[leaf + NEXT] = size;
+    read++;
+    for (let isLast = isBracket; isLast || !cursor.gotoNextSibling(); isLast = false) {
+      const parent = open.pop() as number;
+      nodes[parent + END] = piece.end;
       nodes[parent + NEXT] = size;
+      if (open.length === 0) return read === pieces.length ? nodes : undefined;
+      inside = nodes[open[open.length - 1] as number] as number;
+      cursor.gotoParent();
     }
   }
 }

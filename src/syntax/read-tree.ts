@@ -7,25 +7,30 @@ import { repair } from "./workarounds/repair.js";
 import { markSoftKeywords } from "./workarounds/soft-keywords.js";
 
 export interface ParseOptions {
-  /** The build says Scala 3. Without it, indentation counts only in a file with syntax that Scala 2 rejects. */
+  /** Whether indentation counts. By default it does in a file with syntax that Scala 2 rejects. */
   scala3?: boolean;
 }
 
 /** The first stage of parsing, and the only one that needs tree-sitter. */
 export function readTree(text: string, options: ParseOptions = {}): FlatTree {
   const { tokens, comments, errors } = lex(text);
-  const scala3 = markSoftKeywords(tokens) || options.scala3 === true;
-  const { pieces, modifiers, endMarkers } = correct(tokens, scala3);
-  let nodes = parsePieces(pieces);
+  const looksLikeScala3 = markSoftKeywords(tokens);
+  let copy = correct(tokens, options.scala3 ?? looksLikeScala3);
+  let nodes = parsePieces(copy.pieces);
+  if (!nodes && options.scala3 === undefined && !looksLikeScala3 && errors.length === 0) {
+    const indented = correct(tokens, true);
+    nodes = parsePieces(indented.pieces);
+    if (nodes) copy = indented;
+  }
   if (!nodes) {
     const unread: Span[] = [];
-    nodes = parsePieces(repair(pieces, (part) => parsePieces(part) !== undefined, unread)) as Int32Array;
+    nodes = parsePieces(repair(copy.pieces, (part) => parsePieces(part) !== undefined, unread)) as Int32Array;
     for (const span of unread) errors.push(span);
   }
   return {
     nodes,
-    modifiers: Int32Array.from(modifiers),
-    endMarkers: Int32Array.from(endMarkers),
+    modifiers: Int32Array.from(copy.modifiers),
+    endMarkers: Int32Array.from(copy.endMarkers),
     comments: pack(comments),
     errors: pack(errors.sort((a, b) => a.start - b.start)),
   };

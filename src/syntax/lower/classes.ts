@@ -71,7 +71,7 @@ export function addBody(tree: Tree, node: number, into: ClassDef): void {
   let members: number[] = tree.parts(node);
   const [first] = members;
   // The copy spells a self type as a lambda whose body holds the members.
-  if (first && (tree.type(first) === "self_type" || tree.type(first) === "lambda_expression")) {
+  if (first && isSelfType(tree, first)) {
     const [self, ...rest] = tree.parts(first);
     const binding = tree.type(self) === "bindings" ? tree.parts(self)[0] : undefined;
     const name = tree.name(binding ? tree.first(binding) : self);
@@ -82,6 +82,11 @@ export function addBody(tree: Tree, node: number, into: ClassDef): void {
     members = block ? tree.parts(block) : [];
   }
   into.statements = into.statements.concat(statements(tree, members));
+}
+
+function isSelfType(tree: Tree, node: number): boolean {
+  if (tree.type(node) !== "lambda_expression") return tree.type(node) === "self_type";
+  return tree.text[tree.start(node)] !== "(";
 }
 
 export function enumCases(tree: Tree, node: number): ClassDef[] {

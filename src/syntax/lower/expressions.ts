@@ -1,5 +1,6 @@
 import type { Ascription, Expr, Name, This, TypeNode } from "../ast.js";
 import { block, lambda } from "./blocks.js";
+import { member } from "./calls.js";
 import { newInstance } from "./classes.js";
 import { comprehension, ifElse, loop, tryCatch } from "./control.js";
 import { chain, postfix } from "./infix.js";
@@ -14,6 +15,8 @@ export function operand(tree: Tree, node: number): Expr {
   switch (tree.type(node)) {
     case "name":
       return reference(tree, node);
+    case "path":
+      return path(tree, node);
     case "field_expression":
     case "call_expression":
     case "generic_function":
@@ -78,18 +81,26 @@ export function reference(tree: Tree, node: number): Name | This {
   return { kind: "name", start, end, parent, name: source[0] === "`" ? source.slice(1, -1) : source };
 }
 
+export function path(tree: Tree, node: number): Expr {
+  let result: Expr | undefined;
+  for (const name of tree.names(node)) result = result ? member(tree, result, name) : reference(tree, name);
+  return result ?? reference(tree, node);
+}
+
 /** The copy spells several things as `'{ … }`. The first token says which. */
 function quoted(tree: Tree, node: number): Expr {
   const head = tree.first(node);
   if (tree.type(head) === "new") return newInstance(tree, node);
   const parts = tree.parts(node).filter((part) => part !== head);
-  const isMacro = tree.source(head) === "'" || tree.source(head) === "$";
+  const isMacro = tree.source(head) === "'";
   if (tree.type(head) === "quote" && !isMacro) {
     const splices = parts.map((part) => operand(tree, part));
     return interpolation(tree, node, splices);
   }
   const isType = tree.text[tree.end(head)] === "[" && isMacro;
-  return { kind: "opaque", ...tree.span(node), parent, statements: isType ? [] : statements(tree, parts) };
+  const inside = isType ? [] : statements(tree, parts);
+  const start = inside.reduce((least, each) => Math.min(least, each.start), tree.start(node));
+  return { kind: "opaque", start, end: tree.end(node), parent, statements: inside };
 }
 
 function ascription(tree: Tree, node: number): Ascription {

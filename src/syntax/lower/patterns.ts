@@ -1,6 +1,5 @@
-import type { Binding, Expr, GroupPattern, Pattern } from "../ast.js";
-import { member } from "./calls.js";
-import { reference } from "./expressions.js";
+import type { Binding, GroupPattern, Pattern } from "../ast.js";
+import { path, reference } from "./expressions.js";
 import { operatorAt } from "./infix.js";
 import { literal } from "./literals.js";
 import { group, type Operator } from "./precedence.js";
@@ -26,6 +25,7 @@ export function pattern(tree: Tree, node: number, defines = false): Pattern {
     case "name":
       if (defines || (VARIABLE.test(tree.source(node)) && tree.source(node) !== "this")) return binding(tree, node);
       return { kind: "stable-pattern", start, end, parent, value: path(tree, node) };
+    case "path":
     case "stable_identifier":
       return { kind: "stable-pattern", start, end, parent, value: path(tree, node) };
     case "literal":
@@ -65,11 +65,6 @@ export function pattern(tree: Tree, node: number, defines = false): Pattern {
 
 function capture(tree: Tree, name: number, inner: Pattern, end: number): Pattern {
   return tree.type(name) === "_" ? inner : { ...binding(tree, name, inner), end };
-}
-
-function path(tree: Tree, node: number): Expr {
-  const [first, ...rest] = tree.names(node);
-  return rest.reduce<Expr>((target, name) => member(tree, target, name), reference(tree, first ?? node));
 }
 
 /** The patterns between parentheses, where the copy spells the bar of an alternative as a comma. */

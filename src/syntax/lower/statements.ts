@@ -74,6 +74,7 @@ function imports(tree: Tree, node: number): Import[] {
   const clauses: number[][] = [[]];
   for (const child of tree.children(node)) {
     if (tree.type(child) === ",") clauses.push([]);
+    else if (tree.type(child) === "path") clauses.at(-1)?.push(...tree.names(child));
     else if (tree.isPart(child) || tree.type(child) === "given") clauses.at(-1)?.push(child);
   }
   return clauses.map((clause, position) => {

@@ -8,14 +8,9 @@ export interface Piece extends Span {
   role: string;
   /** What the grammar sees. */
   text: string;
+  /** The names of a path such as `a.b.c`, which the grammar sees as one name. */
+  steps: Span[] | undefined;
 }
-
-const STAND_IN = new Map([
-  ["name", "a"],
-  ["literal", "1"],
-  ["quote", "'"],
-]);
-const GRAMMAR_OPERATORS = new Set(["+", "-", "!", "~", "*"]);
 
 /** The corrected copy, as it is being written. */
 export class Copy {
@@ -30,16 +25,25 @@ export class Copy {
   private modifiersWithOwner = 0;
 
   /** Writes one of the user's tokens. */
-  keep(token: Token, text = standIn(token), role = token.kind): void {
+  keep(token: Token, text = token.kind, role = token.kind): void {
     for (; this.modifiersWithOwner < this.modifiers.length; this.modifiersWithOwner += 3) {
       this.modifiers[this.modifiersWithOwner] = token.start;
     }
-    this.pieces.push({ role, text, start: token.start, end: token.end });
+    this.pieces.push({ role, text, start: token.start, end: token.end, steps: undefined });
     this.lastEnd = token.end;
   }
 
+  /** Lengthens the name just written to a path. */
+  addStep(token: Token): void {
+    const path = this.pieces[this.pieces.length - 1] as Piece;
+    path.steps ??= [{ start: path.start, end: path.end }];
+    path.steps.push(token);
+    path.role = "path";
+    path.end = this.lastEnd = token.end;
+  }
+
   add(text: string, role = "added"): Piece {
-    const piece = { role, text, start: this.nextStart, end: this.lastEnd };
+    const piece = { role, text, start: this.nextStart, end: this.lastEnd, steps: undefined };
     this.pieces.push(piece);
     return piece;
   }
@@ -68,11 +72,6 @@ export class Copy {
   dropSeparator(): void {
     if (this.lastText === ";") this.pieces.pop();
   }
-}
-
-function standIn({ kind, word }: Token): string {
-  if (kind === "operator") return GRAMMAR_OPERATORS.has(word) ? word : "%";
-  return STAND_IN.get(kind) ?? kind;
 }
 
 const MAX_PIECES_ON_LINE = 6000;

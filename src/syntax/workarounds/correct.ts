@@ -3,7 +3,10 @@ import { continuesNew, keyword } from "./keywords.js";
 import { Layout } from "./layout.js";
 import { arrowOfBlockLambda, bodyAfterColon } from "./lookahead.js";
 import { setsAside } from "./modifiers.js";
-import { PREFIX_OPERATORS, type Token, type Tokens } from "./tokens.js";
+import { name } from "./names.js";
+import { type Token, type Tokens, words } from "./tokens.js";
+
+const HAS_CONSTRUCTOR = words("class trait enum");
 
 /** Respells the tokens in the part of Scala that the grammar reads correctly. docs/parser.md lists each respelling. */
 export function correct(tokens: Tokens, scala3: boolean): Copy {
@@ -33,7 +36,9 @@ function read(layout: Layout, token: Token): void {
   }
   if (region.statementStart < 0 && region.hasStatements) startStatement(layout, token);
   if (setsAside(layout, token)) return;
-  const closed = layout.justClosed;
+  let closed = layout.justClosed;
+  const endsEnumerators = region.purpose === "for" && (token.kind === "do" || token.kind === "yield");
+  if (endsEnumerators && region.kind === "indent" && closed?.purpose !== "for") closed = layout.regions.pop();
   layout.justClosed = undefined;
   if (token.kind === "do" && closed?.purpose === "for") return;
   write(layout, token);
@@ -67,8 +72,12 @@ function write(layout: Layout, token: Token): void {
     case "operator":
       name(layout, token);
       return;
+    case "quote":
+      copy.keep(token, "'");
+      layout.after = "opener";
+      return;
     case "literal":
-      copy.keep(token);
+      copy.keep(token, "1");
       layout.after = "operand";
       return;
     case "_":
@@ -102,47 +111,14 @@ function write(layout: Layout, token: Token): void {
   }
 }
 
-function name(layout: Layout, token: Token): void {
-  const { copy } = layout;
-  const region = layout.regions.top;
-  const last = copy.lastText;
-  const isInfix = layout.afterOperand;
-  const inImport = region.header === "import" || region.header === "export" || region.purpose === "import";
-  layout.after = isInfix ? "infix" : "operand";
-  if (inImport && (token.word === "given" || (token.word === "as" && isInfix))) {
-    copy.keep(token, token.word, token.word);
-  } else if (token.word === "|" && isInfix && (region.patternOpener || region.purpose === "pattern")) {
-    // The grammar takes the bar in `_: A | _: B` for part of a type.
-    copy.keep(token, ",", "|");
-  } else if (isInfix && !inImport && isPostfixInChain(layout)) {
-    // Before `:` or `match`, the grammar looks for the operator's right side.
-    copy.keep(token, "%", "name");
-    copy.add("a", "no-operand");
-  } else if (token.kind === "name" || (inImport && token.word === "*")) copy.keep(token, undefined, "name");
-  else if (isInfix) copy.keep(token, token.word === "*" ? "*" : "%", "name");
-  else if (last !== "." && last !== "def" && PREFIX_OPERATORS.has(token.word) && hasOperand(layout)) {
-    copy.keep(token, token.word, "name");
-    layout.after = "opener";
-  } else copy.keep(token, "a", "name");
-}
-
-function isPostfixInChain({ tokens, index, regions, scala3 }: Layout): boolean {
-  if (tokens.at(index + 1).kind === "match") return true;
-  if (tokens.at(index + 1).kind !== ":" || regions.top.header !== "") return false;
-  return !scala3 || bodyAfterColon(tokens, index + 1) < 0;
-}
-
-function hasOperand(layout: Layout): boolean {
-  return /^(?:name|literal|quote|new|[_({])$/.test(layout.tokens.at(layout.index + 1).kind);
-}
-
 function open(layout: Layout, token: Token, kind: "(" | "[" | "{"): void {
   const { copy, regions } = layout;
   const region = regions.top;
   let purpose = layout.nextPurpose;
   layout.nextPurpose = "plain";
   if (kind === "{") purpose = layout.purposeOfBody();
-  else if (kind === "(" && (region.patternOpener || region.purpose === "pattern")) purpose = "pattern";
+  else if (kind === "(" && region.inPattern) purpose = "pattern";
+  else if (kind === "(" && HAS_CONSTRUCTOR.has(region.header)) purpose = "constructor";
   else if (kind === "(" && region.header === "extends" && copy.lastText === ")") {
     // A parent gets one argument list from the grammar, so each further list goes to a nameless parent.
     copy.add("with");

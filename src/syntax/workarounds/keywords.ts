@@ -7,7 +7,7 @@ const COLON_STARTS_TYPE = words("def val var type : given");
 
 /** Writes a keyword, or punctuation other than a bracket, `;` or arrow. */
 export function keyword(layout: Layout, token: Token): void {
-  const { copy, regions, tokens } = layout;
+  const { copy, regions } = layout;
   const region = regions.top;
   const { kind } = token;
   switch (kind) {
@@ -46,9 +46,8 @@ export function keyword(layout: Layout, token: Token): void {
       else if (kind === "do" && !layout.scala3) region.openDos++;
       break;
     case "for":
-      if (tokens.at(layout.index + 1).kind !== "(") break;
-      if (tokens.at(tokens.after(layout.index + 1)).kind !== "<-") layout.nextPurpose = "for";
-      break;
+      comprehension(layout, token);
+      return;
     case "=":
       region.header = "";
       break;
@@ -67,6 +66,19 @@ export function keyword(layout: Layout, token: Token): void {
       }
   }
   copy.keep(token);
+}
+
+function comprehension(layout: Layout, token: Token): void {
+  const { copy, tokens, index } = layout;
+  const next = tokens.at(index + 1);
+  copy.keep(token);
+  if (next.kind === "(" && tokens.at(tokens.after(index + 1)).kind !== "<-") layout.nextPurpose = "for";
+  else if (next.kind !== "{" && next.indent < 0) {
+    // Scala 3's enumerators on the line of their `for` end at `do` or `yield`, however later lines are indented.
+    copy.nextStart = next.start;
+    copy.add("{", "indent");
+    layout.openIndent(0, "for");
+  }
 }
 
 function caseClause(layout: Layout, token: Token): void {
@@ -90,7 +102,8 @@ function conditional(layout: Layout, token: Token, kind: "if" | "while"): void {
   const { copy, regions, tokens } = layout;
   const region = regions.top;
   const last = copy.lastText;
-  const isGuard = region.inCase || (region.purpose === "for" && last !== "=" && last !== "<-" && last !== "else");
+  const inFor = region.purpose === "for";
+  const isGuard = region.inCase || (inFor && last !== "=" && last !== "<-" && last !== "else");
   if (kind === "if" && isGuard) {
     regions.endPattern();
     if (!region.inCase) copy.separate();
@@ -102,9 +115,7 @@ function conditional(layout: Layout, token: Token, kind: "if" | "while"): void {
     copy.keep(token);
     if (tokens.at(layout.index + 1).kind === "(") layout.nextPurpose = kind;
   } else {
-    const isForGuard = kind === "if" && /^(?:a|1|[)\]])$/.test(last) && layout.tokens.at(layout.index - 1).kind !== ")";
     copy.keep(token);
-    if (isForGuard) return;
     copy.nextStart = tokens.at(layout.index + 1).start;
     copy.add("(");
     regions.push("condition");

@@ -1,6 +1,7 @@
 import type { Span } from "../ast.js";
 import { MAX_BRACKET_DEPTH, tooDeep } from "../limits.js";
 import { ENDS_STATEMENT, KEYWORDS, type Token, Tokens } from "./tokens.js";
+import { readXml, type Scanner, startsXml } from "./xml.js";
 
 const OPERATOR_CHARACTER = String.raw`(?:[-!#%&*+\\:<=>?@^|~\p{Sm}\p{So}]|/(?![/*]))`;
 const OPERATOR = new RegExp(`${OPERATOR_CHARACTER}+`, "uy");
@@ -12,9 +13,10 @@ const CHARACTER = /'(?:\\u+[\da-fA-F]{4}|\\[0-7]{1,3}|\\.|[^\\\n])'/uy;
 const REST_OF_LINE = /[^\r\n]*/y;
 const COMMENT_MARK = /\/\*|\*\//g;
 const STRING_MARK = /["\\\n$]/g;
-const XML_START = /<(?:[\p{L}_]|!--|!\[CDATA\[|\?\p{L})/uy;
-const XML_ASIDE = /<!--[\s\S]*?(?:-->|$)|<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|<\?[\s\S]*?(?:\?>|$)/y;
-const XML_SIBLING = /\s*(?=<[\p{L}_])/uy;
+const ESCAPE = /["\\]/y;
+/** Before Scala 2.13.6, a backslash did not escape the quote that ends an interpolated string. */
+const INTERPOLATED_ESCAPE = /\\|"(?=[^"\n]*")/y;
+const CONFLICT_MARKER = /<{7} /y;
 const SPACE = /\s|\p{Cf}/uy;
 const CLOSER: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
@@ -49,16 +51,16 @@ function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
 }
 
-class Lexer {
+class Lexer implements Scanner {
   private readonly list: Token[] = [];
   private readonly comments: Span[] = [];
-  private readonly errors: Span[] = [];
+  readonly errors: Span[] = [];
   private readonly open: Token[] = [];
-  private position = 0;
+  position = 0;
   private lineStart = 0;
-  private firstOnLine = true;
+  firstOnLine = true;
 
-  constructor(private readonly text: string) {}
+  constructor(readonly text: string) {}
 
   run(): Lexed {
     if (this.text.charCodeAt(0) === 0xfeff) this.position = this.lineStart = 1;
@@ -70,12 +72,12 @@ class Lexer {
   }
 
   /** Where a match at `from` ends, or 0. */
-  private match(pattern: RegExp, from = this.position): number {
+  match(pattern: RegExp, from = this.position): number {
     pattern.lastIndex = from;
     return pattern.test(this.text) ? pattern.lastIndex : 0;
   }
 
-  private add(kind: string, end: number, word = ""): Token {
+  add(kind: string, end: number, word = ""): Token {
     const indent = this.firstOnLine ? this.position - this.lineStart : -1;
     const token = { kind, word, start: this.position, end, indent, partner: -1 };
     this.list.push(token);
@@ -106,11 +108,11 @@ class Lexer {
     else if (character === "/" && next === 42) this.blockComment();
     else if (character === "-" && isDigit(next) && !this.followsOperand()) {
       this.add("literal", this.match(NUMBER, start + 1));
-    } else if (character === "<" && this.startsXml()) this.xml();
+    } else if (character === "<" && startsXml(this)) readXml(this);
     else this.operatorOrRarity();
   }
 
-  private followsOperand(): boolean {
+  followsOperand(): boolean {
     const kind = this.list.at(-1)?.kind ?? "";
     return kind !== "operator" && ENDS_STATEMENT.has(kind);
   }
@@ -118,6 +120,8 @@ class Lexer {
   private operatorOrRarity(): void {
     const start = this.position;
     const end = this.match(OPERATOR);
+    // As Scala, a merge conflict is a chain of operators.
+    if (start === this.lineStart && this.match(CONFLICT_MARKER)) this.errors.push({ start, end });
     if (end) this.word("operator", end);
     else if (this.match(QUOTED_NAME)) this.word("name", QUOTED_NAME.lastIndex);
     else if (this.match(NAME)) this.name();
@@ -142,7 +146,6 @@ class Lexer {
     if (text.charCodeAt(end) > 127) end = this.match(NAME);
     if (text[end] === '"' && !KEYWORDS.has(text.slice(start, end))) this.string(end);
     else if (text[end - 1] === "_" && end - start > 1) this.word("name", this.match(OPERATOR, end) || end);
-    else if (text[end] === "{" && text.slice(start, end) === "$") this.add("quote", end);
     else this.word("name", end);
   }
 
@@ -227,7 +230,7 @@ class Lexer {
         while (triple && text[this.position] === '"') this.position++;
         break;
       }
-      if (mark === "\\" && !triple && (text[after] === '"' || text[after] === "\\")) this.position++;
+      if (mark === "\\" && !triple && this.match(interpolated ? INTERPOLATED_ESCAPE : ESCAPE)) this.position++;
       else if (mark === "$" && interpolated) {
         if (text[after] === "$" || text[after] === '"') this.position++;
         else if (text[after] === "{" || this.match(SPLICED_NAME)) this.splice(head);
@@ -236,7 +239,7 @@ class Lexer {
     this.endLiteral(head);
   }
 
-  private splice(head: Token): void {
+  splice(head: Token): void {
     if (head.kind === "quote") this.add(";", this.position);
     else {
       head.kind = "quote";
@@ -252,50 +255,8 @@ class Lexer {
     this.abandonBrackets(depth);
   }
 
-  private endLiteral(head: Token): void {
+  endLiteral(head: Token): void {
     if (head.kind === "quote") this.closeDownTo(this.open.length - 1, this.position);
     else head.end = this.position;
-  }
-
-  private startsXml(): boolean {
-    const before = this.text[this.position - 1] ?? " ";
-    return /[\s({>]/.test(before) && this.match(XML_START) > 0 && (this.firstOnLine || this.xmlCloses());
-  }
-
-  /** Keeps `a <b` a comparison, although scalac would reject it. */
-  private xmlCloses(): boolean {
-    return !this.followsOperand() || /<\/|\/>/.test(this.text.slice(this.position, this.position + 2000));
-  }
-
-  private xml(): void {
-    const { text } = this;
-    const head = this.add("literal", this.position);
-    let depth = 0;
-    do {
-      if (this.match(XML_ASIDE)) this.position = XML_ASIDE.lastIndex;
-      else if (text[this.position] === "<") depth += this.xmlTag(head);
-      else if (text.startsWith("{{", this.position)) this.position += 2;
-      else if (text[this.position] === "{") this.splice(head);
-      else this.position++;
-      if (depth <= 0) this.position = this.match(XML_SIBLING) || this.position;
-    } while (this.position < text.length && (depth > 0 || this.match(XML_START)));
-    if (depth !== 0) this.errors.push({ start: head.start, end: this.position });
-    this.endLiteral(head);
-  }
-
-  /** Reads one tag, and returns how it changes the depth. */
-  private xmlTag(head: Token): number {
-    const { text, position: start } = this;
-    while (this.position < text.length) {
-      const character = text[this.position];
-      if (character === "{") this.splice(head);
-      else if (character === '"' || character === "'") {
-        this.position = text.indexOf(character, this.position + 1) + 1 || text.length;
-      } else if (text[this.position++] === ">") {
-        if (text[start + 1] === "/") return -1;
-        return text[this.position - 2] === "/" ? 0 : 1;
-      }
-    }
-    return 1;
   }
 }

@@ -46,9 +46,10 @@ export function afterAnnotation(tokens: Tokens, index: number): number {
   return Math.min(at, tokens.list.length - 1);
 }
 
-/** Whether the parentheses after the `if` or `while` here hold the whole condition, in Scala 3. */
+/** False if the condition of the Scala 3 `if` or `while` here needs parentheses added. */
 export function hasWholeCondition(tokens: Tokens, index: number, closer: string): boolean {
-  if (tokens.at(index + 1).kind !== "(") return false;
+  if (tokens.at(index + 1).kind !== "(")
+    return !startsExpression(tokens, index + 1) || tokens.at(index + 1).kind === "do";
   const after = tokens.after(index + 1);
   if (tokens.at(after).kind === closer) return true;
   for (let at = after; ; at = tokens.after(at)) {

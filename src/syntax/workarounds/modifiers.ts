@@ -1,36 +1,60 @@
 import type { Layout } from "./layout.js";
 import { afterAnnotation, isCaseModifier } from "./lookahead.js";
-import { MODIFIERS } from "./soft-keywords.js";
-import type { Token } from "./tokens.js";
+import { DEFINITION_KEYWORDS, MODIFIERS } from "./soft-keywords.js";
+import { type Token, words } from "./tokens.js";
+
+const AFTER_MODIFIER = new Set([...MODIFIERS, ...DEFINITION_KEYWORDS, ...words("case enum given modifier @")]);
 
 /** Modifiers and annotations reach lowering beside the tree, since the grammar accepts only some of their orders. */
 export function setsAside(layout: Layout, token: Token): boolean {
-  const { tokens, index, copy } = layout;
-  let end = index + 1;
-  if (token.kind === "@") {
-    if (isBinderOrTypeAnnotation(layout)) return false;
-    end = afterAnnotation(tokens, index);
-    if (copy.lastText === ":") {
-      copy.keep({ ...token, end: tokens.at(end - 1).end }, "_", "annotation");
-      layout.after = "operand";
-      layout.index = end - 1;
-      return true;
-    }
-  } else if (token.kind === "private" || token.kind === "protected") {
-    if (tokens.at(end).kind === "[") end = tokens.after(end);
-  } else if (token.kind === "forSome") {
-    layout.index = Math.min(tokens.after(end), tokens.list.length - 1) - 1;
-    return true;
-  } else if (token.kind === "val" || token.kind === "var") {
-    if (layout.regions.top.hasStatements && layout.regions.top.purpose !== "for") return false;
-  } else if (!MODIFIERS.has(token.kind) && token.kind !== "modifier" && !isCaseModifier(tokens, index)) return false;
-  copy.setAsideModifier(token.start, tokens.at(end - 1).end);
-  layout.index = end - 1;
+  const { tokens, copy } = layout;
+  const after = afterModifier(layout, token);
+  if (after < 0) return false;
+  const { end } = tokens.at(after - 1);
+  layout.index = after - 1;
+  if (token.kind === "@" && copy.lastText === ":") {
+    copy.keep({ ...token, end }, "_", "annotation");
+    layout.after = "operand";
+  } else if (token.kind !== "forSome") copy.setAsideModifier(token.start, end);
   return true;
 }
 
-function isBinderOrTypeAnnotation(layout: Layout): boolean {
-  const { kind } = layout.tokens.at(layout.index - 1);
-  const { header } = layout.regions.top;
-  return (kind === "name" || kind === "_") && layout.after === "operand" && header !== "class";
+/** The index after the modifier that starts here, or -1. One that is out of place stays for the grammar to reject. */
+function afterModifier(layout: Layout, { kind }: Token): number {
+  const { tokens, index } = layout;
+  const { purpose, header } = layout.regions.top;
+  switch (kind) {
+    case "@":
+      return startsAnnotation(layout) ? afterAnnotation(tokens, index) : -1;
+    case "forSome":
+      return tokens.at(index + 1).kind === "{" ? tokens.after(index + 1) : -1;
+    case "val":
+    case "var":
+      return purpose === "constructor" || purpose === "for" ? index + 1 : -1;
+    case "case":
+      return isCaseModifier(tokens, index) ? index + 1 : -1;
+    case "implicit":
+    case "modifier":
+      return index + 1;
+    case "abstract":
+    case "final":
+    case "lazy":
+    case "override":
+    case "private":
+    case "protected":
+    case "sealed": {
+      const after = tokens.at(index + 1).kind === "[" ? tokens.after(index + 1) : index + 1;
+      return header === "class" || header === "enum" || AFTER_MODIFIER.has(tokens.at(after).kind) ? after : -1;
+    }
+    default:
+      return -1;
+  }
+}
+
+/** After a name, `@` binds a pattern or annotates a type, and the grammar reads both. */
+function startsAnnotation({ tokens, index, regions, after }: Layout): boolean {
+  const previous = tokens.at(index - 1).kind;
+  const next = tokens.at(index + 1).kind;
+  const followsName = (previous === "name" || previous === "_") && after === "operand";
+  return (next === "name" || next === "(") && (!followsName || regions.top.header === "class");
 }

@@ -5,7 +5,7 @@ import type { Copy, Piece } from "./copy.js";
 export type RegionKind = "{" | "(" | "[" | "indent" | "lambda-body" | "new" | "condition";
 
 /** What the region is for, where that changes how its tokens read. */
-export type Purpose = "plain" | "if" | "while" | "for" | "enum" | "import" | "pattern" | "argument";
+export type Purpose = "plain" | "if" | "while" | "for" | "enum" | "import" | "pattern" | "argument" | "constructor";
 
 export class Region {
   /** The offset of the current statement's first token, or -1 between statements. */
@@ -34,6 +34,14 @@ export class Region {
 
   get hasStatements(): boolean {
     return (this.kind === "{" || this.kind === "indent" || this.kind === "lambda-body") && this.purpose !== "import";
+  }
+
+  get inImport(): boolean {
+    return this.header === "import" || this.header === "export" || this.purpose === "import";
+  }
+
+  get inPattern(): boolean {
+    return this.patternOpener !== undefined || this.purpose === "pattern";
   }
 
   get isWritten(): boolean {

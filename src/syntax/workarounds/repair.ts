@@ -113,7 +113,7 @@ function spanOf(pieces: Piece[]): Span {
 /** A quote, which lowering turns into an Opaque node, round the blocks that could be read. */
 function unread(statement: Piece[], blocks: Piece[][]): Piece[] {
   const span = spanOf(statement);
-  const piece = (text: string, role = "added"): Piece => ({ role, text, ...span });
+  const piece = (text: string, role = "added"): Piece => ({ role, text, ...span, steps: undefined });
   if (blocks.length === 0) return [piece("1", "unread")];
   return [piece("'", "unread"), piece("{"), ...blocks.flatMap((block) => [...block, piece(";")]), piece("}")];
 }

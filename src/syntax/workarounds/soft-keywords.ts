@@ -1,14 +1,18 @@
 import { type Tokens, words } from "./tokens.js";
 
 const SOFT_MODIFIERS = words("inline opaque open transparent infix");
-const DEFINITION_KEYWORDS = words("def val var class trait object type");
+export const DEFINITION_KEYWORDS = words("def val var class trait object type");
 export const MODIFIERS = words("abstract final sealed implicit lazy override private protected");
 const SOFT_WORDS = new Set([...SOFT_MODIFIERS, ...words("end using given enum extension export derives then macro")]);
 const BEFORE_DEFINITION = new Set([...MODIFIERS, "modifier", "{", ";", "]"]);
 const ENDED_BY_MARKER = words("name if while for match try new val");
 const AFTER_USING = words("name literal quote new");
 const OPENS_BODY = words("= else try yield finally");
-const NO_NAME_AFTER = words(". def val var");
+/** Searches are bounded, so that no file can make them quadratic. */
+const LOOKBEHIND = 400;
+const LOOKAHEAD = 400;
+
+const BEFORE_NAME = words(". @ def val var");
 
 /**
  * Gives the words that only Scala 3 reserves their own kind where they act as keywords, so that they stay names
@@ -34,7 +38,7 @@ function softKind(tokens: Tokens, index: number): string | undefined {
   const { word } = tokens.at(index);
   const previous = tokens.at(index - 1);
   const next = tokens.at(index + 1);
-  if (NO_NAME_AFTER.has(previous.kind)) return undefined;
+  if (BEFORE_NAME.has(previous.kind)) return undefined;
   if (word === "then") return followsIf(tokens, index) ? word : undefined;
   if (word === "using") return previous.kind === "(" && AFTER_USING.has(next.kind) ? word : undefined;
   if (tokens.startsLine(index + 1)) return undefined;
@@ -73,7 +77,10 @@ function isSoftModifier(tokens: Tokens, index: number): boolean {
   if (DEFINITION_KEYWORDS.has(next.kind) || MODIFIERS.has(next.kind)) return true;
   if (SOFT_MODIFIERS.has(next.word) || next.word === "given") return true;
   const isParameter = next.kind === "name" && tokens.at(index + 2).kind === ":";
-  const isMatch = next.kind === "name" && tokens.at(index + 2).kind === "match";
+  const isMatch =
+    (next.kind === "name" || next.kind === "(") &&
+    next.start > tokens.at(index).end &&
+    findOnLine(tokens, index, "match");
   return tokens.at(index).word === "inline" && (next.kind === "if" || isParameter || isMatch);
 }
 
@@ -83,12 +90,10 @@ function isExtension(tokens: Tokens, index: number): boolean {
   return tokens.at(open).kind === "(" && (tokens.at(name + 1).kind === ":" || tokens.at(name).word === "using");
 }
 
-/** Lookbehind is bounded, so that a hostile file cannot make it quadratic. */
-const LOOKBEHIND = 400;
-
 function followsIf(tokens: Tokens, index: number): boolean {
   const next = tokens.at(index + 1);
   if (!tokens.startsLine(index + 1) && ". , ) = : =>".split(" ").includes(next.kind)) return false;
+  if (next.kind === "(" && next.start === tokens.at(index).end) return false;
   for (let at = index - 1; at >= Math.max(0, index - LOOKBEHIND); at--) {
     const { kind } = tokens.at(at);
     if (kind === "if") return true;
@@ -108,7 +113,7 @@ function isInClassHeader(tokens: Tokens, index: number): boolean {
 
 function findOnLine(tokens: Tokens, index: number, kinds: string): boolean {
   const wanted = words(kinds);
-  for (let at = index + 1; !tokens.startsLine(at); at = tokens.after(at)) {
+  for (let at = index + 1; at < index + LOOKAHEAD && !tokens.startsLine(at); at = tokens.after(at)) {
     if (wanted.has(tokens.at(at).kind)) return true;
   }
   return false;
@@ -128,6 +133,7 @@ function needsIndentation(tokens: Tokens, index: number): boolean {
   const next = tokens.at(index + 1);
   if (kind === "match" || kind === "catch") return next.kind === "case";
   if (kind === "for" || kind === "while") return next.kind !== "(" && next.kind !== "{";
+  if (kind === ":") return next.indent > 0 && tokens.at(index - 2).kind === ".";
   if (kind === "@") return next.word === "main" && tokens.at(index + 2).kind === "def";
   if (word === "*") return tokens.at(index - 1).kind === "." && next.indent >= 0 && isInImport(tokens, index);
   return next.indent > 0 && OPENS_BODY.has(kind) && (DEFINITION_KEYWORDS.has(next.kind) || next.kind === "import");
