@@ -1,0 +1,200 @@
+/** What the compiler puts into a closure's object. This is where the Scala versions differ. */
+import { callOf, callTaking } from "../../model/calls.js";
+import {
+  companionOf,
+  type Decl,
+  definitionOf,
+  has,
+  isObject,
+  isScriptLevel,
+  isStaticObject,
+  ownerOf,
+} from "../../model/declarations.js";
+import { memoized } from "../../model/memo.js";
+import { ancestors, contains, enclosingClass, withWrappers } from "../../model/tree.js";
+import type { ClassDef, Expr, Node } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import { isFunctionBoundary, isLazy, isOnDemand, runsInConstructor } from "../execution.js";
+import { type Closure, closureAt, isInside } from "./closure.js";
+import { type Use, usesIn } from "./uses.js";
+
+export interface TracedUse extends Use {
+  /** The local defs, lazy vals and classes between the closure and this use, outermost first. */
+  through: Decl[];
+  /** The place in the closure's own text that leads here. */
+  entry: Node;
+}
+
+export type Held = { is: "this"; cls: ClassDef } | { is: "local"; decl: Decl } | { is: "computed"; expr: Expr };
+
+export interface Capture {
+  held: Held;
+  uses: TracedUse[];
+}
+
+export interface Captures {
+  held: Capture[];
+  /** Members of the top-level object that the closure is written in. They are read statically. */
+  ownStatics: TracedUse[];
+}
+
+/** A local that the compiler turns into a method or a class, and that takes what it needs as arguments. */
+export function isLifted(decl: Decl): boolean {
+  return decl.kind === "def" || decl.kind === "class" || (isLazy(decl) && !ownerOf(decl));
+}
+
+/** The uses that leave the closure, and those of the local code that it calls. */
+export function freeUses({ project }: Analysis, closure: Closure): TracedUse[] {
+  const isFree = (use: Use, inside: (node: Node) => boolean): boolean => !inside((use.local ?? use.self) as Node);
+  const own = closure.parts
+    .flatMap((part) => usesIn(project, part))
+    .filter((use) => isFree(use, (node) => isInside(closure, node)));
+  const found: TracedUse[] = own.map((use) => ({ ...use, through: [], entry: use.node }));
+  const expanded = new Set<Decl>();
+  for (const { local, through, entry } of found) {
+    if (!local || !isLifted(local) || expanded.has(local) || (isScriptLevel(local) && local.kind === "class")) continue;
+    expanded.add(local);
+    const code = definitionOf(local);
+    const inner = usesIn(project, code).filter(
+      (use) => use.node !== code && isFree(use, (node) => contains(code, node)),
+    );
+    found.push(...inner.map((use) => ({ ...use, through: [...through, local], entry })));
+  }
+  return found;
+}
+
+/** `{ case … }` is a class of its own, not a lambda, where a PartialFunction is wanted. */
+function isPartialFunction(node: Node): boolean {
+  if (node.kind !== "cases") return false;
+  const placed = withWrappers(node);
+  const taker = callTaking(placed);
+  if (taker && taker.kind !== "parent")
+    return /^(collect|collectFirst|recover|recoverWith|orElse)$/.test(callOf(taker).name);
+  return (
+    (placed.parent.kind === "val" || placed.parent.kind === "def") &&
+    placed.parent.type?.path.at(-1) === "PartialFunction"
+  );
+}
+
+function isLambdaLifting({ dialect }: Analysis): boolean {
+  return dialect.scala === "2.12" || dialect.scala === "2.13";
+}
+
+/** Inside a lambda, a top-level object's `this` becomes a static reference. In a local def outside every lambda it does not. */
+function keepsStaticThis(analysis: Analysis, closure: Closure, use: TracedUse, home: ClassDef): boolean {
+  if (!isLambdaLifting(analysis) || use.self !== home || use.through.length === 0 || isPartialFunction(closure.node))
+    return false;
+  if (use.through.some((decl) => decl.kind === "class") || enclosingClass(use.node) !== home) return false;
+  return [use.node, ...ancestors(use.node, home)].every((node) => !isFunctionBoundary(analysis.project, node));
+}
+
+function isInLambda({ project }: Analysis, node: Node, home: ClassDef): boolean {
+  return ancestors(node, home).some((at) => isFunctionBoundary(project, at));
+}
+
+/** Whether reaching a local def, lazy val, object or class takes `this`, whatever its own code uses. */
+function liftedNeedsThis(analysis: Analysis, closure: Closure, use: TracedUse, local: Decl, home: ClassDef): boolean {
+  const { scala } = analysis.dialect;
+  const isStaticHome = isStaticObject(home);
+  if (isScriptLevel(local) || scala === "3") return false;
+  // Scala 2.11 makes it a method of the nearest class, which may be that of a function around it.
+  if (scala === "2.11") return !isStaticHome && !isInLambda(analysis, local, home);
+  const isCaller = isPartialFunction(closure.node) || enclosingClass(use.node) !== home;
+  if (local.kind !== "class") return !isStaticHome && isCaller;
+  if (use.how === "class") return false;
+  if (isStaticHome && isPartialFunction(closure.node)) return false;
+  const isSyntheticCompanion = !isObject(local) && !companionOf(local);
+  return !(isStaticHome && isSyntheticCompanion && scala === "2.13");
+}
+
+/** On Scala 3, a lambda in a constructor takes the constructor's parameters directly. */
+function isConstructorArgument(analysis: Analysis, closure: Closure, { decl, self }: Use): boolean {
+  if (analysis.dialect.scala !== "3" || decl?.kind !== "param" || !self || decl.parent !== self || has(decl, "var"))
+    return false;
+  return enclosingClass(closure.node) === self && !ancestors(closure.node, self).some(isOnDemand);
+}
+
+function heldBy(analysis: Analysis, closure: Closure, use: TracedUse): Held[] {
+  const home = enclosingClass(closure.node);
+  const instance: Held[] = home ? [{ is: "this", cls: home }] : [];
+  const { self, local } = use;
+  if (use.how === "module")
+    return isLambdaLifting(analysis) &&
+      (use.through.length > 0 || !home || !isStaticObject(home) || !isInLambda(analysis, use.node, home))
+      ? instance
+      : [];
+  if (self && isConstructorArgument(analysis, closure, use)) return [{ is: "local", decl: use.decl as Decl }];
+  if (self) return !isStaticObject(self) || (home && keepsStaticThis(analysis, closure, use, home)) ? instance : [];
+  if (!local) return [];
+  const isValue = local.kind !== "def" && (local.kind !== "class" || isObject(local));
+  // What a local or anonymous class takes from around it becomes a field of that class.
+  if (home && enclosingClass(local) !== home && !isScriptLevel(local)) {
+    const outer = enclosingClass(local);
+    return isValue || (outer && !isStaticObject(outer)) ? instance : [];
+  }
+  const needsThis = home && isLifted(local) && liftedNeedsThis(analysis, closure, use, local, home);
+  return [...(needsThis ? instance : []), ...(isValue ? [{ is: "local", decl: local } as const] : [])];
+}
+
+function keyOf(held: Held): Node {
+  return held.is === "this" ? held.cls : held.is === "local" ? held.decl : held.expr;
+}
+
+function grouped(pairs: [Held, TracedUse | undefined][]): Capture[] {
+  const captures = new Map<Node, Capture>();
+  for (const [held, use] of pairs) {
+    const capture = captures.get(keyOf(held)) ?? { held, uses: [] };
+    if (use) capture.uses.push(use);
+    captures.set(keyOf(held), capture);
+  }
+  return [...captures.values()];
+}
+
+/** What the closure's own code needs. */
+export const capturesOf = memoized(
+  (analysis: Analysis, closure: Closure): Captures => {
+    const uses = freeUses(analysis, closure);
+    const home = enclosingClass(closure.node);
+    const pairs = uses.flatMap((use) => heldBy(analysis, closure, use).map((held): [Held, TracedUse] => [held, use]));
+    const computed = closure.computed.map((expr): [Held, undefined] => [{ is: "computed", expr }, undefined]);
+    const isOwn = ({ self, how, decl }: Use): boolean =>
+      self === home && how === "named" && decl !== undefined && decl.kind !== "class";
+    return {
+      held: grouped([...pairs, ...computed]),
+      ownStatics: home && isStaticObject(home) ? uses.filter(isOwn) : [],
+    };
+  },
+  { held: [], ownStatics: [] },
+);
+
+/**
+ * On Scala 2.11, a function that needs anything from beyond the function around it holds that whole function.
+ * Spark's cleaner undoes this, but only for a function given straight to an RDD.
+ */
+export function enclosingFunction(
+  analysis: Analysis,
+  closure: Closure,
+): { outer: Closure; uses: TracedUse[] } | undefined {
+  if (analysis.dialect.scala !== "2.11") return undefined;
+  const { project } = analysis;
+  const around = ancestors(closure.node, enclosingClass(closure.node)).find((node) =>
+    isFunctionBoundary(project, node),
+  );
+  if (!around) return undefined;
+  const loop =
+    around.parent.kind === "for"
+      ? around.parent.enumerators.findLast(({ form, end }) => form === "generator" && end <= around.start)
+      : undefined;
+  const outer = closureAt(project, loop ?? around);
+  const isBeyond = ({ local, self }: Use): boolean =>
+    local ? !isInside(outer, local) || isLifted(local) : self !== undefined && !isStaticObject(self);
+  const uses = freeUses(analysis, closure).filter(isBeyond);
+  return uses.length > 0 ? { outer, uses } : undefined;
+}
+
+/** What an instance uses after its constructor has run, and so must keep. */
+export const lateUsesOf = memoized(({ project, dialect }: Analysis, cls: ClassDef): Use[] => {
+  const isLate = ({ node }: Use): boolean =>
+    dialect.scala === "3" ? ancestors(node, cls).some(isOnDemand) : !runsInConstructor(project, node, cls);
+  return cls.statements.flatMap((statement) => usesIn(project, statement)).filter(isLate);
+}, []);

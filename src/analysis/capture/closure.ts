@@ -1,0 +1,87 @@
+/** The code that a function value is made of, in every spelling. */
+import { callOf, explicitLists, invocationOf } from "../../model/calls.js";
+import { isObject, isValue, isVar } from "../../model/declarations.js";
+import { memoized } from "../../model/memo.js";
+import type { Project } from "../../model/project.js";
+import { contains, isExpr, isReference, resultOf } from "../../model/tree.js";
+import { libraryName } from "../../model/types.js";
+import { resolveReference, typeOf } from "../../model/typing.js";
+import { containerKind } from "../../spark/containers.js";
+import type { Expr, Node } from "../../syntax/ast.js";
+import { isByNameArgument, isFunctionLiteral } from "../execution.js";
+
+export interface Closure {
+  /** A function literal, a method used as a function, a by-name argument, or the generator of a `for`. */
+  node: Node;
+  /** What runs when it is called. */
+  parts: Node[];
+  /** What is computed when it is made, and kept: the unstable receiver and arguments of a method used as a function. */
+  computed: Expr[];
+}
+
+/** A path of vals, which the compiler leaves inside a function that it makes from a method. */
+export function isStablePath(project: Project, expr: Expr): boolean {
+  if (expr.kind === "this" || expr.kind === "literal") return true;
+  if (expr.kind === "parens") return isStablePath(project, expr.expr);
+  if (!isReference(expr)) return false;
+  const { decl, self, library } = resolveReference(project, expr);
+  if (!decl) return self ? expr.kind === "name" && expr.name === self.selfName : library !== undefined;
+  const isStable = isObject(decl) || (isValue(decl) && !isVar(decl) && !(decl.kind === "param" && decl.byName));
+  return isStable && (expr.kind === "name" || isStablePath(project, expr.target));
+}
+
+function fromMethod(project: Project, node: Expr): Closure {
+  const { head, receiver, argLists } = callOf(node.kind === "eta" ? node.target : node);
+  const staysInside = (arg: Expr): boolean => isStablePath(project, resultOf(arg)) || isByNameArgument(project, arg);
+  const args = argLists.flat();
+  const isBound = receiver !== undefined && !isStablePath(project, receiver);
+  return {
+    node,
+    parts: [...(isBound ? [] : [head]), ...args.filter(staysInside)],
+    computed: [...(isBound ? [receiver] : []), ...args.filter((arg) => !staysInside(arg))],
+  };
+}
+
+export const closureAt = memoized((project: Project, node: Node): Closure | undefined => {
+  const { parent } = node;
+  if (node.kind === "enumerator" && parent.kind === "for") {
+    const later = parent.enumerators.slice(parent.enumerators.indexOf(node) + 1);
+    return { node, parts: [...(node.pattern ? [node.pattern] : []), ...later, parent.body], computed: [] };
+  }
+  if (!isExpr(node) || isFunctionLiteral(node) || isByNameArgument(project, node))
+    return { node, parts: [node], computed: [] };
+  return fromMethod(project, node);
+}, undefined) as (project: Project, node: Node) => Closure;
+
+/** Whether the expression names one of the project's methods, with arguments still to come. */
+export function isMethodValue(project: Project, expr: Expr): boolean {
+  if (expr.kind === "eta") return true;
+  const invocation = isReference(callOf(expr).head) ? invocationOf(project, expr) : undefined;
+  if (invocation?.target.kind !== "def") return false;
+  const missing = explicitLists(invocation.target).slice(invocation.argLists.length);
+  return missing.some((list) => list.params.length > 0);
+}
+
+/** The same for a library's method, in a place that is known to want a function. */
+function isLibraryMethodValue(project: Project, expr: Expr): boolean {
+  const { head, argLists } = callOf(expr);
+  if (!isReference(head) || argLists.length > 0 || resolveReference(project, head).decl) return false;
+  if (head.kind === "name") return resolveReference(project, head).self !== undefined;
+  const isFunctionAlready = /^(value|get|head|last|tupled|lift|_\d+|keySet|toSet|toMap)$/.test(head.name);
+  return !isFunctionAlready && !(containerKind(libraryName(typeOf(project, expr))) && head.name.startsWith("to"));
+}
+
+/** The closure that an expression makes. A function that was made elsewhere, such as one in a val, gives none. */
+export function closureOf(project: Project, expr: Expr, wantsFunction: boolean): Closure | undefined {
+  if (isByNameArgument(project, expr) && !wantsFunction) return undefined;
+  const value = resultOf(expr);
+  const makesOne =
+    isFunctionLiteral(value) ||
+    isMethodValue(project, value) ||
+    (wantsFunction && isLibraryMethodValue(project, value));
+  return makesOne ? closureAt(project, value) : undefined;
+}
+
+export function isInside({ node, parts }: Closure, inner: Node): boolean {
+  return node.kind === "enumerator" ? parts.some((part) => contains(part, inner)) : contains(node, inner);
+}

@@ -1,0 +1,147 @@
+/** Everything that a piece of code needs from the scopes around it. */
+import { callOf, wholeCall } from "../../model/calls.js";
+import {
+  type Decl,
+  has,
+  initializerOf,
+  isObject,
+  isStatic,
+  isVar,
+  ownerOf,
+  writtenType,
+} from "../../model/declarations.js";
+import { memoized } from "../../model/memo.js";
+import type { Project } from "../../model/project.js";
+import { classOfThis, type Ref } from "../../model/scope.js";
+import { enclosingClass, isReference, nodesIn, resultOf } from "../../model/tree.js";
+import { resolveReference } from "../../model/typing.js";
+import { resolveTypeName } from "../../model/written-types.js";
+import type { ClassDef, Expr, Import, Name, Node, Select, TypeNode } from "../../syntax/ast.js";
+import { implicitsInScope, implicitsUsedAt } from "./implicits.js";
+
+export interface Use {
+  node: Node;
+  /**
+   * `named`: a name, or `this.name`. `this`: the instance itself. `implicit`: an argument or conversion that is not written.
+   * `class`: it builds or matches a class that is not top level. `module`: it declares a local object.
+   * `enclosing`: on Scala 2.11, the function around it.
+   */
+  how: "named" | "this" | "implicit" | "class" | "module" | "enclosing";
+  decl?: Decl;
+  /** It goes through the `this` of this class… */
+  self?: ClassDef;
+  /** …or it is this local, or is imported from it. */
+  local?: Decl;
+  imported?: Import;
+  /** Why the use may not be real. */
+  unsure?: string;
+}
+
+function isConstantExpr(project: Project, expr: Expr, depth: number): boolean {
+  const value = expr.kind === "parens" ? resultOf(expr) : expr;
+  if (value.kind === "literal") return value.type !== "Symbol" && value.type !== "Unit";
+  const { head, receiver, name, argLists } = callOf(value);
+  if (!isReference(head) || depth > 20) return false;
+  if (receiver && /^(\W+|unary_.)$/.test(name)) {
+    const operands = [receiver, ...argLists.flat()];
+    const strings = operands.filter((operand) => operand.kind === "literal" && operand.type === "String");
+    const isMixed =
+      strings.length > 0 && operands.some((operand) => operand.kind === "literal" && !strings.includes(operand));
+    return name !== "->" && !isMixed && operands.every((operand) => isConstantExpr(project, operand, depth + 1));
+  }
+  const { decl, library } = resolveReference(project, head);
+  return (
+    argLists.length === 0 &&
+    (decl ? isConstant(project, decl, depth + 1) : /^scala\.(Int|Long)\.M..Value$/.test(library ?? ""))
+  );
+}
+
+/** A `final val` with a constant and no written type. The compiler puts its value in place of its name. */
+export function isConstant(project: Project, decl: Decl, depth = 0): boolean {
+  if (decl.kind !== "binding" || !(has(decl, "final") || has(decl, "inline")) || has(decl, "lazy")) return false;
+  const value = initializerOf(decl);
+  return value !== undefined && !isVar(decl) && !writtenType(decl) && isConstantExpr(project, value, depth);
+}
+
+function useOf(node: Node, how: Use["how"], { decl, self, local, imported, unsure }: Ref): Use[] {
+  const why = unsure ? "the name may come from a wildcard import instead" : undefined;
+  return self || local ? [{ node, how, decl, self, local, imported, unsure: why }] : [];
+}
+
+function isThisPrefix(project: Project, node: Node): boolean {
+  return (
+    node.parent.kind === "select" &&
+    !(node.kind === "this" && node.super) &&
+    resolveReference(project, node.parent).self !== undefined
+  );
+}
+
+function referenceUses(project: Project, node: Name | Select): Use[] {
+  if (node.kind === "select" && node.target.kind !== "name" && (node.target.kind !== "this" || node.target.super))
+    return [];
+  const isAliased = node.kind === "select" && node.target.kind === "name";
+  if (isAliased && (node.target as Name).name !== resolveReference(project, node.target as Name).self?.selfName)
+    return [];
+  const ref = resolveReference(project, node);
+  if (!ref.self && !ref.local) return [];
+  if (node.kind === "name" && !ref.decl && ref.self?.selfName === node.name)
+    return isThisPrefix(project, node) ? [] : useOf(node, "this", ref);
+  const read =
+    ref.decl && isObject(ref.decl) && node.parent.kind === "select"
+      ? resolveReference(project, node.parent).decl
+      : ref.decl;
+  if (read && isConstant(project, read)) return [];
+  // A local case class is matched without its companion.
+  const isMatched = node.parent.kind === "extractor" && ref.local?.kind === "class" && has(ref.local, "case");
+  return isMatched ? [] : useOf(node, "named", ref);
+}
+
+function classUses(project: Project, type: TypeNode, isTest: boolean): Use[] {
+  const ref = resolveTypeName(project, type);
+  if (ref.decl?.kind !== "class" || isStatic(ref.decl)) return [];
+  // A match on an inner class also compares outer instances, unless the class is final.
+  const needsOuter = !isTest || (ownerOf(ref.decl) !== undefined && !has(ref.decl, "final"));
+  return needsOuter && (type.path.length === 1 || !isTest) ? useOf(type, "class", ref) : [];
+}
+
+function writtenUses(project: Project, node: Node): Use[] {
+  switch (node.kind) {
+    case "name":
+    case "select":
+      return referenceUses(project, node);
+    case "this":
+      return isThisPrefix(project, node) ? [] : useOf(node, "this", { self: classOfThis(node) });
+    case "parent":
+      return classUses(project, node.type, false);
+    case "typed-pattern":
+      return classUses(project, node.type, true);
+    case "class": {
+      const isLocalModule = node.parent.kind === "block" && (isObject(node) || has(node, "case"));
+      return isLocalModule ? useOf(node, "module", { decl: node, self: enclosingClass(node) }) : [];
+    }
+    default:
+      return [];
+  }
+}
+
+/** Uses of anything that is not static, wherever it is declared: inside `root` or around it. */
+export const usesIn = memoized((project: Project, root: Node): Use[] => {
+  const nodes = nodesIn(root, (node) => node.kind !== "type");
+  const hasImplicits = implicitsInScope(project, root).length > 0 || root.kind === "class" || root.kind === "def";
+  return nodes.flatMap((node) => {
+    const written = writtenUses(project, node);
+    const isCall =
+      node.kind === "parent" ||
+      node.kind === "typed-pattern" ||
+      (isReference(node) && (node.kind === "select" || wholeCall(node) !== node || written[0]?.decl?.kind === "def"));
+    const visible = hasImplicits && isCall ? implicitsInScope(project, node) : [];
+    if (visible.length === 0) return written;
+    const hidden = implicitsUsedAt(project, node, visible).flatMap(({ implicit, unsure }) =>
+      useOf(node, "implicit", implicit).map((use) => ({
+        ...use,
+        unsure: unsure ? "another implicit may be the one that is passed" : undefined,
+      })),
+    );
+    return [...written, ...hidden];
+  });
+}, []);

@@ -1,0 +1,93 @@
+/** Runs the rules over each site of a file, under each version that the file may be built with. */
+import { addTo, memoized } from "../model/memo.js";
+import type { Project } from "../model/project.js";
+import { indexOf } from "../model/tree.js";
+import { sparkName } from "../spark/dialects.js";
+import type { Node, SourceFile } from "../syntax/ast.js";
+import { type Analysis, analysesOf } from "./analysis.js";
+import { type Finding, SEVERITY, type Verdict } from "./finding.js";
+import { differsOnCluster } from "./rules/differs-on-cluster.js";
+import { driverOnlyValue } from "./rules/driver-only-value.js";
+import { fragileCapture } from "./rules/fragile-capture.js";
+import { lostUpdate } from "./rules/lost-update.js";
+import { nullOnExecutor } from "./rules/null-on-executor.js";
+import { returnInClosure } from "./rules/return-in-closure.js";
+import { unserializable } from "./rules/unserializable.js";
+import { type Site, sitesAt } from "./shipping/sites.js";
+
+/** A closure that throws for several reasons gets the one that no rewrite cures, or else the one that Spark meets first. */
+function failures(analysis: Analysis, site: Site): Verdict[] {
+  const driverOnly = driverOnlyValue(analysis, site);
+  if (driverOnly?.level === "error") return [driverOnly];
+  const written = unserializable(analysis, site);
+  const found = [
+    driverOnly,
+    written,
+    written?.level === "error" || driverOnly ? undefined : nullOnExecutor(analysis, site),
+  ];
+  return found.filter((verdict) => verdict !== undefined);
+}
+
+function verdictsOn(analysis: Analysis, site: Site): Verdict[] {
+  const exit = returnInClosure(analysis, site);
+  const failing = exit ? [] : failures(analysis, site);
+  const silent = [lostUpdate(analysis, site), differsOnCluster(analysis, site)].filter(
+    (verdict) => verdict !== undefined,
+  );
+  const note = exit || failing.length + silent.length > 0 ? undefined : fragileCapture(analysis, site);
+  const found = [...failing, ...silent, ...(note ? [note] : [])];
+  // Spark looks for a `return` in `foreachRDD` whether or not there is a checkpoint.
+  const always = exit && site.operator.checkpoint ? [exit] : [];
+  if (exit && always.length === 0) found.unshift(exit);
+  const circumstance = found.length > 0 ? site.circumstance() : undefined;
+  if (circumstance === "never") return always;
+  const doubted = (verdict: Verdict): Verdict =>
+    circumstance && verdict.level === "error"
+      ? { ...verdict, level: "warning", message: `${verdict.message} (${circumstance.doubt})` }
+      : verdict;
+  return [...always, ...found.map(doubted)];
+}
+
+function versionsIn(failing: Analysis[], all: Analysis[]): string {
+  const lines = [...new Set(failing.map(({ dialect }) => dialect.scala))];
+  const isByScala = all.every((analysis) => failing.includes(analysis) || !lines.includes(analysis.dialect.scala));
+  if (isByScala) return `Scala ${lines.join(" and ")}`;
+  return `Spark ${[...new Set(failing.map(({ dialect }) => sparkName(dialect.spark)))].join(" and ")}`;
+}
+
+/** An error only if it is one under every version. */
+function merged(findings: Finding[], all: Analysis[], throwing: Set<Analysis>): Finding {
+  const worst = findings.reduce((a, b) => (SEVERITY[b.level] >= SEVERITY[a.level] ? b : a));
+  if (worst.level !== "error" || throwing.size === all.length) return worst;
+  return {
+    ...worst,
+    level: "warning",
+    message: `${worst.message} (only with ${versionsIn(
+      all.filter((one) => throwing.has(one)),
+      all,
+    )})`,
+  };
+}
+
+function isInUnreadCode(file: SourceFile, site: Site): boolean {
+  return file.errors.some(({ start, end }) => start < site.call.end && site.call.start < end);
+}
+
+export const findingsIn = memoized((project: Project, file: SourceFile): Finding[] => {
+  const analyses = analysesOf(project, file);
+  const bySite = new Map<Node, Finding[]>();
+  for (const analysis of analyses) {
+    for (const site of indexOf(file).nodes.flatMap((node) => sitesAt(analysis, node))) {
+      if (isInUnreadCode(file, site)) continue;
+      for (const verdict of verdictsOn(analysis, site)) addTo(bySite, site.value, { ...verdict, site, analysis });
+    }
+  }
+  const findings = [...bySite.values()].flatMap((all) => {
+    const throwing = new Set(all.filter(({ level }) => level === "error").map(({ analysis }) => analysis));
+    const byRule = new Map<string, Finding[]>();
+    for (const finding of all) addTo(byRule, finding.rule, finding);
+    const results = [...byRule.values()].map((group) => merged(group, analyses, throwing));
+    return results.filter(({ level }) => level !== "info" || results.length === 1);
+  });
+  return findings.sort((a, b) => a.site.value.start - b.site.value.start);
+}, []);

@@ -1,0 +1,71 @@
+/** A `@transient` field is not written, and nothing sets it again, so a task finds null or zero there. */
+import { callOf, wholeCall } from "../../model/calls.js";
+import { has, isValue, ownerOf } from "../../model/declarations.js";
+import { findMember } from "../../model/hierarchy.js";
+import type { Project } from "../../model/project.js";
+import { assignmentAt } from "../../model/references.js";
+import { selectionOn, withWrappers } from "../../model/tree.js";
+import { libraryName } from "../../model/types.js";
+import { typeOfDecl } from "../../model/typing.js";
+import { NUMBER_TYPES } from "../../spark/containers.js";
+import type { Expr } from "../../syntax/ast.js";
+import { trailSteps } from "../describe.js";
+import { isLazy } from "../execution.js";
+import type { Rule } from "../finding.js";
+import type { Site } from "../shipping/sites.js";
+import { isCertain, originOf, type Touch, taskCodeOf, trailTo } from "../task-code.js";
+
+const NULL_SAFE = /^(==|!=|eq|ne|##|->|\+|isInstanceOf|asInstanceOf)$/;
+
+function isTestedForNull(node: Expr): boolean {
+  const placed = withWrappers(node);
+  const call =
+    placed.parent.kind === "select" || placed.parent.kind === "apply" ? callOf(wholeCall(placed.parent)) : undefined;
+  return (call !== undefined && /^(==|!=|eq|ne|Option)$/.test(call.name)) || placed.parent.kind === "match";
+}
+
+function isDereferenced(node: Expr): boolean {
+  const selected = selectionOn(node);
+  return selected ? !NULL_SAFE.test(selected.name) : wholeCall(node) !== node;
+}
+
+/** The task's reads of transient fields of shipped instances. */
+export function transientReads(project: Project, site: Site): Touch[] {
+  return taskCodeOf(project, site).touches.filter(({ node, ref: { decl }, reach }) => {
+    const owner = decl && isValue(decl) && has(decl, "@transient") && !isLazy(decl) ? ownerOf(decl) : undefined;
+    return (
+      owner !== undefined &&
+      findMember(project, owner, "readObject").length === 0 &&
+      originOf(project, node, reach) === "shipped"
+    );
+  });
+}
+
+export const nullOnExecutor: Rule = ({ project }, site) => {
+  const all = transientReads(project, site);
+  const tended = new Set(
+    all.filter(({ node }) => isTestedForNull(node) || assignmentAt(node)?.kind === "assign").map(({ ref }) => ref.decl),
+  );
+  const reads = all.filter(({ ref }) => !tended.has(ref.decl));
+  const isPrimitive = ({ ref }: Touch): boolean => {
+    const type = ref.decl ? libraryName(typeOfDecl(project, ref.decl)) : "";
+    return (NUMBER_TYPES.has(type) && !type.includes("Big")) || type === "scala.Boolean";
+  };
+  const sure = reads.find(
+    (touch) => !isPrimitive(touch) && isDereferenced(touch.node) && isCertain(project, touch.node, touch.reach),
+  );
+  const touch = sure ?? reads[0];
+  if (!touch) return undefined;
+  const { name } = touch.node;
+  return {
+    rule: "null-on-executor",
+    level: sure ? "error" : "warning",
+    message: `\`${name}\` is @transient, so a task finds ${isPrimitive(touch) ? "zero" : "null"} there${sure ? " and throws NullPointerException" : ""}`,
+    steps: [
+      ...trailSteps(touch.reach, `reads \`${name}\``, touch.node),
+      { text: "which is @transient, and is not set again", node: touch.ref.decl },
+    ],
+    focus: trailTo(touch.reach)[0] ?? touch.node,
+    touch,
+  };
+};

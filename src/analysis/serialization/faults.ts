@@ -1,0 +1,108 @@
+/** Why a value does not serialize: a tree whose branches are the ways from that value to a culprit. */
+import type { Decl } from "../../model/declarations.js";
+import type { ClassDef, Expr, Node, Param } from "../../syntax/ast.js";
+import type { Capture, TracedUse } from "../capture/captures.js";
+import type { Closure } from "../capture/closure.js";
+
+export enum Weight {
+  /** Nothing is known of the value, and nothing speaks against it. It is not reported. */
+  Opaque = 1,
+  /** It may fail, and there is something to name. */
+  Doubt = 2,
+  Sure = 3,
+}
+
+export type Link =
+  | { kind: "capture"; closure: Closure; capture: Capture }
+  /** Scala 2.11: the function that a closure is written in. */
+  | { kind: "enclosing"; closure: Closure; outer: Closure; uses: TracedUse[] }
+  | { kind: "field"; decl: Decl; instance: ClassDef }
+  | { kind: "outer"; inner: ClassDef; outer: ClassDef }
+  /** A local that a local or anonymous class keeps. */
+  | { kind: "kept-local"; inner: ClassDef; decl: Decl }
+  | { kind: "subclass"; cls: ClassDef; of: ClassDef }
+  /** The value was given to `decl` by this expression. */
+  | { kind: "origin"; decl: Decl; expr: Expr }
+  | { kind: "element" }
+  /** A lazy val or a var, which holds the value only once one of `by` has run. */
+  | { kind: "filled"; decl: Decl; by: Node[] }
+  | { kind: "uncertain"; why: string };
+
+export type Culprit =
+  | { kind: "plain-class"; cls: ClassDef }
+  | { kind: "library"; name: string; expr?: Expr; parentOf?: ClassDef }
+  | { kind: "no-constructor"; cls: ClassDef; parent: ClassDef }
+  | { kind: "unknown"; name: string; why: string; cls?: ClassDef }
+  | { kind: "opaque" }
+  /** A function that the caller supplies, and that is judged there. */
+  | { kind: "caller"; param: Param };
+
+export interface Fault {
+  step: Link | Culprit;
+  causes: Fault[];
+  weight: Weight;
+  /** A `filled` link is in this tree. */
+  timed: boolean;
+}
+
+export function weightOf(faults: Fault[]): Weight | 0 {
+  return faults.reduce((worst: Weight | 0, { weight }) => Math.max(worst, weight), 0);
+}
+
+export function culprit(step: Culprit): Fault[] {
+  const weight =
+    step.kind === "unknown"
+      ? Weight.Doubt
+      : step.kind === "opaque" || step.kind === "caller"
+        ? Weight.Opaque
+        : Weight.Sure;
+  return [{ step, causes: [], weight, timed: false }];
+}
+
+export const OPAQUE = culprit({ kind: "opaque" });
+
+export function via(step: Link, causes: Fault[]): Fault[] {
+  if (causes.length === 0) return [];
+  const isUnsure =
+    step.kind === "uncertain" ||
+    (step.kind === "capture" && step.capture.uses.length > 0 && step.capture.uses.every((use) => use.unsure));
+  const weight = Math.min(weightOf(causes), isUnsure ? Weight.Doubt : Weight.Sure);
+  return [{ step, causes, weight, timed: step.kind === "filled" || causes.some(({ timed }) => timed) }];
+}
+
+export function uncertain(why: string, causes: Fault[]): Fault[] {
+  return weightOf(causes) === Weight.Sure ? via({ kind: "uncertain", why }, causes) : causes;
+}
+
+/** The value is one of several. It is sure to fail only if each of them does. */
+export function oneOf(options: Fault[][], why: string): Fault[] {
+  return options.every((faults) => weightOf(faults) === Weight.Sure) ? options.flat() : uncertain(why, options.flat());
+}
+
+/** The steps to the surest culprit. */
+export function worstPath(faults: Fault[]): Fault["step"][] {
+  const worst = weightOf(faults);
+  const chosen = faults.find(({ weight }) => weight === worst);
+  return chosen ? [chosen.step, ...worstPath(chosen.causes)] : [];
+}
+
+/** Each fault of the trees, once. */
+export function allFaults(faults: Fault[]): Fault[] {
+  const seen = new Set(faults);
+  for (const fault of seen) for (const cause of fault.causes) seen.add(cause);
+  return [...seen];
+}
+
+/** The trees without the branches that end in a culprit which `keep` declines. */
+export function pruned(faults: Fault[], keep: (fault: Fault) => boolean, done = new Map<Fault, Fault[]>()): Fault[] {
+  return faults.flatMap((fault) => {
+    if (!done.has(fault)) {
+      const isLeaf = fault.causes.length === 0;
+      done.set(
+        fault,
+        isLeaf ? (keep(fault) ? [fault] : []) : via(fault.step as Link, pruned(fault.causes, keep, done)),
+      );
+    }
+    return done.get(fault) ?? [];
+  });
+}

@@ -1,0 +1,206 @@
+/** Whether an instance of one of the project's classes serializes. */
+import { invocationOf, parameterFor } from "../../model/calls.js";
+import {
+  companionOf,
+  type Decl,
+  declarationsIn,
+  fullName,
+  has,
+  isAbstract,
+  isObject,
+  isPlainParam,
+  isPrivate,
+  isScriptLevel,
+  isStatic,
+  isStaticObject,
+  isValue,
+  ownerOf,
+  paramsOf,
+} from "../../model/declarations.js";
+import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../../model/hierarchy.js";
+import { contains, enclosingClass } from "../../model/tree.js";
+import { simpleName } from "../../model/types.js";
+import { CUSTOM_SERIALIZATION, type ParentEffect, parentEffect } from "../../spark/library-parents.js";
+import type { ClassDef, Param } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import { isLifted, lateUsesOf } from "../capture/captures.js";
+import { isConstant } from "../capture/uses.js";
+import { slotFaults } from "./declarations.js";
+import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
+import { runtimeFaults, statedSerializability } from "./types.js";
+import type { Bindings, Walk } from "./walk.js";
+
+function effectOf({ project, dialect }: Analysis, parent: string): ParentEffect {
+  const stated = statedSerializability(project, parent);
+  return stated === undefined ? parentEffect(parent, dialect) : stated ? "marks" : "plain";
+}
+
+function parentsWith(analysis: Analysis, cls: ClassDef, effect: ParentEffect): string[] {
+  return libraryAncestors(analysis.project, cls).filter((parent) => effectOf(analysis, parent) === effect);
+}
+
+/** Whether the class is known to implement Serializable. */
+export function isMarked(analysis: Analysis, cls: ClassDef): boolean {
+  if (linearization(analysis.project, cls).some((one) => has(one, "case") || has(one, "enum"))) return true;
+  const companion = isObject(cls) ? companionOf(cls) : undefined;
+  return parentsWith(analysis, cls, "marks").length > 0 || (companion !== undefined && isMarked(analysis, companion));
+}
+
+/** The first superclass that is not Serializable. Its fields are not written, and its constructor runs again on the executor. */
+export function plainSuperclass(analysis: Analysis, cls: ClassDef): ClassDef | undefined {
+  let parent = superclassOf(analysis.project, cls);
+  while (parent && isMarked(analysis, parent)) parent = superclassOf(analysis.project, parent);
+  return parent;
+}
+
+/** The classes and traits whose fields are written, were the class Serializable. */
+export function writtenClasses(analysis: Analysis, cls: ClassDef): ClassDef[] {
+  const plain = plainSuperclass(analysis, cls);
+  const skipped = new Set(plain ? linearization(analysis.project, plain) : []);
+  return linearization(analysis.project, cls).filter((one) => !skipped.has(one));
+}
+
+/** `class A(x: X) extends B(x)` reads the `val x` of B, and keeps no copy. */
+function isParentAlias({ project }: Analysis, param: Param, cls: ClassDef): boolean {
+  const passed = cls.parents[0]?.argLists.flat().filter((arg) => arg.kind === "name" && arg.name === param.name) ?? [];
+  return passed.some((arg) => {
+    const theirs = parameterFor(project, arg);
+    return theirs !== undefined && !isPrivate(theirs) && !has(theirs, "var");
+  });
+}
+
+/** A plain parameter is a field only if something uses it after construction. So is a private val on Scala 3. */
+export function isField(analysis: Analysis, decl: Decl): boolean {
+  const cls = ownerOf(decl);
+  if (
+    !cls ||
+    !(isValue(decl) || isObject(decl)) ||
+    (isAbstract(decl) && isValue(decl)) ||
+    isConstant(analysis.project, decl)
+  )
+    return false;
+  if (isObject(decl)) return !isStatic(decl);
+  const isObjectPrivate =
+    decl.kind === "param" && decl.modifiers.some(({ qualifier }) => qualifier === "this") && !has(decl, "var");
+  const isDroppable =
+    analysis.dialect.scala === "3"
+      ? isPrivate(decl) && cls.form !== "trait" && !has(cls, "case")
+      : decl.kind === "param" && (isPlainParam(decl) || isObjectPrivate);
+  if (decl.kind === "param" && isPlainParam(decl) && isParentAlias(analysis, decl, cls)) return false;
+  return (
+    !isDroppable || lateUsesOf(analysis, cls).some((use) => use.decl === decl || use.imported?.from[0] === decl.name)
+  );
+}
+
+function fieldFaults(walk: Walk, instance: ClassDef, owner: ClassDef, bindings: Bindings): Fault[] {
+  const candidates = declarationsIn(owner).all.filter(
+    (decl) => (isValue(decl) || isObject(decl)) && !has(decl, "@transient"),
+  );
+  return candidates.flatMap((decl) => {
+    if ((isObject(decl) && isStatic(decl)) || (isValue(decl) && isAbstract(decl))) return [];
+    const faults = slotFaults(walk, decl, bindings);
+    return faults.length > 0 && isField(walk.analysis, decl) ? via({ kind: "field", decl, instance }, faults) : [];
+  });
+}
+
+/** The compiler drops an unused outer pointer only from a class that can have no subclass. */
+function keepsOuter(analysis: Analysis, cls: ClassDef, outer: ClassDef): boolean {
+  const { project, dialect } = analysis;
+  const needsOuter = lateUsesOf(analysis, cls).some(({ self, local }) => {
+    if (self) return contains(self, outer) && !isStaticObject(self);
+    return (
+      local !== undefined &&
+      !contains(cls, local) &&
+      !isScriptLevel(local) &&
+      (isLifted(local) || enclosingClass(local) !== outer)
+    );
+  });
+  if (needsOuter || (has(cls, "case") && !isObject(cls) && dialect.scala !== "3")) return true;
+  if (cls.form === "anonymous" || isObject(cls) || has(cls, "final")) return false;
+  return ownerOf(cls) !== undefined || dialect.scala === "2.11" || subclassesOf(project, cls).length > 0;
+}
+
+function surroundingsFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Fault[] {
+  if (isStatic(cls)) return [];
+  const { analysis } = walk;
+  const outer = enclosingClass(cls);
+  const kept = lateUsesOf(analysis, cls).flatMap(({ local }) =>
+    local && isValue(local) && !contains(cls, local) && !isScriptLevel(local) ? [local] : [],
+  );
+  const locals = [...new Set(kept)].flatMap((decl) =>
+    via({ kind: "kept-local", inner: cls, decl }, slotFaults(walk, decl, bindings)),
+  );
+  if (!outer || isStaticObject(outer) || !keepsOuter(analysis, cls, outer)) return locals;
+  return [
+    ...via(
+      { kind: "outer", inner: cls, outer },
+      walk.once("outer", outer, bindings, () => runtimeFaults(walk, outer).flat()),
+    ),
+    ...locals,
+  ];
+}
+
+function constructorFaults(analysis: Analysis, cls: ClassDef): Fault[] {
+  const parent = plainSuperclass(analysis, cls);
+  if (!parent) return [];
+  const constructors = [parent, ...(declarationsIn(parent).term.get("this") ?? [])].filter(
+    (decl) => decl.kind === "class" || decl.kind === "def",
+  );
+  const hasBounds = parent.typeParams.some(({ contextBounds }) => contextBounds.length > 0);
+  if (!hasBounds && constructors.some((one) => paramsOf(one).length === 0)) return [];
+  const faults = culprit({ kind: "no-constructor", cls, parent });
+  const [unknown] = parentsWith(analysis, parent, "unknown");
+  return unknown ? uncertain(`${simpleName(unknown)} may make ${parent.name} Serializable`, faults) : faults;
+}
+
+/** Passes a constructor's arguments on to the constructors of its parents. */
+function withParents(walk: Walk, cls: ClassDef, bindings: Bindings): Bindings {
+  const { project } = walk.analysis;
+  const calls = linearization(project, cls).flatMap(({ parents }) =>
+    parents.filter(({ argLists }) => argLists.length > 0),
+  );
+  return calls.reduce((bound, parent) => {
+    const invocation = invocationOf(project, parent);
+    return invocation ? walk.bind(invocation, bound) : bound;
+  }, bindings);
+}
+
+function markerFaults(analysis: Analysis, cls: ClassDef): Fault[] {
+  const [spoiler] = parentsWith(analysis, cls, "spoils");
+  if (spoiler) return culprit({ kind: "library", name: spoiler, parentOf: cls });
+  const isStatedBad = statedSerializability(analysis.project, fullName(cls)) === false;
+  if (isMarked(analysis, cls) && !isStatedBad) return [];
+  const [unknown] = parentsWith(analysis, cls, "unknown");
+  if (!unknown || isStatedBad) return culprit({ kind: "plain-class", cls });
+  return culprit({
+    kind: "unknown",
+    name: fullName(cls),
+    cls,
+    why: `its parent ${simpleName(unknown)} is not defined in the project`,
+  });
+}
+
+function judgeInstance(walk: Walk, cls: ClassDef, given: Bindings): Fault[] {
+  const { analysis } = walk;
+  const { project, dialect } = analysis;
+  if (statedSerializability(project, fullName(cls)) === true && cls.form !== "anonymous") return [];
+  const isByReference = dialect.scala === "3" || (dialect.scala === "2.13" && isMarked(analysis, cls));
+  if (isStaticObject(cls) && isByReference) return [];
+  const parents = libraryAncestors(project, cls);
+  if (parents.includes("scala.AnyVal")) return paramsOf(cls).flatMap((param) => slotFaults(walk, param, given));
+  const isCustom = CUSTOM_SERIALIZATION.methods.some((name) => findMember(project, cls, name).length > 0);
+  if (CUSTOM_SERIALIZATION.parents.some((name) => parents.includes(name))) return OPAQUE;
+  const marker = markerFaults(analysis, cls);
+  if (isCustom) return marker.length > 0 ? marker : OPAQUE;
+  const bindings = withParents(walk, cls, given);
+  const contents = writtenClasses(analysis, cls).flatMap((owner) => [
+    ...fieldFaults(walk, cls, owner, bindings),
+    ...surroundingsFaults(walk, owner, bindings),
+  ]);
+  return [...marker, ...contents, ...constructorFaults(analysis, cls)];
+}
+
+/** For an instance of exactly this class. If it is not Serializable, that comes first, then what would fail if it were. */
+export function instanceFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Fault[] {
+  return walk.once("instance", cls, bindings, () => judgeInstance(walk, cls, bindings));
+}

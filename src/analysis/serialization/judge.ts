@@ -1,0 +1,43 @@
+/** The questions that the rest of the tool asks. Each gets a walk of its own, so no answer depends on an earlier one. */
+import type { Decl } from "../../model/declarations.js";
+import { memoized } from "../../model/memo.js";
+import type { ClassDef, Expr } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import { capturesOf, type Held } from "../capture/captures.js";
+import type { Closure } from "../capture/closure.js";
+import { readFaults, slotFaults } from "./declarations.js";
+import { type Fault, via } from "./faults.js";
+import { enclosingFaults, thisFaults, valueFaults } from "./values.js";
+import { UNBOUND, Walk } from "./walk.js";
+
+export const faultsOfThis = memoized(
+  (analysis: Analysis, cls: ClassDef): Fault[] => thisFaults(new Walk(analysis), cls, UNBOUND),
+  [],
+);
+
+export const faultsOfValue = memoized(
+  (analysis: Analysis, expr: Expr): Fault[] => valueFaults(new Walk(analysis), expr, UNBOUND),
+  [],
+);
+
+export const faultsOfRead = memoized(
+  (analysis: Analysis, decl: Decl): Fault[] => readFaults(new Walk(analysis), decl, UNBOUND),
+  [],
+);
+
+const faultsOfSlot = memoized(
+  (analysis: Analysis, decl: Decl): Fault[] => slotFaults(new Walk(analysis), decl, UNBOUND),
+  [],
+);
+
+function faultsOfHeld(analysis: Analysis, held: Held): Fault[] {
+  if (held.is === "this") return faultsOfThis(analysis, held.cls);
+  return held.is === "local" ? faultsOfSlot(analysis, held.decl) : faultsOfValue(analysis, held.expr);
+}
+
+export function faultsOfClosure(analysis: Analysis, closure: Closure, isCleaned: boolean): Fault[] {
+  const own = capturesOf(analysis, closure).held.flatMap((capture) =>
+    via({ kind: "capture", closure, capture }, faultsOfHeld(analysis, capture.held)),
+  );
+  return isCleaned ? own : [...own, ...enclosingFaults(new Walk(analysis), closure, UNBOUND)];
+}

@@ -1,0 +1,106 @@
+/** Whether a value serializes, when only its type is known. */
+import { fullName, isAbstract, isObject } from "../../model/declarations.js";
+import { subclassesOf } from "../../model/hierarchy.js";
+import type { Project } from "../../model/project.js";
+import { constructionsOf } from "../../model/references.js";
+import { FUNCTION, simpleName, type Type } from "../../model/types.js";
+import { widened } from "../../model/written-types.js";
+import { containerKind, isLazyContainer } from "../../spark/containers.js";
+import { isCatalogued, isOpenType, librarySerializes } from "../../spark/library-types.js";
+import type { ClassDef, Expr } from "../../syntax/ast.js";
+import { culprit, type Fault, OPAQUE, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
+import { instanceFaults } from "./instances.js";
+import { UNBOUND, type Walk } from "./walk.js";
+
+/** What the user's settings, or a log, say of a type. The JVM writes `a.B$C$` for `a.B.C`. */
+export function statedSerializability({ settings }: Project, name: string): boolean | undefined {
+  const isAmong = (names: string[] = []): boolean =>
+    names.some(
+      (stated) =>
+        stated
+          .replace(/\$+\d*/g, ".")
+          .replace(/\.+$/, "")
+          .replace(/\.+/g, ".") === name,
+    );
+  return isAmong(settings.unserializableTypes) ? false : isAmong(settings.serializableTypes) || undefined;
+}
+
+export function libraryFaults(walk: Walk, name: string, expr?: Expr): Fault[] {
+  const { project, dialect } = walk.analysis;
+  // A name from a wildcard import has no package, so evidence about it can only match by its simple name.
+  const full = name.includes(".")
+    ? name
+    : (project.settings.unserializableTypes?.find((stated) => simpleName(stated) === name) ?? name);
+  const serializes = statedSerializability(project, full) ?? librarySerializes(name, dialect);
+  if (serializes !== undefined) return serializes ? [] : culprit({ kind: "library", name: full, expr });
+  if (isOpenType(name) || name.startsWith("scala.") || name.startsWith("org.apache.spark.")) return OPAQUE;
+  return culprit({
+    kind: "unknown",
+    name,
+    why: `${simpleName(name)} is not defined in the project, so its parents cannot be seen`,
+  });
+}
+
+/** The classes that an instance of this type can have at run time. */
+export function runtimeClasses(project: Project, cls: ClassDef): ClassDef[] {
+  const below = subclassesOf(project, cls).filter((sub) => !isAbstract(sub));
+  const isBuilt = (one: ClassDef): boolean =>
+    subclassesOf(project, one).length === 0 ||
+    constructionsOf(project, one).some((node) => node.kind !== "parent" || node.parent.kind === "new");
+  const built = [...(isAbstract(cls) ? [] : [cls]), ...below].filter(isBuilt);
+  return built.length > 0 || isAbstract(cls) ? built : [cls];
+}
+
+/** For each class that a value of this type may have. */
+export function runtimeFaults(
+  walk: Walk,
+  cls: ClassDef,
+  classes = runtimeClasses(walk.analysis.project, cls),
+): Fault[][] {
+  if (classes.length > 0) {
+    return classes.map((one) =>
+      one === cls
+        ? instanceFaults(walk, cls, UNBOUND)
+        : via({ kind: "subclass", cls: one, of: cls }, instanceFaults(walk, one, UNBOUND)),
+    );
+  }
+  const own = instanceFaults(walk, cls, UNBOUND);
+  const hopeless = own.filter(({ step }) => step.kind !== "plain-class");
+  const why = `no class in the project extends ${cls.name}, and one elsewhere may be Serializable`;
+  return [hopeless.length === own.length ? own : uncertain(why, own)];
+}
+
+export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
+  const { project } = walk.analysis;
+  const type = widened(project, written);
+  if (type.is === "class") {
+    const { decl } = type;
+    if (isObject(decl) || statedSerializability(project, fullName(decl)) !== undefined)
+      return instanceFaults(walk, decl, UNBOUND);
+    const faults = walk.once("type", decl, UNBOUND, () =>
+      oneOf(runtimeFaults(walk, decl), `it depends on which kind of ${decl.name} this is`),
+    );
+    return written.is === "parameter" && weightOf(faults) === Weight.Sure
+      ? uncertain(`it depends on what ${written.decl.name} is`, faults)
+      : faults;
+  }
+  if (type.is === "static") return isCatalogued(type.name) ? libraryFaults(walk, type.name, expr) : OPAQUE;
+  if (type.is === "unknown" && type.madeBy) {
+    const stated = [type.madeBy, type.madeBy.slice(0, type.madeBy.lastIndexOf("."))].find(
+      (name) => statedSerializability(project, name) !== undefined,
+    );
+    const why = `it comes from ${type.madeBy.split(".").slice(-2).join(".")}, which is not defined in the project`;
+    return stated ? libraryFaults(walk, stated, expr) : culprit({ kind: "unknown", name: type.madeBy, why });
+  }
+  if (type.is !== "library" || type.name === FUNCTION) return OPAQUE;
+  if (!containerKind(type.name)) return libraryFaults(walk, type.name, expr);
+  const own = isLazyContainer(type.name) ? libraryFaults(walk, type.name, expr) : [];
+  const held = via(
+    { kind: "element" },
+    type.args.length === 0 ? OPAQUE : type.args.flatMap((arg) => typeFaults(walk, arg)),
+  );
+  return [
+    ...own,
+    ...(containerKind(type.name) === "tuple" ? held : uncertain("it fails only if it is not empty", held)),
+  ];
+}

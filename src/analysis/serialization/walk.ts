@@ -1,0 +1,53 @@
+/** The state of one walk over a value, in the order in which ObjectOutputStream would go. */
+import { argumentsOf, type Invocation } from "../../model/calls.js";
+import type { Expr, Param } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import { type Fault, OPAQUE } from "./faults.js";
+
+/** The arguments of the calls and constructors that the walk came through. */
+export type Bindings = ReadonlyMap<Param, { args: Expr[]; outer: Bindings }>;
+
+export const UNBOUND: Bindings = new Map();
+
+const MAX_DEPTH = 300;
+
+export class Walk {
+  private readonly results = new Map<Bindings, Map<string, Map<object, Fault[]>>>();
+  private readonly calls = new Map<Invocation, Bindings>();
+  private depth = 0;
+
+  constructor(readonly analysis: Analysis) {}
+
+  /** Judges each thing once. A cycle adds nothing, just as a stream writes each object once. */
+  once(question: string, subject: object, bindings: Bindings, judge: () => Fault[]): Fault[] {
+    const questions = this.results.get(bindings) ?? new Map<string, Map<object, Fault[]>>();
+    const answers = questions.get(question) ?? new Map<object, Fault[]>();
+    this.results.set(bindings, questions.set(question, answers));
+    const known = answers.get(subject);
+    if (known) return known;
+    if (this.depth >= MAX_DEPTH) return OPAQUE;
+    answers.set(subject, []);
+    this.depth++;
+    const faults = judge();
+    this.depth--;
+    answers.set(subject, faults);
+    return faults;
+  }
+
+  /** Each call is bound once in a walk, which keeps recursive code finite. */
+  bind(invocation: Invocation, outer: Bindings): Bindings {
+    let bound = this.calls.get(invocation);
+    if (!bound) {
+      const given = argumentsOf(invocation);
+      for (const { params } of invocation.target.paramLists) {
+        for (const param of params) if (!given.has(param) && param.default) given.set(param, [param.default]);
+      }
+      bound =
+        given.size === 0
+          ? outer
+          : new Map([...outer, ...[...given].map(([param, args]) => [param, { args, outer }] as const)]);
+      this.calls.set(invocation, bound);
+    }
+    return bound;
+  }
+}

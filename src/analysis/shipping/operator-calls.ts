@@ -1,0 +1,131 @@
+/** Recognising a call of one of Spark's operators, or of one that the user's settings name. */
+import { type Call, callOf, callTaking, invocationOf } from "../../model/calls.js";
+import { fullName } from "../../model/declarations.js";
+import { libraryAncestors, linearization } from "../../model/hierarchy.js";
+import { receiverType, sparkKind } from "../../model/library-calls.js";
+import { memoized } from "../../model/memo.js";
+import type { Project } from "../../model/project.js";
+import { ancestors, isExpr, isReference, resultOf } from "../../model/tree.js";
+import { libraryName, simpleName, type Type } from "../../model/types.js";
+import { resolveReference, typeOf } from "../../model/typing.js";
+import type { SparkKind } from "../../spark/handles.js";
+import { guessedTypeName } from "../../spark/names.js";
+import { NAMED_ARGUMENTS, OPERATORS, type Operator, STATIC_OPERATORS } from "../../spark/operators.js";
+import type { Enumerator, Expr, Node } from "../../syntax/ast.js";
+import { closureOf, isInside } from "../capture/closure.js";
+
+export interface OperatorCall {
+  call: Call;
+  operator: Operator;
+  kind?: SparkKind;
+  /** Such as `RDD.map`. */
+  label: string;
+}
+
+const METHOD_NAMES = new Set(Object.values(OPERATORS).flatMap((table) => [...table.keys()]));
+const STATIC_NAMES = new Set([...STATIC_OPERATORS.keys()].map(simpleName));
+const LABELS: Partial<Record<SparkKind, string>> = {
+  Grouped: "KeyValueGroupedDataset",
+  Registration: "udf",
+  StreamWriter: "writeStream",
+};
+const CUSTOM: Operator = { args: "?????? ?????? ??????" };
+
+function typeNames(project: Project, type: Type): string[] {
+  if (type.is !== "class") return "name" in type ? [type.name] : [];
+  return [...linearization(project, type.decl).map(fullName), ...libraryAncestors(project, type.decl)];
+}
+
+function customOperator(project: Project, call: Call): OperatorCall | undefined {
+  const stated = project.settings.operators?.filter(({ method }) => method === call.name) ?? [];
+  if (stated.length === 0 || !isReference(call.head)) return undefined;
+  const { decl, library, self } = resolveReference(project, call.head);
+  const owners = [
+    ...(call.receiver ? typeNames(project, typeOf(project, call.receiver)) : []),
+    ...(self ? typeNames(project, { is: "class", decl: self, args: [] }) : []),
+    ...(decl?.parent.kind === "class" ? [fullName(decl.parent)] : []),
+    ...(library ? [library.slice(0, library.lastIndexOf("."))] : []),
+  ];
+  const found = stated.find(({ receiver }) =>
+    owners.some((owner) => owner === receiver || owner === simpleName(receiver)),
+  );
+  return found && { call, operator: CUSTOM, label: `${simpleName(found.receiver)}.${call.name}` };
+}
+
+function staticOperator(project: Project, call: Call): OperatorCall | undefined {
+  if (!isReference(call.head) || call.argLists.length === 0) return undefined;
+  const isRenamed = call.head.kind === "name" && /udf/i.test(call.name);
+  if (!STATIC_NAMES.has(call.name) && !isRenamed) return undefined;
+  const { decl, library } = resolveReference(project, call.head);
+  const name = decl ? undefined : (library ?? (call.receiver ? undefined : guessedTypeName(call.name)));
+  const operator = name
+    ? STATIC_OPERATORS.get(name === "functions.udf" ? (guessedTypeName("udf") as string) : name)
+    : undefined;
+  return (
+    operator && {
+      call,
+      operator,
+      label:
+        /^[a-z]/.test(call.name) && !/ud[a]?f/i.test(call.name)
+          ? (name as string).split(".").slice(-2).join(".")
+          : simpleName(name as string),
+    }
+  );
+}
+
+/** `node` is a whole call, with all its argument lists. */
+export const operatorCallAt = memoized((project: Project, node: Expr): OperatorCall | undefined => {
+  if (node.kind === "new" && node.of.kind === "parent") {
+    const name = libraryName(typeOf(project, node));
+    const operator = STATIC_OPERATORS.get(name);
+    return (
+      operator && {
+        call: { ...callOf(node), name: simpleName(name), argLists: node.of.argLists },
+        operator,
+        label: simpleName(name),
+      }
+    );
+  }
+  const call = callOf(node);
+  const other = customOperator(project, call) ?? staticOperator(project, call);
+  if (other || !call.receiver || !METHOD_NAMES.has(call.name)) return other;
+  const kind = sparkKind(project, receiverType(project, call));
+  const operator = kind && OPERATORS[kind]?.get(call.name);
+  if (!kind || !operator || invocationOf(project, node)) return undefined;
+  return { call, operator, kind, label: `${LABELS[kind] ?? kind}.${call.name}` };
+}, undefined);
+
+/** The letter of `Operator.args` for each argument that is written. */
+export function argumentRoles({ call, operator }: OperatorCall): [Expr, string][] {
+  const lists = operator.args.split(" ");
+  return call.argLists.flatMap((args, list) =>
+    args.map((arg, position): [Expr, string] =>
+      arg.kind === "named-arg"
+        ? [arg.value, lists[list]?.match(/[^-]/) ? (NAMED_ARGUMENTS.get(arg.name) ?? "-") : "-"]
+        : [arg, lists[list]?.[position] ?? "-"],
+    ),
+  );
+}
+
+/** The kind of distributed collection that a `for` runs over at this generator. */
+export function generatorKind(project: Project, node: Enumerator): SparkKind | undefined {
+  const kind = node.form === "generator" ? sparkKind(project, typeOf(project, node.value)) : undefined;
+  return kind === "RDD" || kind === "Dataset" || kind === "DStream" ? kind : undefined;
+}
+
+/** Whether the node is written inside a function that is given straight to an operator, and so runs in tasks. */
+export function isInShippedFunction(project: Project, node: Node): boolean {
+  return [node, ...ancestors(node)].some((at) => {
+    if (at.kind === "for") return at.enumerators.some((item) => item.end <= node.start && generatorKind(project, item));
+    const taker = isExpr(at) ? callTaking(at) : undefined;
+    const found = taker && taker.kind !== "parent" ? operatorCallAt(project, taker) : undefined;
+    if (!found || found.operator.checkpoint) return false;
+    const role = argumentRoles(found).find(([arg]) => arg === at)?.[1];
+    const closure = role && role !== "-" ? closureOf(project, resultOf(at as Expr), role === "f") : undefined;
+    return (
+      closure !== undefined &&
+      isInside(closure, node) &&
+      !closure.computed.some((expr) => ancestors(node).includes(expr) || expr === node)
+    );
+  });
+}

@@ -1,0 +1,253 @@
+/** The places where a value leaves the driver: an argument of an operator, or of a helper that passes it on to one. */
+import { argumentsOf, type Callable, callOf, invocationOf, wholeCall } from "../../model/calls.js";
+import { type Decl, displayName, isAbstract } from "../../model/declarations.js";
+import { linearization, overridesOf } from "../../model/hierarchy.js";
+import { operandsOf, receiverType, sparkKind } from "../../model/library-calls.js";
+import { memoized } from "../../model/memo.js";
+import type { Project } from "../../model/project.js";
+import { closest, fileOf, indexOf, isReference, nodesIn, resultOf } from "../../model/tree.js";
+import { elementOf, type Type, typeArg } from "../../model/types.js";
+import { typeOf, typeOfDecl } from "../../model/typing.js";
+import type { SparkKind } from "../../spark/handles.js";
+import type { Operator } from "../../spark/operators.js";
+import type { Enumerator, Expr, New, Node, Param, Parent } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import { type Closure, closureAt, closureOf } from "../capture/closure.js";
+import { orderingFor } from "../capture/implicits.js";
+import { isFunctionLiteral } from "../execution.js";
+import { isFunctionType } from "../serialization/declarations.js";
+import { allFaults, type Fault } from "../serialization/faults.js";
+import { faultsOfClosure, faultsOfRead, faultsOfValue } from "../serialization/judge.js";
+import { elementsOnly } from "../serialization/values.js";
+import { type Circumstance, checkpointing, kryo, udfUse } from "./circumstances.js";
+import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "./operator-calls.js";
+
+export interface Site {
+  /** The call, `new` or `for`. */
+  call: Node;
+  /** What is shipped, as it is written there. Findings point at it. */
+  value: Node;
+  /** Set when the value is a function made on the spot. */
+  closure?: Closure;
+  /** Set when the value is an implicit Ordering, which is not written. */
+  implicit?: Decl;
+  role: "function" | "value" | "elements" | "result";
+  operator: Operator;
+  kind?: SparkKind;
+  label: string;
+  method: string;
+  /** Spark's closure cleaner gets this very function. */
+  cleaned: boolean;
+  circumstance(): Circumstance;
+  /** For a helper's argument, the site inside the helper. */
+  inner?: Site;
+}
+
+/** Spark 4.3 merges the results of `aggregate` on the driver. Spark 3.5 ships the function that does it. */
+function combinerUse({ dialect }: Analysis): Circumstance {
+  if (dialect.spark < 400) return undefined;
+  return dialect.spark >= 403 ? "never" : { doubt: "Spark 4 may run the second function of `aggregate` on the driver" };
+}
+
+function circumstanceOf(analysis: Analysis, found: OperatorCall, arg: Expr, isFunction: boolean): Circumstance {
+  const { project, dialect } = analysis;
+  const { call, operator, label } = found;
+  if (operator.checkpoint) return checkpointing(project, call.node);
+  if (/^udf(\.register)?$/.test(label)) return udfUse(project, call);
+  if (label === "RDD.aggregate" && resultOf(call.argLists[1]?.[1] ?? call.node) === resultOf(arg))
+    return combinerUse(analysis);
+  const isOldZero = call.name.endsWith("ByKey") && dialect.spark < 300;
+  return operator.kryo && !isFunction && !isOldZero ? kryo(project, call.node) : undefined;
+}
+
+function orderedType(project: Project, { call, operator }: OperatorCall): Type {
+  const operands = operandsOf(project, call, receiverType(project, call));
+  if (operator.ordering === "result")
+    return operandsOf(project, { ...call, argLists: call.argLists.slice(0, 1) }, operands.receiver).functionResult();
+  return operator.ordering === "key" ? typeArg(elementOf(operands.receiver), 0) : elementOf(operands.receiver);
+}
+
+/** The function whose results `collect` and its like bring to the driver. */
+function gatheredResult(project: Project, { call }: OperatorCall): Expr | undefined {
+  const source = call.receiver && operatorCallAt(project, resultOf(call.receiver));
+  const mapper =
+    source?.call.name === "map" && source.call.argLists[0]?.[0] ? resultOf(source.call.argLists[0][0]) : undefined;
+  return mapper?.kind === "lambda" && !call.argLists.flat().some((arg) => isFunctionLiteral(resultOf(arg)))
+    ? resultOf(mapper.body)
+    : undefined;
+}
+
+function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
+  const { project } = analysis;
+  const { call, operator, kind, label } = found;
+  const base = {
+    call: call.node,
+    operator,
+    kind,
+    label,
+    method: call.name,
+    cleaned: kind !== "Dataset" && !operator.deferred,
+    circumstance: () => undefined,
+  };
+  const sites = argumentRoles(found).flatMap(([arg, letter]): Site[] => {
+    const value = resultOf(arg);
+    if (letter === "-" || value.kind === "literal") return [];
+    const isColumn =
+      letter === "?" &&
+      kind === "Dataset" &&
+      !isFunctionType(typeOf(project, value)) &&
+      typeOf(project, value).is !== "class";
+    const closure = closureOf(project, value, letter === "f");
+    if (isColumn && !closure) return [];
+    const role = closure || letter === "f" ? "function" : letter === "e" ? "elements" : "value";
+    return [
+      { ...base, value, closure, role, circumstance: () => circumstanceOf(analysis, found, arg, role === "function") },
+    ];
+  });
+  if (operator.receiver && call.receiver) sites.push({ ...base, value: call.receiver, role: "value" });
+  const isImplicit = operator.ordering && call.argLists.length < 2;
+  const ordering = isImplicit ? orderingFor(project, orderedType(project, found), call.node) : undefined;
+  if (ordering) {
+    const doubt = ordering.unsure ? { doubt: "another Ordering may be the one that is passed" } : undefined;
+    sites.push({
+      ...base,
+      value: call.head,
+      implicit: ordering.implicit.decl,
+      role: "value",
+      circumstance: () => doubt,
+    });
+  }
+  const result = operator.gathers ? gatheredResult(project, found) : undefined;
+  if (result) sites.push({ ...base, value: result, role: "result", circumstance: () => kryo(project, call.node) });
+  return sites;
+}
+
+function generatorSites({ project }: Analysis, node: Enumerator): Site[] {
+  const kind = generatorKind(project, node);
+  if (!kind || node.parent.kind !== "for") return [];
+  const later = node.parent.enumerators.some(({ form, start }) => form === "generator" && start > node.start);
+  const method = !node.parent.yields ? "foreach" : later ? "flatMap" : "map";
+  const operator = { args: "f", deferred: kind === "Dataset" && method !== "foreach", action: method === "foreach" };
+  const site = { call: node.parent, value: node, closure: closureAt(project, node), operator, kind, method };
+  return [
+    {
+      ...site,
+      role: "function",
+      label: `${kind}.${method}`,
+      cleaned: kind !== "Dataset",
+      circumstance: () => undefined,
+    },
+  ];
+}
+
+/** An RDD of the project's own is written with every task that it makes. */
+function subclassSites({ project }: Analysis, node: New): Site[] {
+  const name = (node.of.kind === "class" ? node.of.parents[0] : node.of)?.type.path.at(-1) ?? "";
+  if (!/rdd/i.test(name) && !project.sourcesThat("declares", name).some(({ text }) => /extends\s+\w*RDD\b/.test(text)))
+    return [];
+  const type = typeOf(project, node);
+  if (type.is !== "class" || sparkKind(project, type) !== "RDD") return [];
+  const site = {
+    call: node,
+    value: node,
+    operator: { args: "v", deferred: true },
+    label: `the RDD ${displayName(type.decl)}`,
+    method: "new",
+  };
+  return [{ ...site, role: "value", cleaned: false, circumstance: () => undefined }];
+}
+
+/** Everything that is wrong with what a site ships, before asking what has run by then. */
+export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
+  if (site.closure) return faultsOfClosure(analysis, site.closure, site.cleaned);
+  if (site.implicit) return faultsOfRead(analysis, site.implicit);
+  const faults = faultsOfValue(analysis, site.value as Expr);
+  return site.role === "elements" ? elementsOnly(faults) : faults;
+}, []);
+
+/** The site that ships a function parameter, somewhere in its def or class. */
+const shipmentOf = memoized((analysis: Analysis, param: Param): Site | undefined => {
+  const owner = param.parent;
+  const bodies = owner.kind === "class" ? linearization(analysis.project, owner) : [owner];
+  const reaches = (site: Site): boolean =>
+    allFaults(rawFaults(analysis, site)).some(({ step }) => step.kind === "caller" && step.param === param);
+  return bodies
+    .flatMap((body) => nodesIn(body))
+    .flatMap((node) => sitesAt(analysis, node))
+    .find((site) => site.role !== "result" && reaches(site) && site.circumstance() !== "never");
+}, undefined);
+
+const SPARK_WORDS = /RDD|Rdd|Dataset|DataFrame|DStream|Graph\[|udf|[sS]park/;
+
+/** Only a def or class in a file that has to do with Spark can pass a function on to it. */
+const mayBeHelper = memoized((project: Project, name: string): boolean => {
+  const sources = [...project.sourcesThat("defines", name), ...project.sourcesThat("declares", name)];
+  return sources.some(({ text }) => SPARK_WORDS.test(text));
+}, false);
+
+/** A constructor's function is shipped only if something calls the method that ships it. */
+function constructorDoubt(node: Node, target: Callable, inner: Site): Circumstance {
+  const method = target.kind === "class" ? closest(inner.call, "def") : undefined;
+  if (!method || method.name === "apply" || indexOf(fileOf(node)).references.has(method.name)) return undefined;
+  return { doubt: `it is shipped only if \`${method.name}\` is called on this ${target.name}` };
+}
+
+function helperSites(analysis: Analysis, node: Expr | Parent, name: string): Site[] {
+  const { project } = analysis;
+  const invocation = mayBeHelper(project, name) ? invocationOf(project, node) : undefined;
+  if (!invocation) return [];
+  const { target } = invocation;
+  const bodies =
+    target.kind === "def" && isAbstract(target)
+      ? overridesOf(project, target).filter((decl) => decl.kind === "def")
+      : [target];
+  return [...argumentsOf(invocation)].flatMap(([param, args]) => {
+    if (!param.byName && !isFunctionType(typeOfDecl(project, param))) return [];
+    const position = target.paramLists.flatMap(({ params }) => params).indexOf(param);
+    const shipments = bodies
+      .map((body) => body.paramLists.flatMap(({ params }) => params)[position])
+      .map((twin) => twin && shipmentOf(analysis, twin));
+    const inner = shipments.find(Boolean);
+    if (!inner) return [];
+    const partly =
+      invocation.ambiguous || shipments.includes(undefined)
+        ? { doubt: `not every \`${name}\` passes it on to Spark` }
+        : undefined;
+    return args.map((arg): Site => {
+      const value = param.byName ? arg : resultOf(arg);
+      const closure = param.byName ? closureAt(project, arg) : closureOf(project, value, true);
+      const circumstance = (): Circumstance => inner.circumstance() ?? partly ?? constructorDoubt(node, target, inner);
+      const operator = { ...inner.operator, action: false };
+      return {
+        ...inner,
+        call: node,
+        value,
+        closure,
+        implicit: undefined,
+        operator,
+        role: "function",
+        cleaned: inner.cleaned && !inner.closure && inner.role === "function",
+        circumstance,
+        inner,
+      };
+    });
+  });
+}
+
+const sitesOfCandidate = memoized((analysis: Analysis, node: Node): Site[] => {
+  if (node.kind === "enumerator") return generatorSites(analysis, node);
+  if (node.kind === "parent") return helperSites(analysis, node, node.type.path.at(-1) ?? "");
+  const whole = node.kind === "new" ? node : wholeCall(node as Expr);
+  const found = operatorCallAt(analysis.project, whole);
+  if (found) return operatorSites(analysis, found);
+  if (node.kind === "new") return subclassSites(analysis, node);
+  return whole.kind === "apply" ? helperSites(analysis, whole, callOf(whole).name) : [];
+}, []);
+
+/** The sites of the call that starts at this node. */
+export function sitesAt(analysis: Analysis, node: Node): Site[] {
+  const isCandidate = isReference(node)
+    ? node.kind === "select" || wholeCall(node) !== node
+    : node.kind === "new" || node.kind === "enumerator" || (node.kind === "parent" && node.argLists.length > 0);
+  return isCandidate ? sitesOfCandidate(analysis, node) : [];
+}

@@ -1,0 +1,42 @@
+/** The engine's one entry point. */
+import { Project } from "../model/project.js";
+import { positionAt } from "../model/tree.js";
+import { UnreadableSource } from "../syntax/parse.js";
+import { entriesIn, locate } from "./problems.js";
+import type { EngineInput, Examination, Problem, Proposal, Unanalysed } from "./types.js";
+
+function syntaxTrouble(project: Project, path: string): Unanalysed[] {
+  const file = project.read(path);
+  if (file instanceof UnreadableSource) return [{ file: path, reason: file.message, partial: false }];
+  const [first] = file.errors;
+  return first
+    ? [{ file: path, line: positionAt(file, first.start).line, reason: "it could not be parsed", partial: true }]
+    : [];
+}
+
+export async function examine({ sources, targets, settings }: EngineInput): Promise<Examination> {
+  const project = Project.of(sources, settings);
+  const problems: Problem[] = [];
+  const unanalysed: Unanalysed[] = [];
+  for (const [index, path] of targets.toSorted().entries()) {
+    unanalysed.push(...syntaxTrouble(project, path));
+    problems.push(...entriesIn(project, path).map(({ problem }) => problem));
+    settings.onProgress?.(index + 1, targets.length);
+    // The parser frees its trees only when the event loop turns.
+    await new Promise(setImmediate);
+  }
+  const propose = (chosen: Problem[]): Map<string, Proposal> =>
+    new Map(chosen.map(({ id }) => [id, { refusal: { reason: "no transform applies", advice: "Fix it by hand." } }]));
+  return {
+    problems,
+    unanalysed,
+    comments(path) {
+      const file = project.file(path);
+      return (
+        file?.comments.map((span) => ({ ...locate(file, span), text: file.text.slice(span.start, span.end) })) ?? []
+      );
+    },
+    propose,
+    rewrite: () => ({ texts: new Map(), remaining: problems, propose }),
+  };
+}

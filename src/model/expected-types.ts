@@ -1,0 +1,84 @@
+/** The types of names that get theirs from context: the parameters of lambdas, and names in patterns. */
+import { containerKind } from "../spark/containers.js";
+import { FUNCTION_PARAMETERS } from "../spark/spark-results.js";
+import type { Cases, Expr, Extractor, Lambda, Pattern } from "../syntax/ast.js";
+import { callOf, callTaking, parameterFor } from "./calls.js";
+import { companionOf, has, isObject } from "./declarations.js";
+import { operandsOf, receiverType, sparkKind } from "./library-calls.js";
+import type { Project } from "./project.js";
+import { instantiate } from "./templates.js";
+import { isReference, withWrappers } from "./tree.js";
+import { elementOf, FUNCTION, library, libraryName, TUPLE, type Type, typeArg, UNKNOWN } from "./types.js";
+import { resolveReference, typeOf, typeOfDecl } from "./typing.js";
+import { resolveType } from "./written-types.js";
+
+function parametersOf(type: Type): Type[] {
+  const isFunction = type.is === "library" && (type.name === FUNCTION || type.name === "scala.PartialFunction");
+  return isFunction ? type.args.slice(0, -1) : [];
+}
+
+/** What a function literal is called with. */
+export function expectedParameters(project: Project, literal: Lambda | Cases): Type[] {
+  const placed: Expr = withWrappers(literal);
+  const { parent } = placed;
+  if (parent.kind === "val" || parent.kind === "def")
+    return parent.type ? parametersOf(resolveType(project, parent.type)) : [];
+  const param = parameterFor(project, placed);
+  if (param) return parametersOf(typeOfDecl(project, param));
+  const taker = callTaking(placed);
+  if (!taker || taker.kind === "parent") return [];
+  const call = callOf(taker);
+  const receiver = receiverType(project, call);
+  const kind = sparkKind(project, receiver);
+  if (call.name === "transform" && (kind === "Dataset" || kind === "DStream")) {
+    return [kind === "Dataset" ? receiver : instantiate("RDD[$e]", operandsOf(project, call, receiver))];
+  }
+  if (!kind && !containerKind(libraryName(receiver))) return [];
+  return (FUNCTION_PARAMETERS.get(call.name) ?? []).map((template) =>
+    instantiate(template, operandsOf(project, call, receiver)),
+  );
+}
+
+function extracted(project: Project, { extractor, args }: Extractor, whole: Type, index: number): Type {
+  const ref = isReference(extractor) ? resolveReference(project, extractor) : {};
+  if (ref.decl?.kind === "class") {
+    const cls = isObject(ref.decl) ? companionOf(ref.decl) : ref.decl;
+    const param = cls && has(cls, "case") ? cls.paramLists[0]?.params[index] : undefined;
+    return param ? typeOfDecl(project, param) : UNKNOWN;
+  }
+  if (ref.library === "scala.::") return index === args.length - 1 ? whole : elementOf(whole);
+  if (ref.library === "scala.Right") return typeArg(whole, 1);
+  if (ref.library && containerKind(ref.library) && ref.library !== "scala.Failure") return elementOf(whole);
+  return libraryName(typeOf(project, extractor)) === "scala.util.matching.Regex"
+    ? library("java.lang.String")
+    : UNKNOWN;
+}
+
+/** The type of the value that a pattern is matched against. */
+export function matchedType(project: Project, pattern: Pattern): Type {
+  const { parent } = pattern;
+  switch (parent.kind) {
+    case "val":
+      return parent.type ? resolveType(project, parent.type) : parent.value ? typeOf(project, parent.value) : UNKNOWN;
+    case "enumerator":
+      return parent.form === "generator" ? elementOf(typeOf(project, parent.value)) : typeOf(project, parent.value);
+    case "case": {
+      if (parent.parent.kind === "match") return typeOf(project, parent.parent.subject);
+      const params = parent.parent.kind === "cases" ? expectedParameters(project, parent.parent) : [];
+      return params.length > 1 ? library(TUPLE, ...params) : (params[0] ?? UNKNOWN);
+    }
+    case "typed-pattern":
+      return resolveType(project, parent.type);
+    case "binding":
+      return matchedType(project, parent);
+    case "extractor":
+      return extracted(project, parent, matchedType(project, parent), parent.args.indexOf(pattern));
+    case "group-pattern": {
+      const whole = matchedType(project, parent);
+      if (parent.form !== "tuple" || parent.items.length === 1) return whole;
+      return libraryName(whole) === TUPLE ? typeArg(whole, parent.items.indexOf(pattern)) : UNKNOWN;
+    }
+    default:
+      return UNKNOWN;
+  }
+}

@@ -1,0 +1,42 @@
+/** Methods that the project adds to Spark's types, with an implicit class, a wrapper or an `extension`. */
+
+import { OPERATORS } from "../spark/operators.js";
+import { SPARK_RESULTS } from "../spark/spark-results.js";
+import type { DefDef, Param } from "../syntax/ast.js";
+import { paramsOf } from "./declarations.js";
+import { sparkKind } from "./library-calls.js";
+import { memoized } from "./memo.js";
+import type { Project } from "./project.js";
+import type { Ref } from "./scope.js";
+import { indexOf } from "./tree.js";
+import type { Type } from "./types.js";
+import { resolveType } from "./written-types.js";
+
+/** The parameter that takes the receiver, if this def can be called as `receiver.name`. */
+export function extendedParam({ parent }: DefDef): Param | undefined {
+  return parent.kind === "class" || parent.kind === "extension" ? paramsOf(parent)[0] : undefined;
+}
+
+const extensionsNamed = memoized((project: Project, name: string): DefDef[] => {
+  const files = project
+    .sourcesThat("defines", name)
+    .filter(({ text }) => /\b(implicit|extension)\b|Functions|Ops\b/.test(text));
+  const defs = files.flatMap(({ path }) => {
+    const file = project.file(path);
+    return file ? indexOf(file).defs : [];
+  });
+  return defs.filter((def) => def.name === name && extendedParam(def)?.type);
+}, []);
+
+export function extensionMember(project: Project, receiver: Type, name: string): Ref | undefined {
+  const kind = sparkKind(project, receiver);
+  const operators = kind && OPERATORS[kind];
+  if (!kind || (!operators && kind !== "SparkSession") || operators?.has(name) || SPARK_RESULTS[kind]?.has(name))
+    return undefined;
+  const fitting = extensionsNamed(project, name).filter((def) => {
+    const type = extendedParam(def)?.type;
+    return type && sparkKind(project, resolveType(project, type)) === kind;
+  });
+  const isOneOwner = fitting.every((def) => def.parent === fitting[0]?.parent);
+  return fitting[0] && isOneOwner ? { decl: fitting[0], overloads: fitting } : undefined;
+}

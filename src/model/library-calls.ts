@@ -1,0 +1,187 @@
+/** The type of a call that the project does not define. */
+import {
+  CONTAINER_RESULTS,
+  containerKind,
+  ITERATOR,
+  LAZY_SEQ,
+  MAP_RESULTS,
+  NULLARY,
+  NUMBER_TYPES,
+  STRING_RESULTS,
+  UNIVERSAL_RESULTS,
+} from "../spark/containers.js";
+import { KIND_OF_TYPE, SPARK_TYPES, type SparkKind } from "../spark/handles.js";
+import { libraryResult, SCALA_MAPPER } from "../spark/library-results.js";
+import { isCatalogued } from "../spark/library-types.js";
+import { canonicalName, isKnownName } from "../spark/names.js";
+import { TELLTALE_METHODS } from "../spark/operators.js";
+import { GATEWAY_RESULTS, SPARK_RESULTS } from "../spark/spark-results.js";
+import type { Expr } from "../syntax/ast.js";
+import type { Call } from "./calls.js";
+import { libraryAncestors } from "./hierarchy.js";
+import type { Project } from "./project.js";
+import { instantiate, type Operands, withLazyArgs } from "./templates.js";
+import { resultOf, textOf } from "./tree.js";
+import {
+  commonType,
+  elementOf,
+  FUNCTION,
+  library,
+  libraryName,
+  simpleName,
+  TUPLE,
+  type Type,
+  typeArg,
+  UNKNOWN,
+} from "./types.js";
+import { resultOfFunction, typeOf } from "./typing.js";
+import { resolveType, widened } from "./written-types.js";
+
+/** Which of Spark's types this is, or extends. */
+export function sparkKind(project: Project, written: Type): SparkKind | undefined {
+  const type = widened(project, written);
+  if (type.is === "library") return KIND_OF_TYPE.get(type.name);
+  if (type.is !== "class") return undefined;
+  for (const name of libraryAncestors(project, type.decl)) if (KIND_OF_TYPE.has(name)) return KIND_OF_TYPE.get(name);
+  return undefined;
+}
+
+export function guessed(kind: SparkKind): Type {
+  return { is: "library", name: SPARK_TYPES[kind], args: [], guessed: true };
+}
+
+/** The receiver's type. Where that is unknown, a method that only Spark has gives it away. */
+export function receiverType(project: Project, { receiver, name }: Call): Type {
+  const type = receiver ? widened(project, typeOf(project, receiver)) : UNKNOWN;
+  const telltale = type.is === "unknown" && receiver ? TELLTALE_METHODS.get(name) : undefined;
+  return telltale ? guessed(telltale) : type;
+}
+
+export function operandsOf(project: Project, call: Call, receiver: Type): Operands {
+  const typeOfArgument = (arg: Expr | undefined): Type => (arg ? typeOf(project, arg) : UNKNOWN);
+  const last = call.argLists.at(-1)?.[0];
+  return {
+    receiver,
+    firstArgument: () => typeOfArgument(call.argLists[0]?.[0]),
+    functionResult: () => (last ? resultOfFunction(project, last) : UNKNOWN),
+    typeArgument: () => (call.typeArgs[0] ? resolveType(project, call.typeArgs[0]) : UNKNOWN),
+  };
+}
+
+/** The type of `value(…)`. */
+export function applied(project: Project, type: Type): Type {
+  const name = libraryName(type);
+  if (name === FUNCTION || name === "scala.PartialFunction") return typeArg(type, -1);
+  if (containerKind(name))
+    return name.endsWith("Set") ? library("scala.Boolean") : typeArg(type, containerKind(name) === "map" ? 1 : 0);
+  if (name === "org.rogach.scallop.ScallopOption") return typeArg(type, 0);
+  const kind = sparkKind(project, type);
+  return kind === "Dataset" || kind === "Udf" ? library(SPARK_TYPES.Column) : UNKNOWN;
+}
+
+function containerTemplate(name: string, { name: method, argLists }: Call): string | undefined {
+  if (containerKind(name) === "tuple") return undefined;
+  const isLazy = name === ITERATOR || name === LAZY_SEQ;
+  if (isLazy && /^to(Seq|Stream|Iterable)$/.test(method)) return method === "toStream" ? "self" : `${LAZY_SEQ}[$e]`;
+  // `toMap` on an immutable Map gives the same object back, so it does not make a view strict.
+  if (containerKind(name) === "map" && method === "toMap") return "self";
+  if (containerKind(name) === "map") return MAP_RESULTS.get(method) ?? CONTAINER_RESULTS.get(method);
+  if (method === "get" || method === "getOrElse" || (method === "apply" && argLists.length > 0)) return "$e";
+  return CONTAINER_RESULTS.get(method);
+}
+
+function sparkTemplate(kind: SparkKind, { name, argLists, typeArgs }: Call): string | undefined {
+  const hasArgument = (argLists[0]?.length ?? 0) > 0;
+  if (kind === "RDD" && name === "collect" && argLists[0]?.some((arg) => resultOf(arg).kind !== "literal"))
+    return "RDD[$r]";
+  if (kind === "Dataset" && name === "head") return hasArgument ? "Array[$e]" : "$e";
+  if (kind === "Dataset" && name === "as" && typeArgs.length === 0) return "Dataset[?]";
+  return SPARK_RESULTS[kind]?.get(name) ?? libraryResult(SPARK_TYPES[kind], name, false);
+}
+
+function numberTemplate(project: Project, { name, argLists }: Call): string | undefined {
+  if (name === "to" || name === "until") return "Seq[self]";
+  if (!/^([-+*/%&|^]|<<|>>>?|min|max|abs|unary_-|round|floor|ceil)$/.test(name)) return undefined;
+  const other = argLists[0]?.[0];
+  const otherName = other ? libraryName(typeOf(project, other)) : "";
+  return ["java.lang.String", "scala.Double", "scala.Float", "scala.Long"].includes(otherName) ? "$a" : "self";
+}
+
+function instanceTemplate(project: Project, receiver: Type, call: Call): string | undefined {
+  const kind = sparkKind(project, receiver);
+  if (kind) return sparkTemplate(kind, call);
+  const owners = receiver.is === "class" ? libraryAncestors(project, receiver.decl) : [libraryName(receiver)];
+  const [name = ""] = owners;
+  if (receiver.is === "class") return owners.map((owner) => libraryResult(owner, call.name, false)).find(Boolean);
+  if (containerKind(name)) return containerTemplate(name, call);
+  if (NUMBER_TYPES.has(name)) return numberTemplate(project, call);
+  if (name === "java.lang.String") return STRING_RESULTS.get(call.name);
+  if (name === FUNCTION) return /^(andThen|compose|tupled|curried)$/.test(call.name) ? `${FUNCTION}[?]` : undefined;
+  if (
+    name.endsWith(".ObjectMapper") &&
+    /^registerModules?$/.test(call.name) &&
+    /DefaultScalaModule/.test(textOf(call.node))
+  )
+    return SCALA_MAPPER;
+  if (/^org\.apache\.spark\.ml\./.test(name) && call.name === "transform") return "Dataset[Row]";
+  return isKnownName(name) ? libraryResult(name, call.name, false) : undefined;
+}
+
+/** `receiver.name(…)` on an instance. */
+export function methodResult(project: Project, call: Call): Type {
+  const receiver = receiverType(project, call);
+  const position = libraryName(receiver) === TUPLE ? /^_(\d+)$/.exec(call.name)?.[1] : undefined;
+  const template =
+    instanceTemplate(project, receiver, call) ?? GATEWAY_RESULTS.get(call.name) ?? UNIVERSAL_RESULTS.get(call.name);
+  let result = template ? instantiate(template, operandsOf(project, call, receiver)) : UNKNOWN;
+  if (position) result = typeArg(receiver, Number(position) - 1);
+  if (result.is === "unknown" && call.name === "getOrElse")
+    result = operandsOf(project, call, receiver).firstArgument();
+  const isBuilt = /^(build|create|getOrCreate|with[A-Z]\w*|set[A-Z]\w*)$/.test(call.name);
+  if (result.is === "unknown" && isBuilt && receiver.is === "unknown") return receiver;
+  const taken =
+    call.name === "collect"
+      ? 1
+      : NULLARY.has(call.name) && sparkKind(project, receiver) !== "Dataset"
+        ? 0
+        : Number.POSITIVE_INFINITY;
+  const extra = call.argLists.slice(call.name === "columns" ? 0 : taken).filter((args) => args.length > 0);
+  return extra.reduce((type) => applied(project, type), result);
+}
+
+function built(project: Project, name: string, { name: method, argLists, typeArgs }: Call): Type {
+  return withLazyArgs(name, () => {
+    if (typeArgs.length > 0) return typeArgs.map((arg) => resolveType(project, arg));
+    const last = argLists.at(-1) ?? [];
+    if (method === "tabulate") return last.map((arg) => resultOfFunction(project, arg));
+    const items = last.map((arg) =>
+      arg.kind === "ascription" && arg.spread ? elementOf(typeOf(project, arg.expr)) : typeOf(project, arg),
+    );
+    if (name === TUPLE) return items;
+    const element = commonType(items);
+    return containerKind(name) === "map" ? [typeArg(element, 0), typeArg(element, 1)] : [element];
+  });
+}
+
+/** A library object, or a call of a library function, by its full name. */
+export function staticResult(project: Project, full: string, call: Call): Type {
+  const owner = canonicalName(full.slice(0, Math.max(0, full.lastIndexOf("."))));
+  const member = simpleName(full);
+  const isApplied = call.argLists.length > 0;
+  if (containerKind(full) && (isApplied || member === "Nil" || member === "None")) return built(project, full, call);
+  if (containerKind(owner)) return built(project, owner, call);
+  const lookUp = (of: string, name: string): Type | undefined => {
+    const template = isKnownName(of) ? libraryResult(of, name, true) : undefined;
+    return template ? instantiate(template, operandsOf(project, call, library(of))) : undefined;
+  };
+  if (isKnownName(full) && /^[A-Z]/.test(member))
+    return (isApplied && lookUp(full, "apply")) || { is: "static", name: full };
+  const known = lookUp(owner, member);
+  if (known) return known;
+  const universal = UNIVERSAL_RESULTS.get(member);
+  if (universal && isApplied) return instantiate(universal, operandsOf(project, call, UNKNOWN));
+  if (!isApplied && (/^[A-Z]/.test(member) || !/[A-Z]/.test(full))) return { is: "static", name: full };
+  const maker = /^[A-Z]/.test(member) ? full : owner;
+  const isForeign = !/^(java|javax|scala|org\.apache\.spark)\./.test(full) && !isCatalogued(maker);
+  return { is: "unknown", madeBy: isForeign ? full : undefined };
+}

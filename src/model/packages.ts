@@ -1,0 +1,70 @@
+/** The members of a package, across files and modules. */
+import type { Module } from "../engine/types.js";
+import type { ClassDef, Package, SourceFile } from "../syntax/ast.js";
+import { type Decl, declarationsIn, has, isObject, isScript, packageOf, type Space } from "./declarations.js";
+import { memoized, perObject } from "./memo.js";
+import type { Project } from "./project.js";
+import { packageClause } from "./text-index.js";
+import { fileOf } from "./tree.js";
+
+const topScopes = perObject((file: SourceFile): { name: string; scope: SourceFile | Package }[] => {
+  const scopesIn = (scope: SourceFile | Package): (SourceFile | Package)[] => [
+    scope,
+    ...scope.statements.flatMap((statement) => (statement.kind === "package" ? scopesIn(statement) : [])),
+  ];
+  return isScript(file) ? [] : scopesIn(file).map((scope) => ({ name: packageOf(scope), scope }));
+});
+
+/** One list of overloads for each file that declares the name. The key is `space package name`. */
+const candidates = memoized((project: Project, key: string): Decl[][] => {
+  const [space, pkg, ...words] = key.split(" ") as [Space, string, ...string[]];
+  const name = words.join(" ");
+  return project.sourcesThat("declares", name).flatMap((source) => {
+    const clause = packageClause(source);
+    const file = (clause.nested || clause.name === pkg) && project.file(source.path);
+    const scopes = file ? topScopes(file).filter((top) => top.name === pkg) : [];
+    const decls = scopes.flatMap(({ scope }) => declarationsIn(scope)[space].get(name) ?? []);
+    return decls.length > 0 ? [decls] : [];
+  });
+}, []);
+
+function sharedFolders(a: string, b: string): number {
+  const theirs = b.split("/");
+  return a.split("/").findIndex((part, index) => part !== theirs[index]);
+}
+
+/** Of several definitions of one name, the one that `from` is compiled with. None if that is anyone's guess. */
+function nearest(project: Project, options: Decl[][], from: SourceFile): Decl[] {
+  if (options.length <= 1) return options[0] ?? [];
+  const own: Module = project.moduleOf(from);
+  const rank = (decls: Decl[]): number => {
+    const file = fileOf(decls[0] as Decl);
+    if (file === from) return Number.POSITIVE_INFINITY;
+    const { root } = project.moduleOf(file);
+    const closeness = root === own.root ? 2 : own.dependsOn?.includes(root) ? 1 : 0;
+    return closeness * 1000 + sharedFolders(from.path, file.path);
+  };
+  const ranks = options.map(rank);
+  const best = Math.max(...ranks);
+  return ranks.indexOf(best) === ranks.lastIndexOf(best) ? (options[ranks.indexOf(best)] as Decl[]) : [];
+}
+
+export function topLevel(project: Project, pkg: string, name: string, space: Space, from: SourceFile): Decl[] {
+  if (project.sourcesThat("declares", name).length === 0) return [];
+  const found = nearest(project, candidates(project, `${space} ${pkg} ${name}`), from);
+  return found.filter((decl) => !has(decl, "package"));
+}
+
+export function packageObject(project: Project, pkg: string, from: SourceFile): ClassDef | undefined {
+  const dot = pkg.lastIndexOf(".");
+  const options = candidates(project, `term ${pkg.slice(0, Math.max(dot, 0))} ${pkg.slice(dot + 1)}`);
+  return nearest(project, options, from)
+    .filter(isObject)
+    .find((object) => has(object, "package"));
+}
+
+/** Whether some file of the project is in this package or below it. */
+export const isProjectPackage = memoized((project: Project, pkg: string): boolean => {
+  const within = (name: string): boolean => name === pkg || name.startsWith(`${pkg}.`);
+  return project.packageNames().some(within);
+}, false);

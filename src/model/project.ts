@@ -1,0 +1,79 @@
+import type { Module, Settings, Source } from "../engine/types.js";
+import type { Node, SourceFile } from "../syntax/ast.js";
+import { parse, UnreadableSource } from "../syntax/parse.js";
+import { type Memory, perObject } from "./memo.js";
+import { type Question, TextIndex } from "./text-index.js";
+import { fileOf } from "./tree.js";
+
+const parsed = perObject((source: Source): SourceFile | UnreadableSource => {
+  try {
+    return parse(source.path, source.text);
+  } catch (error) {
+    if (error instanceof UnreadableSource) return error;
+    throw error;
+  }
+});
+
+interface Base {
+  sources: Map<string, Source>;
+  index: TextIndex;
+}
+
+/** All the source text, parsed on demand. It never changes: an edit makes a new Project that shares the rest. */
+export class Project implements Memory {
+  readonly memos = new Map<unknown, Map<unknown, unknown>>();
+  private readonly editedIndex: TextIndex;
+
+  private constructor(
+    private readonly base: Base,
+    private readonly edited: Map<string, Source>,
+    readonly settings: Settings,
+  ) {
+    this.editedIndex = new TextIndex([...edited.values()]);
+  }
+
+  static of(sources: Source[], settings: Settings): Project {
+    const base = { sources: new Map(sources.map((source) => [source.path, source])), index: new TextIndex(sources) };
+    return new Project(base, new Map(), settings);
+  }
+
+  withTexts(texts: Map<string, string>): Project {
+    const edited = new Map(this.edited);
+    for (const [path, text] of texts) edited.set(path, { ...this.source(path), text });
+    return new Project(this.base, edited, this.settings);
+  }
+
+  source(path: string): Source {
+    const source = this.edited.get(path) ?? this.base.sources.get(path);
+    if (!source) throw new Error(`${path} is not among the sources`);
+    return source;
+  }
+
+  read(path: string): SourceFile | UnreadableSource {
+    return parsed(this.source(path));
+  }
+
+  file(path: string): SourceFile | undefined {
+    const file = this.read(path);
+    return file instanceof UnreadableSource ? undefined : file;
+  }
+
+  moduleOf(node: Node): Module {
+    return this.source(fileOf(node).path).module;
+  }
+
+  sourcesThat(question: Question, name: string): Source[] {
+    const original = this.base.index.ask(question, name);
+    if (this.edited.size === 0) return original;
+    const kept = original.filter(({ path }) => !this.edited.has(path));
+    return [...kept, ...this.editedIndex.ask(question, name)].sort((a, b) => (a.path < b.path ? -1 : 1));
+  }
+
+  packageNames(): string[] {
+    return this.base.index.packageNames();
+  }
+
+  filesThat(question: Question, name: string): SourceFile[] {
+    return this.sourcesThat(question, name).flatMap(({ path }) => this.file(path) ?? []);
+  }
+}

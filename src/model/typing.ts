@@ -1,0 +1,233 @@
+/** The rough type of an expression or a declaration. */
+import { kindFromName, SPARK_TYPES } from "../spark/handles.js";
+import { libraryResult } from "../spark/library-results.js";
+import { guessedTypeName } from "../spark/names.js";
+import type { ClassDef, Expr, For, Name, New, Select } from "../syntax/ast.js";
+import { argumentsOf, type Call, callOf, explicitLists, type Invocation, invocationOf } from "./calls.js";
+import { companionOf, type Decl, isObject, ownerOf, writtenType } from "./declarations.js";
+import { expectedParameters, matchedType } from "./expected-types.js";
+import { extensionMember } from "./extensions.js";
+import { parentsOf } from "./hierarchy.js";
+import { applied, guessed, methodResult, sparkKind, staticResult } from "./library-calls.js";
+import { memoized } from "./memo.js";
+import type { Project } from "./project.js";
+import { classOfThis, memberOf, type Ref, resolveName } from "./scope.js";
+import { instantiate, withLazyArgs } from "./templates.js";
+import { branchesOf, fileOf, isReference, resultOf } from "./tree.js";
+import {
+  commonType,
+  elementOf,
+  FUNCTION,
+  library,
+  libraryName,
+  substitute,
+  TUPLE,
+  type Type,
+  typeArg,
+  UNKNOWN,
+} from "./types.js";
+import { resolveType, widened } from "./written-types.js";
+
+export function instanceOf(decl: ClassDef): Type {
+  return { is: "class", decl, args: [] };
+}
+
+const resolveSelect = memoized((project: Project, node: Select): Ref => {
+  const { target, name } = node;
+  const receiver = widened(project, typeOf(project, target));
+  const found =
+    memberOf(project, receiver, name, "term", fileOf(node)) ?? extensionMember(project, receiver, name) ?? {};
+  const self = target.kind === "this" ? classOfThis(target) : undefined;
+  const alias = target.kind === "name" ? resolveName(project, target) : undefined;
+  return { ...found, self: self ?? (alias?.self?.selfName === (target as Name).name ? alias?.self : undefined) };
+}, {});
+
+/** For a Select, `self` is set only in `this.name`. */
+export function resolveReference(project: Project, node: Name | Select): Ref {
+  return node.kind === "name" ? resolveName(project, node) : resolveSelect(project, node);
+}
+
+function declaredType(project: Project, decl: Decl): Type {
+  const written = writtenType(decl);
+  if (written) {
+    const type = resolveType(project, written);
+    return decl.kind === "param" && decl.repeated ? library("scala.Seq", type) : type;
+  }
+  if (decl.kind === "class") return instanceOf(isObject(decl) ? decl : (companionOf(decl) ?? decl));
+  if (decl.kind === "binding") return matchedType(project, decl);
+  if (decl.kind === "def")
+    return decl.equals !== undefined && decl.body ? typeOf(project, decl.body) : library("scala.Unit");
+  const lambda = decl.parent;
+  if (decl.kind !== "param" || lambda.kind !== "lambda") return UNKNOWN;
+  return expectedParameters(project, lambda)[lambda.params.indexOf(decl)] ?? UNKNOWN;
+}
+
+/** The type of a value, or the result of a def. */
+export const typeOfDecl = memoized((project: Project, decl: Decl): Type => {
+  const type = declaredType(project, decl);
+  const kind = type.is === "unknown" ? kindFromName(decl.name, true) : undefined;
+  return kind ? guessed(kind) : type;
+}, UNKNOWN);
+
+/** The type of a name that is not applied to anything. */
+export function typeOfRef(project: Project, ref: Ref, name: string): Type {
+  if (ref.decl) return typeOfDecl(project, ref.decl);
+  if (ref.self?.selfName === name || (ref.self && name === "this")) return instanceOf(ref.self);
+  if (ref.library && !ref.self) return { is: "static", name: ref.library };
+  const kind = kindFromName(name, false);
+  return kind ? guessed(kind) : UNKNOWN;
+}
+
+/** What a function gives back, in whichever way it is spelled. */
+export function resultOfFunction(project: Project, expr: Expr): Type {
+  const value = resultOf(expr);
+  const method = invocationOf(project, value.kind === "eta" ? value.target : value)?.target;
+  if (method?.kind === "def" && explicitLists(method).length > callOf(value).argLists.length)
+    return typeOfDecl(project, method);
+  return applied(project, typeOf(project, value));
+}
+
+function inferredTypeArgs(project: Project, call: Call, invocation: Invocation): Type[] {
+  if (call.typeArgs.length > 0) return call.typeArgs.map((arg) => resolveType(project, arg));
+  const given = [...argumentsOf(invocation)];
+  return invocation.target.typeParams.map((typeParam) => {
+    const isIt = (type: Type): boolean => type.is === "parameter" && type.decl === typeParam;
+    for (const [param, [arg]] of given) {
+      const wanted = typeOfDecl(project, param);
+      if (arg && isIt(wanted)) return typeOf(project, arg);
+      if (arg && libraryName(wanted) === FUNCTION && isIt(typeArg(wanted, -1))) return resultOfFunction(project, arg);
+      if (arg && libraryName(wanted) !== FUNCTION && isIt(elementOf(wanted))) return elementOf(typeOf(project, arg));
+    }
+    return UNKNOWN;
+  });
+}
+
+function seenFrom(project: Project, type: Type, member: Decl, receiver: Expr | undefined): Type {
+  const owner = ownerOf(member);
+  if (!receiver || !owner?.typeParams.length) return type;
+  const actual = typeOf(project, receiver);
+  const view =
+    actual.is === "class"
+      ? [actual, ...parentsOf(project, actual.decl)].find((one) => one.is === "class" && one.decl === owner)
+      : undefined;
+  return view?.is === "class" ? substitute(type, owner.typeParams, view.args) : type;
+}
+
+function invoked(project: Project, call: Call, invocation: Invocation): Type {
+  const { target } = invocation;
+  const generic = (): Type[] => (target.typeParams.length > 0 ? inferredTypeArgs(project, call, invocation) : []);
+  if (target.kind === "class") return { is: "class", decl: target, args: generic() };
+  const result = substitute(
+    seenFrom(project, typeOfDecl(project, target), target, call.receiver),
+    target.typeParams,
+    generic(),
+  );
+  const missing = explicitLists(target).slice(call.argLists.length);
+  if (missing.some((list) => list.params.length > 0)) return library(FUNCTION, result);
+  return call.argLists
+    .slice(target.paramLists.length)
+    .reduce((type, args) => (args.length > 0 ? applied(project, type) : type), result);
+}
+
+/** A name that is declared nowhere in sight. */
+function unresolvedName(project: Project, call: Call, ref: Ref): Type {
+  const { name, argLists, head } = call;
+  const inherited =
+    ref.self && sparkKind(project, instanceOf(ref.self)) === "RDD" && /^(sparkContext|context)$/.test(name);
+  if (inherited) return library(SPARK_TYPES.SparkContext);
+  const dot = ref.library?.lastIndexOf(".") ?? 0;
+  const template = ref.library && libraryResult(ref.library.slice(0, dot), name, false);
+  if (template)
+    return instantiate(template, {
+      receiver: UNKNOWN,
+      firstArgument: () => UNKNOWN,
+      functionResult: () => UNKNOWN,
+      typeArgument: () => UNKNOWN,
+    });
+  const known = ref.self ? undefined : guessedTypeName(name);
+  if (known) return staticResult(project, known, call);
+  if (argLists.length > 0) return /^[A-Z]/.test(name) && !ref.self ? { is: "unknown", madeBy: name } : UNKNOWN;
+  const type = typeOfRef(project, ref, name);
+  const isPackageOrClass =
+    head.parent.kind === "select" &&
+    !ref.self &&
+    !ref.imported &&
+    /^(org|com|java|javax|scala|io|net|_root_|[A-Z].*)$/.test(name);
+  return type.is === "unknown" && isPackageOrClass ? { is: "static", name } : type;
+}
+
+function typeOfCall(project: Project, node: Expr): Type {
+  const call = callOf(node);
+  const { head, argLists, receiver } = call;
+  const appliedAll = (type: Type): Type => argLists.reduce((result) => applied(project, result), type);
+  if (!isReference(head)) return appliedAll(typeOf(project, head));
+  const invocation = invocationOf(project, node);
+  if (invocation) return invoked(project, call, invocation);
+  const ref = resolveReference(project, head);
+  if (ref.decl) return appliedAll(seenFrom(project, typeOfDecl(project, ref.decl), ref.decl, receiver));
+  if (ref.library && !ref.self) return staticResult(project, ref.library, call);
+  if (!receiver) return unresolvedName(project, call, ref);
+  const type = typeOf(project, receiver);
+  return call.name === "copy" && type.is === "class" ? type : methodResult(project, call);
+}
+
+function typeOfNew(project: Project, { of }: New): Type {
+  return of.kind === "class" ? instanceOf(of) : resolveType(project, of.type);
+}
+
+function typeOfFor(project: Project, node: For): Type {
+  const source = node.yields && node.enumerators[0] ? typeOf(project, node.enumerators[0].value) : UNKNOWN;
+  if (source.is !== "library") return node.yields ? UNKNOWN : library("scala.Unit");
+  return withLazyArgs(source.name, () => [typeOf(project, node.body)], source.guessed);
+}
+
+function computeType(project: Project, node: Expr): Type {
+  switch (node.kind) {
+    case "literal":
+      return library(node.type === "String" ? "java.lang.String" : `scala.${node.type}`);
+    case "interpolation":
+      return node.prefix === "$"
+        ? library(SPARK_TYPES.Column)
+        : /^(s|f|raw)$/.test(node.prefix)
+          ? library("java.lang.String")
+          : UNKNOWN;
+    case "this": {
+      const cls = classOfThis(node);
+      return cls ? instanceOf(cls) : UNKNOWN;
+    }
+    case "name":
+    case "select":
+    case "apply":
+    case "type-apply":
+      return typeOfCall(project, node);
+    case "lambda":
+      return withLazyArgs(FUNCTION, () => [
+        ...node.params.map((param) => typeOfDecl(project, param)),
+        typeOf(project, node.body),
+      ]);
+    case "cases":
+      return withLazyArgs(FUNCTION, () => [UNKNOWN, commonType(node.cases.map(({ body }) => typeOf(project, body)))]);
+    case "eta":
+      return library(FUNCTION, UNKNOWN);
+    case "tuple":
+      return withLazyArgs(TUPLE, () => node.items.map((item) => typeOf(project, item)));
+    case "new":
+      return typeOfNew(project, node);
+    case "for":
+      return typeOfFor(project, node);
+    case "ascription":
+      return node.type ? resolveType(project, node.type) : typeOf(project, node.expr);
+    case "parens":
+      return typeOf(project, node.expr);
+    case "assign":
+    case "while":
+      return library("scala.Unit");
+    default: {
+      const inner = resultOf(node);
+      if (inner !== node) return typeOf(project, inner);
+      return commonType((branchesOf(node) ?? []).map((branch) => typeOf(project, branch)));
+    }
+  }
+}
+
+export const typeOf = memoized(computeType, UNKNOWN);

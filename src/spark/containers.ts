@@ -1,0 +1,153 @@
+/** Collections and other values that are as serializable as what they hold. */
+import { byWord, qualified, wordSet, words } from "./words.js";
+
+export type ContainerKind = "sequence" | "map" | "tuple";
+
+const IMMUTABLE_SEQUENCES = `Seq List Nil Vector IndexedSeq Set SortedSet TreeSet HashSet ListSet BitSet Iterable Traversable
+  Queue Range NumericRange ArraySeq Stream LazyList Array Option Some None Try Success Failure Either Left Right`;
+const MUTABLE_SEQUENCES = `Seq Buffer ArrayBuffer ListBuffer MutableList Set HashSet LinkedHashSet SortedSet TreeSet BitSet
+  Queue PriorityQueue Stack ArrayStack ArraySeq WrappedArray IndexedSeq ArrayBuilder`;
+const MAPS = "Map HashMap ListMap SortedMap TreeMap LinkedHashMap LongMap IntMap AnyRefMap TrieMap";
+
+/** Lazy ones, which typing gives these names. Whether they serialize is in `library-types.ts`. */
+export const MAP_VIEW = "scala.MapView";
+export const VIEW = "scala.View";
+export const ITERATOR = "scala.Iterator";
+export const LAZY_SEQ = "scala.UnreadStream";
+
+const KINDS = new Map<string, ContainerKind>([
+  ...qualified({
+    scala: `${IMMUTABLE_SEQUENCES} Iterator View UnreadStream`,
+    "scala.collection.mutable": MUTABLE_SEQUENCES,
+    "java.util": "List ArrayList LinkedList Set HashSet LinkedHashSet TreeSet Collection ArrayDeque Queue Vector",
+    "java.util.concurrent": "ConcurrentLinkedQueue CopyOnWriteArrayList LinkedBlockingQueue atomic.AtomicReference",
+  }).map((name): [string, ContainerKind] => [name, "sequence"]),
+  ...qualified({
+    scala: `${MAPS} MapView`,
+    "scala.collection.mutable": MAPS,
+    "java.util": "Map HashMap LinkedHashMap TreeMap Hashtable concurrent.ConcurrentHashMap concurrent.ConcurrentMap",
+  }).map((name): [string, ContainerKind] => [name, "map"]),
+  ["scala.Tuple", "tuple"],
+]);
+
+export function containerKind(name: string): ContainerKind | undefined {
+  return KINDS.get(name);
+}
+
+export function containerNames(): string[] {
+  return [...KINDS.keys()];
+}
+
+export function isLazyContainer(name: string): boolean {
+  return [MAP_VIEW, VIEW, ITERATOR, LAZY_SEQ].includes(name);
+}
+
+/** Whether its contents can change after it is built. */
+export function isMutable(name: string): boolean {
+  if (name === "scala.Array" || /String(Builder|Buffer)$|\.atomic\.|^java\.util\.(Properties|BitSet)$/.test(name))
+    return true;
+  return KINDS.has(name) && (name.startsWith("java.") || name.includes(".mutable."));
+}
+
+export const MUTATORS =
+  wordSet(`+= ++= -= --= +=: append appendAll prepend insert insertAll add addAll addOne put putAll
+  putIfAbsent update getOrElseUpdate remove clear enqueue dequeue push pop offer poll set setProperty merge compute
+  computeIfAbsent incrementAndGet getAndIncrement decrementAndGet getAndDecrement addAndGet getAndAdd getAndSet
+  compareAndSet increment accumulateAndGet updateAndGet`);
+
+/** Methods whose result holds elements of the receiver and of the arguments, and nothing else. */
+export const KEEPS_ELEMENTS = wordSet(`toList toSeq toVector toArray toSet toMap toIndexedSeq toBuffer toIterable asJava
+  asScala ++ :+ +: :: ::: + updated reverse distinct zipWithIndex zip -> orElse flatten`);
+
+/** Result types, in the notation of `model/templates.ts`. */
+export const CONTAINER_RESULTS = byWord({
+  [`filter filterNot take takeRight takeWhile drop dropRight dropWhile slice tail init reverse distinct sorted sortBy sortWith
+    ++ :+ +: :: ::: + - -- += ++= updated diff intersect union orElse withDefault withDefaultValue clone par seq padTo`]:
+    "self",
+  map: "$c[$r]",
+  flatMap: "$c[$R]",
+  collect: "$c[$r]",
+  flatten: "$c[$E]",
+  zip: "$c[Tuple[$e,$A]]",
+  zipWithIndex: "$c[Tuple[$e,Int]]",
+  "head last next reduce reduceLeft reduceRight min max minBy maxBy sum product orNull": "$e",
+  "headOption lastOption find reduceOption toOption": "Option[$e]",
+  "foldLeft foldRight fold aggregate": "$a",
+  toList: "List[$e]",
+  "toVector toIndexedSeq": "Vector[$e]",
+  "toSeq toIterable asScala asJava": "Seq[$e]",
+  toBuffer: "scala.collection.mutable.Buffer[$e]",
+  toArray: "Array[$e]",
+  toSet: "Set[$e]",
+  toMap: "Map[$k,$v]",
+  groupBy: "Map[$r,self]",
+  "partition span splitAt": "Tuple[self,self]",
+  "grouped sliding combinations permutations": "Iterator[self]",
+  "iterator toIterator reverseIterator": "Iterator[$e]",
+  "view withFilter": "View[$e]",
+  "size length count indexOf indexWhere": "Int",
+  indices: "Seq[Int]",
+  "isEmpty nonEmpty isDefined contains exists forall hasNext isSuccess isFailure": "Boolean",
+  mkString: "String",
+  foreach: "Unit",
+});
+
+export const MAP_RESULTS = byWord({
+  mapValues: "MapView[$0,$r]",
+  "filterKeys view": "MapView[$0,$1]",
+  get: "Option[$1]",
+  "getOrElse getOrElseUpdate getOrDefault apply": "$1",
+  "keys keySet": "Set[$0]",
+  values: "Iterable[$1]",
+  keysIterator: "Iterator[$0]",
+  valuesIterator: "Iterator[$1]",
+  "asScala asJava": "Map[$0,$1]",
+  "map flatMap collect": "Map[?,?]",
+  transform: "Map[$0,$r]",
+});
+
+/** Methods that every value has, or that mean the same on nearly all that have them. */
+export const UNIVERSAL_RESULTS = byWord({
+  "toString mkString trim toLowerCase toUpperCase stripMargin stripPrefix stripSuffix substring replaceAll getString getName getSimpleName getProperty getMessage":
+    "String",
+  "toInt hashCode size length getInt indexOf": "Int",
+  "toLong getLong": "Long",
+  "toDouble getDouble": "Double",
+  toFloat: "Float",
+  "toBoolean getBoolean == != equals eq ne isEmpty nonEmpty isDefined isInstanceOf && || unary_! < > <= >= contains startsWith endsWith":
+    "Boolean",
+  "asInstanceOf getAs": "$t",
+  getClass: "java.lang.Class",
+  getBytes: "Array[Byte]",
+  "->": "Tuple[self,$a]",
+  toList: "List[?]",
+  toArray: "Array[?]",
+  toSet: "Set[?]",
+  toVector: "Vector[?]",
+  toMap: "Map[?,?]",
+});
+
+export const STRING_RESULTS = byWord({
+  "+ * format replace replaceFirst concat take drop takeRight dropRight reverse capitalize": "String",
+  split: "Array[String]",
+  r: "scala.util.matching.Regex",
+  "charAt head last apply": "Char",
+  toCharArray: "Array[Char]",
+});
+
+export const NUMBER_TYPES = new Set(
+  words("Int Long Double Float Short Byte Char BigInt BigDecimal").map((name) => `scala.${name}`),
+);
+
+/** Values with no state and no parts. */
+export function isScalar(name: string): boolean {
+  return (
+    NUMBER_TYPES.has(name) ||
+    ["java.lang.String", "scala.Boolean", "scala.Unit", "scala.Symbol", "scala.Null"].includes(name)
+  );
+}
+
+/** Methods whose result takes a further argument list. */
+export const NULLARY = wordSet(
+  "value head last first columns keys values keySet toList toSeq toArray toMap toSet toVector collect _1 _2 _3 _4",
+);

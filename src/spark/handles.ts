@@ -1,0 +1,88 @@
+/** Spark's own entry points and distributed collections, under the short names that the tables use. */
+import { qualified, wordSet } from "./words.js";
+
+const SPARK = "org.apache.spark";
+
+export const SPARK_TYPES = {
+  SparkContext: `${SPARK}.SparkContext`,
+  SparkConf: `${SPARK}.SparkConf`,
+  SparkSession: `${SPARK}.sql.SparkSession`,
+  Builder: `${SPARK}.sql.SparkSession.Builder`,
+  StreamingContext: `${SPARK}.streaming.StreamingContext`,
+  RDD: `${SPARK}.rdd.RDD`,
+  Dataset: `${SPARK}.sql.Dataset`,
+  Grouped: `${SPARK}.sql.KeyValueGroupedDataset`,
+  Relational: `${SPARK}.sql.RelationalGroupedDataset`,
+  Reader: `${SPARK}.sql.DataFrameReader`,
+  Writer: `${SPARK}.sql.DataFrameWriter`,
+  StreamWriter: `${SPARK}.sql.streaming.DataStreamWriter`,
+  NaFunctions: `${SPARK}.sql.DataFrameNaFunctions`,
+  Registration: `${SPARK}.sql.UDFRegistration`,
+  Udf: `${SPARK}.sql.expressions.UserDefinedFunction`,
+  Aggregator: `${SPARK}.sql.expressions.Aggregator`,
+  Column: `${SPARK}.sql.Column`,
+  Row: `${SPARK}.sql.Row`,
+  DStream: `${SPARK}.streaming.dstream.DStream`,
+  Graph: `${SPARK}.graphx.Graph`,
+  Broadcast: `${SPARK}.broadcast.Broadcast`,
+  Accumulator: `${SPARK}.util.AccumulatorV2`,
+} as const;
+
+export type SparkKind = keyof typeof SPARK_TYPES;
+
+/** Other classes that behave as one of the above. */
+const ALSO: Partial<Record<SparkKind, Record<string, string>>> = {
+  RDD: {
+    [`${SPARK}.rdd`]: "JdbcRDD HadoopRDD NewHadoopRDD UnionRDD ShuffledRDD CoGroupedRDD RDDBarrier PairRDDFunctions",
+    [`${SPARK}.graphx`]: "VertexRDD EdgeRDD",
+    "com.datastax.spark.connector.rdd": "CassandraRDD CassandraTableScanRDD",
+  },
+  Dataset: { [`${SPARK}.sql`]: "DataFrame" },
+  SparkSession: { [`${SPARK}.sql`]: "SQLContext hive.HiveContext" },
+  Reader: { [`${SPARK}.sql.streaming`]: "DataStreamReader" },
+  Column: { [`${SPARK}.sql`]: "ColumnName TypedColumn" },
+  DStream: {
+    [`${SPARK}.streaming.dstream`]: "InputDStream ReceiverInputDStream MapWithStateDStream ConstantInputDStream",
+  },
+  Accumulator: {
+    [`${SPARK}.util`]: "LongAccumulator DoubleAccumulator CollectionAccumulator",
+    [SPARK]: "Accumulator Accumulable",
+  },
+};
+
+export const KIND_OF_TYPE = new Map<string, SparkKind>([
+  ...Object.entries(SPARK_TYPES).map(([kind, name]): [string, SparkKind] => [name, kind as SparkKind]),
+  ...Object.entries(ALSO).flatMap(([kind, groups]) =>
+    qualified(groups).map((name): [string, SparkKind] => [name, kind as SparkKind]),
+  ),
+]);
+
+/** They work only on the driver, whether or not they serialize. */
+export const DRIVER_ONLY = new Set<SparkKind | undefined>([
+  "SparkContext",
+  "StreamingContext",
+  "SparkSession",
+  "RDD",
+  "Dataset",
+  "Grouped",
+  "Graph",
+]);
+
+/** What a task may still ask of a shipped driver-only value. */
+export const HARMLESS_IN_TASK = wordSet(
+  "id name version hashCode == != eq ne equals getClass isInstanceOf asInstanceOf implicits partitioner getStorageLevel",
+);
+
+/** Settings of a SparkContext that stay as they are for as long as it lives. */
+export const CONTEXT_CONSTANTS = wordSet("appName applicationId master version sparkUser startTime isLocal deployMode");
+
+/** The type that a variable's name suggests, for when nothing else is known of it. */
+export function kindFromName(name: string, isDeclared: boolean): SparkKind | undefined {
+  if (/^(rdd|RDD)([A-Z\d_]\w*)?$|[a-z\d](Rdd|RDD)\d*$|_rdd\d*$/.test(name)) return "RDD";
+  if (/^(sc|sparkContext)$/.test(name)) return "SparkContext";
+  if (/^(spark|sparkSession|sqlContext|hiveContext)$/.test(name)) return "SparkSession";
+  if (/^(ssc|streamingContext)$/.test(name)) return "StreamingContext";
+  if (/^[dD][sS]tream$|[a-z\d]D[sS]tream$/.test(name)) return "DStream";
+  if (/^(df|dataFrame|dataframe)([A-Z\d_]\w*)?$|[a-z\d](Df|DF|DataFrame)\d*$|_df\d*$/.test(name)) return "Dataset";
+  return !isDeclared && /^(ds|dataset)\d*$|[a-z\d](Ds|DS|Dataset)\d*$/.test(name) ? "Dataset" : undefined;
+}

@@ -1,0 +1,31 @@
+/** The implicit values that common library methods take, by the simple name of their type. */
+import { byWord } from "./words.js";
+
+/** `of` is what the type's argument is: the receiver's element, the function's result, or the call's own element. */
+export interface Wanted {
+  type: string;
+  of?: "element" | "result" | "made";
+}
+
+export const IMPLICITS_WANTED = byWord<Wanted>({
+  "extract extractOpt extractOrElse write writePretty read decompose render": { type: "Formats" },
+  "sorted max min maxOption minOption": { type: "Ordering", of: "element" },
+  "sortBy maxBy minBy": { type: "Ordering", of: "result" },
+  "sum product": { type: "Numeric", of: "element" },
+  toArray: { type: "ClassTag", of: "element" },
+  "Array fill ofDim tabulate empty classTag": { type: "ClassTag", of: "made" },
+  "typeTag typeOf": { type: "TypeTag", of: "made" },
+  manifest: { type: "Manifest", of: "made" },
+  "Future onComplete": { type: "ExecutionContext" },
+  "fromFile fromInputStream fromURL fromBytes": { type: "Codec" },
+  "toJson convertTo": { type: "JsonFormat" },
+});
+
+/** A value of the type on the left also serves for those on the right. */
+export const IMPLICIT_SUPERTYPES = byWord({
+  DefaultFormats: ["Formats"],
+  "Numeric Integral Fractional": ["Numeric", "Ordering"],
+  Manifest: ["ClassTag"],
+  RootJsonFormat: ["JsonFormat"],
+  "ExecutionContextExecutor ExecutionContextExecutorService": ["ExecutionContext"],
+});

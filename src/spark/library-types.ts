@@ -1,0 +1,166 @@
+/** Which library types Java serialization can write. What is not here cannot be told. */
+import { LAZY_SEQ, MAP_VIEW, VIEW } from "./containers.js";
+import type { Dialect } from "./dialects.js";
+import { CUSTOM_FORMATS, SCALA_MAPPER } from "./library-results.js";
+import { qualified } from "./words.js";
+
+const NEVER = qualified({
+  "java.time.format": "DateTimeFormatter DateTimeFormatterBuilder",
+  "java.text": "Collator RuleBasedCollator BreakIterator",
+  "java.util": `regex.Matcher Scanner StringTokenizer StringJoiner Formatter Base64.Encoder Base64.Decoder Optional
+    SplittableRandom WeakHashMap zip.CRC32 zip.Adler32 zip.Deflater zip.Inflater zip.ZipFile zip.GZIPInputStream
+    zip.GZIPOutputStream logging.Logger Timer ResourceBundle Iterator stream.Stream`,
+  "java.util.concurrent":
+    "ThreadPoolExecutor ExecutorService ScheduledExecutorService ForkJoinPool CountDownLatch CyclicBarrier CompletableFuture",
+  "java.io": `PrintWriter PrintStream InputStream OutputStream Reader Writer BufferedReader BufferedWriter FileWriter
+    FileReader StringWriter StringReader FileInputStream FileOutputStream ByteArrayInputStream ByteArrayOutputStream
+    InputStreamReader OutputStreamWriter BufferedInputStream BufferedOutputStream DataInputStream DataOutputStream
+    ObjectInputStream ObjectOutputStream RandomAccessFile`,
+  "java.nio": "file.Path charset.Charset charset.CharsetDecoder charset.CharsetEncoder ByteBuffer channels.FileChannel",
+  "java.net": "Socket ServerSocket DatagramSocket HttpURLConnection URLClassLoader http.HttpClient",
+  "java.security": "MessageDigest KeyStore Signature KeyFactory",
+  "javax.crypto": "Cipher Mac KeyGenerator spec.IvParameterSpec",
+  "java.lang":
+    "Thread ThreadLocal InheritableThreadLocal ClassLoader Process ProcessBuilder ref.WeakReference ref.SoftReference reflect.Method reflect.Field reflect.Constructor",
+  "java.sql": "Connection Statement PreparedStatement CallableStatement ResultSet",
+  javax: `xml.parsers.DocumentBuilder xml.parsers.DocumentBuilderFactory xml.parsers.SAXParserFactory xml.xpath.XPath
+    xml.xpath.XPathFactory net.ssl.SSLContext script.ScriptEngine script.ScriptEngineManager`,
+  "java.awt.image": "BufferedImage",
+  scala: `Iterator io.Source io.BufferedSource io.Codec util.matching.Regex.Match concurrent.ExecutionContext
+    concurrent.ExecutionContextExecutor concurrent.ExecutionContextExecutorService util.DynamicVariable util.control.Breaks`,
+  "org.apache.spark": "SparkContext api.java.JavaSparkContext streaming.StreamingContext TaskContext SparkEnv",
+  "org.apache.spark.streaming.dstream": "DStream InputDStream ReceiverInputDStream MapWithStateDStream",
+  "org.apache.spark.sql": `Column ColumnName TypedColumn DataFrameReader DataFrameWriter DataFrameNaFunctions
+    RelationalGroupedDataset RuntimeConfig UDFRegistration SparkSession.Builder expressions.WindowSpec catalog.Catalog
+    streaming.DataStreamReader streaming.DataStreamWriter streaming.StreamingQuery Observation`,
+  "org.apache.hadoop": `conf.Configuration mapred.JobConf io.Text io.IntWritable io.LongWritable io.BytesWritable io.NullWritable
+    fs.FileSystem fs.FSDataInputStream fs.FSDataOutputStream mapreduce.Job security.UserGroupInformation`,
+  "org.apache.hadoop.hbase": `TableName HBaseConfiguration io.ImmutableBytesWritable client.Connection client.Table client.HTable
+    client.Admin client.HBaseAdmin client.BufferedMutator client.Put client.Get client.Scan client.Result`,
+  "org.apache.log4j": "Logger",
+  "org.slf4j.helpers": "SubstituteLogger",
+  "org.apache.kafka": `clients.producer.KafkaProducer clients.producer.Producer clients.producer.ProducerRecord
+    clients.consumer.KafkaConsumer clients.consumer.ConsumerRecord common.serialization.StringSerializer`,
+  "redis.clients.jedis": "Jedis JedisPool JedisCluster JedisPoolConfig",
+  okhttp3: "OkHttpClient",
+  "org.apache.http":
+    "impl.client.CloseableHttpClient impl.client.DefaultHttpClient client.HttpClient client.methods.HttpGet client.methods.HttpPost",
+  "com.google.gson": "Gson GsonBuilder JsonParser JsonObject",
+  "com.google.common": "base.Splitter base.Joiner base.Stopwatch util.concurrent.RateLimiter",
+  "org.joda.time.format": "DateTimeFormatter",
+  "org.apache.avro": "Schema.Parser generic.GenericData.Record generic.GenericDatumReader generic.GenericDatumWriter",
+  "org.rogach.scallop": "ScallopConf ScallopOption Subcommand",
+  scopt: "OptionParser",
+  "com.opencsv": "CSVParser",
+  "au.com.bytecode.opencsv": "CSVParser",
+  "com.univocity.parsers.csv": "CsvParser",
+  "com.esotericsoftware.kryo": "Kryo",
+  "com.codahale.metrics": "MetricRegistry",
+  "org.codehaus.jackson.map": "ObjectMapper",
+  "org.locationtech.jts.io": "WKTReader",
+  "com.amazonaws.services":
+    "s3.AmazonS3 s3.AmazonS3Client dynamodbv2.AmazonDynamoDBClient sqs.AmazonSQSClient kinesis.AmazonKinesisClient",
+  "com.mongodb": "MongoClient client.MongoClient",
+  "com.datastax.driver.core": "Cluster Session",
+  "org.elasticsearch.client": "RestClient RestHighLevelClient",
+  "com.zaxxer.hikari": "HikariDataSource",
+  "akka.actor": "ActorSystem",
+  "org.json": "JSONObject",
+  "org.apache.lucene.analysis": "Analyzer standard.StandardAnalyzer",
+  "edu.stanford.nlp.pipeline": "StanfordCoreNLP",
+  "com.maxmind.geoip2": "DatabaseReader",
+});
+
+const ALWAYS = qualified({
+  "java.lang": `String Integer Long Double Float Short Byte Boolean Character Number Class StringBuilder StringBuffer Throwable
+    Exception RuntimeException IllegalArgumentException IllegalStateException Error Enum`,
+  "java.io": "File Serializable Externalizable IOException",
+  "java.net": "URL URI InetAddress InetSocketAddress",
+  "java.time": `LocalDate LocalTime LocalDateTime ZonedDateTime OffsetDateTime Instant ZoneId ZoneOffset Duration Period Clock
+    YearMonth Year Month DayOfWeek temporal.ChronoUnit`,
+  "java.text": "SimpleDateFormat DateFormat DecimalFormat NumberFormat MessageFormat",
+  "java.util": "regex.Pattern Random UUID Date Calendar GregorianCalendar TimeZone Locale Properties BitSet Currency",
+  "java.util.concurrent": `ThreadLocalRandom Semaphore TimeUnit atomic.AtomicLong atomic.AtomicInteger atomic.AtomicBoolean
+    atomic.LongAdder locks.ReentrantLock`,
+  java: "security.SecureRandom math.BigDecimal math.BigInteger math.MathContext math.RoundingMode sql.Timestamp sql.Date",
+  "javax.crypto.spec": "SecretKeySpec",
+  scala: `Int Long Double Float Short Byte Char Boolean Unit Null Nothing Symbol BigInt BigDecimal Ordering Numeric Integral
+    Fractional Enumeration Enumeration.Value Manifest reflect.ClassTag reflect.runtime.universe.TypeTag util.Random
+    util.matching.Regex concurrent.duration.Duration concurrent.duration.FiniteDuration xml.Elem
+    collection.mutable.StringBuilder runtime.AbstractPartialFunction`,
+  "org.apache.spark": `broadcast.Broadcast storage.StorageLevel Partitioner HashPartitioner RangePartitioner Partition
+    SerializableWritable Accumulator Accumulable AccumulatorParam PartitionEvaluatorFactory rdd.RDD rdd.JdbcRDD
+    util.SerializableConfiguration util.StatCounter util.AccumulatorV2 util.LongAccumulator util.DoubleAccumulator
+    util.CollectionAccumulator streaming.Duration streaming.Time streaming.StateSpec streaming.receiver.Receiver
+    graphx.Graph graphx.VertexRDD graphx.EdgeRDD graphx.Edge graphx.PartitionStrategy`,
+  "org.apache.spark.sql": `SparkSession SQLContext hive.HiveContext Dataset DataFrame KeyValueGroupedDataset Row Encoder SaveMode
+    ForeachWriter expressions.Aggregator expressions.UserDefinedAggregateFunction expressions.UserDefinedFunction
+    streaming.StatefulProcessor api.java.UDF1 api.java.UDF2 api.java.UDF3 types.StructType types.StructField types.DataType`,
+  "org.apache.spark.api.java.function": `Function Function2 MapFunction FlatMapFunction FilterFunction ForeachFunction
+    ForeachPartitionFunction MapPartitionsFunction ReduceFunction MapGroupsFunction FlatMapGroupsFunction`,
+  "org.apache.spark.ml":
+    "Transformer UnaryTransformer Estimator Model PipelineStage param.Params param.Param linalg.Vector linalg.Matrix",
+  org: "slf4j.Logger apache.commons.logging.Log apache.logging.log4j.Logger apache.kafka.common.TopicPartition",
+  "ch.qos.logback.classic": "Logger",
+  "com.typesafe": "scalalogging.Logger config.Config",
+  "org.joda.time": "DateTime LocalDate LocalDateTime DateTimeZone Period Duration",
+  "com.google": `common.collect.ImmutableList common.collect.ImmutableMap common.collect.ImmutableSet common.cache.Cache
+    common.hash.BloomFilter common.hash.HashFunction protobuf.GeneratedMessage protobuf.GeneratedMessageV3`,
+  "org.apache.commons": "lang3.time.FastDateFormat math3.distribution.NormalDistribution cli.CommandLine",
+  "breeze.linalg": "DenseVector DenseMatrix SparseVector CSCMatrix Vector Matrix",
+  "org.apache.avro.specific": "SpecificRecordBase",
+  "org.locationtech.jts.geom": "Geometry",
+  "com.fasterxml.jackson.databind": "ObjectMapper",
+  "com.datastax.spark.connector.cql": "CassandraConnector",
+  "io.circe": "Encoder Decoder",
+});
+
+const before213 = ({ scala }: Dialect): boolean => scala === "2.11" || scala === "2.12";
+
+/** When each of these fails. Spark 3.2 brought Hadoop 3 and Avro 1.10, and Spark 4 brought json4s 4. */
+const BY_VERSION = new Map<string, (dialect: Dialect) => boolean>([
+  ["org.apache.spark.SparkConf", ({ spark }) => spark < 201],
+  ["org.apache.hadoop.fs.Path", ({ spark }) => spark < 302],
+  ["org.apache.hadoop.fs.FileStatus", ({ spark }) => spark < 302],
+  ["org.apache.avro.Schema", ({ spark }) => spark < 302],
+  ["com.fasterxml.jackson.databind.JsonNode", ({ spark }) => spark < 300],
+  ["org.json4s.DefaultFormats", ({ spark }) => spark < 400],
+  [MAP_VIEW, before213],
+  [VIEW, before213],
+  [LAZY_SEQ, before213],
+]);
+
+/** Packages whose public classes are data or models, made to travel. */
+const TRAVELLING_PACKAGES =
+  /^org\.apache\.spark\.(ml|mllib|sql\.types|sql\.catalyst|streaming\.kafka\d*|graphx|storage|util)\./;
+
+/** Types that say nothing of the value: it depends on what was put there. */
+const OPEN = new Set(
+  qualified({
+    scala: "Any AnyRef AnyVal Product Function PartialFunction TraversableOnce IterableOnce Ordered",
+    "java.lang": "Object Comparable Runnable CharSequence",
+    "java.util": "Comparator function.Function function.Supplier function.Predicate concurrent.Callable",
+    "org.json4s": "Formats",
+  }),
+);
+
+const FIXED = new Map<string, boolean>([
+  ...[...NEVER, SCALA_MAPPER, CUSTOM_FORMATS].map((name): [string, boolean] => [name, false]),
+  ...ALWAYS.map((name): [string, boolean] => [name, true]),
+]);
+
+export const CATALOGUED_NAMES = [...FIXED.keys(), ...BY_VERSION.keys(), ...OPEN];
+
+export function isOpenType(name: string): boolean {
+  return OPEN.has(name);
+}
+
+export function isCatalogued(name: string): boolean {
+  return FIXED.has(name) || BY_VERSION.has(name);
+}
+
+/** `undefined` when it cannot be told. */
+export function librarySerializes(name: string, dialect: Dialect): boolean | undefined {
+  const fails = BY_VERSION.get(name);
+  return fails ? !fails(dialect) : (FIXED.get(name) ?? (TRAVELLING_PACKAGES.test(name) || undefined));
+}

@@ -1,0 +1,89 @@
+/** The library names that the tool knows, which is how it reads wildcard imports without a class path. */
+import { containerKind, containerNames } from "./containers.js";
+import { KIND_OF_TYPE } from "./handles.js";
+import { isTestSuite, PARENT_NAMES } from "./library-parents.js";
+import { FACTORY_NAMES } from "./library-results.js";
+import { CATALOGUED_NAMES } from "./library-types.js";
+import { STATIC_OPERATORS } from "./operators.js";
+import { qualified, wordSet, words } from "./words.js";
+
+const ALSO_KNOWN = qualified({
+  "org.apache.spark.sql.functions": `col column lit typedLit expr when sum avg count countDistinct min max concat concat_ws struct
+    array explode broadcast coalesce lower upper length split desc asc to_date to_json from_json collect_list row_number
+    transform filter exists forall aggregate`,
+  "scala.math": "abs max min pow sqrt exp log log10 log1p floor ceil round sin cos tan atan2 signum toRadians Pi",
+  "org.apache.spark.sql.types":
+    "StringType IntegerType LongType DoubleType BooleanType ArrayType MapType TimestampType DateType",
+  "com.fasterxml.jackson.module.scala": "DefaultScalaModule",
+  "scala.concurrent": "Future Promise Await",
+  "scala.reflect": "classTag",
+  "scala.collection": "mutable immutable",
+});
+
+const KNOWN = new Set([
+  ...CATALOGUED_NAMES,
+  ...FACTORY_NAMES,
+  ...PARENT_NAMES,
+  ...ALSO_KNOWN,
+  ...containerNames(),
+  ...KIND_OF_TYPE.keys(),
+  ...STATIC_OPERATORS.keys(),
+]);
+
+/** One name for each type, however it is reached: `scala.List` for `scala.collection.immutable.List`. */
+export function canonicalName(name: string): string {
+  if (!name.startsWith("scala.") && !name.startsWith("collection.")) return name;
+  const full = name.replace(/^collection\./, "scala.collection.").replace(".concurrent.TrieMap", ".mutable.TrieMap");
+  const short = full.replace(/^scala\.(collection\.immutable|collection|util|math|Predef)\.(?=[A-Z]\w*$)/, "scala.");
+  if (short === "scala.Serializable") return "java.io.Serializable";
+  if (short === "scala.String") return "java.lang.String";
+  if (short === "scala.StringBuilder") return "scala.collection.mutable.StringBuilder";
+  if (/^scala\.(Function|Tuple)\d+$/.test(short)) return short.replace(/\d+$/, "");
+  return KNOWN.has(short) || containerKind(short) ? short : full;
+}
+
+export function isKnownName(name: string): boolean {
+  return KNOWN.has(name) || isTestSuite(name);
+}
+
+/** Whether a wildcard import from here offers no lower-case name that a task would use and that we do not know. */
+export function offersOnlyKnownNames(prefix: string): boolean {
+  if (/^javax?(\.[a-z]\w*)*$/.test(prefix) || /^org\.apache\.(spark|hadoop|log4j|kafka)\b/.test(prefix)) return true;
+  return /^scala\.(collection|jdk|math|util|language|concurrent|io)\b/.test(prefix);
+}
+
+const IN_SCALA =
+  wordSet(`Int Long Double Float Short Byte Char Boolean Unit Null Nothing Any AnyRef AnyVal Symbol BigInt BigDecimal
+  Seq List Nil Vector IndexedSeq Set Map Iterable Traversable TraversableOnce IterableOnce Iterator Range Stream LazyList Array
+  Option Some None Either Left Right Ordering Ordered Numeric Integral Fractional Product Serializable App Enumeration
+  PartialFunction Manifest StringBuilder String println print printf require assert assume identity implicitly summon locally
+  classOf manifest ??? math sys util collection Console ::`);
+
+const IN_JAVA_LANG = new Set(
+  words(`Object Integer Character Number Class StringBuffer Throwable Exception RuntimeException IllegalArgumentException
+    IllegalStateException UnsupportedOperationException NumberFormatException Error Thread ThreadLocal InheritableThreadLocal
+    ClassLoader Process ProcessBuilder System Math Runnable Comparable Cloneable AutoCloseable CharSequence`),
+);
+
+/** A name that every file has without an import. */
+export function predefinedName(name: string): string | undefined {
+  if (IN_SCALA.has(name) || /^(Function|Tuple)\d+$/.test(name)) return canonicalName(`scala.${name}`);
+  return IN_JAVA_LANG.has(name) ? `java.lang.${name}` : undefined;
+}
+
+const GUESSABLE =
+  wordSet(`SparkContext SparkConf SparkSession SQLContext HiveContext StreamingContext RDD Dataset DataFrame DStream
+  InputDStream ReceiverInputDStream Broadcast LongAccumulator Column Row Partitioner ForeachWriter Aggregator udf ClassTag
+  StructType KeyValueGroupedDataset VertexRDD UserDefinedFunction ArrayBuffer ListBuffer`);
+
+const GUESSES = new Map(
+  [...KNOWN].flatMap((name): [string, string][] => {
+    const simple = name.slice(name.lastIndexOf(".") + 1);
+    return GUESSABLE.has(simple) ? [[simple, name]] : [];
+  }),
+);
+
+/** What a name most likely is when its import is missing, as in a pasted snippet. */
+export function guessedTypeName(name: string): string | undefined {
+  return GUESSES.get(name);
+}
