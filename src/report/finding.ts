@@ -22,7 +22,7 @@ export function findingBlock(finding: Finding, paint: Colours, state: { fixed: b
   const margin = " ".repeat(String(focus.line).length);
   const note = (text: string): string => `${margin} ${paint.blue("=")} ${text}`;
   const { code, indent, width } = excerpt(focus);
-  const [first = "", ...links] = finding.capturePath.map((step) => oneLine(step.text));
+  const [first = "", ...links] = stepsOf(finding);
   return [
     headline(finding, paint),
     `${margin}${paint.blue("-->")} ${inert(focus.file)}:${focus.line}:${focus.column}`,
@@ -33,6 +33,14 @@ export function findingBlock(finding: Finding, paint: Colours, state: { fixed: b
     ...links.map((text, depth) => `${margin}   ${"   ".repeat(Math.min(depth, 12))}${paint.dim("└─")} ${text}`),
     ...cureOf(finding, state.fixed).map(([label, text]) => note(`${paint.bold(label)}: ${oneLine(text)}`)),
   ];
+}
+
+/** The capture path, with the place of each step that is not on the line shown. */
+export function stepsOf({ capturePath, focus }: Finding): string[] {
+  return capturePath.map(({ text, location }) => {
+    if (!location || (location.file === focus.file && location.line === focus.line)) return oneLine(text);
+    return oneLine(`${text} (${location.file === focus.file ? "line " : `${location.file}:`}${location.line})`);
+  });
 }
 
 /** The fix and its risk, or the refusal and its advice, as labels and texts. */

@@ -1,6 +1,6 @@
 import type { Level } from "../engine/types.js";
 import type { Finding, Result } from "../run/types.js";
-import { cureOf } from "./finding.js";
+import { cureOf, stepsOf } from "./finding.js";
 import { noticesOf } from "./notices.js";
 import { colours, inert, inertLines, oneLine } from "./style.js";
 import { summaryLines } from "./summary.js";
@@ -23,7 +23,7 @@ function findingAnnotation(finding: Finding): string {
   const columns = line === endLine ? { col: column, endColumn } : {};
   return annotation(finding.level, { file, line, endLine, ...columns, title: rule }, [
     oneLine(finding.message),
-    ...finding.capturePath.map((step, depth) => `${depth > 0 ? "└─ " : ""}${oneLine(step.text)}`),
+    ...stepsOf(finding).map((step, depth) => (depth > 0 ? `└─ ${step}` : step)),
     ...cureOf(finding, false).map(([label, text]) => `${label}: ${oneLine(text)}`),
   ]);
 }

@@ -3,7 +3,7 @@ import { groupBy } from "../run/group-by.js";
 import { applyEdits, indexLines, type LinesOf } from "../run/lines.js";
 import type { Finding, Result } from "../run/types.js";
 import { toolVersion } from "../run/version.js";
-import { cureOf, readableDiff, splitAtFocus } from "./finding.js";
+import { cureOf, readableDiff, splitAtFocus, stepsOf } from "./finding.js";
 import { SCRIPT, STYLE } from "./html-assets.js";
 import { html, Markup, prose } from "./markup.js";
 import { noticesOf } from "./notices.js";
@@ -153,10 +153,7 @@ ${sections}`;
 function details({ finding, cure, linesOf }: Card, isOpen: boolean): Markup {
   const { level, rule, focus } = finding;
   const [before, marked, after] = splitAtFocus(focus);
-  const steps = finding.capturePath.map(({ text, location }) => {
-    const elsewhere = location !== undefined && location.file !== finding.file;
-    return html`<li>${prose(oneLine(text))} ${elsewhere && place(location.file, location.line)}</li>`;
-  });
+  const steps = stepsOf(finding).map((step) => html`<li>${prose(step)}</li>`);
   const advice = cureOf(finding, cure === "fixed").map(([label, text]) => {
     return html`<p><b>${label.charAt(0).toUpperCase()}${label.slice(1)}:</b> ${prose(oneLine(text))}</p>`;
   });

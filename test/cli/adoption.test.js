@@ -50,11 +50,11 @@ test("suppressed findings are neither shown nor fixed, and unused comments are r
   const { status, fixed, findings, unusedSuppressions, summary } = await here.json(["--write", "--unsafe"]);
   assert.equal(
     [status, brief(fixed), findings, summary.hidden.suppressed],
-    [0, ["S.scala:22 error captures-this"], [], 3],
+    [0, ["S.scala:23 error captures-this"], [], 3],
   );
   assert.equal(
     unusedSuppressions.map(({ line, message }) => `${line} ${message.split(" ")[0]}`),
-    ["13 driver-only-value", "21 return-in-closure"],
+    ["13 driver-only-value", "22 return-in-closure"],
   );
   assert.is(here.read("S.scala").split("def otherRule")[0], sample("Suppressions.scala").split("def otherRule")[0]);
 });

@@ -19,7 +19,10 @@ test("only the closure behind the failure is reported and fixed, with the log on
   const { status, fixed, findings, summary } = await here.json(["--from-log", "-", "--write"], {
     input: firstFailure(),
   });
-  assert.equal([status, brief(fixed), findings], [0, [`RddJobs.scala:${lineOf("_ * rate")} error captures-this`], []]);
+  assert.equal(
+    [status, brief(fixed), findings],
+    [0, [`RddJobs.scala:${lineOf(".filter { price =>")} error captures-this`], []],
+  );
   assert.ok(summary.hidden.unrelated > 0);
   assert.match(here.read("RddJobs.scala"), "map(_ + rate)");
 });
@@ -33,7 +36,9 @@ test("the log turns a warning into an error", async () => {
     "driver.log": firstFailure(),
   });
   const reports = await Promise.all([here.json(["--check"]), here.json(["--check", "--from-log", "driver.log"])]);
-  const levels = reports.map(({ findings }) => findings.find(({ line }) => line === lineOf("_ * rate")).level);
+  const levels = reports.map(
+    ({ findings }) => findings.find(({ line }) => line === lineOf(".filter { price =>")).level,
+  );
   assert.equal(levels, ["warning", "error"]);
 });
 

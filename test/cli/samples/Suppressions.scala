@@ -15,6 +15,7 @@ class Suppressions(factor: Int) {
   def counted(values: RDD[Int]): Unit = {
     var seen = 0
     values.foreach(_ => seen += 1)
+    println(seen)
   }
 
   def otherRule(values: RDD[Int]): RDD[Int] = {
