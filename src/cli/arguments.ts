@@ -1,4 +1,4 @@
-import type yargsType from "yargs/yargs";
+import type yargsParser from "yargs-parser";
 import { type Level, TRANSFORM_IDS, type TransformId } from "../engine/types.js";
 import { InputError } from "../files/errors.js";
 import { lazyPackage } from "../files/lazy.js";
@@ -8,8 +8,8 @@ import { isAtLeast, LEVELS } from "../run/levels.js";
 import type { FixOptions } from "../run/types.js";
 import { FLAGS, type Flag } from "./flags.js";
 
-// Its CommonJS build loads in a third of the time.
-const yargs = lazyPackage<typeof yargsType>("yargs/yargs");
+// The whole of yargs takes as long to start as Node itself, so a run loads only its parser.
+const parser = lazyPackage<typeof yargsParser>("yargs-parser");
 
 export interface Run {
   command: "run";
@@ -103,16 +103,17 @@ function checkCombinations({ mode, format, statistics, options }: Run, given: Gi
   }
 }
 
-/** yargs would split `-write` into letters, read `--write=yes` as false, and take a path `false` for a value. */
+/** The parser would split `-write` into letters, read `--write=yes` as false, and take a path `false` for a value. */
 function spelledOut(arg: string): string {
-  if (!arg.startsWith("-") || arg === "-" || arg === "-h") return arg;
+  if (!arg.startsWith("-") || arg === "-") return arg;
+  if (arg === "-h") return spelledOut("--help");
   const [flag = "", value] = arg.split("=");
   const known = Object.keys(FLAGS).map((name) => `--${name}`);
   if (!known.includes(flag)) {
     const hint = flag === "--fix" ? "; did you mean --write?" : suggestion(flag, known);
     throw new InputError(`unknown option ${flag}${hint || "; --help lists them"}`);
   }
-  if (FLAGS[flag.slice(2) as Flag].type !== "boolean") return arg;
+  if (FLAGS[flag.slice(2) as Flag].value) return arg;
   if (value !== undefined) throw new InputError(`${flag} takes no value`);
   return `${flag}=true`;
 }
@@ -127,23 +128,18 @@ class Given {
   constructor(args: string[]) {
     const end = args.includes("--") ? args.indexOf("--") : args.length;
     this.literals = args.slice(end + 1);
-    this.parsed = yargs()(args.slice(0, end).map(spelledOut))
-      .locale("en")
-      .help(false)
-      .version(false)
-      .parserConfiguration({
-        "boolean-negation": false,
-        "camel-case-expansion": false,
-        "dot-notation": false,
-        "parse-positional-numbers": false,
-        "strip-aliased": true,
-      })
-      .options(FLAGS)
-      .fail((message) => {
-        throw new InputError(message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"));
-      })
-      .parseSync() as Record<string, unknown>;
-    this.words = this.parsed._ as string[];
+    const names = Object.keys(FLAGS) as Flag[];
+    const valued = names.filter((name) => FLAGS[name].value);
+    const { argv, error } = parser().detailed(args.slice(0, end).map(spelledOut), {
+      boolean: names.filter((name) => !FLAGS[name].value),
+      string: valued,
+      narg: Object.fromEntries(valued.map((name) => [name, 1])),
+      configuration: { "boolean-negation": false, "camel-case-expansion": false, "parse-positional-numbers": false },
+    });
+    if (error)
+      throw new InputError(error.message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"));
+    this.parsed = argv;
+    this.words = argv._ as string[];
   }
 
   has(flag: Flag): boolean {

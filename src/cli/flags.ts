@@ -1,4 +1,10 @@
-import type { Options } from "yargs";
+interface FlagSpec {
+  /** Its heading in the help. A flag without one is hidden. */
+  group?: string;
+  describe?: string;
+  /** How the help names its value, if it takes one. */
+  value?: string;
+}
 
 const MODE = "What to do:";
 const CHOICE = "What to look at:";
@@ -7,13 +13,12 @@ const OUTPUT = "Output:";
 const PROJECT = "The project:";
 const OTHER = "Other:";
 
-function toggle(group: string, describe: string): Options {
-  return { type: "boolean", group, describe };
+function toggle(group?: string, describe?: string): FlagSpec {
+  return { group, describe };
 }
 
-/** `value` is how the help names it. */
-function valued(group: string, value: string, describe: string): Options & { value: string } {
-  return { type: "string", requiresArg: true, group, value, describe };
+function valued(group: string, value: string, describe: string): FlagSpec {
+  return { group, value, describe };
 }
 
 export const FLAGS = {
@@ -43,9 +48,9 @@ export const FLAGS = {
   config: valued(PROJECT, "FILE", "The config file; by default the nearest spark-ser-fix.json"),
 
   jobs: valued(OTHER, "N", "The most threads to use"),
-  "no-shortcuts": { type: "boolean", hidden: true },
+  "no-shortcuts": toggle(),
   version: toggle(OTHER, "Print the version"),
-  help: { ...toggle(OTHER, "Print this help"), alias: "h" },
-} satisfies Record<string, Options>;
+  help: toggle(OTHER, "Print this help"),
+};
 
 export type Flag = keyof typeof FLAGS;

@@ -1,34 +1,29 @@
-import type { Options } from "yargs";
+import type yargsType from "yargs/yargs";
 import { TRANSFORM_IDS } from "../engine/types.js";
-import { wrap } from "../explain/wrap.js";
-import { groupBy } from "../run/group-by.js";
+import { lazyPackage } from "../files/lazy.js";
 import { FLAGS } from "./flags.js";
 
-const NAME_WIDTH = 27;
+// Its ES module build wraps lines in the middle of words.
+const yargs = lazyPackage<typeof yargsType>("yargs/yargs");
 
-export function helpText(width: number): string {
-  const flags = Object.entries<Options & { value?: string }>(FLAGS).filter(([, flag]) => !flag.hidden);
-  const groups = [...groupBy(flags, ([, flag]) => flag.group)].map(([title, members]) => {
-    const rows = members.map(([name, { value, alias, describe = "" }]) => {
-      const label = `  ${alias ? `-${alias}, ` : ""}--${name} ${value ?? ""}`.padEnd(NAME_WIDTH);
-      return label + wrap(describe, width - NAME_WIDTH).join(`\n${" ".repeat(NAME_WIDTH)}`);
-    });
-    return [title, ...rows].join("\n");
-  });
-  return `Find, explain and fix "Task not serializable" in Scala Spark jobs.
+const USAGE = `Find, explain and fix "Task not serializable" in Scala Spark jobs.
 
 Usage:
   spark-ser-fix [options] [paths…]   Files, folders or globs; by default .
-  spark-ser-fix explain [RULE]       Why a rule's fault happens, and its cure
+  spark-ser-fix explain [RULE]       Why a rule's fault happens, and its cure`;
 
-${groups.join("\n\n")}
-
-Transforms:
-  ${wrap(TRANSFORM_IDS.join(", "), width - 2).join("\n  ")}
+const EPILOGUE = `Transforms:
+${TRANSFORM_IDS.join(", ")}
 
 Exit codes:
   0  No error remains on disk
   1  Errors remain
-  2  Bad usage, or the tool failed
-`;
+  2  Bad usage, or the tool failed`;
+
+export async function helpText(width: number): Promise<string> {
+  const help = yargs()([]).locale("en").help(false).version(false).wrap(width).usage(USAGE).epilogue(EPILOGUE);
+  for (const [name, { group, describe, value }] of Object.entries(FLAGS)) {
+    if (group) help.option(value ? `${name} ${value}` : name, { group, describe });
+  }
+  return `${await help.getHelp()}\n`;
 }

@@ -20,7 +20,7 @@ async function dispatch(args: string[]): Promise<number> {
     case "run":
       return (await import("./run.js")).runProject(invocation);
     case "help":
-      return printed((await import("./help.js")).helpText(proseWidth()));
+      return printed(await (await import("./help.js")).helpText(proseWidth()));
     case "version":
       return printed(`${(await import("../run/version.js")).toolVersion()}\n`);
     case "explain": {

@@ -6,7 +6,7 @@ import { FLAGS } from "#src/cli/flags.js";
 import { RULE_IDS } from "#src/engine/types.js";
 import { fixable, project, ROOT } from "./support.js";
 
-const PUBLIC_FLAGS = Object.keys(FLAGS).filter((name) => !FLAGS[name].hidden);
+const PUBLIC_FLAGS = Object.keys(FLAGS).filter((name) => FLAGS[name].group);
 
 test("bad usage gets one line and exit code 2, and writes nothing", async () => {
   const here = project({ "A.scala": fixable() });
