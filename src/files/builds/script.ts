@@ -3,11 +3,14 @@
 const STRING = String.raw`"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
 const COMMENT_OR_STRING = new RegExp(String.raw`${STRING}|//[^\n]*|/\*[\s\S]*?\*/`, "g");
 const PUNCTUATION = new RegExp(String.raw`${STRING}|\?:|[()[\]{},;\n+]`, "g");
+const MAX_BRACKETS = 32;
+/** An expression that runs to the end of the file is most likely missing a bracket. */
+const MAX_LAST_EXPRESSION = 2000;
 const MAX_DEPTH = 12;
 const MAX_STEPS = 2000;
 
 export function withoutComments(text: string): string {
-  return text.replace(COMMENT_OR_STRING, (token) => (token.startsWith("/") ? " " : token)).replaceAll("\r", "");
+  return text.replace(COMMENT_OR_STRING, (token) => (token.startsWith("/") ? " " : token)).replaceAll("\r", "").concat("\n");
 }
 
 /** The brackets and separators from `start` on, each with the depth outside it. */
@@ -15,7 +18,7 @@ function* punctuation(text: string, start: number): Generator<{ token: string; i
   const pattern = new RegExp(PUNCTUATION);
   pattern.lastIndex = start;
   let depth = 0;
-  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+  for (let match = pattern.exec(text); match && depth < MAX_BRACKETS; match = pattern.exec(text)) {
     const [token] = match;
     if (")]}".includes(token)) depth--;
     yield { token, index: match.index, depth };
@@ -33,7 +36,7 @@ export function expressionAt(text: string, start: number): string {
     const goesOn = /^$|[.%+=]/.test(sofar.slice(-1)) || /^\s*(?:[.%]|\?:|else\b)/.test(text.slice(index, index + 200));
     if (isEnd || !goesOn) return sofar;
   }
-  return text.slice(start).trim();
+  return text.slice(start, start + MAX_LAST_EXPRESSION).trim();
 }
 
 /** What is between the bracket that ends at `start` and its partner. */

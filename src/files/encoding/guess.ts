@@ -37,7 +37,7 @@ const UTF8_CHARACTER = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\
 const DISPUTED_BYTE = /[\x81-\xfe][@[\\\]^`{|}~]/;
 /** An accented letter in a word, or a sign, stands alone or in a pair. Asian text runs on. */
 const ASIAN_RUN = /[\x80-\xff]{3}|[\x81-\x90\x98-\x9f][\x40-\xfc]|(?<![A-Za-z])[\x80-\xff]{2}|(?:[\xa1-\xc3][@-~]){2}/;
-const SAMPLE_BYTES = 600;
+const SAMPLE_BYTES = 300;
 
 export interface Guess {
   codec: Codec;

@@ -10,22 +10,23 @@ export interface Outline {
 export const NOT_CODE = "\x7f";
 
 const TOKEN =
-  /\/\/[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|"""[\s\S]*?(?:"{3,}|$)|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.|x{2,4})'|`[^`\n]*`/g;
+  /\/\/[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|"""[\s\S]*?(?:"{3,}|$)|"(?:[^"\\\n]|\\.)*("?)|'(?:[^'\\\n]|\\.|x{2,4})'|`[^`\n]*`/g;
 const BAD_ESCAPE = /\\[^btnfru0-7"'\\]/;
 
 /** `masked` is the file with every byte of a non-ASCII character replaced by `x` or `NOT_CODE`. */
 export function outline(masked: string): Outline {
-  let hasBadEscape = false;
-  const code = masked.replace(TOKEN, (token: string, offset: number) => {
+  let hasBadString = false;
+  const code = masked.replace(TOKEN, (token: string, closingQuote: string | undefined, offset: number) => {
+    hasBadString ||= closingQuote === "";
     const isString = token.startsWith('"');
     if (isString && /\w/.test(masked.charAt(offset - 1))) {
       const embedded = token.match(/\$\{[^}]{0,200}\}?/g)?.join("") ?? "";
       return `s${embedded.replace(/[^{}]/g, "")}`.padEnd(token.length);
     }
-    if (isString && !token.startsWith('"""')) hasBadEscape ||= BAD_ESCAPE.test(token.replaceAll("\\\\", ""));
+    if (isString && !token.startsWith('"""')) hasBadString ||= BAD_ESCAPE.test(token.replaceAll("\\\\", ""));
     return (token.startsWith("/") ? "/" : "s").padEnd(token.length);
   });
   const balances = (open: string, close: string): boolean => code.split(open).length === code.split(close).length;
-  const isSound = !hasBadEscape && !/["`\x7f]/.test(code) && balances("{", "}") && balances("[", "]");
+  const isSound = !hasBadString && !/[`\x7f]/.test(code) && balances("{", "}") && balances("[", "]");
   return { code: code.replaceAll(NOT_CODE, "x"), isSound };
 }
