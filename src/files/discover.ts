@@ -74,20 +74,20 @@ function select(given: string, cwd: string, folders: Folders): Selection | undef
   } catch (error) {
     const glob = parseGlob(given, cwd);
     if (!glob.isGlob) throw new InputError(`${given}: ${reasonOf(error)}`);
-    const all = isFolder(glob.base) ? selectFolder(glob.base, folders) : undefined;
+    const all = isFolder(glob.base) ? selectFolder(glob.base, cwd, folders) : undefined;
     const files = all?.files.filter((file) => glob.matches(file.path)) ?? [];
     if (!all || files.length === 0) throw new InputError(`${given}: no Scala file matches`);
     return { root: all.root, whole: false, files, failures: all.failures.filter((file) => glob.matches(file.path)) };
   }
-  if (stats.isDirectory()) return selectFolder(path, folders);
+  if (stats.isDirectory()) return selectFolder(path, cwd, folders);
   if (!isScala(path)) return undefined;
   if (!stats.isFile()) throw new InputError(`${given}: not a regular file`);
-  const root = findRoot(dirname(path), basename(path), folders);
+  const root = findRoot(dirname(path), basename(path), cwd, folders);
   return { root, whole: false, files: [{ path, realPath: realpathSync.native(path) }], failures: [] };
 }
 
-function selectFolder(folder: string, folders: Folders): Selection {
-  const root = findRoot(folder, undefined, folders);
+function selectFolder(folder: string, cwd: string, folders: Folders): Selection {
+  const root = findRoot(folder, undefined, cwd, folders);
   return { ...walk(folder, root.top, folders), root, whole: root.folder === folder };
 }
 

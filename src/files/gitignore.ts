@@ -8,20 +8,23 @@ const ignorePackage = lazyPackage<(options: object) => Ignore>("ignore");
 
 /** The rules of one `.gitignore`. */
 class Layer {
-  /** A name that this does not match is matched by no rule, and most names are like that. */
-  readonly #hint: RegExp;
+  /** A path that neither hint fits is matched by no rule, and most paths are like that. */
+  readonly #nameHint: RegExp;
+  readonly #pathHint: RegExp;
   #rules: Ignore | undefined;
 
   constructor(
     private readonly folder: string,
     private readonly lines: string[],
   ) {
-    this.#hint = new RegExp(lines.map(hintFor).join("|"));
+    const anyOf = (hints: string[]): RegExp => new RegExp(["^$", ...hints].join("|"));
+    this.#nameHint = anyOf(lines.map(nameHint).filter(Boolean));
+    this.#pathHint = anyOf(lines.filter((line) => !nameHint(line)).map((line) => longestLiteral(line)));
   }
 
   /** Whether the rules ignore this path, if they speak of it. The folders that it is in must have been admitted. */
   verdict(path: string, name: string, isFolder: boolean): boolean | undefined {
-    if (!this.#hint.test(name)) return undefined;
+    if (!this.#nameHint.test(name) && !this.#pathHint.test(path)) return undefined;
     this.#rules ??= ignorePackage()({ ignorecase: false, allowRelativePaths: true }).add(this.lines);
     const { ignored, unignored } = this.#rules.test(relativePath(this.folder, path) + (isFolder ? "/" : ""));
     return ignored || unignored ? ignored : undefined;
@@ -35,19 +38,17 @@ class Layer {
   }
 }
 
-/** A pattern for a run of characters that every name matched by the rule has in it. */
-function hintFor(rule: string): string {
-  if (rule.includes("\\")) return "";
-  const name =
-    rule
-      .trim()
-      .replace(/\[.*\]/, "*")
-      .replace(/\/$/, "")
-      .split("/")
-      .at(-1) ?? "";
-  const runs = name.match(/[\w.~#-]+/g) ?? [];
-  const longest = runs.reduce((best, run) => (run.length > best.length ? run : best), "");
-  return longest.replaceAll(".", "\\.") + (longest !== "" && name.endsWith(longest) ? "$" : "");
+/** A pattern for the longest run of characters that every match of the glob has in it. It may be empty. */
+function longestLiteral(glob: string): string {
+  const runs = glob.includes("\\") ? [] : (glob.replace(/\[.*\]/, "*").match(/[\w.~#-]+/g) ?? []);
+  return runs.reduce((best, run) => (run.length > best.length ? run : best), "").replaceAll(".", "\\.");
+}
+
+/** The same for the last part of a rule, which must match the name itself. */
+function nameHint(rule: string): string {
+  const name = /[^/]*(?=\/?$)/.exec(rule.trim().replace(/\[.*\]/, "*"))?.[0] ?? "";
+  const hint = longestLiteral(name);
+  return hint && name.endsWith(hint.replaceAll("\\", "")) ? `${hint}$` : hint;
 }
 
 /** The `.gitignore` files in force in one folder, innermost first. */

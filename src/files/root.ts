@@ -1,12 +1,12 @@
 import { homedir, tmpdir } from "node:os";
 import { basename, dirname, sep } from "node:path";
 import { type Folders, upwards } from "./folders.js";
-import { isScala, withSlashes } from "./paths.js";
+import { isScala, isWithin, withSlashes } from "./paths.js";
 
 /** The project around a path. */
 export interface Root {
   folder: string;
-  /** Where `.gitignore` files start to count: the repository, if there is one. */
+  /** Where `.gitignore` files start to count: the repository, or else the working directory. */
   top: string;
   /** `marked` by a build or a repository, `guessed` from the layout, or a `shared` folder such as a home folder. */
   kind: "marked" | "guessed" | "shared";
@@ -19,18 +19,28 @@ function isShared(folder: string): boolean {
   return dirname(folder) === folder || SHARED.test(folder) || folder === homedir() || folder === tmpdir();
 }
 
+/** A CI job or a container may check a project out straight into its home folder. */
+function isCheckout(folder: string, folders: Folders): boolean {
+  return folder === homedir() && folders.hasBuild(folder) && folders.has(folder, "src");
+}
+
 /** `file` is the name of the file in `start` that was asked for, if it was a file. */
-export function findRoot(start: string, file: string | undefined, folders: Folders): Root {
+export function findRoot(start: string, file: string | undefined, cwd: string, folders: Folders): Root {
   let build: string | undefined;
   for (const folder of upwards(start)) {
-    if (isShared(folder)) break;
+    if (isShared(folder)) {
+      const isOwn = start === folder || conventionalRoot(start) === folder;
+      if (isOwn && isCheckout(folder, folders)) build ??= folder;
+      break;
+    }
     if (folders.hasBuild(folder)) build = folder;
     if (folders.has(folder, ".git")) return { folder: build ?? folder, top: folder, kind: "marked" };
   }
-  if (build) return { folder: build, top: build, kind: "marked" };
+  const topOf = (folder: string): string => (isWithin(cwd, folder) && !isShared(cwd) ? cwd : folder);
+  if (build) return { folder: build, top: topOf(build), kind: "marked" };
   const implied = conventionalRoot(start) ?? packageRoot(start, file, folders);
   const folder = implied && !isShared(implied) ? implied : start;
-  return { folder, top: folder, kind: isShared(folder) ? "shared" : "guessed" };
+  return { folder, top: topOf(folder), kind: isShared(folder) ? "shared" : "guessed" };
 }
 
 /** The folder that holds the `src/main/scala`, `src/test/scala` or the like that this folder is in. */

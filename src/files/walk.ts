@@ -31,12 +31,13 @@ function isBuildOutput(parent: string, name: string, folders: Folders): boolean 
   if (NEVER_SOURCE.has(name)) return true;
   if (!OUTPUT_NAMES.has(name)) return false;
   const folder = child(parent, name);
-  if (folders.has(folder, "src") && folders.hasBuild(folder)) return false;
-  if (folders.hasBuild(parent) || folders.has(parent, "src")) return true;
-  if (SOURCE_TREE.test(withSlashes(parent))) return false;
-  const contents = [...folders.list(folder).keys()];
-  if (contents.some((entry) => OUTPUT_CONTENTS.test(entry))) return true;
-  return name === "target" && !declaresPackage(folder, name, folders) && basename(parent) !== "src";
+  const isModule =
+    folders.has(folder, "src") && (folders.hasBuild(folder) || folders.has(child(folder, "src"), "main"));
+  if (isModule) return false;
+  const isBesideBuild = folders.hasBuild(parent) || folders.has(parent, "src");
+  if (!isBesideBuild && (SOURCE_TREE.test(withSlashes(parent)) || basename(parent) === "src")) return false;
+  if ([...folders.list(folder).keys()].some((entry) => OUTPUT_CONTENTS.test(entry))) return true;
+  return (isBesideBuild || name === "target") && !declaresPackage(folder, name, folders);
 }
 
 /** Whether the first Scala file in or below a folder is in a package with this part. */

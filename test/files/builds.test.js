@@ -229,6 +229,12 @@ build(
   "b.sc 3 ?",
 );
 
+build(
+  "repositories side by side are modules",
+  empty("a/.git/HEAD a/A.scala b/.git/HEAD b/x/A.scala"),
+  "a ? ?",
+  "b ? ?",
+);
 build("source trees with no build are modules", {}, "a ? ?", "b ? ?");
 
 test("a damaged build file never stops a run", () => {

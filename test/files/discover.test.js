@@ -104,6 +104,15 @@ test("skips build output, but not a package or module of the same name", () => {
   assert.equal(targets(root), [...kept.split(" "), "z/com/target/a/A.scala"]);
 });
 
+test("beside a build too, a package or a source tree is not output", () => {
+  const root = tree({ ...empty("build.sbt out/src/main/scala/A.scala"), "build/B.scala": "package acme.build" });
+  assert.equal(targets(root), ["build/B.scala", "out/src/main/scala/A.scala"]);
+});
+
+test("the working directory's .gitignore counts with no build or repository", () => {
+  assert.equal(targets(tree({ ...empty("m/A.scala m/B.scala"), ".gitignore": "B.scala" }), ["m"]), ["m/A.scala"]);
+});
+
 test("symbolic links do no harm", () => {
   const outside = tree(empty("Shared.scala"));
   const root = tree({
@@ -140,13 +149,16 @@ test("with no build, the package clause or the folder gives the project", () => 
   assert.equal(sources(root, ["t/C.scala"]), ["t/C.scala", "t/D.scala"]);
 });
 
-test("never searches below a home folder for context", () => {
+test("a home folder is no project, unless it is laid out as one", () => {
   const root = tree(empty(".git/HEAD pom.xml A.scala B.scala other/C.scala job/D.scala"));
   const { HOME } = process.env;
   process.env.HOME = root;
   try {
     assert.equal(sources(root, ["A.scala"]), ["A.scala", "B.scala"]);
     assert.equal(sources(root, ["job/D.scala"]), ["job/D.scala"]);
+    put(root, empty("src/main/scala/E.scala"));
+    assert.equal(sources(root, ["job/D.scala"]), ["job/D.scala"]);
+    assert.is(sources(root, ["src/main/scala/E.scala"]).length, 5);
   } finally {
     process.env.HOME = HOME;
   }

@@ -62,7 +62,7 @@ export class Modules {
       if (folder === conventional) moduleRoot ??= folder;
       const facts = this.#factsOf(folder, moduleRoot ?? folder, root);
       if (facts.length > 0) return this.#module(moduleRoot ?? folder, facts);
-      if (folder === root.folder) break;
+      if (folder === root.folder || this.folders.has(folder, ".git")) return this.#module(moduleRoot ?? folder, []);
     }
     return this.#module(moduleRoot ?? root.folder, []);
   }

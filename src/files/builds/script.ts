@@ -10,7 +10,10 @@ const MAX_DEPTH = 12;
 const MAX_STEPS = 2000;
 
 export function withoutComments(text: string): string {
-  return text.replace(COMMENT_OR_STRING, (token) => (token.startsWith("/") ? " " : token)).replaceAll("\r", "").concat("\n");
+  return text
+    .replace(COMMENT_OR_STRING, (token) => (token.startsWith("/") ? " " : token))
+    .replaceAll("\r", "")
+    .concat("\n");
 }
 
 /** The brackets and separators from `start` on, each with the depth outside it. */
