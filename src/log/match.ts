@@ -13,7 +13,7 @@ type Test = (problem: Problem) => boolean;
 
 const RULES: Record<FailureKind, RuleId[]> = {
   "not-serializable": ["captures-this", "captures-unserializable", "driver-only-value"],
-  "unserializable-data": [],
+  "unserializable-data": ["captures-unserializable"],
   "return-in-closure": ["return-in-closure"],
   "driver-only-value": ["driver-only-value"],
   "no-valid-constructor": ["missing-parent-constructor"],
@@ -102,12 +102,17 @@ function driverClues({ kind, closures, culprit, holders, frames, operator, direc
     !(direct && isElsewhere(frames, problem));
   // A Partitioner, an Aggregator or a broadcast value is no function, but the stack names its class.
   const isWholePath: Test = (problem) =>
-    kind === "no-valid-constructor" || holders.some(isProgram) || problem.holders.length <= 1;
+    kind === "not-serializable"
+      ? holders.some(isProgram) || problem.holders.length <= 1
+      : kind === "no-valid-constructor";
   const byValue: Test = (problem) =>
     isUnnamed && !direct && byCulprit(problem) && byHolders(problem) && isWholePath(problem);
-  // With no serialization stack, as in a JSON log, only the method that ran the action is known.
+  // A JSON log names no function, and one in a local def is named for that def. The method of the action is left.
   const byAction: Test = (problem) =>
-    !culprit && !direct && problem.call.deferred && frames.slice(0, 1).some((frame) => isInMember(frame, problem));
+    !direct &&
+    problem.call.deferred &&
+    (culprit ? inClosureType(problem) : true) &&
+    frames.filter((frame) => isInMember(frame, problem)).some((frame) => culprit || frame === frames[0]);
 
   return {
     picking: [...byClosureName, byCallingMember, byLine, byNumberedClosure, byValue, byAction],

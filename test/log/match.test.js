@@ -1,5 +1,8 @@
+import { fileURLToPath } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { examine } from "#src/engine/examine.js";
+import { loadProject } from "#src/files/project.js";
 import { matchFailures } from "#src/log/match.js";
 import { isSameType, memberOf } from "#src/log/names.js";
 import { readLog } from "#src/log/read.js";
@@ -91,6 +94,32 @@ for (const log of ["2.4", "3.5", "4", "4-json"]) {
 
 test("a function that is only numbered stands for those of its class", () => {
   assert.equal(match("2.4", "column", all()), ["typed", "lowered", "column", "branches"]);
+});
+
+test("the engine's own problems match too", async () => {
+  const cwd = fileURLToPath(new URL("../../fixtures/logs/jobs", import.meta.url));
+  const { sources, targets } = loadProject({ cwd });
+  const { problems } = await examine({ sources, targets, settings: {} });
+  const placeOf = ({ file, line }) => `${file.replace("src/", "")}:${line}`;
+  const expected = [
+    ...all()
+      .filter(({ id }) => JOBS.includes(id))
+      .map(placeOf),
+    "RddJobs.scala:95",
+  ];
+  for (const log of ["3.5", "4"]) {
+    const matches = [...JOBS, "results"].map((job) => matchFailures(failures.get(`${log} ${job}`), problems));
+    assert.equal(
+      matches.map((found) => found.problems.map(placeOf).join()),
+      expected,
+    );
+  }
+});
+
+test("a closure in a local def matches by the method that ran the action", async () => {
+  const log = logOf("3.5", "typed").replace("shop/Reports.$anonfun$raised", "shop/Actions$.$anonfun$local");
+  const inside = problem("inside DatasetJobs 21 21 Actions.typed map* captures-this shop.Reports");
+  assert.equal(matchFailures(await readLog([log]), [...all(), inside]).problems, [inside]);
 });
 
 test("says which failures match nothing", () => {
