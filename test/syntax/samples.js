@@ -15,6 +15,7 @@ export const SAMPLES = {
     ['val x = <a b={c} d="{e}">it\'s {f} {{ <g/></a>\nh', 'val x = xml"{c} {f}"; h'],
     ["a + b[T](c) * !d[U]", "a.+(b[T](c).*(d[U].unary_!))"],
     ["f(${a}, $ { b })", "f($({a}), $({b}))"],
+    ["udf(f _: A => B)(g: (C, D) => E)", "udf(as(eta(f), function:[A, B]))(as(g, function:[C, D, E]))"],
     ["xs toList: Seq[A]", "as(xs.toList, Seq[A])"],
     ['"ls" ! match { case 0 => a }', "match(String.!, case ==Int → «a»)"],
   ],
@@ -116,6 +117,8 @@ export const SAMPLES = {
   patterns: [
     ["{ case _: A | _: B => }", "{case alternatives(_: A, _: B) → «»}"],
     ["{ case a @ (B | `c`) if d => }", "{case a @ alternatives(==B, ==c) if d → «»}"],
+    ["{ case () => case A((), b: (() => C)) => }", "{case ==Unit → «» case A(==Unit, b: function:[C]) → «»}"],
+    ["for (a @ (1 | 2) <- b) c", "for(a @ alternatives(==Int, ==Int) <- b do c)"],
     ["{ case all @ a :: b :: Nil => }", "{case all @ ::(a, ::(b, ==Nil)) → «»}"],
     ["{ case a.R(-1 | 2, rest @ _*) => }", "{case a.R(alternatives(==Int, ==Int), rest @ _) → «»}"],
     ['{ case s"$a-$b" => case (c: C, d.E) => }', "{case other(a, b) → «» case tuple(c: C, ==d.E) → «»}"],
@@ -137,6 +140,7 @@ export const SAMPLES = {
     ["def f =\n  if a then\n    b\n    c\n  else d\n  e", "def f = «if(a, «b; c», d); e»"],
     ["if (a) && b then c else d", "if((a).&&(b), c, d)"],
     ["if a then b\nif (c)\n  d\n  e", "if(a, b); if(c, «d; e»)"],
+    ["trait A:\nend A\nb", "trait A {}; b"],
     ["while a do\n  b\n  c", "while(a, «b; c»)"],
     ["for\n  a <- b\n  if c\nyield\n  d", "for(a <- b; if c yield d)"],
     [

@@ -47,7 +47,18 @@ export function argumentList(tree: Tree, node: number): Expr[] {
   return tree.parts(node).map((part) => asArgument(expr(tree, part)));
 }
 
+/** Among arguments, `a = b` names one, and Scala 3's `xs*` spreads a sequence. */
 export function asArgument(argument: Expr): Expr {
+  if (argument.kind === "select" && argument.name === "*") {
+    return {
+      kind: "ascription",
+      start: argument.start,
+      end: argument.end,
+      parent,
+      expr: argument.target,
+      spread: true,
+    };
+  }
   if (argument.kind !== "assign" || argument.target.kind !== "name") return argument;
   const { start, end, target, value } = argument;
   return { kind: "named-arg", start, end, parent, name: target.name, value };

@@ -110,9 +110,7 @@ function argumentsIn(right: Expr): Expr[] {
 
 export function postfix(tree: Tree, node: number): Expr {
   const [left, name] = tree.parts(node);
-  const target = operand(tree, left);
-  if (tree.source(name) !== "*") return select(tree, target, name);
-  return { kind: "ascription", start: target.start, end: tree.end(node), parent, expr: target, spread: true };
+  return select(tree, operand(tree, left), name);
 }
 
 function prefixed(tree: Tree, operator: number, target: Expr): Expr {

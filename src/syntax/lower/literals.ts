@@ -17,6 +17,7 @@ function literalType(source: string): Literal["type"] | undefined {
   if (source[0] === '"') return "String";
   if (source[0] === "'") return source.length > 2 && source.endsWith("'") ? "Char" : "Symbol";
   if (source === "true" || source === "false") return "Boolean";
+  if (source[0] === "(") return "Unit";
   if (source === "null") return "Null";
   if (!/^[-.\d]/.test(source)) return undefined;
   if (/l$/i.test(source)) return "Long";

@@ -103,9 +103,14 @@ function infixPattern(tree: Tree, node: number): Pattern {
   const sides = operands.map((each) => ({ value: pattern(tree, each), ...tree.span(each) }));
   const { value } = group(sides, operators, (left, operator, right) => {
     const span = { start: left.start, end: right.end };
+    const items = [left.value, right.value];
     const extractor = reference(tree, operator.node);
+    const joined: Pattern =
+      operator.name === "|"
+        ? { kind: "group-pattern", ...span, parent, form: "alternatives", items }
+        : { kind: "extractor", ...span, parent, extractor, args: items };
     return {
-      value: { kind: "extractor", ...span, parent, extractor, args: [left.value, right.value] } as Pattern,
+      value: joined,
       ...span,
     };
   });

@@ -38,7 +38,10 @@ function read(layout: Layout, token: Token): void {
   if (setsAside(layout, token)) return;
   let closed = layout.justClosed;
   const endsEnumerators = region.purpose === "for" && (token.kind === "do" || token.kind === "yield");
-  if (endsEnumerators && region.kind === "indent" && closed?.purpose !== "for") closed = layout.regions.pop();
+  if (endsEnumerators && region.kind === "indent" && closed?.purpose !== "for") {
+    closed = layout.regions.pop();
+    layout.after = "opener";
+  }
   layout.justClosed = undefined;
   if (token.kind === "do" && closed?.purpose === "for") return;
   write(layout, token);
@@ -89,6 +92,10 @@ function write(layout: Layout, token: Token): void {
       layout.after = "operand";
       return;
     case "(":
+      if (isUnitPattern(layout))
+        write(layout, { ...token, kind: "literal", end: layout.tokens.at(++layout.index).end });
+      else open(layout, token, token.kind);
+      return;
     case "[":
     case "{":
       open(layout, token, token.kind);
@@ -109,6 +116,12 @@ function write(layout: Layout, token: Token): void {
       layout.after = "opener";
       keyword(layout, token);
   }
+}
+
+/** The grammar has no `()` pattern. */
+function isUnitPattern({ tokens, index, regions, afterOperand }: Layout): boolean {
+  if (afterOperand || !regions.top.inPattern || tokens.at(index + 1).kind !== ")") return false;
+  return regions.top.inCase || tokens.at(index + 2).kind !== "=>";
 }
 
 function open(layout: Layout, token: Token, kind: "(" | "[" | "{"): void {
@@ -156,6 +169,8 @@ function semicolon(layout: Layout): void {
 function arrow(layout: Layout, token: Token): void {
   const { copy, regions } = layout;
   const region = regions.top;
+  // The grammar takes `(f: A => B)` for the start of an indented argument, but not with the other arrow.
+  const text = region.kind === "(" && layout.afterOperand ? "?=>" : token.kind;
   layout.after = "opener";
   if (layout.index === layout.blockArrow) {
     if (layout.wrapsParameter) copy.add(")");
@@ -166,7 +181,7 @@ function arrow(layout: Layout, token: Token): void {
     return;
   }
   regions.endPattern();
-  copy.keep(token);
+  copy.keep(token, text);
   if (region.inCase) region.statementStart = -1;
   region.inCase = false;
 }

@@ -128,7 +128,9 @@ function opensColonBody(layout: Layout, token: Token): boolean {
   const body = bodyAfterColon(layout.tokens, layout.index);
   if (body < 0 || layout.tokens.at(body).indent <= region.statementIndent) {
     // A class whose body is empty but for its end marker.
-    return body > 0 && layout.tokens.at(body).kind === "end";
+    const isEmpty = body > 0 && layout.tokens.at(body).kind === "end";
+    if (isEmpty) layout.after = "closed";
+    return isEmpty;
   }
   const endsGivenHeader = region.isGiven && region.header !== "" && body === layout.index + 1;
   if (endsGivenHeader) return opensGivenBody(layout, token);

@@ -25,7 +25,7 @@ export function markSoftKeywords(tokens: Tokens): boolean {
     if (token.kind === "name") {
       if (!SOFT_WORDS.has(token.word)) continue;
       token.kind = softKind(tokens, index) ?? "name";
-      scala3 ||= token.kind !== "name" && token.kind !== "macro" && token.kind !== "using";
+      scala3 ||= token.kind !== "name" && token.kind !== "macro";
     } else if (!scala3) {
       const inClassHeader = token.kind === "class" || token.kind === "object" || token.kind === "trait";
       scala3 = inClassHeader ? headerEndsInColon(tokens, index) : needsIndentation(tokens, index);
@@ -68,7 +68,7 @@ function isEndMarker(tokens: Tokens, index: number): boolean {
   // Scala 2's `end toString` is a postfix call, and does not sit left of the line above it.
   let above = index - 1;
   while (above > 0 && !tokens.startsLine(above)) above--;
-  const closesRegion = tokens.at(above).indent > tokens.at(index).indent || tokens.at(above).kind === "}";
+  const closesRegion = tokens.at(above).indent > tokens.at(index).indent || "}:".includes(tokens.at(index - 1).kind);
   return ENDED_BY_MARKER.has(next.kind) && tokens.startsLine(index + 2) && closesRegion;
 }
 
