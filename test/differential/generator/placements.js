@@ -30,7 +30,12 @@ export const PLACEMENTS = [
       block("numbers.getNumPartitions match", ['case 0 => "empty"', `case _ =>\n${indent(statements.join("\n"))}`]),
     ],
   },
-  { id: "try-finally", weight: 0.5, wrap: (statements) => [`try ${branch(statements)} finally numbers.unpersist()`] },
+  {
+    id: "try-finally",
+    weight: 0.5,
+    // Scala 2 cannot read a tuple straight after `try`.
+    wrap: (statements) => [`try ${branch(statements).replace(/^\(.*/s, "{ $& }")} finally numbers.unpersist()`],
+  },
   {
     id: "local-def",
     wrap: (statements) => [`def work(): Any = ${branch(statements)}`, "work()"],
