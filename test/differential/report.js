@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { writeJob } from "../support/jobs.js";
-import { describeResult } from "../support/judging.js";
+import { describeResult, worstLevel } from "../support/judging.js";
 import { groupByFeatures } from "./grouping.js";
 
 const runs = ({ result }) => result.outcome === "ok";
@@ -15,6 +15,7 @@ const KINDS = [
   { name: "false-error", among: runs, are: withVerdict("false error") },
   { name: "missed", among: throws, are: withVerdict("missed") },
   { name: "only-warned", among: throws, are: withVerdict("only warned") },
+  { name: "warned-but-runs", among: runs, are: ({ tool }) => tool && worstLevel(tool.problems) === "warning" },
   {
     name: "not-cured",
     among: ({ result, verdict, repair }) => repair && result.outcome === "not-serializable" && verdict === "right",

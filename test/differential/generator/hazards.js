@@ -99,7 +99,8 @@ export const HAZARDS = [
       const { use } = job;
       const keyword = job.dice.chance("fallback", 0.5) ? "def" : "lazy val";
       job.members.push(`${keyword} fallback: Int = sys.error("no fallback")`);
-      job.use = (n) => `(if (${n} > 99) fallback else ${use(n)})`;
+      // The compiler would fold a comparison of two literals, and drop the branch.
+      job.use = (n) => `(if (${n === "1" ? "math.abs(1)" : n} > 99) fallback else ${use(n)})`;
     },
   },
   {
