@@ -3,7 +3,8 @@ import { namesToImport } from "./scala.js";
 
 function importsOf(text, wildcards) {
   const names = namesToImport(text);
-  const widen = (name) => (name.startsWith("org.apache.spark.") ? name.replace(/\w+$/, "_") : name);
+  // Spark 4 has a package called udf, so the function of that name must be imported by name.
+  const widen = (name) => (/^org\.apache\.spark\.(?!.*udf$)/.test(name) ? name.replace(/\w+$/, "_") : name);
   return [...new Set(wildcards ? names.map(widen) : names)].map((name) => `import ${name}`);
 }
 
