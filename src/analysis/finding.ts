@@ -27,6 +27,8 @@ export interface Finding extends Verdict {
   site: Site;
   /** The version under which the verdict is worst. */
   analysis: Analysis;
+  /** It would be an error, if that version were known to be the one. */
+  isVersionDependent?: boolean;
 }
 
 export type Rule = (analysis: Analysis, site: Site) => Verdict | undefined;

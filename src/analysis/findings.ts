@@ -62,6 +62,7 @@ function merged(findings: Finding[], all: Analysis[], throwing: Set<Analysis>): 
   return {
     ...worst,
     level: "warning",
+    isVersionDependent: true,
     message: `${worst.message} (only with ${versionsIn(
       all.filter((one) => throwing.has(one)),
       all,

@@ -1,9 +1,11 @@
 /** The engine's one entry point. */
+
+import { entriesIn, locate } from "../analysis/problems.js";
 import { Project } from "../model/project.js";
 import { positionAt } from "../model/tree.js";
 import { UnreadableSource } from "../syntax/parse.js";
-import { entriesIn, locate } from "./problems.js";
-import type { EngineInput, Examination, Problem, Proposal, Unanalysed } from "./types.js";
+import { Fixer } from "./fixing.js";
+import type { EngineInput, Examination, Problem, Unanalysed } from "./types.js";
 
 function syntaxTrouble(project: Project, path: string): Unanalysed[] {
   const file = project.read(path);
@@ -14,7 +16,7 @@ function syntaxTrouble(project: Project, path: string): Unanalysed[] {
     : [];
 }
 
-export async function examine({ sources, targets, settings }: EngineInput): Promise<Examination> {
+export async function examine({ sources, targets, mayEdit = () => true, settings }: EngineInput): Promise<Examination> {
   const project = Project.of(sources, settings);
   const problems: Problem[] = [];
   const unanalysed: Unanalysed[] = [];
@@ -25,8 +27,7 @@ export async function examine({ sources, targets, settings }: EngineInput): Prom
     // The parser frees its trees only when the event loop turns.
     await new Promise(setImmediate);
   }
-  const propose = (chosen: Problem[]): Map<string, Proposal> =>
-    new Map(chosen.map(({ id }) => [id, { refusal: { reason: "no transform applies", advice: "Fix it by hand." } }]));
+  const fixer = new Fixer(project, problems, mayEdit);
   return {
     problems,
     unanalysed,
@@ -36,7 +37,7 @@ export async function examine({ sources, targets, settings }: EngineInput): Prom
         file?.comments.map((span) => ({ ...locate(file, span), text: file.text.slice(span.start, span.end) })) ?? []
       );
     },
-    propose,
-    rewrite: () => ({ texts: new Map(), remaining: problems, propose }),
+    propose: (chosen) => fixer.propose(chosen),
+    rewrite: (chosen, options) => fixer.rewrite(chosen, options),
   };
 }

@@ -153,6 +153,12 @@ export interface Rewrite {
   propose(problems: Problem[]): Map<string, Proposal>;
 }
 
+export interface RewriteOptions {
+  unsafe: boolean;
+  /** Whether to go on to a problem that a fix has brought out or eased to a note. Default: yes. */
+  isWanted?: (problem: Problem) => boolean;
+}
+
 export interface Examination {
   /** Every problem in the targets, at every level, in order of file and position. */
   problems: Problem[];
@@ -165,7 +171,7 @@ export interface Examination {
    * Cures these problems together, in as many passes as they need. Unsafe fixes are applied only with `unsafe`.
    * A problem is fixed when its id is not in `remaining`, or is there only as a note.
    */
-  rewrite(problems: Problem[], options: { unsafe: boolean }): Rewrite;
+  rewrite(problems: Problem[], options: RewriteOptions): Rewrite;
 }
 
 export interface EngineInput {

@@ -28,10 +28,10 @@ export class Planner {
 
   /** Throws `FileError` where a file's encoding allows no safe edit. */
   exactly(problems: Problem[]): Plan {
-    const { examination, project, options } = this.survey;
+    const { examination, project, options, selection } = this.survey;
     const unsafe = options.unsafe ?? false;
     const rewrite: Rewrite = problems.some(({ id }) => isUsable(this.proposals.get(id), unsafe))
-      ? examination.rewrite(problems, { unsafe })
+      ? examination.rewrite(problems, { unsafe, isWanted: (problem) => selection.shown([problem]).length > 0 })
       : { texts: new Map(), remaining: examination.problems, propose: () => this.proposals };
     const levels = new Map(rewrite.remaining.map(({ id, level }) => [id, level]));
     return {

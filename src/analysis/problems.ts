@@ -1,9 +1,6 @@
 /** Turns findings, which point into syntax trees, into plain data. */
-import { snippet } from "../analysis/describe.js";
-import type { Finding, Step } from "../analysis/finding.js";
-import { findingsIn } from "../analysis/findings.js";
-import type { Site } from "../analysis/shipping/sites.js";
-import { sitesAt } from "../analysis/shipping/sites.js";
+
+import type { Location, PathStep, Problem } from "../engine/types.js";
 import { callOf } from "../model/calls.js";
 import { declaredBy, fullName } from "../model/declarations.js";
 import { memoized } from "../model/memo.js";
@@ -19,7 +16,11 @@ import {
   positionAt,
 } from "../model/tree.js";
 import type { Node, SourceFile, Span } from "../syntax/ast.js";
-import type { Location, PathStep, Problem } from "./types.js";
+import { snippet } from "./describe.js";
+import type { Finding, Step } from "./finding.js";
+import { findingsIn } from "./findings.js";
+import type { Site } from "./shipping/sites.js";
+import { sitesAt } from "./shipping/sites.js";
 
 export function locate(file: SourceFile, { start, end }: Span): Location {
   const last = positionAt(file, end);

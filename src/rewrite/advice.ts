@@ -1,0 +1,67 @@
+/** What to say when no transform has anything to offer. */
+import { refuse } from "../../transforms/support/transform.js";
+import type { TracedUse } from "../analysis/capture/captures.js";
+import { culpritLabel, snippet } from "../analysis/describe.js";
+import type { Finding } from "../analysis/finding.js";
+import type { Culprit } from "../analysis/serialization/faults.js";
+import type { Refusal, RuleId } from "../engine/types.js";
+
+const BY_RULE: Record<RuleId, Refusal> = {
+  "captures-this": refuse(
+    "no transform applies here",
+    "Copy what the closure needs into local vals, or move its code to a top-level object.",
+  ),
+  "captures-unserializable": refuse(
+    "no transform applies here",
+    "Build the value inside the task, or ship only the plain data that it is made from.",
+  ),
+  "driver-only-value": refuse(
+    "no local copy can make it work in a task",
+    "Join with the other data, or collect it and broadcast the result. To run a query for each row, collect the rows first.",
+  ),
+  "return-in-closure": refuse(
+    "what the `return` was meant to stop cannot be guessed",
+    "Use `if`/`else` or `filter` to skip a record, or `take(1)` to find one, and return on the driver.",
+  ),
+  "null-on-executor": refuse(
+    "the field cannot be set again in a task",
+    "Make it a `@transient lazy val`, or copy its value into a local val before the closure.",
+  ),
+  "missing-parent-constructor": refuse(
+    "no transform applies here",
+    "Make the parent Serializable, or give it a constructor without arguments.",
+  ),
+  "lost-update": refuse(
+    "the tasks' changes have to be brought back explicitly",
+    "Return the values and `collect` or `reduce` them, or use an accumulator.",
+  ),
+  "differs-on-cluster": refuse(
+    "the cure is a change of structure",
+    "Build the session and the settings inside `main`, and hand tasks what they need in local vals or a broadcast.",
+  ),
+};
+
+export function generalAdvice({ rule }: Finding): Refusal {
+  return BY_RULE[rule];
+}
+
+export function adviceForUse({ how, decl, node }: TracedUse): Refusal {
+  const what =
+    how === "this"
+      ? "the closure uses `this` itself"
+      : `the closure needs ${decl ? `\`${decl.name}\`` : snippet(node)}, which cannot be copied or moved`;
+  return refuse(what, BY_RULE["captures-this"].advice);
+}
+
+export function adviceForCulprit(culprit: Culprit): Refusal {
+  const name = culpritLabel(culprit);
+  if (culprit.kind === "unknown")
+    return refuse(
+      `nothing is known of ${name}`,
+      "If it serializes, list it under `serializableTypes` in spark-ser-fix.json. If not, build it inside the task.",
+    );
+  return refuse(
+    `${name} does not serialize, and cannot safely be built again`,
+    "Build it inside the task, at the start of `mapPartitions` or `foreachPartition`, and close it there if it needs closing.",
+  );
+}

@@ -1,0 +1,86 @@
+/** The fix loop: plan, apply and check, until nothing more can be done. */
+import { Names } from "../../transforms/support/names.js";
+import { type Cure, isRefusal, refuse } from "../../transforms/support/transform.js";
+import { type Entry, entriesIn } from "../analysis/problems.js";
+import type { Refusal } from "../engine/types.js";
+import type { Project } from "../model/project.js";
+import { generalAdvice } from "./advice.js";
+import { applyChecked, type Candidate } from "./check.js";
+import { planCure } from "./plan.js";
+
+/** Fixes wait for one another only where they overlap, so real code needs two or three. */
+const MAX_PASSES = 20;
+
+export interface Policy {
+  unsafe: boolean;
+  mayEdit(path: string): boolean;
+}
+
+export interface Pass {
+  project: Project;
+  texts: Map<string, string>;
+  /** By problem id. A cure is here even if it was unsafe, or had to wait. */
+  outcomes: Map<string, Cure | Refusal>;
+}
+
+function whyOffLimits({ edits }: Cure, { mayEdit }: Policy): Refusal | undefined {
+  const locked = edits.find(({ file }) => !mayEdit(file.path));
+  if (locked)
+    return refuse(
+      `its cure would change ${locked.file.path}, which is excluded or cannot be written`,
+      "Make that change by hand.",
+    );
+  // Code that could not be read may use anything that a fix moves or renames.
+  const unread = edits.find(
+    ({ file, start, end }) =>
+      file.errors.length > 0 &&
+      (end - start > 40 || file.errors.some((error) => error.start <= end && start <= error.end)),
+  );
+  return unread && refuse(`part of ${unread.file.path} could not be parsed`, "Make the change by hand.");
+}
+
+export function runPass(project: Project, entries: Entry[], policy: Policy): Pass {
+  const names = new Names(project);
+  const outcomes = new Map<string, Cure | Refusal>();
+  const plan = (entry: Entry, failed?: Cure): Candidate[] => {
+    const job = { project, names, finding: entry.finding, analysis: entry.finding.analysis };
+    const cure = planCure(job, failed?.transforms.slice(0, 1));
+    const refusal = isRefusal(cure) ? cure : whyOffLimits(cure, policy);
+    if (!failed || !refusal) outcomes.set(entry.problem.id, refusal ?? cure);
+    return refusal || isRefusal(cure) || (cure.risks.length > 0 && !policy.unsafe) ? [] : [{ entry, cure }];
+  };
+  const attempt = (candidates: Candidate[]): ReturnType<typeof applyChecked> => {
+    const checked = applyChecked(project, candidates);
+    for (const [{ entry }, reason] of checked.rejected)
+      outcomes.set(entry.problem.id, refuse(reason, generalAdvice(entry.finding).advice));
+    return checked;
+  };
+  const first = attempt(entries.flatMap((entry) => plan(entry)));
+  const others = [...first.rejected.keys()].flatMap(({ entry, cure }) => plan(entry, cure));
+  const last = others.length > 0 ? attempt([...first.applied, ...first.waiting, ...others]) : first;
+  return { project: last.project, texts: last.texts, outcomes };
+}
+
+export interface Passes {
+  project: Project;
+  texts: Map<string, string>;
+}
+
+/** `isWanted` picks, after each pass, what is still to be fixed in the files that it changed or looked at. */
+export function runPasses(
+  start: Project,
+  entries: Entry[],
+  policy: Policy,
+  isWanted: (entry: Entry) => boolean,
+): Passes {
+  const texts = new Map<string, string>();
+  const files = new Set(entries.map(({ problem }) => problem.file));
+  let pass = runPass(start, entries, policy);
+  for (let count = 1; pass.texts.size > 0; count++) {
+    for (const [path, text] of pass.texts) texts.set(path, text);
+    if (count === MAX_PASSES) break;
+    const { project } = pass;
+    pass = runPass(project, [...files].flatMap((path) => entriesIn(project, path)).filter(isWanted), policy);
+  }
+  return { project: pass.project, texts };
+}

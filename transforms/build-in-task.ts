@@ -1,0 +1,192 @@
+/** A formatter or parser that does not serialize can be built where it is used: once for each partition, where possible. */
+import { isInside } from "../src/analysis/capture/closure.js";
+import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
+import { faultsOfRead } from "../src/analysis/serialization/judge.js";
+import type { Site } from "../src/analysis/shipping/sites.js";
+import type { Refusal } from "../src/engine/types.js";
+import { callOf } from "../src/model/calls.js";
+import { type Decl, has, isStaticObject, ownerOf, valOf } from "../src/model/declarations.js";
+import { lookUp } from "../src/model/scope.js";
+import { contains, fileOf, isExpr, nodesIn } from "../src/model/tree.js";
+import { elementOf, libraryName, TUPLE } from "../src/model/types.js";
+import { resolveReference, typeOf } from "../src/model/typing.js";
+import type { Node, ValDef } from "../src/syntax/ast.js";
+import { hoistDeclared, substitution } from "./support/hoisting.js";
+import {
+  continuationLines,
+  indentAt,
+  indentUnit,
+  insert,
+  relocatedText,
+  removal,
+  replace,
+  withComments,
+} from "./support/layout.js";
+import { define, type Place, placeInside } from "./support/placement.js";
+import { type Recipe, recipeFor, stateRisk } from "./support/rebuilding.js";
+import {
+  type Attempt,
+  cure,
+  type Edit,
+  isRefusal,
+  type Job,
+  type Need,
+  refuse,
+  type Transform,
+} from "./support/transform.js";
+
+type Writer = (indent: string) => string;
+
+/** The operator that does for a partition what this one does for a record, where swapping them changes nothing else. */
+function partitionOperator({ project }: Job, { kind, method, call, inner, closure }: Site): string | undefined {
+  if (
+    inner ||
+    !closure ||
+    call.kind !== "apply" ||
+    call.style === "infix" ||
+    call.style === "colon" ||
+    call.args[0]?.kind === "named-arg"
+  )
+    return undefined;
+  const { receiver, typeArgs, argLists } = callOf(call);
+  if (!receiver || typeArgs.length > 0 || argLists.flat().length !== 1 || closure.computed.length > 0) return undefined;
+  if (method === "map" || method === "flatMap")
+    return kind === "RDD" || kind === "DStream" || kind === "Dataset" ? "mapPartitions" : undefined;
+  if (kind !== "RDD") return undefined;
+  // `filter` keeps the partitioner of a pair RDD, and `mapPartitions` does not.
+  const element = elementOf(typeOf(project, receiver));
+  if (method === "filter")
+    return element.is !== "unknown" && libraryName(element) !== TUPLE ? "mapPartitions" : undefined;
+  return method === "foreach" ? "foreachPartition" : undefined;
+}
+
+function perPartition(job: Job, operator: string, name: string, order: number, write: Writer): Edit[] {
+  const { call } = job.finding.site;
+  const head = callOf(call as never).head;
+  if (head.kind !== "select") return [];
+  const file = fileOf(call);
+  const at = head.nameSpan.start;
+  const [outer, unit] = [indentAt(file, at), indentUnit(file)];
+  const records = job.names.fresh("records", call, [call]);
+  return [
+    insert(file, at, `${operator} { ${records} =>\n${outer}${unit}`, 1),
+    insert(file, at, `${write(outer + unit)}\n${outer}${unit}`, 2 + order, `build ${name} ${at}`),
+    insert(file, at, `${records}.`, Number.MAX_SAFE_INTEGER),
+    ...continuationLines(call, { start: at, end: call.end }).map((line) =>
+      insert(file, line, unit, -40, `indent ${at} ${line}`),
+    ),
+    insert(file, call.end, `\n${outer}}`, -at),
+  ];
+}
+
+/** The start of the function's body, or of the case that has the use. */
+function perRecordPlace(holder: Node, use: Node): Place | undefined {
+  if (holder.kind === "lambda") return holder.arrow ? placeInside(holder.body) : undefined;
+  const body =
+    holder.kind === "cases"
+      ? holder.cases.find((one) => contains(one.body, use))?.body
+      : holder.kind === "enumerator" && holder.parent.kind === "for"
+        ? holder.parent.body
+        : undefined;
+  return body && contains(body, use) ? placeInside(body) : undefined;
+}
+
+/** Whether the definition's names mean the same at the closure. */
+function meansSameAt({ project }: Job, definition: ValDef, at: Node): boolean {
+  return nodesIn(definition).every((node) => {
+    const isType = node.kind === "type" && node.form === "named" && node.path.length === 1;
+    const name = node.kind === "name" ? node.name : isType ? node.path[0] : undefined;
+    if (name === undefined) return true;
+    const [here, there] = [node, at].map((from) => lookUp(project, from, name, isType ? "type" : "term"));
+    return (
+      (here?.decl !== undefined && contains(definition, here.decl)) ||
+      (here?.decl === there?.decl && here?.library === there?.library && here?.imported === there?.imported)
+    );
+  });
+}
+
+/** The members that the value is built from must be copied for the task, like any others. */
+function hoistIngredients(
+  job: Job,
+  { ingredients }: Recipe,
+  holder: Node,
+): { outside: Edit[]; inside: Edit[]; risk?: string } | Refusal {
+  const found: { outside: Edit[]; inside: Edit[]; risk?: string } = { outside: [], inside: [] };
+  for (const node of ingredients) {
+    const { decl, self } = resolveReference(job.project, node);
+    if (!self || isStaticObject(self)) continue;
+    const copy = decl
+      ? hoistDeclared(job, node, decl, holder)
+      : refuse(
+          `it is built with \`${node.name}\`, which needs the instance`,
+          "Build it inside the task, from local vals.",
+        );
+    if (isRefusal(copy)) return copy;
+    found.outside.push(...copy.edits);
+    found.inside.push(substitution(node, copy.name));
+    found.risk ??= copy.risk;
+  }
+  return found;
+}
+
+function build({ use, holder, siblings }: Need, decl: Decl, job: Job): Attempt {
+  const { project, finding } = job;
+  const recipe = recipeFor(project, decl);
+  const definition = valOf(decl);
+  if (!recipe || isRefusal(recipe) || !definition) return recipe as Attempt;
+  const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
+  const operator = finding.site.closure?.node === holder ? partitionOperator(job, finding.site) : undefined;
+  const place = operator ? undefined : perRecordPlace(holder, use.node);
+  const isByName = siblings.every((one) => one.decl !== decl || one.how === "implicit" || one.node.kind === "name");
+  if (
+    (!operator && !place) ||
+    use.through.length > 0 ||
+    !isByName ||
+    !meansSameAt(job, definition, place?.node ?? holder)
+  ) {
+    return refuse(`there is no place in this closure to build \`${decl.name}\``, advice);
+  }
+  const isPerPartition = operator !== undefined || /Partition/.test(finding.site.method);
+  if (!recipe.isStateless && !isPerPartition && stateRisk(recipe, decl.name))
+    return refuse(`\`${decl.name}\` keeps state from one record to the next`, advice);
+  const copies = hoistIngredients(job, recipe, holder);
+  if (isRefusal(copies)) return copies;
+
+  const closure = finding.site.closure;
+  const isOnlyUser =
+    !ownerOf(decl) &&
+    !has(decl, "implicit") &&
+    closure?.node === holder &&
+    recipe.uses.every((one) => isInside(closure, one));
+  const isMoved =
+    isOnlyUser &&
+    (operator !== undefined ||
+      (place?.isStatement && isExpr(holder)) ||
+      (withComments(definition).start === definition.start && withComments(definition).end === definition.end));
+  const prefix = has(decl, "implicit") ? "implicit " : "";
+  const span = isMoved ? withComments(definition) : { start: definition.keyword.start, end: definition.end };
+  const keyword = isMoved ? [] : [replace(definition, `${prefix}val`, definition.keyword)];
+  const write: Writer = (indent) => relocatedText(definition, span, indent, [...keyword, ...copies.inside]);
+  const built = operator
+    ? perPartition(job, operator, decl.name, definition.start, write)
+    : define(place as Place, decl.name, write);
+  const edits = [...copies.outside, ...built, ...(isMoved ? [removal(definition)] : [])];
+  return cure(
+    "build-in-task",
+    `build \`${decl.name}\` in the task${isPerPartition ? ", once for each partition" : ""}`,
+    edits,
+    stateRisk(recipe, decl.name) ?? copies.risk,
+  );
+}
+
+export const buildInTask: Transform = {
+  id: "build-in-task",
+
+  need(need, job) {
+    const { decl, imported, how } = need.use;
+    if (decl?.kind !== "binding" || imported || (has(decl, "lazy") && !ownerOf(decl))) return undefined;
+    // A field is better made transient and lazy, where it stays the one definition.
+    if (ownerOf(decl) && how !== "implicit" && !has(decl, "implicit") && !job.lastResort) return undefined;
+    return weightOf(faultsOfRead(job.analysis, decl)) === Weight.Sure ? build(need, decl, job) : undefined;
+  },
+};

@@ -1,0 +1,97 @@
+/** When nothing narrower will do, and all that it holds serializes, the class itself can travel. */
+import type { Analysis } from "../src/analysis/analysis.js";
+import { handleUses } from "../src/analysis/rules/driver-only-value.js";
+import { transientReads } from "../src/analysis/rules/null-on-executor.js";
+import type { Fault } from "../src/analysis/serialization/faults.js";
+import { isMarked, plainSuperclass } from "../src/analysis/serialization/instances.js";
+import { declarationsIn, displayName, isValue, paramsOf } from "../src/model/declarations.js";
+import { libraryAncestors, linearization, subclassesOf, superclassOf } from "../src/model/hierarchy.js";
+import { memoized } from "../src/model/memo.js";
+import type { Project } from "../src/model/project.js";
+import { lookUp } from "../src/model/scope.js";
+import { fileOf, textOf } from "../src/model/tree.js";
+import { simpleName } from "../src/model/types.js";
+import { libraryMember } from "../src/spark/library-parents.js";
+import type { ClassDef } from "../src/syntax/ast.js";
+import { constructionEffects, isInert } from "./support/effects.js";
+import { insert } from "./support/layout.js";
+import { isUsedAsValue, sharedStateRisk, sitesShipping } from "./support/task-hazards.js";
+import { type Attempt, cure, type Edit, isRefusal, refuse, type Transform } from "./support/transform.js";
+
+/** A plain parent's fields would be lost and its constructor run again, so the mark goes on the highest parent that has any. */
+function highestWithState(project: Project, cls: ClassDef): ClassDef {
+  const parent = superclassOf(project, cls);
+  if (!parent) return cls;
+  const hasState = linearization(project, parent).some((one) => declarationsIn(one).all.some(isValue));
+  const isRunAgainSafely = !hasState && paramsOf(parent).length === 0 && isInert(constructionEffects(project, parent));
+  return isRunAgainSafely ? cls : highestWithState(project, parent);
+}
+
+function marker({ project }: Analysis, cls: ClassDef): Edit {
+  const name =
+    lookUp(project, cls, "Serializable", "type").library === "java.io.Serializable"
+      ? "Serializable"
+      : "java.io.Serializable";
+  const [first, second] = cls.parents;
+  const usesCommas = first && second && fileOf(cls).text.slice(first.end, second.start).trim() === ",";
+  const joiner = !first ? (cls.form === "anonymous" ? "" : " extends ") : usesCommas ? ", " : " with ";
+  return insert(fileOf(cls), cls.parents.at(-1)?.end ?? cls.headerEnd, joiner + name);
+}
+
+const mark = memoized((analysis: Analysis, cls: ClassDef): Attempt => {
+  const { project } = analysis;
+  const target = highestWithState(project, cls);
+  const name = displayName(target);
+  const advice = "Copy what the closure needs into local vals, or move the code to a top-level object.";
+  const foreign = libraryAncestors(project, target).find(
+    (parent) => libraryMember(parent, "") === "maybe" || parent === "scala.App",
+  );
+  if (foreign) return refuse(`${name} extends ${simpleName(foreign)}, whose state would not travel`, advice);
+  const relying = subclassesOf(project, target).find((sub) => {
+    const plain = isMarked(analysis, sub) ? plainSuperclass(analysis, sub) : undefined;
+    const worksToday = plain !== undefined && paramsOf(plain).length === 0;
+    return worksToday && linearization(project, plain).includes(target);
+  });
+  if (relying)
+    return refuse(
+      `${displayName(relying)} is already Serializable, and would start to write the fields of ${name}`,
+      advice,
+    );
+  // Every other closure that holds one would stop throwing too, and must not go quietly wrong instead.
+  const sites = sitesShipping(analysis, target);
+  if (sites.some((site) => transientReads(project, site).length > 0))
+    return refuse(`a task would find null in a @transient field of ${name}`, advice);
+  if (sites.some((site) => handleUses(project, site).some(({ origin }) => origin === "shipped")))
+    return refuse(
+      `a task would still use a driver-only value of ${name}`,
+      "Join with the data, or collect and broadcast it.",
+    );
+  const isCompared =
+    isUsedAsValue(analysis, target) &&
+    /\b(eq|ne|hashCode|identityHashCode)\b|[=!]=\s*this\b|\bthis\s*[=!]=/.test(
+      sites.map(({ call }) => textOf(call)).join() + textOf(target),
+    );
+  const risk =
+    sites.map((site) => sharedStateRisk(project, site)).find(Boolean) ??
+    (isCompared ? `a task would compare a copy of the ${name}, which is not the same object` : undefined);
+  return cure("extends-serializable", `make ${name} Serializable`, [marker(analysis, target)], risk);
+}, undefined);
+
+/** When a trait's closure fails in several subclasses, one mark on the trait cures them all. */
+function declaredClass(cls: ClassDef, above: Fault[]): ClassDef {
+  const step = above.at(-1)?.step;
+  const isOwnClosure = above.at(-2)?.step.kind === "capture";
+  return step?.kind === "subclass" && step.cls === cls && isOwnClosure ? step.of : cls;
+}
+
+export const extendsSerializable: Transform = {
+  id: "extends-serializable",
+
+  fault({ step }, { analysis }, above) {
+    if (step.kind === "no-constructor") return mark(analysis, step.parent);
+    if (step.kind !== "plain-class") return undefined;
+    const declared = superclassOf(analysis.project, step.cls) ? step.cls : declaredClass(step.cls, above);
+    const shared = mark(analysis, declared);
+    return isRefusal(shared) ? mark(analysis, step.cls) : shared;
+  },
+};

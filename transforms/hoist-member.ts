@@ -1,0 +1,66 @@
+/** A closure that reads a member holds the whole instance. One that reads a local copy holds only the value. */
+import { isLifted } from "../src/analysis/capture/captures.js";
+import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
+import { faultsOfRead } from "../src/analysis/serialization/judge.js";
+import { taskCodeOf } from "../src/analysis/task-code.js";
+import { type Decl, isStaticObject, isValue, ownerOf } from "../src/model/declarations.js";
+import { sparkKind } from "../src/model/library-calls.js";
+import { isReference } from "../src/model/tree.js";
+import { typeOfDecl } from "../src/model/typing.js";
+import { DRIVER_ONLY } from "../src/spark/handles.js";
+import type { Name, Node, Select } from "../src/syntax/ast.js";
+import { anchorOf, hoistDeclared, substitution } from "./support/hoisting.js";
+import { type Attempt, allOf, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
+
+function copy(job: Job, read: Name | Select, decl: Decl, anchor: Node): Attempt {
+  if (DRIVER_ONLY.has(sparkKind(job.project, typeOfDecl(job.project, decl)))) {
+    return refuse(
+      `\`${decl.name}\` works only on the driver, and so would a copy`,
+      "Join with the data, or collect and broadcast it.",
+    );
+  }
+  const faults = faultsOfRead(job.analysis, decl);
+  const owner = ownerOf(decl);
+  // A job that works must not start to ship a value of which nothing is known.
+  if (
+    owner &&
+    (isStaticObject(owner) || decl.kind === "def") &&
+    job.finding.level !== "error" &&
+    weightOf(faults) >= Weight.Opaque
+  ) {
+    return refuse(
+      `it is not certain that \`${decl.name}\` serializes`,
+      "Leave it as it is: the task does not need a copy.",
+    );
+  }
+  const made = hoistDeclared(job, read, decl, anchor);
+  if (isRefusal(made)) return made;
+  const edits = [...made.edits, substitution(read, made.name)];
+  return { ...cure("hoist-member", `copy \`${decl.name}\` into a local val`, edits, made.risk), inherited: faults };
+}
+
+export const hoistMember: Transform = {
+  id: "hoist-member",
+
+  need(need, job) {
+    const { node, decl, how, self, local, imported } = need.use;
+    if (how !== "named" || !decl || !isReference(node)) return undefined;
+    const isPlainLocal = local !== undefined && !imported;
+    // A copy of a local helps only where a class or function in between has to hold it.
+    if (isPlainLocal && (isLifted(local) || need.isHeldDirectly)) return undefined;
+    const isReadable =
+      isValue(decl) || (decl.kind === "def" && decl.typeParams.length === 0 && decl.paramLists.length === 0);
+    return isReadable && (self || local) ? copy(job, node, decl, anchorOf(need)) : undefined;
+  },
+
+  finding(job) {
+    const { touch, site, rule } = job.finding;
+    const isStale = rule === "differs-on-cluster" || rule === "null-on-executor";
+    if (!isStale || !touch?.ref.decl || !site.closure || touch.reach.from) return undefined;
+    const reads = taskCodeOf(job.project, site).touches.filter(
+      ({ ref, reach }) => ref.decl === touch.ref.decl && !reach.from,
+    );
+    const closure = site.closure.node;
+    return allOf(reads.map(({ node }) => copy(job, node, touch.ref.decl as Decl, closure)));
+  },
+};

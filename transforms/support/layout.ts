@@ -1,0 +1,135 @@
+/** Lines, indentation and comments, so that new code looks like the code around it. */
+import { perObject } from "../../src/model/memo.js";
+import { enclosingClass, fileOf, indexOf, nodesIn } from "../../src/model/tree.js";
+import type { Node, SourceFile, Span } from "../../src/syntax/ast.js";
+import type { Edit } from "./transform.js";
+
+export function lineStart({ text }: SourceFile, offset: number): number {
+  let at = offset;
+  while (at > 0 && text[at - 1] !== "\n" && text[at - 1] !== "\r") at--;
+  return at;
+}
+
+export function lineEnd({ text }: SourceFile, offset: number): number {
+  let at = offset;
+  while (at < text.length && text[at] !== "\n" && text[at] !== "\r") at++;
+  return at;
+}
+
+export function nextLineStart(file: SourceFile, offset: number): number {
+  const end = lineEnd(file, offset);
+  return Math.min(file.text.length, end + (file.text.startsWith("\r\n", end) ? 2 : 1));
+}
+
+export function indentAt(file: SourceFile, offset: number): string {
+  return /^[ \t]*/.exec(file.text.slice(lineStart(file, offset), lineEnd(file, offset)))?.[0] ?? "";
+}
+
+export function indentOf(node: Node): string {
+  return indentAt(fileOf(node), node.start);
+}
+
+export function startsLine(file: SourceFile, offset: number): boolean {
+  return file.text.slice(lineStart(file, offset), offset).trim() === "";
+}
+
+/** The end of the line, if nothing but a semicolon or a comment follows the offset there. */
+export function endOfOwnLine(file: SourceFile, offset: number): number | undefined {
+  const end = lineEnd(file, offset);
+  return /^[ \t;]*(\/\*((?!\*\/).)*\*\/[ \t]*)*(\/\/.*)?$/s.test(file.text.slice(offset, end)) ? end : undefined;
+}
+
+/** One level of indentation, as the file has it. */
+export const indentUnit = perObject((file: SourceFile): string => {
+  for (const node of indexOf(file).nodes) {
+    const { parent } = node;
+    const isNested =
+      (parent.kind === "class" && "modifiers" in node && node.kind !== "param") || parent.kind === "block";
+    if (!isNested || !startsLine(file, node.start)) continue;
+    const [inner, outer] = [indentOf(node), indentOf(parent)];
+    if (inner.length > outer.length && inner.startsWith(outer)) return inner.slice(outer.length);
+  }
+  return /^\t/m.test(file.text) ? "\t" : "  ";
+});
+
+/** Whether the code around the node uses Scala 3's indentation in place of braces. */
+export function isBraceless(node: Node): boolean {
+  const body = (node.kind === "class" ? node : enclosingClass(node))?.body;
+  return body ? !body.braces : indexOf(fileOf(node)).classes.some((cls) => cls.body?.braces === false);
+}
+
+export function insert(file: SourceFile, at: number, text: string, order = 0, key?: string): Edit {
+  return { file, start: at, end: at, text, order, key };
+}
+
+export function replace(node: Node, text: string, { start, end }: Span = node): Edit {
+  return { file: fileOf(node), start, end, text };
+}
+
+/** The starts of the later lines of a node that hold code. Lines inside a string are text, and must stay as they are. */
+export function continuationLines(node: Node, { start, end }: Span = node): number[] {
+  const file = fileOf(node);
+  const strings = nodesIn(node).filter(({ kind }) => kind === "literal" || kind === "interpolation");
+  const starts: number[] = [];
+  for (let at = nextLineStart(file, start); at < end; at = nextLineStart(file, at)) {
+    const isBlank = file.text.slice(at, lineEnd(file, at)).trim() === "";
+    if (!isBlank && !strings.some((string) => string.start < at && at < string.end)) starts.push(at);
+  }
+  return starts;
+}
+
+/** The comments that lie wholly within a span. */
+export function commentsIn(file: SourceFile, { start, end }: Span): Span[] {
+  return file.comments.filter((comment) => comment.start >= start && comment.end <= end);
+}
+
+/** A statement with the comments directly above it and the one that ends its line. */
+export function withComments(node: Node): Span {
+  const file = fileOf(node);
+  let { start } = node;
+  for (const comment of file.comments.filter(({ end }) => end <= node.start).reverse()) {
+    const isAdjacent = /^[ \t]*(\r\n?|\n)?[ \t]*$/.test(file.text.slice(comment.end, start));
+    if (!isAdjacent || !startsLine(file, comment.start)) break;
+    start = comment.start;
+  }
+  const end = endOfOwnLine(file, node.end);
+  return { start, end: end === undefined ? node.end : start + file.text.slice(start, end).trimEnd().length };
+}
+
+function isBlankLine(file: SourceFile, offset: number): boolean {
+  return offset < file.text.length && file.text.slice(lineStart(file, offset), lineEnd(file, offset)).trim() === "";
+}
+
+/** Takes a statement away with its comments, its lines, and a blank line that would be left over. */
+export function removal(node: Node): Edit {
+  const file = fileOf(node);
+  const span = withComments(node);
+  if (!startsLine(file, span.start) || endOfOwnLine(file, node.end) === undefined) {
+    const separator = /^[ \t]*;?[ \t]*/.exec(file.text.slice(span.end, lineEnd(file, span.end)))?.[0] ?? "";
+    return { file, start: span.start, end: span.end + separator.length, text: "" };
+  }
+  let [start, end] = [lineStart(file, span.start), nextLineStart(file, span.end)];
+  const above = start > 0 ? lineStart(file, start - (file.text.startsWith("\r\n", start - 2) ? 2 : 1)) : undefined;
+  const isFirst = "statements" in node.parent && node.parent.statements[0] === node;
+  const isLast = "statements" in node.parent && node.parent.statements.at(-1) === node;
+  if (above !== undefined && isBlankLine(file, above) && (isLast || isBlankLine(file, end))) start = above;
+  else if (isFirst && isBlankLine(file, end)) end = nextLineStart(file, end);
+  return { file, start, end, text: "" };
+}
+
+/** The text of a span, with edits made in it and its later lines moved to a new indentation. */
+export function relocatedText(node: Node, span: Span, indent: string, edits: Edit[] = []): string {
+  const file = fileOf(node);
+  const old = indentAt(file, span.start);
+  const shifts = continuationLines(node, span)
+    .filter((at) => old !== indent && file.text.startsWith(old, at))
+    .filter((at) => !edits.some(({ start, end }) => start < at && at <= end))
+    .map((at) => ({ start: at, end: at + old.length, text: indent }));
+  let text = "";
+  let from = span.start;
+  for (const edit of [...shifts, ...edits].sort((a, b) => a.start - b.start)) {
+    text += file.text.slice(from, edit.start) + edit.text;
+    from = edit.end;
+  }
+  return text + file.text.slice(from, span.end);
+}

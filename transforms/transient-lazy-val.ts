@@ -1,0 +1,42 @@
+/** A logger or formatter field that tasks use is left behind, and built again the first time that a task needs it. */
+import { type Decl, has, isAbstract, isValue, ownerOf, valOf } from "../src/model/declarations.js";
+import { findMember } from "../src/model/hierarchy.js";
+import { fileOf } from "../src/model/tree.js";
+import { resolveReference } from "../src/model/typing.js";
+import { insert } from "./support/layout.js";
+import { recipeFor, stateRisk } from "./support/rebuilding.js";
+import { type Attempt, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
+import { annotation } from "./support/transient.js";
+
+function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
+  const recipe = recipeFor(project, decl);
+  const [definition, owner] = [valOf(decl), ownerOf(decl)];
+  if (!recipe || isRefusal(recipe) || !definition || !owner) return recipe as Attempt;
+  const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
+  const overridden = findMember(project, owner, decl.name).length > 1 || has(decl, "override");
+  const isLazyAllowed =
+    has(decl, "lazy") ||
+    !overridden ||
+    (analysis.dialect.scala !== "3" &&
+      findMember(project, owner, decl.name).slice(1).every(isAbstract) &&
+      !has(decl, "override"));
+  if (!isLazyAllowed) return refuse(`\`${decl.name}\` overrides a val that is not lazy`, advice);
+  const lost = recipe.ingredients
+    .map((node) => resolveReference(project, node).decl)
+    .find((source) => source && isValue(source) && has(source, "@transient") && !has(source, "lazy"));
+  if (lost) return refuse(`\`${decl.name}\` is built from \`${lost.name}\`, which is null in a task`, advice);
+  const edits = [
+    ...(has(decl, "@transient") ? [] : [annotation(decl)]),
+    ...(has(decl, "lazy") ? [] : [insert(fileOf(decl), definition.keyword.start, "lazy ", 1)]),
+  ];
+  return cure("transient-lazy-val", `make \`${decl.name}\` a @transient lazy val`, edits, stateRisk(recipe, decl.name));
+}
+
+export const transientLazyVal: Transform = {
+  id: "transient-lazy-val",
+  fault: ({ step }, job) => (step.kind === "field" ? rebuild(job, step.decl) : undefined),
+  finding: (job) =>
+    job.finding.rule === "null-on-executor" && job.finding.touch?.ref.decl
+      ? rebuild(job, job.finding.touch.ref.decl)
+      : undefined,
+};
