@@ -24,7 +24,11 @@ export class Selection {
   }
 
   shown(problems: Problem[]): Problem[] {
-    return problems.filter((problem) => !this.reasons.has(problem.id) && this.reachesLevel(problem));
+    return problems.filter((problem) => this.isShown(problem));
+  }
+
+  isShown(problem: Problem): boolean {
+    return !this.reasons.has(problem.id) && this.reachesLevel(problem);
   }
 
   hidden(problems: Problem[]): Summary["hidden"] {

@@ -36,8 +36,14 @@ export async function surveyProject(options: RunOptions): Promise<Survey> {
   const settings = await settingsOf(options, failures);
   const sources = new Map(project.sources.map((source) => [source.path, source]));
   const targets = new Set(project.targets);
-  const mayEdit = (path: string): boolean =>
-    project.mayEdit(path) && (targets.has(path) || !!options.sources || isWritable(project, sources.get(path)));
+  // A target that cannot be written still gets its fix shown, and is reported when the writing fails.
+  const editable = new Map<string, boolean>();
+  function mayEdit(path: string): boolean {
+    if (!project.mayEdit(path)) return false;
+    if (targets.has(path) || options.sources) return true;
+    if (!editable.has(path)) editable.set(path, isWritable(project, sources.get(path)));
+    return editable.get(path) === true;
+  }
   const examination = await examine({ sources: project.sources, targets: project.targets, mayEdit, settings });
   const survey: Survey = {
     options,

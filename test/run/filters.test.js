@@ -1,4 +1,4 @@
-import { check, updateBaseline } from "spark-ser-fix";
+import { check, fix, updateBaseline } from "spark-ser-fix";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { brief, FRAGILE, filesOf, fixable, project } from "../cli/support.js";
@@ -32,6 +32,25 @@ test("a rule's level in the config does not raise its notes", async () => {
   const sources = { "A.scala": fixable(), "B.scala": FRAGILE };
   const { findings } = await check({ sources, level: "info", config: { rules: { "captures-this": "warning" } } });
   assert.equal(brief(findings), ["A.scala:5 warning captures-this", "B.scala:5 info captures-this"]);
+});
+
+test("an error that a fix eases to a note counts as fixed, and the note as hidden", async () => {
+  const source = `import org.apache.spark.rdd.RDD
+class A(var n: Int) extends Serializable {
+  val log = org.apache.log4j.Logger.getLogger("a")
+  def f(values: RDD[Int]) = values.map { x => log.info("x"); x }
+}
+`;
+  const { fixed, findings, summary } = await fix({ sources: { "A.scala": source } });
+  assert.equal([fixed.length, findings, summary.hidden.notes], [1, [], 1]);
+});
+
+test("a suppressed twin of a closure is left alone by the fix of the other", async () => {
+  const twin = `values.map(_ + n) ${IGNORE}`;
+  const source = inClass(`def f = {\n  values.map(_ + n)\n  ${twin}\n}`);
+  const { changes, findings, summary } = await fix({ sources: { "A.scala": source } });
+  assert.equal([findings, summary.fixed, summary.hidden.suppressed], [[], 1, 1]);
+  assert.match(changes[0].after, twin);
 });
 
 async function withBaseline(files, options = {}) {
