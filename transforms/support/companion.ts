@@ -156,7 +156,7 @@ export function whyTiedToClass(
     const isFromCompanion = decl !== undefined && companion !== undefined && ownerOf(decl) === companion;
     if (name === "this" || name === cls.selfName) return tied("uses `this`");
     if (
-      (decl && (contains(code, decl) || comesAlong(decl))) ||
+      (decl && (contains(code, decl) || (self === cls && !imported && comesAlong(decl)))) ||
       isFromCompanion ||
       (imported && contains(code, imported))
     )
