@@ -3,7 +3,8 @@ import type { Analysis } from "../src/analysis/analysis.js";
 import { handleUses } from "../src/analysis/rules/driver-only-value.js";
 import { transientReads } from "../src/analysis/rules/null-on-executor.js";
 import type { Fault } from "../src/analysis/serialization/faults.js";
-import { isMarked, plainSuperclass } from "../src/analysis/serialization/instances.js";
+import { instanceFaults, isMarked, plainSuperclass } from "../src/analysis/serialization/instances.js";
+import { UNBOUND, Walk } from "../src/analysis/serialization/walk.js";
 import { declarationsIn, displayName, isValue, paramsOf } from "../src/model/declarations.js";
 import { libraryAncestors, linearization, subclassesOf, superclassOf } from "../src/model/hierarchy.js";
 import { memoized } from "../src/model/memo.js";
@@ -36,6 +37,16 @@ function marker({ project }: Analysis, cls: ClassDef): Edit {
   const usesCommas = first && second && fileOf(cls).text.slice(first.end, second.start).trim() === ",";
   const joiner = !first ? (cls.form === "anonymous" ? "" : " extends ") : usesCommas ? ", " : " with ";
   return insert(fileOf(cls), cls.parents.at(-1)?.end ?? cls.headerEnd, joiner + name);
+}
+
+/** The parents that the mark makes Serializable have their fields written from then on. */
+function parentFaults(analysis: Analysis, cls: ClassDef, target: ClassDef): Fault[] {
+  const parent = cls === target ? undefined : superclassOf(analysis.project, cls);
+  if (!parent) return [];
+  const own = instanceFaults(new Walk(analysis), parent, UNBOUND).filter(
+    ({ step }) => step.kind === "field" || step.kind === "outer",
+  );
+  return [...own, ...parentFaults(analysis, parent, target)];
 }
 
 const mark = memoized((analysis: Analysis, cls: ClassDef): Attempt => {
@@ -74,7 +85,8 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): Attempt => {
   const risk =
     sites.map((site) => sharedStateRisk(project, site)).find(Boolean) ??
     (isCompared ? `a task would compare a copy of the ${name}, which is not the same object` : undefined);
-  return cure("extends-serializable", `make ${name} Serializable`, [marker(analysis, target)], risk);
+  const marked = cure("extends-serializable", `make ${name} Serializable`, [marker(analysis, target)], risk);
+  return { ...marked, inherited: parentFaults(analysis, cls, target) };
 }, undefined);
 
 /** When a trait's closure fails in several subclasses, one mark on the trait cures them all. */
@@ -90,8 +102,9 @@ export const extendsSerializable: Transform = {
   fault({ step }, { analysis }, above) {
     if (step.kind === "no-constructor") return mark(analysis, step.parent);
     if (step.kind !== "plain-class") return undefined;
-    const declared = superclassOf(analysis.project, step.cls) ? step.cls : declaredClass(step.cls, above);
-    const shared = mark(analysis, declared);
+    const declared = declaredClass(step.cls, above);
+    const parent = superclassOf(analysis.project, step.cls);
+    const shared = mark(analysis, !parent || parent === declared ? declared : step.cls);
     return isRefusal(shared) ? mark(analysis, step.cls) : shared;
   },
 };

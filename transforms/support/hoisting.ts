@@ -20,7 +20,7 @@ import { findMember, linearization, overridesOf } from "../../src/model/hierarch
 import { sparkKind } from "../../src/model/library-calls.js";
 import { assignmentAt, referencesTo } from "../../src/model/references.js";
 import { lookUp } from "../../src/model/scope.js";
-import { chainRoot, enclosingClass, isReference, textOf } from "../../src/model/tree.js";
+import { chainRoot, enclosingClass, fileOf, isReference, textOf } from "../../src/model/tree.js";
 import { libraryName, type Type } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isMutable, isScalar } from "../../src/spark/containers.js";
@@ -186,7 +186,13 @@ export function hoist(job: Job, { read, anchor, label, inputs, isTotal }: Hoist)
   const { project, names, finding } = job;
   const isFixed = isTotal && !inputs.some((decl) => isVar(decl) || whyUninitialized(project, decl, anchor));
   const place = placeBefore(project, anchor, isFixed);
-  const text = textOf(read).replace(/\s*[\r\n]\s*/g, "");
+  // Backticks that only made a pattern compare are not needed outside it.
+  const named = read.kind === "name" && read.parent.kind === "stable-pattern" ? resolveReference(project, read) : {};
+  const source =
+    named.decl && !named.imported
+      ? fileOf(named.decl).text.slice(named.decl.nameSpan.start, named.decl.nameSpan.end)
+      : textOf(read);
+  const text = source.replace(/\s*[\r\n]\s*/g, "");
   if (!place || !meansSameAt(job, read, place) || /\/[/*]/.test(text.replace(/"[^"]*"/g, ""))) {
     return refuse(
       `no val can be put before the closure here`,

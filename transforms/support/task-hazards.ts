@@ -1,20 +1,25 @@
 /** A cure lets a task run on a copy of the driver's objects. These are the ways in which a copy is not as good. */
+
 import type { Analysis } from "../../src/analysis/analysis.js";
+import { isMethodValue } from "../../src/analysis/capture/closure.js";
 import { usesIn } from "../../src/analysis/capture/uses.js";
-import { routineOf } from "../../src/analysis/execution.js";
+import { isFunctionLiteral, routineOf } from "../../src/analysis/execution.js";
 import { taskWrites } from "../../src/analysis/rules/lost-update.js";
 import { allFaults } from "../../src/analysis/serialization/faults.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
 import { rawFaults, type Site, sitesAt } from "../../src/analysis/shipping/sites.js";
 import { isInTask, originOf, taskCodeOf } from "../../src/analysis/task-code.js";
-import { type Decl, has, isValue } from "../../src/model/declarations.js";
-import { linearization, subclassesOf } from "../../src/model/hierarchy.js";
+import { callOf, callTaking, invocationOf } from "../../src/model/calls.js";
+import { type Decl, has, isObject, isStatic, isValue, ownerOf } from "../../src/model/declarations.js";
+import { libraryAncestors, linearization, subclassesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
-import { referencesTo } from "../../src/model/references.js";
-import { ancestors, fileOf, indexOf, isReference, selectionOn } from "../../src/model/tree.js";
+import { constructionsOf, referencesTo } from "../../src/model/references.js";
+import { ancestors, fileOf, indexOf, isExpr, isReference, selectionOn, withWrappers } from "../../src/model/tree.js";
 import { libraryName } from "../../src/model/types.js";
 import { typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { containerKind, isLazyContainer } from "../../src/spark/containers.js";
+import { libraryMember } from "../../src/spark/library-parents.js";
 import { SEQUENCE_SOURCES } from "../../src/spark/purity.js";
 import type { ClassDef, Node } from "../../src/syntax/ast.js";
 
@@ -91,32 +96,49 @@ export const isUsedAsValue = memoized((analysis: Analysis, cls: ClassDef): boole
   });
 }, false);
 
+/** A function that is not run on the spot, by a collection or by one of Spark's driver-side calls, may end up anywhere. */
+function mayTravel(project: Project, node: Node): boolean {
+  if (!isExpr(node) || !(isFunctionLiteral(node) || isMethodValue(project, node)) || node.parent.kind === "try")
+    return false;
+  const taker = callTaking(withWrappers(node));
+  const call = taker && taker.kind !== "parent" ? callOf(taker) : undefined;
+  if (!call?.receiver || invocationOf(project, call.node)) return true;
+  const receiver = libraryName(typeOf(project, call.receiver));
+  const isLazy = isLazyContainer(receiver) || isLazyContainer(libraryName(typeOf(project, call.node)));
+  return isLazy || !(containerKind(receiver) || DRIVER_SIDE_CALLS.test(call.name));
+}
+
+const DRIVER_SIDE_CALLS = /^(foreachRDD|foreachBatch|transform|foreach)$/;
+/** The compiler and libraries call these without naming them. */
+const CALLED_UNSEEN = /^(toString|hashCode|equals|compare|compareTo|apply|unapply|readObject|readResolve)$/;
+
+function isCalledUnseen(project: Project, routine: Decl): boolean {
+  const owner = ownerOf(routine);
+  const isCallback =
+    owner !== undefined &&
+    libraryAncestors(project, owner).some((parent) => {
+      const offered = libraryMember(parent, routine.name);
+      return offered === "yes" || (offered === "maybe" && (has(routine, "override") || owner.form === "anonymous"));
+    });
+  return isCallback || has(routine, "implicit") || CALLED_UNSEEN.test(routine.name);
+}
+
 /** Whether a task can get to one of these nodes, by any chain of calls. */
 export function mayRunInTask(project: Project, nodes: Node[], sites: Site[]): boolean {
   const pending = new Set(nodes);
   const routines = new Set<Decl>();
   for (const node of pending) {
-    if (
-      pending.size > 2000 ||
-      isInShippedFunction(project, node) ||
-      sites.some((site) => isInTask(taskCodeOf(project, site), node))
-    )
-      return true;
+    if (pending.size > 2000 || isInShippedFunction(project, node)) return true;
+    if (sites.some((site) => isInTask(taskCodeOf(project, site), node))) return true;
     const routine = routineOf(node);
-    if (
-      ancestors(node, routine).some(
-        ({ kind, parent }) =>
-          (kind === "lambda" || kind === "cases") && (parent.kind === "val" || parent.kind === "def"),
-      )
-    )
-      return true;
-    if (!routine || routine.kind === "class" || routines.has(routine)) continue;
-    if (
-      has(routine, "implicit") ||
-      /^(toString|hashCode|equals|compare|compareTo|apply|unapply|readObject|readResolve)$/.test(routine.name)
-    )
-      return true;
+    if ([node, ...ancestors(node, routine)].some((at) => mayTravel(project, at))) return true;
+    if (!routine || routines.has(routine)) continue;
     routines.add(routine);
+    if (routine.kind !== "class" && isCalledUnseen(project, routine)) return true;
+    // The body of an inner class runs wherever one is built, and may read its outer instance.
+    const isInner = routine.kind === "class" && !isStatic(routine);
+    if (isInner) for (const use of constructionsOf(project, routine)) pending.add(use);
+    if (routine.kind === "class" && !(isInner && isObject(routine))) continue;
     const { certain, possible } = referencesTo(project, routine);
     for (const use of [...certain, ...possible]) pending.add(use);
   }

@@ -72,6 +72,10 @@ export function isRefusal<T extends object>(value: T | Refusal | undefined): val
   return value !== undefined && "reason" in value;
 }
 
+export function isCure(attempt: Attempt): attempt is Cure {
+  return attempt !== undefined && !isRefusal(attempt);
+}
+
 export function cure(id: TransformId, step: string, edits: Edit[], risk?: string): Cure {
   return { transforms: [id], steps: [step], edits, risks: risk ? [risk] : [], inherited: [] };
 }
