@@ -1,9 +1,11 @@
 /** Puts the way from a closure to its culprit into words. */
+
 import { type Decl, displayName, fullName, has, isObject, isVar } from "../model/declarations.js";
 import { textOf } from "../model/tree.js";
 import { simpleName } from "../model/types.js";
-import { LAZY_SEQ, MAP_VIEW, VIEW } from "../spark/containers.js";
+import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "../spark/containers.js";
 import { isTestSuite } from "../spark/library-parents.js";
+import { SERIALIZED_LAMBDA } from "../spark/library-types.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
 import type { Capture, TracedUse } from "./capture/captures.js";
 import type { Step } from "./finding.js";
@@ -14,6 +16,7 @@ const VIEW_NAMES = new Map([
   [MAP_VIEW, "lazy view of a Map"],
   [VIEW, "lazy view"],
   [LAZY_SEQ, "lazy Stream over an Iterator"],
+  [JAVA_VIEW, "view of a Java collection"],
 ]);
 
 export function withArticle(noun: string): string {
@@ -121,6 +124,11 @@ export function culpritLabel(culprit: Culprit): string {
   return view ? withArticle(view) : (culpritName(culprit) ?? "a value");
 }
 
+function unknownThing({ name }: { name: string }): string {
+  const isFactoryCall = /^[a-z]/.test(simpleName(name));
+  return isFactoryCall ? `the result of ${name.split(".").slice(-2).join(".")}` : withArticle(simpleName(name));
+}
+
 function culpritStep(culprit: Culprit, verb: string, namesClass: boolean): Step {
   switch (culprit.kind) {
     case "plain-class": {
@@ -137,6 +145,7 @@ function culpritStep(culprit: Culprit, verb: string, namesClass: boolean): Step 
         node: culprit.parent,
       };
     case "library":
+      if (culprit.name === SERIALIZED_LAMBDA) return { text: "which holds that same function in a field" };
       if (!culprit.parentOf)
         return {
           text: `${verb} ${withArticle(VIEW_NAMES.get(culprit.name) ?? simpleName(culprit.name))}`,
@@ -147,9 +156,12 @@ function culpritStep(culprit: Culprit, verb: string, namesClass: boolean): Step 
         node: culprit.parentOf,
       };
     case "unknown":
-      return { text: `which cannot be told: ${culprit.why}`, node: culprit.cls };
+      return {
+        text: `${namesClass ? "which" : `${verb} ${unknownThing(culprit)}, which`} may or may not serialize`,
+        node: culprit.cls,
+      };
     default:
-      return { text: "which cannot be told" };
+      return { text: "which may or may not serialize" };
   }
 }
 

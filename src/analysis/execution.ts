@@ -1,16 +1,14 @@
 /** When a piece of code runs: at once, later, or perhaps not at all. */
+
 import { callOf, callTaking, invocationOf, parameterFor } from "../model/calls.js";
 import { type Decl, declaredBy, has } from "../model/declarations.js";
 import type { Project } from "../model/project.js";
-import { ancestors, isExpr, nodesIn, resultOf } from "../model/tree.js";
-import { wordSet } from "../spark/words.js";
+import { ancestors, isExpr, nodesIn, resultOf, withWrappers } from "../model/tree.js";
+import { libraryName } from "../model/types.js";
+import { typeOf } from "../model/typing.js";
+import { BY_NAME_LAST_ARGUMENT, BY_NAME_METHODS, STRICT_BLOCK_METHODS } from "../spark/by-name.js";
+import { containerKind, EAGER_METHODS, isLazyContainer, OPTIONAL_TYPES } from "../spark/containers.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
-
-const BY_NAME_METHODS =
-  wordSet(`getOrElse orElse Try Future continually time breakable blocking logInfo logDebug logTrace
-  logWarning logError toRight toLeft #::`);
-const BY_NAME_LAST_ARGUMENT = wordSet("getOrElseUpdate fill require assert assume");
-const STRICT_BLOCK_METHODS = wordSet("synchronized locally println print Some Option Seq List");
 
 export function isFunctionLiteral(node: Node): boolean {
   return node.kind === "lambda" || node.kind === "cases";
@@ -41,6 +39,14 @@ export function isFunctionBoundary(project: Project, node: Node): boolean {
   if (node.kind === "cases") return parent.kind !== "try";
   if (parent.kind === "for") return node !== parent.enumerators[0];
   return node.kind === "lambda" || isByNameArgument(project, node);
+}
+
+/** A function given to `foreach`, `map` or the like on a strict local collection. */
+export function isRunAtOnce(project: Project, literal: Node): boolean {
+  const taker = isExpr(literal) ? callTaking(withWrappers(literal)) : undefined;
+  const call = taker && taker.kind !== "parent" ? callOf(taker) : undefined;
+  const type = call?.receiver && EAGER_METHODS.has(call.name) ? libraryName(typeOf(project, call.receiver)) : "";
+  return containerKind(type) !== undefined && !isLazyContainer(type) && !OPTIONAL_TYPES.has(type);
 }
 
 /** A def, a lazy val or a class: code that runs when something asks for it. */
@@ -96,4 +102,11 @@ function isOptionalPart(project: Project, node: Node): boolean {
 /** Whether `root` can run to its end without running the node. A lambda over a collection is taken to run. */
 export function isConditional(project: Project, node: Node, root: Node): boolean {
   return node !== root && [node, ...ancestors(node, root)].some((at) => isOptionalPart(project, at));
+}
+
+/** Whether something between the node and `root` may catch what it throws. */
+export function isCaught(node: Node, root: Node): boolean {
+  return [root, ...ancestors(node, root)].some(
+    (at) => (at.kind === "try" && at.handler !== undefined) || (at.kind === "apply" && callOf(at).name === "Try"),
+  );
 }

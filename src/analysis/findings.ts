@@ -1,4 +1,5 @@
 /** Runs the rules over each site of a file, under each version that the file may be built with. */
+
 import { addTo, memoized } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import { indexOf } from "../model/tree.js";
@@ -13,6 +14,7 @@ import { lostUpdate } from "./rules/lost-update.js";
 import { nullOnExecutor } from "./rules/null-on-executor.js";
 import { returnInClosure } from "./rules/return-in-closure.js";
 import { unserializable } from "./rules/unserializable.js";
+import { isExpectedToThrow } from "./shipping/circumstances.js";
 import { type Site, sitesAt } from "./shipping/sites.js";
 
 /** A closure that throws for several reasons gets the one that no rewrite cures, or else the one that Spark meets first. */
@@ -28,6 +30,11 @@ function failures(analysis: Analysis, site: Site): Verdict[] {
   return found.filter((verdict) => verdict !== undefined);
 }
 
+/** An error's message, for when it is only a warning. */
+function hedged(message: string, doubt: string): string {
+  return `${message.replace(/^Task not serializable/, "Task may not be serializable")} (${doubt})`;
+}
+
 function verdictsOn(analysis: Analysis, site: Site): Verdict[] {
   const exit = returnInClosure(analysis, site);
   const failing = exit ? [] : failures(analysis, site);
@@ -41,9 +48,10 @@ function verdictsOn(analysis: Analysis, site: Site): Verdict[] {
   if (exit && always.length === 0) found.unshift(exit);
   const circumstance = found.length > 0 ? site.circumstance() : undefined;
   if (circumstance === "never") return always;
+  if (found.length > 0 && isExpectedToThrow(site.call)) return [];
   const doubted = (verdict: Verdict): Verdict =>
     circumstance && verdict.level === "error"
-      ? { ...verdict, level: "warning", message: `${verdict.message} (${circumstance.doubt})` }
+      ? { ...verdict, level: "warning", message: hedged(verdict.message, circumstance.doubt) }
       : verdict;
   return [...always, ...found.map(doubted)];
 }
@@ -59,15 +67,21 @@ function versionsIn(failing: Analysis[], all: Analysis[]): string {
 function merged(findings: Finding[], all: Analysis[], throwing: Set<Analysis>): Finding {
   const worst = findings.reduce((a, b) => (SEVERITY[b.level] >= SEVERITY[a.level] ? b : a));
   if (worst.level !== "error" || throwing.size === all.length) return worst;
-  return {
-    ...worst,
-    level: "warning",
-    isVersionDependent: true,
-    message: `${worst.message} (only with ${versionsIn(
-      all.filter((one) => throwing.has(one)),
-      all,
-    )})`,
-  };
+  const versions = versionsIn(
+    all.filter((one) => throwing.has(one)),
+    all,
+  );
+  return { ...worst, level: "warning", message: hedged(worst.message, `only with ${versions}`) };
+}
+
+/** Each function of `aggregate` would get the same warning about the object that they are written in. */
+function isRepeat(finding: Finding, index: number, all: Finding[]): boolean {
+  const earlier = all[index - 1];
+  return (
+    finding.rule === "differs-on-cluster" &&
+    earlier?.site.call === finding.site.call &&
+    earlier.message === finding.message
+  );
 }
 
 function isInUnreadCode(file: SourceFile, site: Site): boolean {
@@ -90,5 +104,5 @@ export const findingsIn = memoized((project: Project, file: SourceFile): Finding
     const results = [...byRule.values()].map((group) => merged(group, analyses, throwing));
     return results.filter(({ level }) => level !== "info" || results.length === 1);
   });
-  return findings.sort((a, b) => a.site.value.start - b.site.value.start);
+  return findings.sort((a, b) => a.site.value.start - b.site.value.start).filter((...item) => !isRepeat(...item));
 }, []);

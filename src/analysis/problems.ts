@@ -43,7 +43,8 @@ function callName({ call }: Site): string {
 function shippingSteps(site: Site): Step[] {
   const { value, label, role, implicit, inner, call } = site;
   if (value.kind === "enumerator") return [{ text: `the body of this \`for\`, passed to ${label}` }];
-  if (role === "result") return [{ text: `the result that ${label} brings to the driver` }];
+  if (role === "result")
+    return [{ text: `the records that ${label} ${site.operator.shuffles ? "shuffles" : "brings to the driver"}` }];
   if (call === value) return [{ text: label }];
   const what = implicit
     ? `the implicit \`${implicit.name}\``

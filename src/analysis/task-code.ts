@@ -1,4 +1,5 @@
 /** The code that runs in a task: the closure, and what it calls in the project. */
+
 import { argumentsOf, callOf, invocationOf, wholeCall } from "../model/calls.js";
 import {
   type Decl,
@@ -10,13 +11,14 @@ import {
   isValue,
   ownerOf,
 } from "../model/declarations.js";
-import { linearization, overridesOf } from "../model/hierarchy.js";
+import { libraryAncestors, linearization, overridesOf } from "../model/hierarchy.js";
 import { memoized } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import { classOfThis, type Ref } from "../model/scope.js";
 import { chainRoot, contains, isReference, nodesIn, resultOf } from "../model/tree.js";
 import { resolveReference, typeOf } from "../model/typing.js";
-import type { Expr, Name, Node, Param, Select } from "../syntax/ast.js";
+import { OCCASIONAL_CALLBACKS, TASK_CALLBACKS } from "../spark/callbacks.js";
+import type { ClassDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js";
 import { type Closure, closureOf, isInside } from "./capture/closure.js";
 import { isConditional, isLazy, isOnDemand } from "./execution.js";
 import type { Site } from "./shipping/sites.js";
@@ -44,10 +46,6 @@ export interface Touch {
 }
 
 const MAX_CALL_DEPTH = 5;
-/** Methods of a shipped instance that Spark calls on the driver. */
-const DRIVER_SIDE_METHODS =
-  /^(this|\w+Encoder|getPartitions|getDependencies|getPreferredLocations|inputSchema|bufferSchema|dataType|deterministic)$/;
-const TASK_SIDE_METHODS = /^(apply|call|compare|getPartition|reduce|process|open|compute|update)$/;
 
 const referencesIn = memoized(
   (_: Project, root: Node): (Name | Select)[] =>
@@ -87,8 +85,7 @@ export function originOf(project: Project, expr: Expr, reach: Reach): Origin {
   const owner = decl && ownerOf(decl);
   const isRebuilt = decl && isLazy(decl) && has(decl, "@transient");
   if (decl?.kind === "def" || isRebuilt || (decl?.kind === "class" && value.kind === "apply")) return "task";
-  if (self)
-    return isStaticObject(self) ? "static" : reach.closure && isInside(reach.closure, self) ? "task" : reach.self;
+  if (self) return isStaticObject(self) ? "static" : isDeclaredIn(reach, self) ? "task" : reach.self;
   if (local) return localOrigin(project, local, reach);
   if ((decl && isStaticObject(decl)) || (owner && isStaticObject(owner))) return "static";
   if (!receiver) return decl ? "static" : /^[a-z]/.test(head.name) && value.kind === "name" ? "shipped" : "task";
@@ -107,22 +104,20 @@ function functionIn(project: Project, decl: Decl): Closure | undefined {
   return value && closureOf(project, value, false);
 }
 
+/** Whose object a member is reached on. */
+function receiverOrigin(project: Project, { node, ref, reach }: Touch, owner: ClassDef | undefined): Origin {
+  if (owner && isStaticObject(owner)) return "static";
+  if (node.kind === "select") return originOf(project, node.target, reach);
+  if (ref.self) return isStaticObject(ref.self) ? "static" : isDeclaredIn(reach, ref.self) ? "task" : reach.self;
+  return ref.local ? reach.self : "static";
+}
+
 function reachedFrom(project: Project, { node, ref, reach }: Touch): Reach[] {
   const call = wholeCall(node);
   const invocation = ref.decl?.kind === "def" || ref.decl?.kind === "class" ? invocationOf(project, call) : undefined;
   const decl = invocation?.target ?? ref.decl;
   if (!decl || decl.kind === "class") return [];
-  const owner = ownerOf(decl);
-  const self =
-    owner && isStaticObject(owner)
-      ? "static"
-      : node.kind === "select"
-        ? originOf(project, node.target, reach)
-        : ref.self && isStaticObject(ref.self)
-          ? "static"
-          : ref.self || ref.local
-            ? reach.self
-            : "static";
+  const self = receiverOrigin(project, { node, ref, reach }, ownerOf(decl));
   const options = [decl, ...(self === "static" ? [] : overridesOf(project, decl))].filter((one) => !isAbstract(one));
   const isSure = options.length === 1 && isCertain(project, node, reach);
   return options.flatMap((option): Reach[] => {
@@ -147,21 +142,17 @@ function entryPoints(project: Project, site: Site): Reach[] {
   const closure = named && functionIn(project, named);
   if (closure) return [{ roots: closure.parts, closure, certain: true, self: "shipped" }];
   const type = typeOf(project, value);
-  if (type.is !== "class") return [];
+  // Spark calls nothing on a zero value, which has no parent of its to implement.
+  if (
+    type.is !== "class" ||
+    !libraryAncestors(project, type.decl).some((name) => /^(org|scala\.(?!Product)|java\.util)/.test(name))
+  )
+    return [];
   const methods = linearization(project, type.decl).flatMap((cls) => declarationsIn(cls).all);
   return methods.flatMap((decl): Reach[] => {
-    const isEntry =
-      decl.kind === "def" &&
-      (has(decl, "override") || TASK_SIDE_METHODS.test(decl.name) || /^(zero|merge|finish|close)$/.test(decl.name));
-    if (!isEntry || !decl.body || DRIVER_SIDE_METHODS.test(decl.name)) return [];
-    return [
-      {
-        roots: [decl.body],
-        decl,
-        certain: TASK_SIDE_METHODS.test(decl.name),
-        self: isStaticObject(type.decl) ? "static" : "shipped",
-      },
-    ];
+    const certain = TASK_CALLBACKS.has(decl.name);
+    if (decl.kind !== "def" || !decl.body || !(certain || OCCASIONAL_CALLBACKS.has(decl.name))) return [];
+    return [{ roots: [decl.body], decl, certain, self: isStaticObject(type.decl) ? "static" : "shipped" }];
   });
 }
 

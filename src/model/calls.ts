@@ -59,21 +59,35 @@ function fitsArity(target: Callable, args: Expr[] | undefined): boolean {
   return args.length >= required && (args.length <= params.length || params.some((param) => param.repeated));
 }
 
+/** How many parameters a function literal, or a method used as a function, takes. */
+function arityOf(project: Project, value: Expr): number | undefined {
+  if (value.kind === "lambda") return value.params.length;
+  const method = value.kind === "eta" ? invocationOf(project, value.target) : undefined;
+  if (method) return explicitLists(method.target)[method.argLists.length]?.params.length;
+  const type = value.kind === "cases" ? undefined : typeOf(project, value);
+  return type?.is === "library" && type.name === FUNCTION && type.args.length > 1 ? type.args.length - 1 : undefined;
+}
+
 /** How many arguments plainly have their parameter's type. */
 function agreement(project: Project, target: Callable, argLists: Expr[][]): number {
   const matches = [...argumentsOf({ target, argLists, ambiguous: false })].filter(([param, [arg]]) => {
     const wanted = param.type && resolveType(project, param.type);
     if (!wanted || !arg) return false;
-    const isLiteralFunction = ["lambda", "cases", "eta"].includes(resultOf(arg).kind);
-    return isLiteralFunction
-      ? libraryName(wanted) === FUNCTION
-      : nameOfType(wanted) === nameOfType(typeOf(project, arg));
+    const value = resultOf(arg);
+    const isFunction =
+      ["lambda", "cases", "eta"].includes(value.kind) || libraryName(typeOf(project, arg)) === FUNCTION;
+    if (!isFunction) return nameOfType(wanted) === nameOfType(typeOf(project, arg));
+    return (
+      wanted.is === "library" && wanted.name === FUNCTION && (arityOf(project, value) ?? 1) === wanted.args.length - 1
+    );
   });
-  return matches.length;
+  return matches.length + Number(explicitLists(target).length === argLists.length) / 2;
 }
 
 function signature(target: Callable): string {
-  return target.paramLists.map((list) => list.params.map((param) => param.type?.path.at(-1)).join()).join(";");
+  const shape = ({ type }: Param): string =>
+    type?.form === "function" ? `${type.args.length}` : `${type?.path.at(-1)}`;
+  return target.paramLists.map((list) => list.params.map(shape).join()).join(";");
 }
 
 function choose(project: Project, options: Callable[], argLists: Expr[][]): Invocation | undefined {

@@ -3,7 +3,7 @@ import { containerKind } from "../spark/containers.js";
 import { FUNCTION_PARAMETERS } from "../spark/spark-results.js";
 import type { Cases, Expr, Extractor, Lambda, Pattern } from "../syntax/ast.js";
 import { callOf, callTaking, parameterFor } from "./calls.js";
-import { companionOf, has, isObject } from "./declarations.js";
+import { companionOf, type Decl, has, isObject } from "./declarations.js";
 import { operandsOf, receiverType, sparkKind } from "./library-calls.js";
 import type { Project } from "./project.js";
 import { instantiate } from "./templates.js";
@@ -81,4 +81,16 @@ export function matchedType(project: Project, pattern: Pattern): Type {
     default:
       return UNKNOWN;
   }
+}
+
+/** The local collection whose elements a lambda's parameter, or a name in a `for`, takes in turn. */
+export function iteratedCollection(project: Project, decl: Decl): Expr | undefined {
+  const { parent } = decl;
+  let source = parent.kind === "enumerator" && parent.form === "generator" ? parent.value : undefined;
+  if (parent.kind === "lambda" && decl.kind === "param") {
+    const taker = callTaking(withWrappers(parent));
+    const call = taker && taker.kind !== "parent" ? callOf(taker) : undefined;
+    if (call && FUNCTION_PARAMETERS.get(call.name)?.[parent.params.indexOf(decl)] === "$e") source = call.receiver;
+  }
+  return source && containerKind(libraryName(typeOf(project, source))) === "sequence" ? source : undefined;
 }

@@ -28,14 +28,14 @@ const extensionsNamed = memoized((project: Project, name: string): DefDef[] => {
   return defs.filter((def) => def.name === name && extendedParam(def)?.type);
 }, []);
 
-export function extensionMember(project: Project, receiver: Type, name: string): Ref | undefined {
+export function extensionMember(project: Project, receiver: Type, name: string, listCount: number): Ref | undefined {
   const kind = sparkKind(project, receiver);
   const operators = kind && OPERATORS[kind];
   if (!kind || (!operators && kind !== "SparkSession") || operators?.has(name) || SPARK_RESULTS[kind]?.has(name))
     return undefined;
   const fitting = extensionsNamed(project, name).filter((def) => {
     const type = extendedParam(def)?.type;
-    return type && sparkKind(project, resolveType(project, type)) === kind;
+    return type && listCount <= def.paramLists.length && sparkKind(project, resolveType(project, type)) === kind;
   });
   const isOneOwner = fitting.every((def) => def.parent === fitting[0]?.parent);
   return fitting[0] && isOneOwner ? { decl: fitting[0], overloads: fitting } : undefined;

@@ -3,15 +3,21 @@ import {
   CONTAINER_RESULTS,
   containerKind,
   ITERATOR,
+  isMutable,
+  JAVA_VIEW,
+  JAVA_VIEW_RESULTS,
+  KEEPS_ARGUMENT,
   LAZY_SEQ,
   MAP_RESULTS,
+  MAP_VIEW,
   NULLARY,
   NUMBER_TYPES,
+  STRICT_FORMS,
   STRING_RESULTS,
   UNIVERSAL_RESULTS,
 } from "../spark/containers.js";
 import { KIND_OF_TYPE, SPARK_TYPES, type SparkKind } from "../spark/handles.js";
-import { libraryResult, SCALA_MAPPER } from "../spark/library-results.js";
+import { libraryResult, spoiledBy } from "../spark/library-results.js";
 import { isCatalogued } from "../spark/library-types.js";
 import { canonicalName, isKnownName } from "../spark/names.js";
 import { TELLTALE_METHODS } from "../spark/operators.js";
@@ -79,14 +85,29 @@ export function applied(project: Project, type: Type): Type {
   return kind === "Dataset" || kind === "Udf" ? library(SPARK_TYPES.Column) : UNKNOWN;
 }
 
-function containerTemplate(name: string, { name: method, argLists }: Call): string | undefined {
+/** `toMap` on an immutable Map gives the same object back, so it does not make a view of one strict. */
+export function isOwnToMap(type: Type): boolean {
+  const name = libraryName(type);
+  if (containerKind(name) !== "map" || isMutable(name)) return false;
+  return name !== MAP_VIEW || isOwnToMap(typeArg(type, 2));
+}
+
+function containerTemplate(receiver: Type, { name: method, argLists }: Call): string | undefined {
+  const name = libraryName(receiver);
   if (containerKind(name) === "tuple") return undefined;
   const isLazy = name === ITERATOR || name === LAZY_SEQ;
   if (isLazy && /^to(Seq|Stream|Iterable)$/.test(method)) return method === "toStream" ? "self" : `${LAZY_SEQ}[$e]`;
-  // `toMap` on an immutable Map gives the same object back, so it does not make a view strict.
-  if (containerKind(name) === "map" && method === "toMap") return "self";
+  if (/^java\.util\.[A-Z]/.test(name) && JAVA_VIEW_RESULTS.has(method)) return JAVA_VIEW_RESULTS.get(method);
+  if (name === JAVA_VIEW && method === "asScala") return "self";
+  if (method === "toMap" && isOwnToMap(receiver)) return "self";
+  const strict = KEEPS_ARGUMENT.has(method) ? undefined : STRICT_FORMS.get(name);
+  const template = collectionTemplate(name, method, argLists.length > 0);
+  return strict ? template?.replace(/^self$/, `${strict}[$0,$1]`).replace("$c", strict) : template;
+}
+
+function collectionTemplate(name: string, method: string, isApplied: boolean): string | undefined {
   if (containerKind(name) === "map") return MAP_RESULTS.get(method) ?? CONTAINER_RESULTS.get(method);
-  if (method === "get" || method === "getOrElse" || (method === "apply" && argLists.length > 0)) return "$e";
+  if (method === "get" || method === "getOrElse" || (method === "apply" && isApplied)) return "$e";
   return CONTAINER_RESULTS.get(method);
 }
 
@@ -113,16 +134,12 @@ function instanceTemplate(project: Project, receiver: Type, call: Call): string 
   const owners = receiver.is === "class" ? libraryAncestors(project, receiver.decl) : [libraryName(receiver)];
   const [name = ""] = owners;
   if (receiver.is === "class") return owners.map((owner) => libraryResult(owner, call.name, false)).find(Boolean);
-  if (containerKind(name)) return containerTemplate(name, call);
+  if (containerKind(name)) return containerTemplate(receiver, call);
   if (NUMBER_TYPES.has(name)) return numberTemplate(project, call);
   if (name === "java.lang.String") return STRING_RESULTS.get(call.name);
   if (name === FUNCTION) return /^(andThen|compose|tupled|curried)$/.test(call.name) ? `${FUNCTION}[?]` : undefined;
-  if (
-    name.endsWith(".ObjectMapper") &&
-    /^registerModules?$/.test(call.name) &&
-    /DefaultScalaModule/.test(textOf(call.node))
-  )
-    return SCALA_MAPPER;
+  const spoiled = spoiledBy(name, call.name, () => call.argLists.flat().map(textOf).join());
+  if (spoiled) return spoiled;
   if (/^org\.apache\.spark\.ml\./.test(name) && call.name === "transform") return "Dataset[Row]";
   return isKnownName(name) ? libraryResult(name, call.name, false) : undefined;
 }

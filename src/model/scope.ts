@@ -1,12 +1,13 @@
 /** What a name means at a place in the source. */
 import { libraryMember, OBJECT_MEMBERS, PRODUCT_MEMBERS } from "../spark/library-parents.js";
-import { canonicalName, isKnownName, offersOnlyKnownNames, predefinedName } from "../spark/names.js";
+import { canonicalName, isKnownName, isKnownPackage, offersOnlyKnownNames, predefinedName } from "../spark/names.js";
 import type { ClassDef, Import, Name, Node, SourceFile, Statement, This } from "../syntax/ast.js";
 import {
   bindingsIn,
   companionOf,
   type Decl,
   declarationsIn,
+  fullName,
   has,
   isObject,
   isScript,
@@ -97,18 +98,34 @@ function inImports(project: Project, imports: Import[], before: Node, name: stri
     const original = clause.names.find(({ alias }) => alias === name)?.name;
     if (original === undefined) continue;
     if (clause.from.length === 0) return { library: original };
-    return throughImport(project, clause, memberOf(project, importPrefix(project, clause).type, original, space, file));
+    const { type } = importPrefix(project, clause);
+    const found = memberOf(project, type, original, space, file);
+    // Importing a lone object brings in no type, so a type of that name comes from further out.
+    if (!found?.decl && space === "type" && memberOf(project, type, original, "term", file)?.decl) continue;
+    return throughImport(project, clause, found);
   }
   for (const clause of visible) {
     if (!clause.wildcard || clause.names.some((item) => item.name === name)) continue;
     const { type } = importPrefix(project, clause);
     const found = memberOf(project, type, name, space, file);
-    const isPackage =
-      found?.library && space === "term" && /^[a-z]/.test(name) && isProjectPackage(project, found.library);
-    if (found?.decl || isPackage || (found?.library && isKnownName(found.library)))
+    const { decl, library = "" } = found ?? {};
+    const isPackage = /^[a-z]/.test(name) && (isKnownPackage(library) || isProjectPackage(project, library));
+    if (decl || isKnownName(library) || (library && space === "term" && isPackage))
       return throughImport(project, clause, found);
   }
   return undefined;
+}
+
+/** The body of a package object is inside the package that it is named for. */
+function inOwnPackage(project: Project, cls: ClassDef, name: string, space: Space): Ref | undefined {
+  if (!has(cls, "package")) return undefined;
+  const pkg = fullName(cls);
+  return declared(topLevel(project, pkg, name, space, fileOf(cls))) ?? subpackage(project, pkg, name, space);
+}
+
+function subpackage(project: Project, pkg: string, name: string, space: Space): Ref | undefined {
+  const exists = pkg && space === "term" && /^[a-z]/.test(name) && isProjectPackage(project, `${pkg}.${name}`);
+  return exists ? { library: `${pkg}.${name}` } : undefined;
 }
 
 function inClass(project: Project, cls: ClassDef, child: Node, name: string, space: Space): Ref | undefined {
@@ -121,7 +138,10 @@ function inClass(project: Project, cls: ClassDef, child: Node, name: string, spa
   }
   if (space === "term" && name === cls.selfName) return { self: cls };
   const member = child === cls.selfType ? undefined : declared(findMember(project, cls, name, space), { self: cls });
-  const found = member ?? inImports(project, declarationsIn(cls).imports, child, name, space);
+  const found =
+    member ??
+    inImports(project, declarationsIn(cls).imports, child, name, space) ??
+    inOwnPackage(project, cls, name, space);
   if (found || space === "type") return found;
   if (OBJECT_MEMBERS.has(name) || (has(cls, "case") && PRODUCT_MEMBERS.has(name))) return { self: cls };
   const parent = libraryAncestors(project, cls).find((ancestor) => libraryMember(ancestor, name) === "yes");
@@ -175,21 +195,22 @@ function inScope(project: Project, scope: Node, child: Node, name: string, space
       const own = inStatements(project, scope, child, name, space);
       if (own || (scope.kind === "file" && child.kind === "package")) return own;
       const pkg = packageOf(scope);
-      const subpackage = pkg && space === "term" && /^[a-z]/.test(name) && isProjectPackage(project, `${pkg}.${name}`);
-      return (
-        inPackage(project, pkg, name, space, fileOf(scope)) ?? (subpackage ? { library: `${pkg}.${name}` } : undefined)
-      );
+      return inPackage(project, pkg, name, space, fileOf(scope)) ?? subpackage(project, pkg, name, space);
     }
     default:
       return undefined;
   }
 }
 
-/** The wildcard imports in force whose names cannot be listed, innermost first. */
-export function openImports(project: Project, at: Node): Import[] {
+/** The wildcard imports in force, innermost first. */
+export function wildcardImports(at: Node): Import[] {
   const imports = ancestors(at).flatMap((scope) => ("statements" in scope ? declarationsIn(scope).imports : []));
-  return imports.filter((clause) => {
-    if (!clause.wildcard || clause.start >= at.start) return false;
+  return imports.filter((clause) => clause.wildcard && clause.start < at.start);
+}
+
+/** Those whose names cannot be listed. */
+export function openImports(project: Project, at: Node): Import[] {
+  return wildcardImports(at).filter((clause) => {
     const { type } = importPrefix(project, clause);
     if (type.is === "class")
       return libraryAncestors(project, type.decl).some((name) => libraryMember(name, "") === "maybe");

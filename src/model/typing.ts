@@ -1,9 +1,10 @@
 /** The rough type of an expression or a declaration. */
+import { containerKind } from "../spark/containers.js";
 import { kindFromName, SPARK_TYPES } from "../spark/handles.js";
 import { libraryResult } from "../spark/library-results.js";
 import { guessedTypeName } from "../spark/names.js";
 import type { ClassDef, Expr, For, Name, New, Select } from "../syntax/ast.js";
-import { argumentsOf, type Call, callOf, explicitLists, type Invocation, invocationOf } from "./calls.js";
+import { argumentsOf, type Call, callOf, explicitLists, type Invocation, invocationOf, wholeCall } from "./calls.js";
 import { companionOf, type Decl, isObject, ownerOf, writtenType } from "./declarations.js";
 import { expectedParameters, matchedType } from "./expected-types.js";
 import { extensionMember } from "./extensions.js";
@@ -36,7 +37,9 @@ const resolveSelect = memoized((project: Project, node: Select): Ref => {
   const { target, name } = node;
   const receiver = widened(project, typeOf(project, target));
   const found =
-    memberOf(project, receiver, name, "term", fileOf(node)) ?? extensionMember(project, receiver, name) ?? {};
+    memberOf(project, receiver, name, "term", fileOf(node)) ??
+    extensionMember(project, receiver, name, callOf(wholeCall(node)).argLists.length) ??
+    {};
   const self = target.kind === "this" ? classOfThis(target) : undefined;
   const alias = target.kind === "name" ? resolveName(project, target) : undefined;
   return { ...found, self: self ?? (alias?.self?.selfName === (target as Name).name ? alias?.self : undefined) };
@@ -84,7 +87,13 @@ export function resultOfFunction(project: Project, expr: Expr): Type {
   const method = invocationOf(project, value.kind === "eta" ? value.target : value)?.target;
   if (method?.kind === "def" && explicitLists(method).length > callOf(value).argLists.length)
     return typeOfDecl(project, method);
-  return applied(project, typeOf(project, value));
+  const type = typeOf(project, value);
+  const result = applied(project, type);
+  // A library's method has the type of its result, whether or not it is given its arguments.
+  const isLibraryMethod = value.kind === "select" && !resolveReference(project, value).decl && type.is === "library";
+  return result.is === "unknown" && isLibraryMethod && type.name !== FUNCTION && !containerKind(type.name)
+    ? type
+    : result;
 }
 
 function inferredTypeArgs(project: Project, call: Call, invocation: Invocation): Type[] {

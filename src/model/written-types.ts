@@ -1,9 +1,9 @@
 /** What a type written in the source means. */
-import { guessedTypeName } from "../spark/names.js";
+import { guessedTypeName, isLikelyName } from "../spark/names.js";
 import type { TypeNode } from "../syntax/ast.js";
 import { memoized } from "./memo.js";
 import type { Project } from "./project.js";
-import { lookUp, memberOf, type Ref, resolvePath } from "./scope.js";
+import { importPrefix, lookUp, memberOf, type Ref, resolvePath, wildcardImports } from "./scope.js";
 import { fileOf } from "./tree.js";
 import { FUNCTION, library, libraryName, substitute, TUPLE, type Type, UNKNOWN } from "./types.js";
 
@@ -24,7 +24,15 @@ function namedType(project: Project, node: TypeNode, args: Type[]): Type {
   if (name) return library(name, ...args);
   const written = node.path.join(".");
   if (node.path.at(-1) === "Value") return library("scala.Enumeration.Value");
-  return library(guessedTypeName(written) ?? written, ...args);
+  return library(guessedTypeName(written) ?? likelyImport(project, node, written) ?? written, ...args);
+}
+
+/** The full name of an unknown type, when a wildcard import in force is known for names like it. */
+function likelyImport(project: Project, node: TypeNode, written: string): string | undefined {
+  const packages = wildcardImports(node).map((clause) => importPrefix(project, clause).type);
+  return packages
+    .flatMap((type) => (type.is === "static" ? [`${type.name}.${written}`] : []))
+    .find((name) => isLikelyName(name));
 }
 
 export const resolveType = memoized((project: Project, node: TypeNode): Type => {

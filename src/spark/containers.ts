@@ -14,12 +14,20 @@ export const MAP_VIEW = "scala.MapView";
 export const VIEW = "scala.View";
 export const ITERATOR = "scala.Iterator";
 export const LAZY_SEQ = "scala.UnreadStream";
+export const JAVA_VIEW = "java.util.CollectionView";
+
+/** What `filter`, `map` or `++` on a view builds. */
+export const STRICT_FORMS = new Map([
+  [MAP_VIEW, "scala.Map"],
+  [JAVA_VIEW, "scala.Seq"],
+]);
 
 const KINDS = new Map<string, ContainerKind>([
   ...qualified({
     scala: `${IMMUTABLE_SEQUENCES} Iterator View UnreadStream`,
     "scala.collection.mutable": MUTABLE_SEQUENCES,
-    "java.util": "List ArrayList LinkedList Set HashSet LinkedHashSet TreeSet Collection ArrayDeque Queue Vector",
+    "java.util":
+      "List ArrayList LinkedList Set HashSet LinkedHashSet TreeSet Collection CollectionView ArrayDeque Queue PriorityQueue Vector Stack",
     "java.util.concurrent": "ConcurrentLinkedQueue CopyOnWriteArrayList LinkedBlockingQueue atomic.AtomicReference",
   }).map((name): [string, ContainerKind] => [name, "sequence"]),
   ...qualified({
@@ -39,7 +47,7 @@ export function containerNames(): string[] {
 }
 
 export function isLazyContainer(name: string): boolean {
-  return [MAP_VIEW, VIEW, ITERATOR, LAZY_SEQ].includes(name);
+  return [MAP_VIEW, VIEW, ITERATOR, LAZY_SEQ, JAVA_VIEW].includes(name);
 }
 
 /** Whether its contents can change after it is built. */
@@ -58,6 +66,20 @@ export const MUTATORS =
 /** Methods whose result holds elements of the receiver and of the arguments, and nothing else. */
 export const KEEPS_ELEMENTS = wordSet(`toList toSeq toVector toArray toSet toMap toIndexedSeq toBuffer toIterable asJava
   asScala ++ :+ +: :: ::: + updated reverse distinct zipWithIndex zip -> orElse flatten`);
+
+/** Methods whose result keeps the receiver and the argument, to use them later. */
+export const KEEPS_ARGUMENT = wordSet("withDefault withDefaultValue mapValues filterKeys");
+
+/** Methods that put their arguments into a mutable collection. */
+export const INSERTERS =
+  wordSet(`+= ++= +=: append appendAll prepend insert add addAll addOne put putAll putIfAbsent update
+  getOrElseUpdate enqueue push offer set`);
+
+/** Those that are empty as a matter of course. */
+export const OPTIONAL_TYPES = new Set(qualified({ scala: "Option None Try Either" }));
+
+/** Methods that have called their function by the time they return. */
+export const EAGER_METHODS = wordSet("foreach map flatMap foldLeft foldRight");
 
 /** Result types, in the notation of `model/templates.ts`. */
 export const CONTAINER_RESULTS = byWord({
@@ -92,9 +114,17 @@ export const CONTAINER_RESULTS = byWord({
   foreach: "Unit",
 });
 
+/** For the maps and lists of `java.util` itself, whose views do not serialize. */
+export const JAVA_VIEW_RESULTS = byWord({
+  "keySet subList": `${JAVA_VIEW}[$0]`,
+  values: `${JAVA_VIEW}[$1]`,
+  entrySet: `${JAVA_VIEW}[?]`,
+});
+
 export const MAP_RESULTS = byWord({
-  mapValues: "MapView[$0,$r]",
-  "filterKeys view": "MapView[$0,$1]",
+  // The third argument is the map behind the view.
+  mapValues: "MapView[$0,$r,self]",
+  "filterKeys view": "MapView[$0,$1,self]",
   get: "Option[$1]",
   "getOrElse getOrElseUpdate getOrDefault apply": "$1",
   "keys keySet": "Set[$0]",
@@ -151,3 +181,6 @@ export function isScalar(name: string): boolean {
 export const NULLARY = wordSet(
   "value head last first columns keys values keySet toList toSeq toArray toMap toSet toVector collect _1 _2 _3 _4",
 );
+
+/** Methods that take no argument, so that `map(x.value)` is given their result and not the method. */
+export const GIVES_FUNCTION = wordSet("value get head last tail init tupled lift keySet toSet toMap _1 _2 _3 _4");

@@ -69,9 +69,9 @@ export const DRIVER_ONLY = new Set<SparkKind | undefined>([
 ]);
 
 /** What a task may still ask of a shipped driver-only value. */
-export const HARMLESS_IN_TASK = wordSet(
-  "id name version hashCode == != eq ne equals getClass isInstanceOf asInstanceOf implicits partitioner getStorageLevel",
-);
+export const HARMLESS_IN_TASK =
+  wordSet(`id name version hashCode toString == != eq ne equals getClass isInstanceOf asInstanceOf
+  implicits partitioner getStorageLevel iterator compute`);
 
 /** Settings of a SparkContext that stay as they are for as long as it lives. */
 export const CONTEXT_CONSTANTS = wordSet("appName applicationId master version sparkUser startTime isLocal deployMode");

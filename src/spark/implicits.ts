@@ -29,3 +29,9 @@ export const IMPLICIT_SUPERTYPES = byWord({
   RootJsonFormat: ["JsonFormat"],
   "ExecutionContextExecutor ExecutionContextExecutorService": ["ExecutionContext"],
 });
+
+/** What gives an operator its meaning on a value whose type is a type parameter. */
+export const OPERATOR_EVIDENCE = byWord({
+  "+ - * / unary_- abs toInt toLong toDouble toFloat": "Numeric",
+  "< > <= >= min max": "Ordering",
+});

@@ -5,6 +5,26 @@ const SPARK = "org.apache.spark";
 const HBASE = "org.apache.hadoop.hbase.client";
 export const SCALA_MAPPER = "com.fasterxml.jackson.databind.ObjectMapper with DefaultScalaModule";
 export const CUSTOM_FORMATS = "org.json4s.Formats with custom serializers";
+export const DESTROYED_BROADCAST = `${SPARK}.broadcast.Broadcast that was destroyed`;
+export const UNREGISTERED_ACCUMULATOR = `${SPARK}.util.AccumulatorV2 that was never registered`;
+export const COMPLETED_FUTURE = "scala.concurrent.Future that is complete";
+
+/** Calls after which their receiver no longer serializes. */
+const SPOILERS = [
+  { on: /\.(Object|Json)Mapper$/, method: /^registerModules?$/, argument: /ScalaModule/, gives: SCALA_MAPPER },
+  { on: /\.broadcast\.Broadcast$/, method: /^destroy$/, argument: /^/, gives: DESTROYED_BROADCAST },
+];
+
+export function canBeSpoiled(type: string): boolean {
+  return SPOILERS.some(({ on }) => on.test(type));
+}
+
+/** What a value of this type has become after the call, if that no longer serializes. */
+export function spoiledBy(type: string, name: string, argumentText: () => string): string | undefined {
+  return SPOILERS.find(
+    ({ on, method, argument }) => on.test(type) && method.test(name) && argument.test(argumentText()),
+  )?.gives;
+}
 
 /** By class, then by member. `*` is any other member. Static and instance members are not told apart. */
 const RESULTS: Record<string, Record<string, string>> = {
@@ -44,6 +64,7 @@ const RESULTS: Record<string, Record<string, string>> = {
   "scala.util.Random": { nextInt: "Int", nextLong: "Long", "nextDouble nextGaussian": "Double", shuffle: "$a" },
   "scala.concurrent.ExecutionContext": { "*": "scala.concurrent.ExecutionContext" },
   "scala.concurrent.ExecutionContext.Implicits": { global: "scala.concurrent.ExecutionContext" },
+  "scala.concurrent.Future": { "successful failed": COMPLETED_FUTURE },
   "scala.Ordering": { "by fromLessThan": "scala.Ordering[$t]", "*": "scala.Ordering[?]" },
   "java.nio.file.Paths": { get: "java.nio.file.Path" },
   "java.nio.file.Path": {

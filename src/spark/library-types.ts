@@ -1,7 +1,13 @@
 /** Which library types Java serialization can write. What is not here cannot be told. */
-import { LAZY_SEQ, MAP_VIEW, VIEW } from "./containers.js";
+import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "./containers.js";
 import type { Dialect } from "./dialects.js";
-import { CUSTOM_FORMATS, SCALA_MAPPER } from "./library-results.js";
+import {
+  COMPLETED_FUTURE,
+  CUSTOM_FORMATS,
+  DESTROYED_BROADCAST,
+  SCALA_MAPPER,
+  UNREGISTERED_ACCUMULATOR,
+} from "./library-results.js";
 import { qualified } from "./words.js";
 
 const NEVER = qualified({
@@ -115,6 +121,8 @@ const ALWAYS = qualified({
   "io.circe": "Encoder Decoder",
 });
 
+export const SERIALIZED_LAMBDA = "java.lang.invoke.SerializedLambda";
+
 const before213 = ({ scala }: Dialect): boolean => scala === "2.11" || scala === "2.12";
 
 /** When each of these fails. Spark 3.2 brought Hadoop 3 and Avro 1.10, and Spark 4 brought json4s 4. */
@@ -130,9 +138,21 @@ const BY_VERSION = new Map<string, (dialect: Dialect) => boolean>([
   [LAZY_SEQ, before213],
 ]);
 
-/** Packages whose public classes are data or models, made to travel. */
-const TRAVELLING_PACKAGES =
-  /^org\.apache\.spark\.(ml|mllib|sql\.types|sql\.catalyst|streaming\.kafka\d*|graphx|storage|util)\./;
+/** Packages whose public classes are data, models or type classes, made to travel. */
+const TRAVELLING_PACKAGES = qualified({
+  "org.apache.spark":
+    "ml mllib sql.types sql.catalyst sql.jdbc sql.sources sql.api.java api.java.function streaming.kafka streaming.kafka010 graphx storage util",
+  "org.locationtech.jts": "geom",
+  "com.vividsolutions.jts": "geom",
+  "com.twitter": "algebird",
+  breeze: "linalg",
+  spire: "algebra math",
+  cats: "kernel data Monoid Semigroup Functor Applicative Monad Order Eq Show",
+}).map((name) => `${name}.`);
+
+/** The last word in the name of a class that typically holds a socket, a thread or a parser's state. */
+export const RESOURCE_NAME =
+  /(Client|Connection|Connector|Session|Pool|Producer|Consumer|Reader|Writer|Parser|Factory|Context|Service|Engine|Logger|Manager|Registry|Mapper|Formatter|Cache|Channel|Socket|Stream|Database|DataSource|Driver|Analyzer|Tokenizer|Pipeline|Handle)(\.\w+)?$/;
 
 /** Types that say nothing of the value: it depends on what was put there. */
 const OPEN = new Set(
@@ -145,7 +165,15 @@ const OPEN = new Set(
 );
 
 const FIXED = new Map<string, boolean>([
-  ...[...NEVER, SCALA_MAPPER, CUSTOM_FORMATS].map((name): [string, boolean] => [name, false]),
+  ...[
+    ...NEVER,
+    SCALA_MAPPER,
+    CUSTOM_FORMATS,
+    JAVA_VIEW,
+    COMPLETED_FUTURE,
+    DESTROYED_BROADCAST,
+    UNREGISTERED_ACCUMULATOR,
+  ].map((name): [string, boolean] => [name, false]),
   ...ALWAYS.map((name): [string, boolean] => [name, true]),
 ]);
 
@@ -162,5 +190,7 @@ export function isCatalogued(name: string): boolean {
 /** `undefined` when it cannot be told. */
 export function librarySerializes(name: string, dialect: Dialect): boolean | undefined {
   const fails = BY_VERSION.get(name);
-  return fails ? !fails(dialect) : (FIXED.get(name) ?? (TRAVELLING_PACKAGES.test(name) || undefined));
+  return fails
+    ? !fails(dialect)
+    : (FIXED.get(name) ?? (TRAVELLING_PACKAGES.some((prefix) => `${name}.`.startsWith(prefix)) || undefined));
 }

@@ -15,7 +15,7 @@ const ALSO_KNOWN = qualified({
   "org.apache.spark.sql.types":
     "StringType IntegerType LongType DoubleType BooleanType ArrayType MapType TimestampType DateType",
   "com.fasterxml.jackson.module.scala": "DefaultScalaModule",
-  "scala.concurrent": "Future Promise Await",
+  "scala.concurrent": "Promise Await",
   "scala.reflect": "classTag",
   "scala.collection": "mutable immutable",
 });
@@ -44,6 +44,27 @@ export function canonicalName(name: string): string {
 
 export function isKnownName(name: string): boolean {
   return KNOWN.has(name) || isTestSuite(name);
+}
+
+const KNOWN_PACKAGES = new Set([...KNOWN].map((name) => name.replace(/\.[A-Z].*/, "")));
+
+export function isKnownPackage(name: string): boolean {
+  return KNOWN_PACKAGES.has(name) && !KNOWN.has(name);
+}
+
+/** Packages too large to list, each with the look of its names. */
+const LIKELY_NAMES = [
+  /^org\.apache\.spark\.ml\.param\.(\w*Param(s|Map|Pair)?|shared\.Has\w+)$/,
+  /^org\.apache\.spark\.ml(lib)?\.(?!param|util)[a-z.]+\.\w+$/,
+  /^org\.apache\.spark\.sql\.types\.(\w+Type|Metadata|Decimal)$/,
+  /^org\.apache\.spark\.api\.java\.function\.\w*Function\d?$/,
+  /^org\.apache\.spark\.sql\.api\.java\.UDF\d+$/,
+  /^org\.apache\.spark\.graphx\.(Vertex|Edge|Partition|Triplet)\w+$/,
+  /^(breeze\.linalg|com\.twitter\.algebird)\.\w*(Vector|Matrix|Monoid|Semigroup|Aggregator)$/,
+];
+
+export function isLikelyName(name: string): boolean {
+  return LIKELY_NAMES.some((pattern) => pattern.test(name));
 }
 
 /** Whether a wildcard import from here offers no lower-case name that a task would use and that we do not know. */

@@ -20,6 +20,8 @@ export interface Operator {
   kryo?: boolean;
   /** It brings the elements to the driver. */
   gathers?: boolean;
+  /** It writes the elements, as they are, for other executors. */
+  shuffles?: boolean;
   /** It runs a job before it returns. */
   action?: boolean;
 }
@@ -30,8 +32,8 @@ const RDD = byWord<Operator>({
   "foreach foreachPartition reduce treeReduce reduceByKeyLocally": { args: "f", action: true },
   collect: { args: "f", gathers: true },
   "take first takeSample collectAsMap toLocalIterator": { args: "-", gathers: true },
-  groupBy: { args: "fv" },
-  sortBy: { args: "f v", ordering: "result" },
+  groupBy: { args: "fv", shuffles: true },
+  sortBy: { args: "f v", ordering: "result", shuffles: true },
   zipPartitions: { args: "- f" },
   pipe: { args: "--ff" },
   fold: { args: "v f", action: true },
@@ -39,13 +41,18 @@ const RDD = byWord<Operator>({
   "top takeOrdered max min": { args: "- v", ordering: "element", action: true },
   mapPartitionsWithEvaluator: { args: "v", deferred: true },
   zipPartitionsWithEvaluator: { args: "-v", deferred: true },
-  reduceByKey: { args: "??" },
+  reduceByKey: { args: "??", shuffles: true },
   "combineByKey combineByKeyWithClassTag": { args: "fffv" },
   aggregateByKey: { args: "vv ff", kryo: true },
   foldByKey: { args: "vv f", kryo: true },
   "sampleByKey sampleByKeyExact": { args: "-v" },
-  "partitionBy groupByKey": { args: "v", deferred: true },
-  "join leftOuterJoin rightOuterJoin fullOuterJoin subtract subtractByKey intersection": { args: "-v", deferred: true },
+  "partitionBy groupByKey": { args: "v", deferred: true, shuffles: true },
+  "repartition distinct": { args: "-", deferred: true, shuffles: true },
+  "join leftOuterJoin rightOuterJoin fullOuterJoin subtract subtractByKey intersection": {
+    args: "-v",
+    deferred: true,
+    shuffles: true,
+  },
   cogroup: { args: "-vvv", deferred: true },
   "sortByKey filterByRange": { args: "-", ordering: "key", deferred: true },
   repartitionAndSortWithinPartitions: { args: "v", ordering: "key", deferred: true },
@@ -147,3 +154,9 @@ export const ACTIONS =
 
 /** Streaming calls that suggest a checkpoint, but do not prove one. */
 export const STATEFUL_STREAM_METHODS = ["updateStateByKey", "mapWithState", "countByWindow", "countByValueAndWindow"];
+
+/** Calls on a Dataset that read only its plan, and run nothing. */
+export const PLAN_READERS = wordSet("schema printSchema columns dtypes explain");
+
+/** Test helpers whose block is meant to throw. */
+export const EXPECTS_EXCEPTION = wordSet("intercept assertThrows thrownBy interceptMessage");

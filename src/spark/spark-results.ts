@@ -74,7 +74,7 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
     toLocalIterator: "Iterator[$e]",
     countByValue: "Map[$e,Long]",
     countByKey: "Map[$k,Long]",
-    "collectAsMap reduceByKeyLocally": "Map[$k,$v]",
+    "collectAsMap reduceByKeyLocally": "scala.collection.mutable.Map[$k,$v]",
     lookup: "Seq[$v]",
     "count countApproxDistinct": "Long",
     "sum mean stdev variance": "Double",

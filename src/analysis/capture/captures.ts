@@ -7,6 +7,7 @@ import {
   has,
   isObject,
   isScriptLevel,
+  isStatic,
   isStaticObject,
   ownerOf,
 } from "../../model/declarations.js";
@@ -64,7 +65,7 @@ export function freeUses({ project }: Analysis, closure: Closure): TracedUse[] {
 }
 
 /** `{ case … }` is a class of its own, not a lambda, where a PartialFunction is wanted. */
-function isPartialFunction(node: Node): boolean {
+export function isPartialFunction(node: Node): boolean {
   if (node.kind !== "cases") return false;
   const placed = withWrappers(node);
   const taker = callTaking(placed);
@@ -84,6 +85,7 @@ function isLambdaLifting({ dialect }: Analysis): boolean {
 function keepsStaticThis(analysis: Analysis, closure: Closure, use: TracedUse, home: ClassDef): boolean {
   if (!isLambdaLifting(analysis) || use.self !== home || use.through.length === 0 || isPartialFunction(closure.node))
     return false;
+  if (use.decl?.kind === "class" && isStatic(use.decl)) return false;
   if (use.through.some((decl) => decl.kind === "class") || enclosingClass(use.node) !== home) return false;
   return [use.node, ...ancestors(use.node, home)].every((node) => !isFunctionBoundary(analysis.project, node));
 }
@@ -96,7 +98,12 @@ function isInLambda({ project }: Analysis, node: Node, home: ClassDef): boolean 
 function liftedNeedsThis(analysis: Analysis, closure: Closure, use: TracedUse, local: Decl, home: ClassDef): boolean {
   const { scala } = analysis.dialect;
   const isStaticHome = isStaticObject(home);
-  if (isScriptLevel(local) || scala === "3") return false;
+  if (isScriptLevel(local)) return false;
+  // Scala 3 gives an outer argument only to a local class that calls local code, as a case class calls its companion.
+  if (scala === "3") {
+    const isCaseClass = local.kind === "class" && has(local, "case") && !isObject(local);
+    return !isStaticHome && (isCaseClass || (local.kind !== "class" && enclosingClass(use.node) !== home));
+  }
   // Scala 2.11 makes it a method of the nearest class, which may be that of a function around it.
   if (scala === "2.11") return !isStaticHome && !isInLambda(analysis, local, home);
   const isCaller = isPartialFunction(closure.node) || enclosingClass(use.node) !== home;
@@ -111,7 +118,11 @@ function liftedNeedsThis(analysis: Analysis, closure: Closure, use: TracedUse, l
 function isConstructorArgument(analysis: Analysis, closure: Closure, { decl, self }: Use): boolean {
   if (analysis.dialect.scala !== "3" || decl?.kind !== "param" || !self || decl.parent !== self || has(decl, "var"))
     return false;
-  return enclosingClass(closure.node) === self && !ancestors(closure.node, self).some(isOnDemand);
+  return (
+    enclosingClass(closure.node) === self &&
+    !isPartialFunction(closure.node) &&
+    !ancestors(closure.node, self).some(isOnDemand)
+  );
 }
 
 function heldBy(analysis: Analysis, closure: Closure, use: TracedUse): Held[] {
@@ -194,7 +205,9 @@ export function enclosingFunction(
 
 /** What an instance uses after its constructor has run, and so must keep. */
 export const lateUsesOf = memoized(({ project, dialect }: Analysis, cls: ClassDef): Use[] => {
-  const isLate = ({ node }: Use): boolean =>
-    dialect.scala === "3" ? ancestors(node, cls).some(isOnDemand) : !runsInConstructor(project, node, cls);
+  const isLate = ({ node, decl }: Use): boolean =>
+    dialect.scala === "3" && decl?.kind === "param"
+      ? ancestors(node, cls).some((at) => isOnDemand(at) || isPartialFunction(at))
+      : !runsInConstructor(project, node, cls);
   return cls.statements.flatMap((statement) => usesIn(project, statement)).filter(isLate);
 }, []);

@@ -6,7 +6,7 @@ import type { Project } from "../../model/project.js";
 import { contains, isExpr, isReference, resultOf } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
-import { containerKind } from "../../spark/containers.js";
+import { containerKind, GIVES_FUNCTION } from "../../spark/containers.js";
 import type { Expr, Node } from "../../syntax/ast.js";
 import { isByNameArgument, isFunctionLiteral } from "../execution.js";
 
@@ -42,12 +42,19 @@ function fromMethod(project: Project, node: Expr): Closure {
   };
 }
 
+/** A by-name parameter given as a by-name argument. The compiler passes its function on, and makes no new one. */
+export function isForwardedByName(project: Project, node: Node): boolean {
+  const decl = node.kind === "name" ? resolveReference(project, node).decl : undefined;
+  return decl?.kind === "param" && decl.byName && isByNameArgument(project, node);
+}
+
 export const closureAt = memoized((project: Project, node: Node): Closure | undefined => {
   const { parent } = node;
   if (node.kind === "enumerator" && parent.kind === "for") {
     const later = parent.enumerators.slice(parent.enumerators.indexOf(node) + 1);
     return { node, parts: [...(node.pattern ? [node.pattern] : []), ...later, parent.body], computed: [] };
   }
+  if (isForwardedByName(project, node)) return { node, parts: [], computed: [node as Expr] };
   if (!isExpr(node) || isFunctionLiteral(node) || isByNameArgument(project, node))
     return { node, parts: [node], computed: [] };
   return fromMethod(project, node);
@@ -67,8 +74,8 @@ function isLibraryMethodValue(project: Project, expr: Expr): boolean {
   const { head, argLists } = callOf(expr);
   if (!isReference(head) || argLists.length > 0 || resolveReference(project, head).decl) return false;
   if (head.kind === "name") return resolveReference(project, head).self !== undefined;
-  const isFunctionAlready = /^(value|get|head|last|tupled|lift|_\d+|keySet|toSet|toMap)$/.test(head.name);
-  return !isFunctionAlready && !(containerKind(libraryName(typeOf(project, expr))) && head.name.startsWith("to"));
+  const isConversion = head.name.startsWith("to") && containerKind(libraryName(typeOf(project, expr))) !== undefined;
+  return !GIVES_FUNCTION.has(head.name) && !isConversion;
 }
 
 /** The closure that an expression makes. A function that was made elsewhere, such as one in a val, gives none. */

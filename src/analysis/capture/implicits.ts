@@ -20,7 +20,7 @@ import {
 import { resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
 import { resolveType } from "../../model/written-types.js";
 import { containerKind, isScalar } from "../../spark/containers.js";
-import { IMPLICIT_SUPERTYPES, IMPLICITS_WANTED } from "../../spark/implicits.js";
+import { IMPLICIT_SUPERTYPES, IMPLICITS_WANTED, OPERATOR_EVIDENCE } from "../../spark/implicits.js";
 import type { Expr, Node, TypeParam } from "../../syntax/ast.js";
 
 /** An implicit in scope. For a context bound, `decl` is the type parameter. */
@@ -111,6 +111,8 @@ function libraryNeeds(project: Project, call: Call): Need[] {
   if (call.name === "implicitly" || call.name === "summon") return needOf(operands.typeArgument(), []);
   const wanted = IMPLICITS_WANTED.get(call.name);
   const { receiver } = operands;
+  const evidence = receiver.is === "parameter" ? OPERATOR_EVIDENCE.get(call.name) : undefined;
+  if (evidence) return [{ name: evidence, argument: receiver }];
   if (!wanted) return [];
   const isOnCollection = receiver.is === "unknown" || containerKind(libraryName(receiver)) !== undefined;
   if (wanted.of === "element")
@@ -194,10 +196,11 @@ function converts(project: Project, implicit: Implicit, node: Node): boolean {
   if (!added || resolveReference(project, node).decl) return false;
   const from = implicit.decl.kind === "class" || implicit.decl.kind === "def" ? paramsOf(implicit.decl)[0] : undefined;
   const [wanted, actual] = [from ? typeOfDecl(project, from) : UNKNOWN, typeOf(project, node.target)];
-  return (
-    !(isScalar(libraryName(actual)) && isScalar(libraryName(wanted)) && sameType(wanted, actual) === false) &&
-    !sparkKind(project, actual)
-  );
+  if (sparkKind(project, actual)) return false;
+  // On a value of unknown type the name may be the value's own member, all the more when the conversion takes anything.
+  if (actual.is === "unknown")
+    return wanted.is !== "parameter" && project.sourcesThat("defines", node.name).length <= 1;
+  return !(isScalar(libraryName(wanted)) && sameType(wanted, actual) === false);
 }
 
 function isShadowed(project: Project, { decl }: Implicit, at: Node): boolean {

@@ -1,11 +1,19 @@
 /** A task uses an RDD, Dataset, SparkSession or SparkContext. They work only on the driver, even the ones that serialize. */
+
 import { callOf, wholeCall } from "../../model/calls.js";
+import { isStaticObject, isVar } from "../../model/declarations.js";
 import { sparkKind } from "../../model/library-calls.js";
 import type { Project } from "../../model/project.js";
-import { selectionOn, withWrappers } from "../../model/tree.js";
-import { typeOf } from "../../model/typing.js";
+import { importPrefix, type Ref, wildcardImports } from "../../model/scope.js";
+import { contains, selectionOn, withWrappers } from "../../model/tree.js";
+import { libraryName } from "../../model/types.js";
+import { resolveReference, typeOf } from "../../model/typing.js";
+import { containerKind } from "../../spark/containers.js";
 import { DRIVER_ONLY, HARMLESS_IN_TASK, SPARK_TYPES, type SparkKind } from "../../spark/handles.js";
+import { ACTIONS, OPERATORS } from "../../spark/operators.js";
+import { GATEWAY_RESULTS, SPARK_RESULTS } from "../../spark/spark-results.js";
 import { snippet, trailSteps, withArticle } from "../describe.js";
+import { isCaught } from "../execution.js";
 import type { Rule } from "../finding.js";
 import type { Site } from "../shipping/sites.js";
 import { isCertain, type Origin, originOf, type Touch, taskCodeOf, trailTo } from "../task-code.js";
@@ -16,9 +24,18 @@ export interface HandleUse {
   origin: Origin;
 }
 
-function isPutToWork({ node }: Touch, kind: SparkKind): boolean {
+function isRddMethod(name: string): boolean {
+  return Boolean(
+    SPARK_RESULTS.RDD?.has(name) || OPERATORS.RDD?.has(name) || ACTIONS.has(name) || GATEWAY_RESULTS.has(name),
+  );
+}
+
+function isPutToWork(project: Project, { node }: Touch, kind: SparkKind): boolean {
   const selected = selectionOn(node);
-  if (selected) return !HARMLESS_IN_TASK.has(selected.name);
+  if (selected && HARMLESS_IN_TASK.has(selected.name)) return false;
+  // An RDD may be of a subclass, with plain data of its own.
+  if (selected)
+    return kind !== "RDD" || isRddMethod(selected.name) || resolveReference(project, selected).decl?.kind === "def";
   const { parent } = withWrappers(node);
   return (kind === "Dataset" && parent.kind === "apply" && parent.callee === node) || parent.kind === "enumerator";
 }
@@ -31,7 +48,8 @@ export function handleUses(project: Project, site: Site): HandleUse[] {
     const type = typeOf(project, node);
     const kind = sparkKind(project, type);
     const isWildGuess = type.is === "library" && type.guessed && (ref.decl !== undefined || ref.self !== undefined);
-    if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(touch, kind)) return [];
+    if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(project, touch, kind))
+      return [];
     return [{ touch, kind, origin: originOf(project, node, reach) }];
   });
 }
@@ -46,6 +64,33 @@ export function sessionStarts(project: Project, site: Site): Touch[] {
   });
 }
 
+/** `Seq(…).toDF`, which uses the session whose implicits are imported. */
+function localConversions(project: Project, site: Site): Touch[] {
+  return taskCodeOf(project, site).touches.filter(({ node, ref, reach }) => {
+    if (node.kind !== "select" || ref.decl || !/^toD[FS]$/.test(node.name)) return false;
+    const clause = wildcardImports(node).find(({ from }) => from.at(-1) === "implicits");
+    const isTheDrivers = clause && !reach.from && !reach.roots.some((root) => contains(root, clause));
+    const { self, local } = clause ? importPrefix(project, clause).root : ({} as Ref);
+    return (
+      isTheDrivers &&
+      (local || (self && !isStaticObject(self))) &&
+      containerKind(libraryName(typeOf(project, node.target)))
+    );
+  });
+}
+
+/** A branch of the closure itself is there to be taken. Further off, only a use that every task makes is sure. */
+function isSureToThrow(project: Project, { node, ref, reach }: Touch): boolean {
+  if (isCertain(project, node, reach)) return true;
+  const isSettled = !ref.decl || !isVar(ref.decl);
+  return (
+    isSettled &&
+    reach.certain &&
+    !reach.from &&
+    !reach.roots.some((root) => contains(root, node) && isCaught(node, root))
+  );
+}
+
 export const driverOnlyValue: Rule = ({ project, dialect }, site) => {
   const starts =
     dialect.spark < 300
@@ -53,20 +98,22 @@ export const driverOnlyValue: Rule = ({ project, dialect }, site) => {
       : sessionStarts(project, site).filter(({ reach }) => reach.self !== "static" || reach.decl?.kind === "def");
   const uses = [
     ...handleUses(project, site).filter(({ origin }) => origin === "shipped"),
+    ...localConversions(project, site).map((touch): HandleUse => ({ touch, kind: "SparkSession", origin: "shipped" })),
     ...starts.map((touch): HandleUse => ({ touch, kind: "SparkSession", origin: "task" })),
   ];
-  const sure = uses.find(({ touch }) => isCertain(project, touch.node, touch.reach));
+  const sure = uses.find(({ touch }) => isSureToThrow(project, touch));
   const use = sure ?? uses[0];
   if (!use) return undefined;
   const { touch, kind, origin } = use;
   const what = withArticle(kind === "Grouped" ? "grouped Dataset" : kind);
+  const link = /^toD[FS]$/.test(touch.node.name) ? "needs" : "is";
   return {
     rule: "driver-only-value",
     level: sure ? "error" : "warning",
     message: `A task ${origin === "task" ? "starts" : "uses"} ${what}, which works only on the driver${sure ? "" : " (it throws if the task gets there)"}`,
     steps: trailSteps(
       touch.reach,
-      origin === "task" ? `starts ${what}` : `uses ${snippet(touch.node)}, which is ${what}`,
+      origin === "task" ? `starts ${what}` : `uses ${snippet(touch.node)}, which ${link} ${what}`,
       touch.node,
     ),
     focus: trailTo(touch.reach)[0] ?? touch.node,

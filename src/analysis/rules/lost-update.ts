@@ -6,7 +6,7 @@ import type { Project } from "../../model/project.js";
 import { assignmentAt, referencesTo } from "../../model/references.js";
 import { ancestors, contains, selectionOn } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
-import { typeOfDecl } from "../../model/typing.js";
+import { instanceOf, typeOfDecl } from "../../model/typing.js";
 import { isMutable, MUTATORS } from "../../spark/containers.js";
 import type { Expr } from "../../syntax/ast.js";
 import { trailSteps } from "../describe.js";
@@ -55,12 +55,25 @@ function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Touch):
   });
 }
 
+/** A helper that keeps a connection or a cache for its own use, or an accumulator's own bookkeeping. */
+function isHousekeeping(project: Project, site: Site, { node, ref: { decl }, reach }: Touch): boolean {
+  const depth = trailTo(reach).length;
+  const owner = decl && ownerOf(decl);
+  if (owner && sparkKind(project, instanceOf(owner)) === "Accumulator") return true;
+  if (depth === 0) return false;
+  // Deeper down, a write is far more often a cache or a buffer than a result for the driver.
+  if (originOf(project, node, reach) !== "static") return depth > 2;
+  const statement = assignmentAt(node) ?? node;
+  const isReadBack = taskCodeOf(project, site).touches.some(
+    (other) => other.ref.decl === decl && !contains(statement, other.node) && !isWrite(project, other),
+  );
+  return depth > 1 || isReadBack;
+}
+
 export const lostUpdate: Rule = ({ project }, site) => {
-  const touch = taskWrites(project, site).find((write) => {
-    // Deeper down, a write is far more often a cache or a buffer than a result for the driver.
-    const isNear = trailTo(write.reach).length <= (write.reach.self === "static" ? 1 : 2);
-    return isNear && isReadByDriver(project, site, write);
-  });
+  const touch = taskWrites(project, site).find(
+    (write) => !isHousekeeping(project, site, write) && isReadByDriver(project, site, write),
+  );
   if (!touch) return undefined;
   const { name } = touch.node;
   return {

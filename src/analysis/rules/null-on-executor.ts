@@ -1,10 +1,10 @@
 /** A `@transient` field is not written, and nothing sets it again, so a task finds null or zero there. */
 import { callOf, wholeCall } from "../../model/calls.js";
-import { has, isValue, ownerOf } from "../../model/declarations.js";
+import { has, initializerOf, isValue, isVar, ownerOf } from "../../model/declarations.js";
 import { findMember } from "../../model/hierarchy.js";
 import type { Project } from "../../model/project.js";
 import { assignmentAt } from "../../model/references.js";
-import { selectionOn, withWrappers } from "../../model/tree.js";
+import { resultOf, selectionOn, withWrappers } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { typeOfDecl } from "../../model/typing.js";
 import { NUMBER_TYPES } from "../../spark/containers.js";
@@ -29,6 +29,22 @@ function isDereferenced(node: Expr): boolean {
   return selected ? !NULL_SAFE.test(selected.name) : wholeCall(node) !== node;
 }
 
+/** The task's uses of the parameter or local val that this value is given to. */
+function laterUses(project: Project, site: Site, node: Expr): Touch[] {
+  return taskCodeOf(project, site).touches.filter(({ ref: { local }, reach }) => {
+    const given =
+      local?.kind === "param" ? reach.args?.get(local)?.[0] : local && !isVar(local) && initializerOf(local);
+    return given && resultOf(given) === node && local?.kind !== "def";
+  });
+}
+
+function isSureToThrow(project: Project, site: Site, { node, reach }: Touch): boolean {
+  if (!isCertain(project, node, reach)) return false;
+  if (isDereferenced(node)) return true;
+  const later = laterUses(project, site, node);
+  return later.some((use) => isDereferenced(use.node) && isCertain(project, use.node, use.reach));
+}
+
 /** The task's reads of transient fields of shipped instances. */
 export function transientReads(project: Project, site: Site): Touch[] {
   return taskCodeOf(project, site).touches.filter(({ node, ref: { decl }, reach }) => {
@@ -51,9 +67,7 @@ export const nullOnExecutor: Rule = ({ project }, site) => {
     const type = ref.decl ? libraryName(typeOfDecl(project, ref.decl)) : "";
     return (NUMBER_TYPES.has(type) && !type.includes("Big")) || type === "scala.Boolean";
   };
-  const sure = reads.find(
-    (touch) => !isPrimitive(touch) && isDereferenced(touch.node) && isCertain(project, touch.node, touch.reach),
-  );
+  const sure = reads.find((touch) => !isPrimitive(touch) && isSureToThrow(project, site, touch));
   const touch = sure ?? reads[0];
   if (!touch) return undefined;
   const { name } = touch.node;

@@ -3,9 +3,19 @@
  * `captures-this` when it starts at an enclosing instance, `missing-parent-constructor` when only reading back fails,
  * and `captures-unserializable` otherwise.
  */
+import { RESOURCE_NAME, SERIALIZED_LAMBDA } from "../../spark/library-types.js";
 import { culpritLabel, culpritName, holdersOn, leadingUse, pathSteps } from "../describe.js";
 import type { Rule } from "../finding.js";
-import { type Culprit, type Fault, pruned, Weight, weightOf, worstPath } from "../serialization/faults.js";
+import {
+  type Culprit,
+  type Fault,
+  type Link,
+  pruned,
+  via,
+  Weight,
+  weightOf,
+  worstPath,
+} from "../serialization/faults.js";
 import { faultsAt } from "../serialization/timing.js";
 
 function startsAtThis(path: Fault["step"][]): boolean {
@@ -23,8 +33,34 @@ function doubtOn(path: Fault["step"][]): string | undefined {
   return reasons.findLast(Boolean);
 }
 
+/** How many fields deep a type of unknown origin is still worth a warning. Below that it is nearly always plain data. */
+const UNKNOWN_DEPTH = 1;
+
+function withoutRemoteUnknowns(faults: Fault[]): Fault[] {
+  const distant = pruned(faults, ({ step }) => step.kind !== "unknown" || RESOURCE_NAME.test(step.name));
+  if (weightOf(distant) === weightOf(faults)) return distant;
+  const done = new Set<Fault>();
+  const near = (level: Fault[], fields: number): Fault[] =>
+    level.flatMap((fault) => {
+      const depth = fields + Number(fault.step.kind === "field");
+      if (fault.causes.length === 0) return [fault];
+      if (depth > UNKNOWN_DEPTH || done.has(fault)) return [];
+      done.add(fault);
+      return via(fault.step as Link, near(fault.causes, depth));
+    });
+  return near(faults, 0);
+}
+
+function headlineOf(end: Culprit): string {
+  if (end.kind === "no-constructor") return `No valid constructor: ${culpritLabel(end)} cannot be read back`;
+  if (culpritName(end) === SERIALIZED_LAMBDA)
+    return "ClassCastException: a lambda cannot be read back while it holds the object whose field it is";
+  return `Task not serializable: ${culpritLabel(end)}`;
+}
+
 export const unserializable: Rule = (analysis, site) => {
-  const all = faultsAt(analysis, site);
+  const found = faultsAt(analysis, site);
+  const all = weightOf(found) === Weight.Doubt ? withoutRemoteUnknowns(found) : found;
   // Records are many and mostly data, so only a sure fault in one is worth a word.
   const threshold = site.role === "elements" || site.role === "result" ? Weight.Sure : Weight.Doubt;
   if (weightOf(all) < threshold) return undefined;
@@ -41,13 +77,10 @@ export const unserializable: Rule = (analysis, site) => {
       ? `Cannot tell whether ${culpritLabel(end)} serializes`
       : `Task may not be serializable: ${culpritLabel(end)}`;
   const cannotRead = end.kind === "no-constructor";
-  const headline = cannotRead
-    ? `No valid constructor: ${culpritLabel(end)} cannot be read back`
-    : `Task not serializable: ${culpritLabel(end)}`;
   return {
     rule: cannotRead ? "missing-parent-constructor" : startsAtThis(path) ? "captures-this" : "captures-unserializable",
     level: isSure ? "error" : "warning",
-    message: isSure ? headline : `${worry} (${doubtOn(path)})`,
+    message: isSure ? headlineOf(end) : `${worry} (${doubtOn(path)})`,
     steps,
     focus: first?.kind === "capture" ? leadingUse(first.capture)?.entry : undefined,
     culprit: culpritName(end),

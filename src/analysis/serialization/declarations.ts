@@ -1,15 +1,20 @@
 /** Whether the value of a val, parameter or def serializes, judged by where it comes from. */
+
 import { type Decl, initializerOf, isAbstract, isObject, isVar, writtenType } from "../../model/declarations.js";
+import { iteratedCollection } from "../../model/expected-types.js";
 import { overridesOf } from "../../model/hierarchy.js";
 import { argumentsFor, assignmentsTo, referencesTo } from "../../model/references.js";
+import { withoutTestCode } from "../../model/test-code.js";
 import { FUNCTION, libraryName, type Type } from "../../model/types.js";
 import { typeOfDecl } from "../../model/typing.js";
 import { containerKind, isScalar } from "../../spark/containers.js";
 import type { Expr, Param } from "../../syntax/ast.js";
 import { closureAt, closureOf } from "../capture/closure.js";
 import { isLazy } from "../execution.js";
+import { afterChanges } from "./changes.js";
+import { elementsOnly } from "./collections.js";
 import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
-import { instanceFaults } from "./instances.js";
+import { instanceFaults, isPlainInterface } from "./instances.js";
 import { typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
 import { type Bindings, UNBOUND, type Walk } from "./walk.js";
@@ -41,6 +46,8 @@ function givenFaults(walk: Walk, decl: Decl, expr: Expr, bindings: Bindings): Fa
   // A lambda that stands for some other interface is Serializable only if that interface is.
   if (closure && !isByName && declared && /^java\.(util|lang)\.(?!Object)/.test(libraryName(declared)))
     return culprit({ kind: "library", name: libraryName(declared), expr });
+  if (closure && !isByName && declared?.is === "class" && isPlainInterface(walk.analysis, declared.decl))
+    return culprit({ kind: "plain-class", cls: declared.decl });
   const faults = closure ? closureFaults(walk, closure, bindings) : valueFaults(walk, expr, bindings);
   if (declared && !isByName && isUninformative(faults)) {
     const byType = typeFaults(walk, declared);
@@ -50,25 +57,44 @@ function givenFaults(walk: Walk, decl: Decl, expr: Expr, bindings: Bindings): Fa
   return isTelling ? via({ kind: "origin", decl, expr }, faults) : faults;
 }
 
+/** A function parameter is judged where it is passed. Its default is passed nowhere, so it is judged here. */
+function functionParameterFaults(walk: Walk, param: Param): Fault[] {
+  const fallback = param.default ? givenFaults(walk, param, param.default, UNBOUND) : [];
+  const isUsed =
+    weightOf(fallback) >= Weight.Doubt &&
+    argumentsFor(walk.analysis.project, param).args.some((arg) => arg === param.default);
+  return [...culprit({ kind: "caller", param }), ...(isUsed ? fallback : [])];
+}
+
+/** The parameter of a lambda, or a name bound by a `for`. The collection may show more than its type does. */
+function itemFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
+  const { project } = walk.analysis;
+  const byType = typeFaults(walk, typeOfDecl(project, decl));
+  const source = byType.length > 0 && weightOf(byType) < Weight.Sure ? iteratedCollection(project, decl) : undefined;
+  const shown = source ? elementsOnly(valueFaults(walk, source, bindings)) : byType;
+  return shown.length === 0 || weightOf(shown) === Weight.Sure ? shown : byType;
+}
+
 function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] {
   const { project } = walk.analysis;
   const bound = bindings.get(param);
   if (bound) return bound.args.flatMap((arg) => givenFaults(walk, param, arg, bound.outer));
   const type = typeOfDecl(project, param);
-  if (param.parent.kind === "lambda") return typeFaults(walk, type);
-  if (param.byName || isFunctionType(type)) return culprit({ kind: "caller", param });
+  if (param.parent.kind === "lambda") return itemFaults(walk, param, bindings);
+  if (param.byName || isFunctionType(type)) return functionParameterFaults(walk, param);
   const byType = typeFaults(walk, type);
   // A Map or Seq may be a lazy view in disguise. That is worth a look at the callers nearby, not at the whole project.
   const mayBeView = /^scala\.(Map|Seq|Iterable)$/.test(libraryName(type));
-  const isSettled =
-    weightOf(byType) < Weight.Doubt &&
-    (type.is === "class" || containerKind(libraryName(type)) !== undefined || byType.length === 0);
+  const holdsFunction = byType.some(({ causes }) => causes.some(({ step }) => step.kind === "caller"));
+  const isData = type.is === "class" || containerKind(libraryName(type)) !== undefined || byType.length === 0;
+  const isSettled = weightOf(byType) < Weight.Doubt && isData && !holdsFunction;
   if (isSettled && !mayBeView) return byType;
-  const { args, complete } = argumentsFor(project, param, isSettled || weightOf(byType) === Weight.Opaque);
+  const passed = argumentsFor(project, param, isSettled || weightOf(byType) === Weight.Opaque);
+  const args = withoutTestCode(param, passed.args);
   if (args.length === 0) return byType;
   const options = args.map((arg) => givenFaults(walk, param, arg, UNBOUND));
   if (options.every((faults) => weightOf(faults) === Weight.Sure) && weightOf(byType) === Weight.Sure) return byType;
-  if (!complete && weightOf(byType) >= Weight.Doubt) options.push(byType);
+  if (!passed.complete && weightOf(byType) >= Weight.Doubt) options.push(byType);
   return param.parent.kind === "def"
     ? options.flat()
     : oneOf(options, `it depends on what is passed as \`${param.name}\``);
@@ -81,9 +107,9 @@ function ownFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   if (!isByName && isScalar(libraryName(typeOfDecl(walk.analysis.project, decl)))) return [];
   if (decl.kind === "param") return parameterFaults(walk, decl, bindings);
   const initializer = initializerOf(decl);
-  return initializer
-    ? givenFaults(walk, decl, initializer, bindings)
-    : typeFaults(walk, typeOfDecl(walk.analysis.project, decl));
+  if (!initializer) return itemFaults(walk, decl, bindings);
+  const initial = givenFaults(walk, decl, initializer, bindings);
+  return decl.kind === "binding" ? afterChanges(walk, decl, initial, bindings) : initial;
 }
 
 function assignedFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {

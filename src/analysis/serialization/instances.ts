@@ -1,9 +1,11 @@
 /** Whether an instance of one of the project's classes serializes. */
+
 import { invocationOf, parameterFor } from "../../model/calls.js";
 import {
   companionOf,
   type Decl,
   declarationsIn,
+  definitionOf,
   fullName,
   has,
   isAbstract,
@@ -18,16 +20,17 @@ import {
   paramsOf,
 } from "../../model/declarations.js";
 import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../../model/hierarchy.js";
-import { contains, enclosingClass } from "../../model/tree.js";
+import { contains, enclosingClass, textOf } from "../../model/tree.js";
 import { simpleName } from "../../model/types.js";
 import { CUSTOM_SERIALIZATION, type ParentEffect, parentEffect } from "../../spark/library-parents.js";
 import type { ClassDef, Param } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
-import { isLifted, lateUsesOf } from "../capture/captures.js";
+import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
 import { isConstant } from "../capture/uses.js";
 import { slotFaults } from "./declarations.js";
 import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
-import { runtimeFaults, statedSerializability } from "./types.js";
+import { statedSerializability } from "./types.js";
+import { thisFaults } from "./values.js";
 import type { Bindings, Walk } from "./walk.js";
 
 function effectOf({ project, dialect }: Analysis, parent: string): ParentEffect {
@@ -42,8 +45,15 @@ function parentsWith(analysis: Analysis, cls: ClassDef, effect: ParentEffect): s
 /** Whether the class is known to implement Serializable. */
 export function isMarked(analysis: Analysis, cls: ClassDef): boolean {
   if (linearization(analysis.project, cls).some((one) => has(one, "case") || has(one, "enum"))) return true;
+  if (isObject(cls) && analysis.dialect.scala === "3") return true;
   const companion = isObject(cls) ? companionOf(cls) : undefined;
   return parentsWith(analysis, cls, "marks").length > 0 || (companion !== undefined && isMarked(analysis, companion));
+}
+
+/** Whether a lambda that implements this trait is sure not to be Serializable. */
+export function isPlainInterface(analysis: Analysis, cls: ClassDef): boolean {
+  const hasConversion = declarationsIn(companionOf(cls) ?? cls).all.some((decl) => has(decl, "implicit"));
+  return isAbstract(cls) && !hasConversion && markerFaults(analysis, cls)[0]?.step.kind === "plain-class";
 }
 
 /** The first superclass that is not Serializable. Its fields are not written, and its constructor runs again on the executor. */
@@ -84,7 +94,7 @@ export function isField(analysis: Analysis, decl: Decl): boolean {
     decl.kind === "param" && decl.modifiers.some(({ qualifier }) => qualifier === "this") && !has(decl, "var");
   const isDroppable =
     analysis.dialect.scala === "3"
-      ? isPrivate(decl) && cls.form !== "trait" && !has(cls, "case")
+      ? isPrivate(decl) && cls.form !== "trait" && !(decl.kind === "param" && has(cls, "case"))
       : decl.kind === "param" && (isPlainParam(decl) || isObjectPrivate);
   if (decl.kind === "param" && isPlainParam(decl) && isParentAlias(analysis, decl, cls)) return false;
   return (
@@ -103,17 +113,22 @@ function fieldFaults(walk: Walk, instance: ClassDef, owner: ClassDef, bindings: 
   });
 }
 
+/** Whether a local def, lazy val or class reaches a member, by itself or through other local code. */
+function usesInstance(analysis: Analysis, local: Decl): boolean {
+  const code = definitionOf(local);
+  return freeUses(analysis, { node: code, parts: [code], computed: [] }).some(
+    ({ self }) => self && !isStaticObject(self),
+  );
+}
+
 /** The compiler drops an unused outer pointer only from a class that can have no subclass. */
 function keepsOuter(analysis: Analysis, cls: ClassDef, outer: ClassDef): boolean {
   const { project, dialect } = analysis;
   const needsOuter = lateUsesOf(analysis, cls).some(({ self, local }) => {
     if (self) return contains(self, outer) && !isStaticObject(self);
-    return (
-      local !== undefined &&
-      !contains(cls, local) &&
-      !isScriptLevel(local) &&
-      (isLifted(local) || enclosingClass(local) !== outer)
-    );
+    if (!local || contains(cls, local) || isScriptLevel(local)) return false;
+    if (enclosingClass(local) !== outer) return true;
+    return isLifted(local) && (dialect.scala !== "3" || usesInstance(analysis, local));
   });
   if (needsOuter || (has(cls, "case") && !isObject(cls) && dialect.scala !== "3")) return true;
   if (cls.form === "anonymous" || isObject(cls) || has(cls, "final")) return false;
@@ -131,13 +146,7 @@ function surroundingsFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Faul
     via({ kind: "kept-local", inner: cls, decl }, slotFaults(walk, decl, bindings)),
   );
   if (!outer || isStaticObject(outer) || !keepsOuter(analysis, cls, outer)) return locals;
-  return [
-    ...via(
-      { kind: "outer", inner: cls, outer },
-      walk.once("outer", outer, bindings, () => runtimeFaults(walk, outer).flat()),
-    ),
-    ...locals,
-  ];
+  return [...via({ kind: "outer", inner: cls, outer }, thisFaults(walk, outer, bindings)), ...locals];
 }
 
 function constructorFaults(analysis: Analysis, cls: ClassDef): Fault[] {
@@ -188,13 +197,15 @@ function judgeInstance(walk: Walk, cls: ClassDef, given: Bindings): Fault[] {
   if (isStaticObject(cls) && isByReference) return [];
   const parents = libraryAncestors(project, cls);
   if (parents.includes("scala.AnyVal")) return paramsOf(cls).flatMap((param) => slotFaults(walk, param, given));
-  const isCustom = CUSTOM_SERIALIZATION.methods.some((name) => findMember(project, cls, name).length > 0);
+  const isCustom = CUSTOM_SERIALIZATION.methods.some((name) =>
+    findMember(project, cls, name).some((method) => !textOf(method).includes("defaultWriteObject")),
+  );
   if (CUSTOM_SERIALIZATION.parents.some((name) => parents.includes(name))) return OPAQUE;
   const marker = markerFaults(analysis, cls);
   if (isCustom) return marker.length > 0 ? marker : OPAQUE;
   const bindings = withParents(walk, cls, given);
   const contents = writtenClasses(analysis, cls).flatMap((owner) => [
-    ...fieldFaults(walk, cls, owner, bindings),
+    ...walk.writing(cls, () => fieldFaults(walk, cls, owner, bindings)),
     ...surroundingsFaults(walk, owner, bindings),
   ]);
   return [...marker, ...contents, ...constructorFaults(analysis, cls)];

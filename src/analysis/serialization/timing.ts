@@ -8,7 +8,7 @@ import { ancestors, contains, enclosingMember, fileOf } from "../../model/tree.j
 import type { Node } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { isInside } from "../capture/closure.js";
-import { isConditional, isFunctionLiteral, routineOf } from "../execution.js";
+import { isConditional, isFunctionLiteral, isRunAtOnce, routineOf } from "../execution.js";
 import { isInShippedFunction } from "../shipping/operator-calls.js";
 import { rawFaults, type Site } from "../shipping/sites.js";
 import { isInTask, taskCodeOf } from "../task-code.js";
@@ -59,7 +59,9 @@ function timingOf(project: Project, node: Node, site: Site, visited: Set<Decl>):
     return Timing.Never;
   const routine = routineOf(node);
   const code: Node = routine?.kind === "binding" ? routine.parent : (routine ?? fileOf(node));
-  const functions = ancestors(node, code).filter((at) => isFunctionLiteral(at) && !contains(at, site.call));
+  const functions = ancestors(node, code).filter(
+    (at) => isFunctionLiteral(at) && !contains(at, site.call) && !isRunAtOnce(project, at),
+  );
   if (functions.length > 0) return isInTask(taskCodeOf(project, site), node) ? Timing.Never : Timing.Maybe;
   const sharing = (place: Node): Node => ancestors(node).find((at) => contains(at, place)) ?? code;
   const approach = approachesTo(project, site).find(

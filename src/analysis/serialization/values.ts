@@ -1,24 +1,32 @@
 /** Whether the value of an expression serializes. */
-import { type Call, callOf, invocationOf } from "../../model/calls.js";
-import { sparkKind } from "../../model/library-calls.js";
-import { classOfThis } from "../../model/scope.js";
+
+import { argumentsOf, type Call, callOf, invocationOf } from "../../model/calls.js";
+import { type Decl, has, initializerOf, isStaticObject, ownerOf } from "../../model/declarations.js";
+import { classOfThis, type Ref } from "../../model/scope.js";
 import { branchesOf, isReference, resultOf } from "../../model/tree.js";
-import { FUNCTION, libraryName } from "../../model/types.js";
-import { resolveReference, typeOf } from "../../model/typing.js";
-import { containerKind, isLazyContainer, isMutable, isScalar, KEEPS_ELEMENTS } from "../../spark/containers.js";
+import { FUNCTION, libraryName, type Type } from "../../model/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
+import { containerKind, isScalar } from "../../spark/containers.js";
 import type { ClassDef, Expr, New } from "../../syntax/ast.js";
 import { capturesOf, enclosingFunction, type Held } from "../capture/captures.js";
-import { type Closure, closureOf } from "../capture/closure.js";
+import { type Closure, closureOf, isForwardedByName } from "../capture/closure.js";
+import { contentFaults, elementsOnly, mappedFaults } from "./collections.js";
 import { readFaults, slotFaults } from "./declarations.js";
-import { culprit, type Fault, oneOf, via } from "./faults.js";
+import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
 import { instanceFaults } from "./instances.js";
 import { runtimeFaults, typeFaults } from "./types.js";
 import { type Bindings, UNBOUND, type Walk } from "./walk.js";
 
-/** `this` fails if it does in any class that the project has for it. */
+/** `this` fails if it does in any class that the project has for it, unless the walk knows which object it is. */
 export function thisFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Fault[] {
-  const isBound = [...bindings.keys()].some((param) => param.parent === cls);
-  return isBound
+  if (walk.isWriting(cls)) return [];
+  const bound = bindings.get(cls);
+  const reference = bound?.args[0];
+  if (bound && reference?.kind === "select") return valueFaults(walk, reference.target, bound.outer);
+  const self = reference?.kind === "name" ? resolveReference(walk.analysis.project, reference).self : undefined;
+  if (bound && self) return thisFaults(walk, self, bound.outer);
+  const isBuiltHere = [...bindings.keys()].some((key) => key.kind === "param" && key.parent === cls);
+  return isBuiltHere
     ? instanceFaults(walk, cls, bindings)
     : walk.once("this", cls, UNBOUND, () => runtimeFaults(walk, cls).flat());
 }
@@ -59,35 +67,70 @@ function newFaults(walk: Walk, node: New, bindings: Bindings): Fault[] {
     : typeFaults(walk, type, node);
 }
 
-/** What a collection holds, whether or not the collection itself would serialize. */
-export function elementsOnly(faults: Fault[]): Fault[] {
+/** Of an instance's faults, those in the fields that `keep` accepts. */
+function inFields(faults: Fault[], keep: (field: Decl) => boolean): Fault[] {
   return faults.flatMap((fault) => {
     const { step, causes } = fault;
-    if (step.kind === "library") return isLazyContainer(step.name) ? [] : [fault];
-    return step.kind === "origin" || step.kind === "uncertain" ? via(step, elementsOnly(causes)) : [fault];
+    if (step.kind === "field") return keep(step.decl) ? [fault] : [];
+    return step.kind === "origin" || step.kind === "uncertain" ? via(step, inFields(causes, keep)) : [];
   });
 }
 
-/** For a collection whose contents the expression shows. */
-function contentFaults(walk: Walk, call: Call, name: string, bindings: Bindings): Fault[] | undefined {
-  const { project } = walk.analysis;
-  const { receiver, argLists } = call;
-  const judge = (expr: Expr): Fault[] => valueFaults(walk, expr, bindings);
-  const holding = (items: Expr[]): Fault[] => via({ kind: "element" }, items.flatMap(judge));
-  const isFactory = !receiver || typeOf(project, receiver).is === "static";
-  if (isFactory) {
-    const items = argLists.at(-1) ?? [];
-    if (items.length === 0 && isMutable(name)) return undefined;
-    return /^(tabulate|range|iterate|ofDim)$/.test(call.name) ? undefined : holding(items);
-  }
-  if (call.name === "->") return holding([receiver, ...argLists.flat()]);
-  if (sparkKind(project, typeOf(project, receiver))) return undefined;
-  // An immutable Map gives itself back from `toMap`, so a view stays a view.
-  if (call.name === "toMap" || call.name === "toSeq") return judge(receiver);
-  if (KEEPS_ELEMENTS.has(call.name))
-    return [...elementsOnly(judge(receiver)), ...elementsOnly(holding(argLists.flat()))];
-  const mapper = call.name === "map" && argLists[0]?.[0] ? resultOf(argLists[0][0]) : undefined;
-  return mapper?.kind === "lambda" && resultOf(mapper.body).kind === "new" ? holding([mapper.body]) : undefined;
+/** A member's value. It may hold the object that it is a member of, or be an argument that the object was built with. */
+function memberFaults(
+  walk: Walk,
+  { head, receiver, node }: Call,
+  decl: Decl,
+  inner: Bindings,
+  outer: Bindings,
+): Fault[] {
+  const owner = ownerOf(decl);
+  const isCode = libraryName(typeOf(walk.analysis.project, node)) === FUNCTION || initializerOf(decl)?.kind === "new";
+  const bound = owner && isCode && !isStaticObject(owner) ? walk.bindReceiver(head, owner, inner, outer) : inner;
+  const general = readFaults(walk, decl, bound);
+  const isOpen = general.length > 0 && weightOf(general) < Weight.Sure;
+  if (!isOpen || decl.kind !== "param" || !receiver || receiver.kind === "this") return general;
+  const particular = inFields(valueFaults(walk, receiver, outer), (field) => field === decl);
+  return weightOf(particular) === Weight.Sure ? particular : general;
+}
+
+/** `original.copy(name = value)`. */
+function copyFaults(walk: Walk, { receiver, argLists }: Call, cls: ClassDef, bindings: Bindings): Fault[] {
+  const changed = argumentsOf({ target: cls, argLists, ambiguous: false });
+  const kept = inFields(
+    valueFaults(walk, receiver as Expr, bindings),
+    (field) => field.kind !== "param" || !changed.has(field),
+  );
+  const given = [...changed].flatMap(([decl, args]) =>
+    has(decl, "@transient")
+      ? []
+      : via(
+          { kind: "field", decl, instance: cls },
+          args.flatMap((arg) => valueFaults(walk, arg, bindings)),
+        ),
+  );
+  return [...kept, ...given];
+}
+
+function libraryCallFaults(walk: Walk, call: Call, type: Type, bindings: Bindings): Fault[] | undefined {
+  const name = libraryName(type);
+  if (call.name === "copy" && call.receiver && type.is === "class") return copyFaults(walk, call, type.decl, bindings);
+  if (containerKind(name)) return contentFaults(walk, call, bindings);
+  // `f andThen g` and `Ordering.by(f)` hold their parts.
+  if (name !== "scala.Ordering" && !(name === FUNCTION && call.receiver)) return undefined;
+  return [call.receiver ?? [], ...call.argLists]
+    .flat()
+    .filter((part) => typeOf(walk.analysis.project, part).is !== "static")
+    .flatMap((part) => valueFaults(walk, part, bindings));
+}
+
+/** `functions(key)`: which function that is cannot be told, unless there is only one. */
+function lookedUpFaults(walk: Walk, collection: Decl, bindings: Bindings): Fault[] {
+  const source = initializerOf(collection);
+  const held = elementsOnly(readFaults(walk, collection, bindings));
+  const isSingle =
+    source !== undefined && callOf(resultOf(source)).argLists.flat().length === 1 && !callOf(resultOf(source)).receiver;
+  return isSingle ? held : uncertain(`it depends on which element of \`${collection.name}\` this is`, held);
 }
 
 function callFaults(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
@@ -97,25 +140,18 @@ function callFaults(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
   const type = typeOf(project, expr);
   if (invocation?.target.kind === "class")
     return instanceFaults(walk, invocation.target, walk.bind(invocation, bindings));
-  if (invocation && !invocation.ambiguous && call.argLists.length <= invocation.target.paramLists.length) {
-    return readFaults(walk, invocation.target, walk.bind(invocation, bindings));
+  if (invocation && !invocation.ambiguous && call.argLists.length <= invocation.target.paramLists.length)
+    return memberFaults(walk, call, invocation.target, walk.bind(invocation, bindings), bindings);
+  const { decl } = isReference(call.head) ? resolveReference(project, call.head) : ({} as Ref);
+  if (!decl) return libraryCallFaults(walk, call, type, bindings) ?? typeFaults(walk, type, expr);
+  if (invocation) return typeFaults(walk, type, expr);
+  if (call.argLists.length > 0) {
+    const isLookUp = libraryName(type) === FUNCTION && containerKind(libraryName(typeOfDecl(project, decl)));
+    return isLookUp ? lookedUpFaults(walk, decl, bindings) : typeFaults(walk, type, expr);
   }
-  const ref = isReference(call.head) ? resolveReference(project, call.head) : {};
-  if (ref.decl && !invocation && call.argLists.length === 0) {
-    // A by-name parameter gives a plain value when it is read.
-    return ref.decl.kind === "param" && ref.decl.byName ? typeFaults(walk, type) : readFaults(walk, ref.decl, bindings);
-  }
-  const name = libraryName(type);
-  if (name === FUNCTION && call.receiver && !ref.decl)
-    return [call.receiver, ...call.argLists.flat()].flatMap((part) => valueFaults(walk, part, bindings));
-  if (name === "scala.Ordering" && !ref.decl)
-    return [call.receiver ?? [], call.argLists.flat()]
-      .flat()
-      .filter((part) => typeOf(project, part).is !== "static")
-      .flatMap((part) => valueFaults(walk, part, bindings));
-  const contents =
-    containerKind(name) && !isLazyContainer(name) && !ref.decl ? contentFaults(walk, call, name, bindings) : undefined;
-  return contents ?? typeFaults(walk, type, expr);
+  // A by-name parameter gives a plain value when it is read.
+  if (decl.kind === "param" && decl.byName && !isForwardedByName(project, expr)) return typeFaults(walk, type);
+  return memberFaults(walk, call, decl, bindings, bindings);
 }
 
 function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
@@ -133,6 +169,10 @@ function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
       return via(
         { kind: "element" },
         expr.items.flatMap((item) => valueFaults(walk, item, bindings)),
+      );
+    case "for":
+      return (
+        mappedFaults(walk, typeOf(project, expr), expr.body, bindings) ?? typeFaults(walk, typeOf(project, expr), expr)
       );
     case "new":
       return newFaults(walk, expr, bindings);
@@ -152,8 +192,8 @@ function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
 
 export function valueFaults(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
   const value = resultOf(expr);
-  const isPlain =
-    value.kind === "literal" ||
-    (!closureOf(walk.analysis.project, value, false) && isScalar(libraryName(typeOf(walk.analysis.project, value))));
+  const { project } = walk.analysis;
+  const isCode = closureOf(project, value, false) !== undefined || isForwardedByName(project, value);
+  const isPlain = value.kind === "literal" || (!isCode && isScalar(libraryName(typeOf(project, value))));
   return isPlain ? [] : walk.once("value", value, bindings, () => judgeValue(walk, value, bindings));
 }

@@ -1,11 +1,13 @@
 /** The state of one walk over a value, in the order in which ObjectOutputStream would go. */
+
 import { argumentsOf, type Invocation } from "../../model/calls.js";
-import type { Expr, Param } from "../../syntax/ast.js";
+import { memberSources } from "../../model/hierarchy.js";
+import type { ClassDef, Expr, Param } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { type Fault, OPAQUE } from "./faults.js";
 
-/** The arguments of the calls and constructors that the walk came through. */
-export type Bindings = ReadonlyMap<Param, { args: Expr[]; outer: Bindings }>;
+/** The arguments of the calls and constructors that the walk came through, and by class, their receivers. */
+export type Bindings = ReadonlyMap<Param | ClassDef, { args: Expr[]; outer: Bindings }>;
 
 export const UNBOUND: Bindings = new Map();
 
@@ -13,8 +15,10 @@ const MAX_DEPTH = 300;
 
 export class Walk {
   private readonly results = new Map<Bindings, Map<string, Map<object, Fault[]>>>();
-  private readonly calls = new Map<Invocation, Bindings>();
+  private readonly calls = new Map<Invocation | Expr, Bindings>();
   private depth = 0;
+  /** The instances being written, outermost first. */
+  private readonly open: ClassDef[] = [];
 
   constructor(readonly analysis: Analysis) {}
 
@@ -32,6 +36,25 @@ export class Walk {
     this.depth--;
     answers.set(subject, faults);
     return faults;
+  }
+
+  writing(instance: ClassDef, judge: () => Fault[]): Fault[] {
+    this.open.push(instance);
+    const faults = judge();
+    this.open.pop();
+    return faults;
+  }
+
+  /** Whether the walk came through an instance of this class. Its `this` is then that instance, written already. */
+  isWriting(cls: ClassDef): boolean {
+    return this.open.some((instance) => memberSources(this.analysis.project, instance).includes(cls));
+  }
+
+  /** Says that `this` in the members of `owner` is the object that `reference` is selected from. */
+  bindReceiver(reference: Expr, owner: ClassDef, inner: Bindings, outer: Bindings): Bindings {
+    const bound = this.calls.get(reference) ?? new Map([...inner, [owner, { args: [reference], outer }]]);
+    this.calls.set(reference, bound);
+    return bound;
   }
 
   /** Each call is bound once in a walk, which keeps recursive code finite. */

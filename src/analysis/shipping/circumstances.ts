@@ -19,7 +19,7 @@ import {
 import { libraryName } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import { containerKind } from "../../spark/containers.js";
-import { STATEFUL_STREAM_METHODS } from "../../spark/operators.js";
+import { EXPECTS_EXCEPTION, PLAN_READERS, STATEFUL_STREAM_METHODS } from "../../spark/operators.js";
 import type { Expr, Node, SourceFile } from "../../syntax/ast.js";
 
 /** `undefined` when it is written for sure, `never` when it is not, or the reason for doubt. */
@@ -103,15 +103,15 @@ function isEvaluatedOnDriverOrNever(project: Project, use: Expr): boolean {
     return receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "Dataset";
   });
   const call = query && callOf(query);
-  if (!query || !call?.receiver || !PROJECTIONS.test(call.name)) return false;
+  if (!query || !call?.receiver || !(PROJECTIONS.test(call.name) || call.name === "groupBy")) return false;
   const isAggregated = /\b(sum|avg|count|max|min|explode|collect_list|over)\(/.test(
     textOf(query).slice(call.head.end - query.start),
   );
   if (isLocalRelation(project, call.receiver) && !isAggregated) return true;
   const next = usesOfValue(project, query).map((one) => selectionOn(one)?.name ?? "");
   return (
-    !/^(filter|where)$/.test(call.name) &&
-    next.every((name) => /^(count|schema|printSchema|columns|dtypes)$/.test(name)) &&
+    !/^(filter|where|groupBy)$/.test(call.name) &&
+    next.every((name) => name === "count" || PLAN_READERS.has(name)) &&
     !isAggregated
   );
 }
@@ -144,4 +144,16 @@ export function udfUse(project: Project, call: Call): Circumstance {
   return {
     doubt: "each query that uses this UDF reads a local collection or drops its column, so Spark may never ship it",
   };
+}
+
+/** A Dataset's function is written only when the query runs. */
+export function queryUse(project: Project, call: Call): Circumstance {
+  const uses = usesOfValue(project, call.node);
+  const isOnlyPlanned = uses.length > 0 && uses.every((use) => PLAN_READERS.has(selectionOn(use)?.name ?? ""));
+  return isOnlyPlanned ? { doubt: "it is written only when the query runs, and nothing here runs it" } : undefined;
+}
+
+/** Whether a test asserts that this code throws. */
+export function isExpectedToThrow(node: Node): boolean {
+  return ancestors(node).some((at) => at.kind === "apply" && EXPECTS_EXCEPTION.has(callOf(at).name));
 }

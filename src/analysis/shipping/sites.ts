@@ -1,13 +1,14 @@
 /** The places where a value leaves the driver: an argument of an operator, or of a helper that passes it on to one. */
+
 import { argumentsOf, type Callable, callOf, invocationOf, wholeCall } from "../../model/calls.js";
-import { type Decl, displayName, isAbstract } from "../../model/declarations.js";
+import { type Decl, displayName, initializerOf, isAbstract, isVar } from "../../model/declarations.js";
 import { linearization, overridesOf } from "../../model/hierarchy.js";
 import { operandsOf, receiverType, sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { closest, fileOf, indexOf, isReference, nodesIn, resultOf } from "../../model/tree.js";
 import { elementOf, type Type, typeArg } from "../../model/types.js";
-import { typeOf, typeOfDecl } from "../../model/typing.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
 import type { SparkKind } from "../../spark/handles.js";
 import type { Operator } from "../../spark/operators.js";
 import type { Enumerator, Expr, New, Node, Param, Parent } from "../../syntax/ast.js";
@@ -15,11 +16,12 @@ import type { Analysis } from "../analysis.js";
 import { type Closure, closureAt, closureOf } from "../capture/closure.js";
 import { orderingFor } from "../capture/implicits.js";
 import { isFunctionLiteral } from "../execution.js";
+import { elementsOnly } from "../serialization/collections.js";
 import { isFunctionType } from "../serialization/declarations.js";
-import { allFaults, type Fault } from "../serialization/faults.js";
+import { allFaults, type Fault, Weight, weightOf } from "../serialization/faults.js";
 import { faultsOfClosure, faultsOfRead, faultsOfValue } from "../serialization/judge.js";
-import { elementsOnly } from "../serialization/values.js";
-import { type Circumstance, checkpointing, kryo, udfUse } from "./circumstances.js";
+import { lambdaCycleFaults } from "../serialization/lambda-cycle.js";
+import { type Circumstance, checkpointing, kryo, queryUse, udfUse } from "./circumstances.js";
 import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "./operator-calls.js";
 
 export interface Site {
@@ -54,6 +56,7 @@ function circumstanceOf(analysis: Analysis, found: OperatorCall, arg: Expr, isFu
   const { call, operator, label } = found;
   if (operator.checkpoint) return checkpointing(project, call.node);
   if (/^udf(\.register)?$/.test(label)) return udfUse(project, call);
+  if (found.kind === "Dataset" && operator.deferred) return queryUse(project, call);
   if (label === "RDD.aggregate" && resultOf(call.argLists[1]?.[1] ?? call.node) === resultOf(arg))
     return combinerUse(analysis);
   const isOldZero = call.name.endsWith("ByKey") && dialect.spark < 300;
@@ -67,14 +70,21 @@ function orderedType(project: Project, { call, operator }: OperatorCall): Type {
   return operator.ordering === "key" ? typeArg(elementOf(operands.receiver), 0) : elementOf(operands.receiver);
 }
 
-/** The function whose results `collect` and its like bring to the driver. */
-function gatheredResult(project: Project, { call }: OperatorCall): Expr | undefined {
-  const source = call.receiver && operatorCallAt(project, resultOf(call.receiver));
-  const mapper =
-    source?.call.name === "map" && source.call.argLists[0]?.[0] ? resultOf(source.call.argLists[0][0]) : undefined;
-  return mapper?.kind === "lambda" && !call.argLists.flat().some((arg) => isFunctionLiteral(resultOf(arg)))
-    ? resultOf(mapper.body)
-    : undefined;
+/** The expression that makes an RDD's records, when the RDD comes straight from `map`, or from a local val that does. */
+function recordMaker(project: Project, rdd: Expr): Expr | undefined {
+  const value = resultOf(rdd);
+  const local = value.kind === "name" ? resolveReference(project, value).local : undefined;
+  const defined = local?.kind === "binding" && !isVar(local) ? initializerOf(local) : undefined;
+  const source = operatorCallAt(project, resultOf(defined ?? value))?.call;
+  const mapper = source?.name === "map" && source.argLists[0]?.[0] ? resultOf(source.argLists[0][0]) : undefined;
+  return mapper?.kind === "lambda" ? resultOf(mapper.body) : undefined;
+}
+
+/** The records that `collect` and its like bring to the driver, or that a shuffle writes. */
+function movedRecords(project: Project, { call, operator }: OperatorCall): Expr | undefined {
+  const isPartialMap = operator.gathers && call.argLists.flat().some((arg) => isFunctionLiteral(resultOf(arg)));
+  const moves = (operator.gathers || operator.shuffles) && !isPartialMap;
+  return moves && call.receiver ? recordMaker(project, call.receiver) : undefined;
 }
 
 function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
@@ -117,7 +127,7 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
       circumstance: () => doubt,
     });
   }
-  const result = operator.gathers ? gatheredResult(project, found) : undefined;
+  const result = movedRecords(project, found);
   if (result) sites.push({ ...base, value: result, role: "result", circumstance: () => kryo(project, call.node) });
   return sites;
 }
@@ -162,7 +172,10 @@ export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
   if (site.closure) return faultsOfClosure(analysis, site.closure, site.cleaned);
   if (site.implicit) return faultsOfRead(analysis, site.implicit);
   const faults = faultsOfValue(analysis, site.value as Expr);
-  return site.role === "elements" ? elementsOnly(faults) : faults;
+  if (site.role === "elements") return elementsOnly(faults);
+  const isFirstWritten =
+    site.role === "function" && site.kind === "RDD" && !site.inner && weightOf(faults) < Weight.Doubt;
+  return isFirstWritten ? [...faults, ...lambdaCycleFaults(analysis, site.value as Expr)] : faults;
 }, []);
 
 /** The site that ships a function parameter, somewhere in its def or class. */

@@ -1,0 +1,83 @@
+/** What happens to a value between its definition and the time that it is written. */
+import { callOf, wholeCall } from "../../model/calls.js";
+import { initializerOf } from "../../model/declarations.js";
+import { libraryAncestors } from "../../model/hierarchy.js";
+import { sparkKind } from "../../model/library-calls.js";
+import { referencesTo } from "../../model/references.js";
+import { resultOf, selectionOn, textOf } from "../../model/tree.js";
+import { libraryName } from "../../model/types.js";
+import { typeOfDecl } from "../../model/typing.js";
+import { containerKind, INSERTERS, isMutable, LAZY_SEQ } from "../../spark/containers.js";
+import { canBeSpoiled, spoiledBy, UNREGISTERED_ACCUMULATOR } from "../../spark/library-results.js";
+import type { Binding, Expr } from "../../syntax/ast.js";
+import { isInShippedFunction } from "../shipping/operator-calls.js";
+import { holding } from "./collections.js";
+import { culprit, type Fault, uncertain, via, Weight, weightOf } from "./faults.js";
+import type { Bindings, Walk } from "./walk.js";
+
+/** Whether the reference only has a method called on it, and so gives the value to no other code. */
+function staysHere(use: Expr): boolean {
+  return selectionOn(use) !== undefined || wholeCall(use) !== use;
+}
+
+/** What `xs += x`, `xs.add(x)` or `xs(k) = x` puts in. */
+function insertedAt(use: Expr): Expr[] {
+  const selected = selectionOn(use);
+  if (selected) return INSERTERS.has(selected.name) ? callOf(wholeCall(selected)).argLists.flat() : [];
+  const indexed = wholeCall(use);
+  return indexed.parent.kind === "assign" && indexed.parent.target === indexed ? [indexed.parent.value] : [];
+}
+
+/** A mutable collection whose type allows a bad element holds one only if something puts it there. */
+function filledFaults(walk: Walk, decl: Binding, byType: Fault[], bindings: Bindings): Fault[] {
+  const { certain, possible } = referencesTo(walk.analysis.project, decl);
+  const uses = [...certain, ...possible];
+  const inserted = uses.flatMap((use) =>
+    via({ kind: "filled", decl, by: [use] }, holding(walk, insertedAt(use), bindings)),
+  );
+  if (weightOf(inserted) === Weight.Sure) return inserted;
+  const source = resultOf(initializerOf(decl) as Expr);
+  const { name, argLists } = callOf(source);
+  const startsEmpty =
+    source.kind === "new"
+      ? textOf(source).endsWith("()")
+      : name === "empty" || (argLists.length === 1 && argLists.flat().length === 0);
+  return startsEmpty && uses.every(staysHere) && weightOf(inserted) !== Weight.Opaque ? inserted : byType;
+}
+
+function spoiledFaults(walk: Walk, decl: Binding, type: string): Fault[] {
+  return referencesTo(walk.analysis.project, decl).certain.flatMap((use) => {
+    const call = callOf(wholeCall(selectionOn(use) ?? use));
+    const name = spoiledBy(type, call.name, () => call.argLists.flat().map(textOf).join());
+    return name ? via({ kind: "filled", decl, by: [use] }, culprit({ kind: "library", name, expr: call.node })) : [];
+  });
+}
+
+/** An accumulator made with `new`, which is never handed to `register` or to anything else. */
+function isUnregistered({ analysis: { project } }: Walk, decl: Binding): boolean {
+  if (resultOf(initializerOf(decl) as Expr).kind !== "new") return false;
+  if (
+    sparkKind(project, typeOfDecl(project, decl)) !== "Accumulator" ||
+    project.sourcesThat("mentions", "AccumulatorParam").length > 0
+  )
+    return false;
+  const { certain, possible } = referencesTo(project, decl);
+  return [...certain, ...possible].every((use) => staysHere(use) && selectionOn(use)?.name !== "register");
+}
+
+/** The faults of a val, given those of its initializer. */
+export function afterChanges(walk: Walk, decl: Binding, initial: Fault[], bindings: Bindings): Fault[] {
+  const { project } = walk.analysis;
+  const type = typeOfDecl(project, decl);
+  const name = libraryName(type);
+  if (containerKind(name) && isMutable(name) && weightOf(initial) === Weight.Doubt)
+    return filledFaults(walk, decl, initial, bindings);
+  if (
+    name === LAZY_SEQ &&
+    referencesTo(project, decl).certain.some((use) => selectionOn(use) && !isInShippedFunction(project, use))
+  )
+    return uncertain(`it serializes once the driver has read all of \`${decl.name}\``, initial);
+  if (isUnregistered(walk, decl)) return [...initial, ...culprit({ kind: "library", name: UNREGISTERED_ACCUMULATOR })];
+  const spoilable = (type.is === "class" ? libraryAncestors(project, type.decl) : [name]).find(canBeSpoiled);
+  return spoilable ? [...initial, ...spoiledFaults(walk, decl, spoilable)] : initial;
+}

@@ -1,0 +1,87 @@
+/** What a collection holds, where the expression that builds it shows that. */
+import type { Call } from "../../model/calls.js";
+import { isOwnToMap, sparkKind } from "../../model/library-calls.js";
+import { resultOf } from "../../model/tree.js";
+import { elementOf, libraryName, type Type } from "../../model/types.js";
+import { typeOf } from "../../model/typing.js";
+import {
+  containerKind,
+  isLazyContainer,
+  isMutable,
+  KEEPS_ARGUMENT,
+  KEEPS_ELEMENTS,
+  OPTIONAL_TYPES,
+} from "../../spark/containers.js";
+import type { Expr } from "../../syntax/ast.js";
+import { closureOf } from "../capture/closure.js";
+import { type Fault, via, Weight, weightOf } from "./faults.js";
+import { typeFaults } from "./types.js";
+import { closureFaults, valueFaults } from "./values.js";
+import type { Bindings, Walk } from "./walk.js";
+
+/** What a collection holds, whether or not the collection itself would serialize. */
+export function elementsOnly(faults: Fault[]): Fault[] {
+  return faults.flatMap((fault) => {
+    const { step, causes } = fault;
+    if (step.kind === "library") return isLazyContainer(step.name) ? [] : [fault];
+    if (step.kind === "capture") return [];
+    return step.kind === "origin" || step.kind === "uncertain" ? via(step, elementsOnly(causes)) : [fault];
+  });
+}
+
+export function holding(walk: Walk, items: Expr[], bindings: Bindings): Fault[] {
+  return via(
+    { kind: "element" },
+    items.flatMap((item) => valueFaults(walk, item, bindings)),
+  );
+}
+
+/** For what `map` or `yield` makes. The elements were made to be used, so it is taken not to be empty. */
+export function mappedFaults(walk: Walk, type: Type, body: Expr | undefined, bindings: Bindings): Fault[] | undefined {
+  const name = libraryName(type);
+  if (containerKind(name) !== "sequence" || isLazyContainer(name) || OPTIONAL_TYPES.has(name)) return undefined;
+  const made = body && resultOf(body);
+  if (made?.kind === "new" || made?.kind === "lambda") return holding(walk, [made], bindings);
+  const byType = typeFaults(walk, elementOf(type));
+  return weightOf(byType) === Weight.Sure ? via({ kind: "element" }, byType) : undefined;
+}
+
+/** A view, or a map with a default, holds the function that it was given. */
+function keptFaults(walk: Walk, { node, receiver, argLists }: Call, bindings: Bindings): Fault[] {
+  const { project } = walk.analysis;
+  const type = typeOf(project, node);
+  const kept = argLists.flat().flatMap((arg) => {
+    const closure = closureOf(project, arg, false);
+    return closure ? closureFaults(walk, closure, bindings) : valueFaults(walk, arg, bindings);
+  });
+  const own = isLazyContainer(libraryName(type))
+    ? typeFaults(walk, type, node)
+    : valueFaults(walk, receiver as Expr, bindings);
+  return [...own, ...kept];
+}
+
+/** For a library call that gives a collection. `undefined` when only its type speaks for it. */
+export function contentFaults(walk: Walk, call: Call, bindings: Bindings): Fault[] | undefined {
+  const { project } = walk.analysis;
+  const { receiver, argLists, name } = call;
+  const type = typeOf(project, call.node);
+  const source = receiver && typeOf(project, receiver);
+  const args = argLists.flat();
+  if (source && KEEPS_ARGUMENT.has(name) && containerKind(libraryName(source))) return keptFaults(walk, call, bindings);
+  if (isLazyContainer(libraryName(type))) return undefined;
+  if (!receiver || !source || source.is === "static") {
+    const items = argLists.at(-1) ?? [];
+    if (name === "tabulate") return mappedFaults(walk, type, undefined, bindings);
+    const isFilledLater = (items.length === 0 && isMutable(libraryName(type))) || /^(range|iterate|ofDim)$/.test(name);
+    return isFilledLater ? undefined : holding(walk, items, bindings);
+  }
+  if (name === "->") return holding(walk, [receiver, ...args], bindings);
+  if (sparkKind(project, source)) return undefined;
+  if (name === "toMap" && isOwnToMap(source)) return valueFaults(walk, receiver, bindings);
+  if (KEEPS_ELEMENTS.has(name)) {
+    if (source.is !== "library" || !containerKind(source.name)) return undefined;
+    return elementsOnly([...valueFaults(walk, receiver, bindings), ...holding(walk, args, bindings)]);
+  }
+  const mapper = name === "map" && args[0] ? resultOf(args[0]) : undefined;
+  return mapper && mappedFaults(walk, type, mapper.kind === "lambda" ? mapper.body : undefined, bindings);
+}

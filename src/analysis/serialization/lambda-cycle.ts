@@ -1,0 +1,45 @@
+/**
+ * A lambda is read back as a stand-in, which is replaced only once all that it holds has been read.
+ * If it holds the object whose field it is, that field is given the stand-in, and the task throws ClassCastException.
+ */
+import { has, initializerOf, ownerOf } from "../../model/declarations.js";
+import { contains, fileOf, indexOf, isReference } from "../../model/tree.js";
+import { resolveReference } from "../../model/typing.js";
+import { SERIALIZED_LAMBDA } from "../../spark/library-types.js";
+import type { Expr } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import { capturesOf, isPartialFunction } from "../capture/captures.js";
+import { closureOf } from "../capture/closure.js";
+import { isFunctionLiteral } from "../execution.js";
+import { isInShippedFunction } from "../shipping/operator-calls.js";
+import { culprit, type Fault, uncertain, via } from "./faults.js";
+
+/** For a function that is given to an operator by the name of a field. */
+export function lambdaCycleFaults(analysis: Analysis, value: Expr): Fault[] {
+  const { project, dialect } = analysis;
+  const decl = dialect.scala !== "2.11" && isReference(value) ? resolveReference(project, value).decl : undefined;
+  const owner = decl?.kind === "binding" && !has(decl, "@transient") ? ownerOf(decl) : undefined;
+  const expr = decl && owner && initializerOf(decl);
+  const closure = expr && closureOf(project, expr, false);
+  if (!closure || isPartialFunction(closure.node)) return [];
+  const holdsOwner = (node: Expr) =>
+    capturesOf(analysis, closureOf(project, node, false) ?? closure).held.find(
+      ({ held }) => held.is === "this" && held.cls === owner,
+    );
+  const capture = holdsOwner(expr);
+  if (!capture) return [];
+  const faults = via(
+    { kind: "origin", decl, expr },
+    via({ kind: "capture", closure, capture }, culprit({ kind: "library", name: SERIALIZED_LAMBDA })),
+  );
+  const isOwnerShippedToo = indexOf(fileOf(owner)).nodes.some(
+    (node) =>
+      isFunctionLiteral(node) &&
+      contains(owner, node) &&
+      isInShippedFunction(project, node) &&
+      holdsOwner(node as Expr),
+  );
+  return isOwnerShippedToo
+    ? uncertain("it passes if an earlier closure of the same stage holds the instance", faults)
+    : faults;
+}
