@@ -124,7 +124,7 @@ export function culpritLabel(culprit: Culprit): string {
   return view ? withArticle(view) : (culpritName(culprit) ?? "a value");
 }
 
-function unknownThing({ name }: { name: string }): string {
+export function unknownThing({ name }: { name: string }): string {
   const isFactoryCall = /^[a-z]/.test(simpleName(name));
   return isFactoryCall ? `the result of ${name.split(".").slice(-2).join(".")}` : withArticle(simpleName(name));
 }

@@ -16,10 +16,12 @@ import { memoized } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import { classOfThis, type Ref } from "../model/scope.js";
 import { chainRoot, contains, isReference, nodesIn, resultOf } from "../model/tree.js";
-import { resolveReference, typeOf } from "../model/typing.js";
+import { nameOfType } from "../model/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../model/typing.js";
 import { OCCASIONAL_CALLBACKS, TASK_CALLBACKS } from "../spark/callbacks.js";
 import type { ClassDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js";
 import { type Closure, closureOf, isInside } from "./capture/closure.js";
+import { implicitsInScope } from "./capture/implicits.js";
 import { isConditional, isLazy, isOnDemand } from "./execution.js";
 import type { Site } from "./shipping/sites.js";
 
@@ -59,15 +61,25 @@ function isDeclaredIn(reach: Reach, decl: Decl): boolean {
     : reach.roots.some((root) => contains(root, decl) || (decl.kind === "param" && root.parent === decl.parent));
 }
 
+/** Where the implicit argument for this parameter comes from. */
+function implicitOrigin(project: Project, param: Param, { node, reach }: NonNullable<Reach["from"]>): Origin {
+  const wanted = nameOfType(typeOfDecl(project, param));
+  const { local, self } = implicitsInScope(project, node).find(({ type }) => nameOfType(type) === wanted) ?? {};
+  if (local) return localOrigin(project, local, reach);
+  return self && !isStaticObject(self) ? reach.self : "task";
+}
+
 function localOrigin(project: Project, decl: Decl, reach: Reach): Origin {
-  if (!isDeclaredIn(reach, decl))
-    return reach.from && !ownerOf(reach.decl ?? decl)
-      ? localOrigin(project, decl, reach.from.reach)
-      : reach.self === "task"
-        ? "task"
-        : "shipped";
-  const [arg] = decl.kind === "param" ? (reach.args?.get(decl) ?? []) : [];
-  if (arg && reach.from) return originOf(project, arg, reach.from.reach);
+  if (!isDeclaredIn(reach, decl)) {
+    const isLocalCode = !ownerOf(reach.decl ?? decl);
+    if (reach.from && isLocalCode) return localOrigin(project, decl, reach.from.reach);
+    return reach.self === "task" ? "task" : "shipped";
+  }
+  if (decl.kind === "param" && reach.from) {
+    const [arg] = reach.args?.get(decl) ?? [];
+    if (arg) return originOf(project, arg, reach.from.reach);
+    if (has(decl, "implicit") && decl.parent === reach.decl) return implicitOrigin(project, decl, reach.from);
+  }
   const value = isValue(decl) ? initializerOf(decl) : undefined;
   return value && isReference(resultOf(value)) && !contains(value, decl) ? originOf(project, value, reach) : "task";
 }

@@ -147,10 +147,14 @@ export function companionOf(cls: ClassDef): ClassDef | undefined {
   return named?.find((decl): decl is ClassDef => decl.kind === "class" && decl !== cls);
 }
 
-/** A script or notebook, whose top level is the body of a wrapper class. */
-export function isScript(file: SourceFile): boolean {
-  return file.path.endsWith(".sc") || /^\s*\/\/ Databricks notebook source/.test(file.text);
-}
+/** A script, notebook or pasted shell session, whose top level is the body of a wrapper class. */
+export const isScript = perObject((file: SourceFile): boolean => {
+  if (file.path.endsWith(".sc") || /^\s*\/\/ Databricks notebook source/.test(file.text)) return true;
+  return file.errors.length === 0 && file.statements.some((statement) => statement.kind === "apply");
+});
+
+/** A file that was pasted without its package and imports. */
+export const isSnippet = perObject((file: SourceFile): boolean => !/^\s*(import|package)\s/m.test(file.text));
 
 /** Whether it is reached with no instance: it is top level, or nested only in objects that are. */
 export function isStatic(cls: ClassDef): boolean {

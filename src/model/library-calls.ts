@@ -1,5 +1,6 @@
 /** The type of a call that the project does not define. */
 import {
+  COMBINATORS,
   CONTAINER_RESULTS,
   containerKind,
   ITERATOR,
@@ -23,7 +24,7 @@ import { canonicalName, isKnownName } from "../spark/names.js";
 import { TELLTALE_METHODS } from "../spark/operators.js";
 import { GATEWAY_RESULTS, SPARK_RESULTS } from "../spark/spark-results.js";
 import type { Expr } from "../syntax/ast.js";
-import type { Call } from "./calls.js";
+import { type Call, callOf } from "./calls.js";
 import { libraryAncestors } from "./hierarchy.js";
 import type { Project } from "./project.js";
 import { instantiate, type Operands, withLazyArgs } from "./templates.js";
@@ -137,11 +138,26 @@ function instanceTemplate(project: Project, receiver: Type, call: Call): string 
   if (containerKind(name)) return containerTemplate(receiver, call);
   if (NUMBER_TYPES.has(name)) return numberTemplate(project, call);
   if (name === "java.lang.String") return STRING_RESULTS.get(call.name);
-  if (name === FUNCTION) return /^(andThen|compose|tupled|curried)$/.test(call.name) ? `${FUNCTION}[?]` : undefined;
+  if (name === FUNCTION || name === "scala.PartialFunction")
+    return COMBINATORS.has(call.name) ? `${FUNCTION}[?]` : undefined;
   const spoiled = spoiledBy(name, call.name, () => call.argLists.flat().map(textOf).join());
   if (spoiled) return spoiled;
   if (/^org\.apache\.spark\.ml\./.test(name) && call.name === "transform") return "Dataset[Row]";
   return isKnownName(name) ? libraryResult(name, call.name, false) : undefined;
+}
+
+/** What a chain such as `Client.builder().region(r).build()` gives is from the library that it starts in. */
+function startOfBuilder(project: Project, { receiver }: Call): Type {
+  const type = receiver ? typeOf(project, receiver) : UNKNOWN;
+  if (!receiver || type.is !== "unknown") return UNKNOWN;
+  return type.madeBy ? type : startOfBuilder(project, callOf(receiver));
+}
+
+/** How many argument lists are the method's own. Further ones apply its result, as in `df.columns(0)`. */
+function listsTaken(method: string, kind: SparkKind | undefined): number {
+  if (method === "collect") return 1;
+  const isNullary = method === "columns" || (NULLARY.has(method) && kind !== "Dataset");
+  return isNullary ? 0 : Number.POSITIVE_INFINITY;
 }
 
 /** `receiver.name(…)` on an instance. */
@@ -155,14 +171,10 @@ export function methodResult(project: Project, call: Call): Type {
   if (result.is === "unknown" && call.name === "getOrElse")
     result = operandsOf(project, call, receiver).firstArgument();
   const isBuilt = /^(build|create|getOrCreate|with[A-Z]\w*|set[A-Z]\w*)$/.test(call.name);
-  if (result.is === "unknown" && isBuilt && receiver.is === "unknown") return receiver;
-  const taken =
-    call.name === "collect"
-      ? 1
-      : NULLARY.has(call.name) && sparkKind(project, receiver) !== "Dataset"
-        ? 0
-        : Number.POSITIVE_INFINITY;
-  const extra = call.argLists.slice(call.name === "columns" ? 0 : taken).filter((args) => args.length > 0);
+  if (result.is === "unknown" && isBuilt && receiver.is === "unknown") return startOfBuilder(project, call);
+  const extra = call.argLists
+    .slice(listsTaken(call.name, sparkKind(project, receiver)))
+    .filter((args) => args.length > 0);
   return extra.reduce((type) => applied(project, type), result);
 }
 

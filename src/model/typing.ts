@@ -1,18 +1,18 @@
 /** The rough type of an expression or a declaration. */
 import { containerKind } from "../spark/containers.js";
 import { kindFromName, SPARK_TYPES } from "../spark/handles.js";
-import { libraryResult } from "../spark/library-results.js";
-import { guessedTypeName } from "../spark/names.js";
+import { INHERITED_RESULTS, libraryResult, NOTEBOOK_RESULTS } from "../spark/library-results.js";
+import { guessedTypeName, isKnownName } from "../spark/names.js";
 import type { ClassDef, Expr, For, Name, New, Select } from "../syntax/ast.js";
 import { argumentsOf, type Call, callOf, explicitLists, type Invocation, invocationOf, wholeCall } from "./calls.js";
-import { companionOf, type Decl, isObject, ownerOf, writtenType } from "./declarations.js";
+import { companionOf, type Decl, isObject, isScript, isSnippet, ownerOf, writtenType } from "./declarations.js";
 import { expectedParameters, matchedType } from "./expected-types.js";
 import { extensionMember } from "./extensions.js";
-import { parentsOf } from "./hierarchy.js";
-import { applied, guessed, methodResult, sparkKind, staticResult } from "./library-calls.js";
+import { libraryAncestors, parentsOf } from "./hierarchy.js";
+import { applied, guessed, methodResult, operandsOf, staticResult } from "./library-calls.js";
 import { memoized } from "./memo.js";
 import type { Project } from "./project.js";
-import { classOfThis, memberOf, type Ref, resolveName } from "./scope.js";
+import { classOfThis, importPrefix, memberOf, openImports, type Ref, resolveName, wildcardImports } from "./scope.js";
 import { instantiate, withLazyArgs } from "./templates.js";
 import { branchesOf, fileOf, isReference, resultOf } from "./tree.js";
 import {
@@ -72,6 +72,11 @@ export const typeOfDecl = memoized((project: Project, decl: Decl): Type => {
   return kind ? guessed(kind) : type;
 }, UNKNOWN);
 
+/** Whether nothing but its name, such as `inputRdd`, says what a declaration is. */
+export function isTypedByName(project: Project, decl: Decl): boolean {
+  return declaredType(project, decl).is === "unknown";
+}
+
 /** The type of a name that is not applied to anything. */
 export function typeOfRef(project: Project, ref: Ref, name: string): Type {
   if (ref.decl) return typeOfDecl(project, ref.decl);
@@ -90,7 +95,8 @@ export function resultOfFunction(project: Project, expr: Expr): Type {
   const type = typeOf(project, value);
   const result = applied(project, type);
   // A library's method has the type of its result, whether or not it is given its arguments.
-  const isLibraryMethod = value.kind === "select" && !resolveReference(project, value).decl && type.is === "library";
+  const isLibraryMethod =
+    isReference(value) && !resolveReference(project, value).decl && type.is === "library" && !type.guessed;
   return result.is === "unknown" && isLibraryMethod && type.name !== FUNCTION && !containerKind(type.name)
     ? type
     : result;
@@ -138,22 +144,39 @@ function invoked(project: Project, call: Call, invocation: Invocation): Type {
     .reduce((type, args) => (args.length > 0 ? applied(project, type) : type), result);
 }
 
+/** A name that can only come from the wildcard import of a known library class, as in `import StandardCharsets._`. */
+function importedStatic(project: Project, { head, name, argLists }: Call): string | undefined {
+  const owners = wildcardImports(head).flatMap((clause) => {
+    const { type } = importPrefix(project, clause);
+    return type.is === "static" && isKnownName(type.name) ? [type.name] : [];
+  });
+  const isConstant = /^[A-Z][A-Z_\d]+$/.test(name);
+  const isFunction = /^[a-z]/.test(name) && argLists.length > 0;
+  const fitting = owners.filter(
+    (owner) => (isFunction || (isConstant && /\.[A-Z]\w*$/.test(owner))) && libraryResult(owner, name, true),
+  );
+  const hasOtherSource = (): boolean =>
+    openImports(project, head).some(({ from }) => !owners.some((owner) => owner.endsWith(`.${from.at(-1)}`)));
+  return fitting.length === 1 && !hasOtherSource() ? `${fitting[0]}.${name}` : undefined;
+}
+
+/** A member that an enclosing class has from a parent in a library, or that a notebook has from its host. */
+function inheritedType(project: Project, call: Call, { self }: Ref): Type | undefined {
+  const parents = self ? libraryAncestors(project, self) : [];
+  const templates = parents.map((parent) => INHERITED_RESULTS.get(parent)?.get(call.name));
+  const isHosted = !self && isScript(fileOf(call.node)) && call.argLists.length > 0;
+  const template = templates.find(Boolean) ?? (isHosted ? NOTEBOOK_RESULTS.get(call.name) : undefined);
+  return template ? instantiate(template, operandsOf(project, call, UNKNOWN)) : undefined;
+}
+
 /** A name that is declared nowhere in sight. */
 function unresolvedName(project: Project, call: Call, ref: Ref): Type {
   const { name, argLists, head } = call;
-  const inherited =
-    ref.self && sparkKind(project, instanceOf(ref.self)) === "RDD" && /^(sparkContext|context)$/.test(name);
-  if (inherited) return library(SPARK_TYPES.SparkContext);
-  const dot = ref.library?.lastIndexOf(".") ?? 0;
-  const template = ref.library && libraryResult(ref.library.slice(0, dot), name, false);
-  if (template)
-    return instantiate(template, {
-      receiver: UNKNOWN,
-      firstArgument: () => UNKNOWN,
-      functionResult: () => UNKNOWN,
-      typeArgument: () => UNKNOWN,
-    });
-  const known = ref.self ? undefined : guessedTypeName(name);
+  const inherited = inheritedType(project, call, ref);
+  if (inherited) return inherited;
+  const known = ref.self
+    ? undefined
+    : (guessedTypeName(name, isSnippet(fileOf(head))) ?? importedStatic(project, call));
   if (known) return staticResult(project, known, call);
   if (argLists.length > 0) return /^[A-Z]/.test(name) && !ref.self ? { is: "unknown", madeBy: name } : UNKNOWN;
   const type = typeOfRef(project, ref, name);

@@ -1,6 +1,8 @@
 /** What a type written in the source means. */
+
 import { guessedTypeName, isLikelyName } from "../spark/names.js";
 import type { TypeNode } from "../syntax/ast.js";
+import { isSnippet } from "./declarations.js";
 import { memoized } from "./memo.js";
 import type { Project } from "./project.js";
 import { importPrefix, lookUp, memberOf, type Ref, resolvePath, wildcardImports } from "./scope.js";
@@ -24,7 +26,10 @@ function namedType(project: Project, node: TypeNode, args: Type[]): Type {
   if (name) return library(name, ...args);
   const written = node.path.join(".");
   if (node.path.at(-1) === "Value") return library("scala.Enumeration.Value");
-  return library(guessedTypeName(written) ?? likelyImport(project, node, written) ?? written, ...args);
+  return library(
+    guessedTypeName(written, isSnippet(fileOf(node))) ?? likelyImport(project, node, written) ?? written,
+    ...args,
+  );
 }
 
 /** The full name of an unknown type, when a wildcard import in force is known for names like it. */

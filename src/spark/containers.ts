@@ -184,3 +184,6 @@ export const NULLARY = wordSet(
 
 /** Methods that take no argument, so that `map(x.value)` is given their result and not the method. */
 export const GIVES_FUNCTION = wordSet("value get head last tail init tupled lift keySet toSet toMap _1 _2 _3 _4");
+
+/** Methods of a function that give another function, which holds the first. */
+export const COMBINATORS = wordSet("andThen compose tupled curried orElse lift");

@@ -1,7 +1,7 @@
 /** What a class gets from a parent in a library. */
 import type { Dialect } from "./dialects.js";
 import { isOpenType, librarySerializes } from "./library-types.js";
-import { byWord, wordSet } from "./words.js";
+import { byWord, qualified, wordSet } from "./words.js";
 
 export const OBJECT_MEMBERS = wordSet(
   "getClass hashCode toString equals synchronized eq ne wait notify notifyAll clone isInstanceOf asInstanceOf",
@@ -42,6 +42,8 @@ const CLOSED_MEMBERS = new Map([...CLOSED].map(([name, members]) => [name, wordS
 const PARAMS_MEMBERS = wordSet(`${PARAMS} ${LOGGING}`);
 const SUITE_MEMBERS = wordSet(SUITE);
 
+export const MATCHER_METHODS = wordSet("should shouldBe shouldEqual shouldNot must mustBe mustEqual");
+
 /** A ScalaTest style. It is declared Serializable, but holds an engine that is not. */
 export function isTestSuite(name: string): boolean {
   return /^org\.scalatest\.(\w+\.)?(Any)?(FunSuite|FlatSpec|WordSpec|FunSpec|FreeSpec|PropSpec|FeatureSpec)(Like)?$/.test(
@@ -60,10 +62,31 @@ export function libraryMember(parent: string, name: string): "yes" | "no" | "may
 /** `marks`: it makes the class Serializable. `plain`: it does not. `spoils`: the class fails even if it is marked. */
 export type ParentEffect = "marks" | "plain" | "spoils" | "unknown";
 
+/** Library classes and traits that are often extended, and are not Serializable. */
+const PLAIN_PARENTS = new Set(
+  qualified({
+    scala:
+      "Iterable Traversable Seq IndexedSeq Map Set Dynamic DelayedInit runtime.AbstractPartialFunction collection.AbstractIterator",
+    "scala.util.parsing.combinator": "Parsers RegexParsers JavaTokenParsers",
+    "org.apache.spark.sql.sources": `BaseRelation TableScan PrunedScan PrunedFilteredScan InsertableRelation RelationProvider
+      SchemaRelationProvider CreatableRelationProvider DataSourceRegister StreamSinkProvider StreamSourceProvider`,
+    "org.apache.spark.sql": "execution.streaming.Sink execution.streaming.Source streaming.StreamingQueryListener",
+    "org.apache.spark.ml.util":
+      "MLWritable MLReadable MLWriter MLReader DefaultParamsWritable DefaultParamsReadable Identifiable",
+    "org.apache.hadoop": "conf.Configured io.Writable util.Tool",
+    "akka.actor": "Actor ActorLogging",
+    "grizzled.slf4j": "Logging",
+  }),
+);
+
+/** Concrete collections, which are all Serializable. */
+const COLLECTION_CLASS =
+  /^(java\.util(\.concurrent)?|scala\.collection\.mutable)\.\w*(HashMap|TreeMap|HashSet|ArrayList|ArrayBuffer)$/;
+
 export function parentEffect(name: string, dialect: Dialect): ParentEffect {
   if (isTestSuite(name) || name === "org.rogach.scallop.ScallopConf") return "spoils";
-  // Spark ML's reading and writing mix-ins are the only ones in its packages that do not travel.
-  if (/^org\.apache\.spark\.ml\.util\./.test(name)) return "plain";
+  if (PLAIN_PARENTS.has(name)) return "plain";
+  if (COLLECTION_CLASS.test(name)) return "marks";
   if (/^org\.apache\.spark\.streaming\.dstream\./.test(name)) return "marks";
   const serializes = librarySerializes(name, dialect);
   if (serializes !== undefined) return serializes ? "marks" : "plain";
@@ -76,4 +99,4 @@ export const CUSTOM_SERIALIZATION = {
   parents: ["java.io.Externalizable", "org.rogach.scallop.Serialization"],
 };
 
-export const PARENT_NAMES = [...CLOSED_MEMBERS.keys()];
+export const PARENT_NAMES = [...CLOSED_MEMBERS.keys(), ...PLAIN_PARENTS];

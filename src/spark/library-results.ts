@@ -58,12 +58,26 @@ const RESULTS: Record<string, Record<string, string>> = {
   "scala.io.Codec": { "*": "scala.io.Codec" },
   "scala.util.matching.Regex": {
     "findAllIn findAllMatchIn": "Iterator[?]",
+    "findFirstMatchIn findPrefixMatchOf": "Option[scala.util.matching.Regex.Match]",
     findFirstIn: "Option[String]",
     pattern: "java.util.regex.Pattern",
   },
   "scala.util.Random": { nextInt: "Int", nextLong: "Long", "nextDouble nextGaussian": "Double", shuffle: "$a" },
   "scala.concurrent.ExecutionContext": { "*": "scala.concurrent.ExecutionContext" },
   "scala.concurrent.ExecutionContext.Implicits": { global: "scala.concurrent.ExecutionContext" },
+  "java.lang.Runtime": { getRuntime: "java.lang.Runtime", availableProcessors: "Int" },
+  "javax.xml.parsers.SAXParserFactory": { newSAXParser: "javax.xml.parsers.SAXParser" },
+  "javax.xml.transform.TransformerFactory": { newTransformer: "javax.xml.transform.Transformer" },
+  "java.security.MessageDigest": { digest: "Array[Byte]" },
+  "java.util.Collections": {
+    "emptyList singletonList": "java.util.List[$a]",
+    "synchronizedList synchronizedMap unmodifiableList unmodifiableMap": "$a",
+  },
+  "com.google.common.base.Charsets": { "*": "java.nio.charset.Charset" },
+  "com.google.common.hash.Hashing": { "murmur3_32 murmur3_128 md5 sha1 sha256": "com.google.common.hash.HashFunction" },
+  "com.mongodb.client.MongoClients": { create: "com.mongodb.client.MongoClient" },
+  "org.apache.avro.io.DecoderFactory": { binaryDecoder: "org.apache.avro.io.BinaryDecoder" },
+  "scala.Function": { "chain tupled untupled uncurried const": "scala.Function[?]" },
   "scala.concurrent.Future": { "successful failed": COMPLETED_FUTURE },
   "scala.Ordering": { "by fromLessThan": "scala.Ordering[$t]", "*": "scala.Ordering[?]" },
   "java.nio.file.Paths": { get: "java.nio.file.Path" },
@@ -184,7 +198,7 @@ export const FACTORY_NAMES = [...TABLES.keys()];
 
 /** Static members that give an instance of their own class, in any library that we know. */
 const FACTORY =
-  /^(apply|get|getInstance|newInstance|getLogger|getRootLogger|getDefault|create|of\w*|on|for[A-Z]\w*|from\w*|compile|valueOf|parse|now|current|getCurrentUser|randomUUID|systemDefault|systemUTC|getTimeZone|[A-Z][A-Z_\d]+)$/;
+  /^(apply|get|getInstance|newInstance|getLogger|getRootLogger|getGlobal|getAnonymousLogger|getDefault|create|of\w*|on|for[A-Z]\w*|from\w*|compile|valueOf|parse|now|current|getCurrentUser|randomUUID|systemDefault|systemUTC|getTimeZone|[A-Z][A-Z_\d]+)$/;
 /** Instance methods that give back their receiver, or a changed copy of it. */
 const FLUENT = /^(with[A-Z]\w*|set[A-Z]\w*|configure|enable|disable|register\w+|findAndRegisterModules)$/;
 
@@ -193,3 +207,14 @@ export function libraryResult(owner: string, member: string, isStatic: boolean):
   const conventional = (isStatic ? FACTORY : FLUENT).test(member) ? "self" : undefined;
   return table?.get(member) ?? table?.get("*") ?? conventional;
 }
+
+/** Members that a subclass uses by their bare name. */
+export const INHERITED_RESULTS = byWord({
+  [`${SPARK}.rdd.RDD`]: byWord({ "sparkContext context": "SparkContext", firstParent: "RDD[$t]" }),
+  "org.rogach.scallop.ScallopConf org.rogach.scallop.Subcommand": byWord({
+    "opt trailArg toggle choice": "org.rogach.scallop.ScallopOption[$t]",
+  }),
+});
+
+/** Functions that a Databricks notebook and the Spark shell have with no import. */
+export const NOTEBOOK_RESULTS = byWord({ "sql table": "Dataset[Row]" });

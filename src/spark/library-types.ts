@@ -15,55 +15,65 @@ const NEVER = qualified({
   "java.text": "Collator RuleBasedCollator BreakIterator",
   "java.util": `regex.Matcher Scanner StringTokenizer StringJoiner Formatter Base64.Encoder Base64.Decoder Optional
     SplittableRandom WeakHashMap zip.CRC32 zip.Adler32 zip.Deflater zip.Inflater zip.ZipFile zip.GZIPInputStream
-    zip.GZIPOutputStream logging.Logger Timer ResourceBundle Iterator stream.Stream`,
+    zip.GZIPOutputStream zip.ZipInputStream zip.ZipOutputStream jar.JarFile IntSummaryStatistics DoubleSummaryStatistics
+    OptionalInt OptionalDouble TimerTask logging.Logger Timer ResourceBundle Iterator stream.Stream`,
   "java.util.concurrent":
-    "ThreadPoolExecutor ExecutorService ScheduledExecutorService ForkJoinPool CountDownLatch CyclicBarrier CompletableFuture",
+    "ThreadPoolExecutor ExecutorService ScheduledExecutorService ForkJoinPool CountDownLatch CyclicBarrier CompletableFuture ScheduledThreadPoolExecutor FutureTask Phaser Exchanger",
   "java.io": `PrintWriter PrintStream InputStream OutputStream Reader Writer BufferedReader BufferedWriter FileWriter
     FileReader StringWriter StringReader FileInputStream FileOutputStream ByteArrayInputStream ByteArrayOutputStream
     InputStreamReader OutputStreamWriter BufferedInputStream BufferedOutputStream DataInputStream DataOutputStream
-    ObjectInputStream ObjectOutputStream RandomAccessFile`,
-  "java.nio": "file.Path charset.Charset charset.CharsetDecoder charset.CharsetEncoder ByteBuffer channels.FileChannel",
-  "java.net": "Socket ServerSocket DatagramSocket HttpURLConnection URLClassLoader http.HttpClient",
-  "java.security": "MessageDigest KeyStore Signature KeyFactory",
-  "javax.crypto": "Cipher Mac KeyGenerator spec.IvParameterSpec",
+    ObjectInputStream ObjectOutputStream RandomAccessFile LineNumberReader CharArrayWriter PipedInputStream PipedOutputStream`,
+  "java.nio":
+    "file.Path charset.Charset charset.CharsetDecoder charset.CharsetEncoder ByteBuffer CharBuffer IntBuffer DoubleBuffer FloatBuffer MappedByteBuffer file.FileSystem channels.FileChannel channels.SocketChannel",
+  "java.net": "Socket ServerSocket DatagramSocket HttpURLConnection URLConnection Proxy URLClassLoader http.HttpClient",
+  "java.security":
+    "MessageDigest KeyStore Signature KeyFactory KeyPairGenerator spec.X509EncodedKeySpec spec.PKCS8EncodedKeySpec",
+  "javax.crypto": "Cipher Mac KeyGenerator SecretKeyFactory spec.IvParameterSpec spec.GCMParameterSpec spec.PBEKeySpec",
   "java.lang":
-    "Thread ThreadLocal InheritableThreadLocal ClassLoader Process ProcessBuilder ref.WeakReference ref.SoftReference reflect.Method reflect.Field reflect.Constructor",
-  "java.sql": "Connection Statement PreparedStatement CallableStatement ResultSet",
+    "Thread ThreadLocal InheritableThreadLocal ClassLoader Process ProcessBuilder Runtime ref.WeakReference ref.SoftReference reflect.Method reflect.Field reflect.Constructor",
+  "java.sql": "Connection Statement PreparedStatement CallableStatement ResultSet DatabaseMetaData",
   javax: `xml.parsers.DocumentBuilder xml.parsers.DocumentBuilderFactory xml.parsers.SAXParserFactory xml.xpath.XPath
-    xml.xpath.XPathFactory net.ssl.SSLContext script.ScriptEngine script.ScriptEngineManager`,
+    xml.xpath.XPathFactory xml.parsers.SAXParser xml.transform.Transformer xml.transform.TransformerFactory
+    xml.stream.XMLInputFactory xml.validation.Validator net.ssl.SSLContext script.ScriptEngine script.ScriptEngineManager`,
   "java.awt.image": "BufferedImage",
   scala: `Iterator io.Source io.BufferedSource io.Codec util.matching.Regex.Match concurrent.ExecutionContext
     concurrent.ExecutionContextExecutor concurrent.ExecutionContextExecutorService util.DynamicVariable util.control.Breaks`,
-  "org.apache.spark": "SparkContext api.java.JavaSparkContext streaming.StreamingContext TaskContext SparkEnv",
+  "org.apache.spark":
+    "SparkContext api.java.JavaSparkContext streaming.StreamingContext TaskContext SparkEnv SparkStatusTracker scheduler.SparkListener streaming.api.java.JavaStreamingContext serializer.SerializerInstance",
   "org.apache.spark.streaming.dstream": "DStream InputDStream ReceiverInputDStream MapWithStateDStream",
   "org.apache.spark.sql": `Column ColumnName TypedColumn DataFrameReader DataFrameWriter DataFrameNaFunctions
     RelationalGroupedDataset RuntimeConfig UDFRegistration SparkSession.Builder expressions.WindowSpec catalog.Catalog
-    streaming.DataStreamReader streaming.DataStreamWriter streaming.StreamingQuery Observation`,
+    streaming.DataStreamReader streaming.DataStreamWriter streaming.StreamingQuery streaming.StreamingQueryManager Observation
+    DataFrameStatFunctions execution.QueryExecution types.MetadataBuilder`,
   "org.apache.hadoop": `conf.Configuration mapred.JobConf io.Text io.IntWritable io.LongWritable io.BytesWritable io.NullWritable
-    fs.FileSystem fs.FSDataInputStream fs.FSDataOutputStream mapreduce.Job security.UserGroupInformation`,
+    fs.FileSystem fs.FSDataInputStream fs.FSDataOutputStream mapreduce.Job security.UserGroupInformation
+    io.DoubleWritable io.FloatWritable io.BooleanWritable io.MapWritable io.ArrayWritable io.compress.CompressionCodecFactory
+    io.SequenceFile.Writer fs.LocalFileSystem fs.FileContext hdfs.DistributedFileSystem mapreduce.JobID mapreduce.TaskAttemptID
+    security.Credentials yarn.conf.YarnConfiguration hive.conf.HiveConf`,
   "org.apache.hadoop.hbase": `TableName HBaseConfiguration io.ImmutableBytesWritable client.Connection client.Table client.HTable
     client.Admin client.HBaseAdmin client.BufferedMutator client.Put client.Get client.Scan client.Result`,
   "org.apache.log4j": "Logger",
   "org.slf4j.helpers": "SubstituteLogger",
   "org.apache.kafka": `clients.producer.KafkaProducer clients.producer.Producer clients.producer.ProducerRecord
-    clients.consumer.KafkaConsumer clients.consumer.ConsumerRecord common.serialization.StringSerializer`,
+    clients.admin.AdminClient common.serialization.StringDeserializer clients.consumer.KafkaConsumer clients.consumer.ConsumerRecord common.serialization.StringSerializer`,
   "redis.clients.jedis": "Jedis JedisPool JedisCluster JedisPoolConfig",
   okhttp3: "OkHttpClient",
   "org.apache.http":
     "impl.client.CloseableHttpClient impl.client.DefaultHttpClient client.HttpClient client.methods.HttpGet client.methods.HttpPost",
-  "com.google.gson": "Gson GsonBuilder JsonParser JsonObject",
+  "com.google.gson": "Gson GsonBuilder JsonParser JsonObject JsonArray JsonElement",
   "com.google.common": "base.Splitter base.Joiner base.Stopwatch util.concurrent.RateLimiter",
-  "org.joda.time.format": "DateTimeFormatter",
-  "org.apache.avro": "Schema.Parser generic.GenericData.Record generic.GenericDatumReader generic.GenericDatumWriter",
+  "org.joda.time.format": "DateTimeFormatter DateTimeFormatterBuilder PeriodFormatter",
+  "org.apache.avro":
+    "Schema.Parser generic.GenericData.Record generic.GenericDatumReader generic.GenericDatumWriter specific.SpecificDatumReader specific.SpecificDatumWriter io.DecoderFactory io.EncoderFactory io.BinaryDecoder io.BinaryEncoder file.DataFileWriter",
   "org.rogach.scallop": "ScallopConf ScallopOption Subcommand",
   scopt: "OptionParser",
-  "com.opencsv": "CSVParser",
-  "au.com.bytecode.opencsv": "CSVParser",
-  "com.univocity.parsers.csv": "CsvParser",
+  "com.opencsv": "CSVParser CSVReader CSVWriter",
+  "au.com.bytecode.opencsv": "CSVParser CSVReader CSVWriter",
+  "com.univocity.parsers.csv": "CsvParser CsvParserSettings CsvWriter",
   "com.esotericsoftware.kryo": "Kryo",
-  "com.codahale.metrics": "MetricRegistry",
+  "com.codahale.metrics": "MetricRegistry Counter Meter Timer Histogram",
   "org.codehaus.jackson.map": "ObjectMapper",
-  "org.locationtech.jts.io": "WKTReader",
+  "org.locationtech.jts.io": "WKTReader WKBReader WKTWriter WKBWriter",
   "com.amazonaws.services":
     "s3.AmazonS3 s3.AmazonS3Client dynamodbv2.AmazonDynamoDBClient sqs.AmazonSQSClient kinesis.AmazonKinesisClient",
   "com.mongodb": "MongoClient client.MongoClient",
@@ -75,6 +85,25 @@ const NEVER = qualified({
   "org.apache.lucene.analysis": "Analyzer standard.StandardAnalyzer",
   "edu.stanford.nlp.pipeline": "StanfordCoreNLP",
   "com.maxmind.geoip2": "DatabaseReader",
+  "software.amazon.awssdk.services": "s3.S3Client dynamodb.DynamoDbClient sqs.SqsClient kinesis.KinesisClient",
+  "org.apache.commons.csv": "CSVParser CSVPrinter",
+  "org.apache.commons.codec": "binary.Base64 binary.Hex language.Soundex language.DoubleMetaphone",
+  "org.apache.commons.math3": `stat.regression.OLSMultipleLinearRegression stat.correlation.PearsonsCorrelation
+    stat.correlation.Covariance optim.nonlinear.scalar.noderiv.BOBYQAOptimizer`,
+  "org.apache.commons.lang3": "time.StopWatch",
+  "org.apache.commons.text.similarity": "LevenshteinDistance JaroWinklerDistance",
+  "com.fasterxml.jackson.core": "JsonParser JsonGenerator",
+  "org.yaml.snakeyaml": "Yaml",
+  "org.apache.zookeeper": "ZooKeeper",
+  "com.vividsolutions.jts.io": "WKTReader WKBReader",
+  "com.datastax.oss.driver.api.core": "CqlSession",
+  "org.apache.kudu.client": "KuduClient KuduSession KuduTable",
+  "kafka.producer": "Producer ProducerConfig",
+  "io.confluent.kafka":
+    "serializers.KafkaAvroDeserializer serializers.KafkaAvroSerializer schemaregistry.client.CachedSchemaRegistryClient",
+  "org.apache.tika": "Tika",
+  "opennlp.tools": "tokenize.TokenizerME sentdetect.SentenceDetectorME postag.POSTaggerME namefind.NameFinderME",
+  "org.kohsuke.args4j": "CmdLineParser",
 });
 
 const ALWAYS = qualified({
@@ -83,17 +112,18 @@ const ALWAYS = qualified({
   "java.io": "File Serializable Externalizable IOException",
   "java.net": "URL URI InetAddress InetSocketAddress",
   "java.time": `LocalDate LocalTime LocalDateTime ZonedDateTime OffsetDateTime Instant ZoneId ZoneOffset Duration Period Clock
-    YearMonth Year Month DayOfWeek temporal.ChronoUnit`,
-  "java.text": "SimpleDateFormat DateFormat DecimalFormat NumberFormat MessageFormat",
+    YearMonth MonthDay OffsetTime temporal.ChronoField temporal.WeekFields Year Month DayOfWeek temporal.ChronoUnit`,
+  "java.text":
+    "SimpleDateFormat DateFormat DecimalFormat NumberFormat MessageFormat DecimalFormatSymbols DateFormatSymbols",
   "java.util": "regex.Pattern Random UUID Date Calendar GregorianCalendar TimeZone Locale Properties BitSet Currency",
   "java.util.concurrent": `ThreadLocalRandom Semaphore TimeUnit atomic.AtomicLong atomic.AtomicInteger atomic.AtomicBoolean
-    atomic.LongAdder locks.ReentrantLock`,
-  java: "security.SecureRandom math.BigDecimal math.BigInteger math.MathContext math.RoundingMode sql.Timestamp sql.Date",
-  "javax.crypto.spec": "SecretKeySpec",
+    atomic.LongAdder atomic.DoubleAdder atomic.AtomicLongArray locks.ReentrantLock locks.ReentrantReadWriteLock`,
+  java: "security.SecureRandom math.BigDecimal math.BigInteger math.MathContext math.RoundingMode sql.Timestamp sql.Date sql.Time sql.SQLException security.Key security.PublicKey security.PrivateKey security.KeyPair awt.Color",
+  "javax.crypto": "SecretKey spec.SecretKeySpec",
   scala: `Int Long Double Float Short Byte Char Boolean Unit Null Nothing Symbol BigInt BigDecimal Ordering Numeric Integral
     Fractional Enumeration Enumeration.Value Manifest reflect.ClassTag reflect.runtime.universe.TypeTag util.Random
     util.matching.Regex concurrent.duration.Duration concurrent.duration.FiniteDuration xml.Elem
-    collection.mutable.StringBuilder runtime.AbstractPartialFunction`,
+    collection.mutable.StringBuilder`,
   "org.apache.spark": `broadcast.Broadcast storage.StorageLevel Partitioner HashPartitioner RangePartitioner Partition
     SerializableWritable Accumulator Accumulable AccumulatorParam PartitionEvaluatorFactory rdd.RDD rdd.JdbcRDD
     util.SerializableConfiguration util.StatCounter util.AccumulatorV2 util.LongAccumulator util.DoubleAccumulator
@@ -109,16 +139,21 @@ const ALWAYS = qualified({
   org: "slf4j.Logger apache.commons.logging.Log apache.logging.log4j.Logger apache.kafka.common.TopicPartition",
   "ch.qos.logback.classic": "Logger",
   "com.typesafe": "scalalogging.Logger config.Config",
-  "org.joda.time": "DateTime LocalDate LocalDateTime DateTimeZone Period Duration",
+  "org.joda.time": "DateTime LocalDate LocalDateTime DateTimeZone Period Duration Interval Instant LocalTime Days",
   "com.google": `common.collect.ImmutableList common.collect.ImmutableMap common.collect.ImmutableSet common.cache.Cache
     common.hash.BloomFilter common.hash.HashFunction protobuf.GeneratedMessage protobuf.GeneratedMessageV3`,
-  "org.apache.commons": "lang3.time.FastDateFormat math3.distribution.NormalDistribution cli.CommandLine",
+  "org.apache.commons": `lang3.time.FastDateFormat lang.time.FastDateFormat cli.CommandLine cli.Options csv.CSVFormat
+    math3.distribution.NormalDistribution math3.distribution.PoissonDistribution math3.random.MersenneTwister math3.random.Well19937c
+    math3.stat.descriptive.DescriptiveStatistics math3.stat.descriptive.SummaryStatistics math3.linear.Array2DRowRealMatrix`,
   "breeze.linalg": "DenseVector DenseMatrix SparseVector CSCMatrix Vector Matrix",
   "org.apache.avro.specific": "SpecificRecordBase",
   "org.locationtech.jts.geom": "Geometry",
-  "com.fasterxml.jackson.databind": "ObjectMapper",
+  "com.fasterxml.jackson": "databind.ObjectMapper databind.json.JsonMapper core.JsonFactory",
   "com.datastax.spark.connector.cql": "CassandraConnector",
-  "io.circe": "Encoder Decoder",
+  "io.circe": "Encoder Decoder Json",
+  "org.apache.kudu.spark.kudu": "KuduContext",
+  "org.apache.thrift": "TBase",
+  "org.roaringbitmap": "RoaringBitmap",
 });
 
 export const SERIALIZED_LAMBDA = "java.lang.invoke.SerializedLambda";

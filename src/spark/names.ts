@@ -77,7 +77,7 @@ const IN_SCALA =
   wordSet(`Int Long Double Float Short Byte Char Boolean Unit Null Nothing Any AnyRef AnyVal Symbol BigInt BigDecimal
   Seq List Nil Vector IndexedSeq Set Map Iterable Traversable TraversableOnce IterableOnce Iterator Range Stream LazyList Array
   Option Some None Either Left Right Ordering Ordered Numeric Integral Fractional Product Serializable App Enumeration
-  PartialFunction Manifest StringBuilder String println print printf require assert assume identity implicitly summon locally
+  Function PartialFunction Manifest StringBuilder String println print printf require assert assume identity implicitly summon locally
   classOf manifest ??? math sys util collection Console ::`);
 
 const IN_JAVA_LANG = new Set(
@@ -97,14 +97,18 @@ const GUESSABLE =
   InputDStream ReceiverInputDStream Broadcast LongAccumulator Column Row Partitioner ForeachWriter Aggregator udf ClassTag
   StructType KeyValueGroupedDataset VertexRDD UserDefinedFunction ArrayBuffer ListBuffer`);
 
-const GUESSES = new Map(
-  [...KNOWN].flatMap((name): [string, string][] => {
-    const simple = name.slice(name.lastIndexOf(".") + 1);
-    return GUESSABLE.has(simple) ? [[simple, name]] : [];
-  }),
-);
+function bySimpleName(accepts: (simple: string) => boolean): Map<string, string> {
+  const named = [...KNOWN].map((name): [string, string] => [name.slice(name.lastIndexOf(".") + 1), name]);
+  // Of two types with one name, the one listed first wins.
+  return new Map(named.filter(([simple]) => accepts(simple)).reverse());
+}
 
-/** What a name most likely is when its import is missing, as in a pasted snippet. */
-export function guessedTypeName(name: string): string | undefined {
-  return GUESSES.get(name);
+const GUESSES = bySimpleName((simple) => GUESSABLE.has(simple));
+
+/** A name of two words, such as DateTimeFormatter, seldom means anything else. One such as Session or Path often does. */
+const SNIPPET_GUESSES = bySimpleName((simple) => /^[A-Z]\w*[a-z][A-Z]\w*$|^(Gson|Jedis|Kryo|Cipher)$/.test(simple));
+
+/** What a name most likely is when its import is missing. In a pasted snippet, where all are, more names are guessed. */
+export function guessedTypeName(name: string, isSnippet = false): string | undefined {
+  return GUESSES.get(name) ?? (isSnippet ? SNIPPET_GUESSES.get(name) : undefined);
 }

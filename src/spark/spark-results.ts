@@ -50,7 +50,7 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
   RDD: byWord({
     [`filter withFilter distinct repartition coalesce sample union ++ cache persist unpersist setName localCheckpoint sortBy
       sortByKey partitionBy reduceByKey foldByKey subtract subtractByKey intersection repartitionAndSortWithinPartitions
-      filterByRange sampleByKey sampleByKeyExact barrier withResources reindex`]: "self",
+      filterByRange sampleByKey sampleByKeyExact barrier withResources reindex toJavaRDD`]: "self",
     map: "RDD[$r]",
     "flatMap mapPartitions mapPartitionsWithIndex zipPartitions": "RDD[$R]",
     keyBy: "RDD[Tuple[$r,$e]]",
@@ -97,7 +97,7 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
     "flatMap mapPartitions": "Dataset[$R]",
     groupByKey: "Grouped[$r,$e]",
     "groupBy rollup cube": "Relational",
-    rdd: "RDD[$e]",
+    "rdd javaRDD toJavaRDD": "RDD[$e]",
     na: "NaFunctions",
     write: "Writer",
     writeStream: "StreamWriter",

@@ -75,7 +75,9 @@ function isLibraryMethodValue(project: Project, expr: Expr): boolean {
   if (!isReference(head) || argLists.length > 0 || resolveReference(project, head).decl) return false;
   if (head.kind === "name") return resolveReference(project, head).self !== undefined;
   const isConversion = head.name.startsWith("to") && containerKind(libraryName(typeOf(project, expr))) !== undefined;
-  return !GIVES_FUNCTION.has(head.name) && !isConversion;
+  const holder = typeOf(project, head.target);
+  const isForeign = holder.is === "library" && !/^(scala|java\.util|org\.apache\.spark)\./.test(holder.name);
+  return (isForeign || !GIVES_FUNCTION.has(head.name)) && !isConversion;
 }
 
 /** The closure that an expression makes. A function that was made elsewhere, such as one in a val, gives none. */

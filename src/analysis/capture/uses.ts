@@ -1,4 +1,5 @@
 /** Everything that a piece of code needs from the scopes around it. */
+
 import { callOf, wholeCall } from "../../model/calls.js";
 import {
   type Decl,
@@ -10,12 +11,14 @@ import {
   ownerOf,
   writtenType,
 } from "../../model/declarations.js";
+import { libraryAncestors } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { classOfThis, type Ref } from "../../model/scope.js";
-import { enclosingClass, isReference, nodesIn, resultOf } from "../../model/tree.js";
+import { ancestors, enclosingClass, isReference, nodesIn, resultOf } from "../../model/tree.js";
 import { resolveReference } from "../../model/typing.js";
 import { resolveTypeName } from "../../model/written-types.js";
+import { MATCHER_METHODS } from "../../spark/library-parents.js";
 import type { ClassDef, Expr, Import, Name, Node, Select, TypeNode } from "../../syntax/ast.js";
 import { implicitsInScope, implicitsUsedAt } from "./implicits.js";
 
@@ -96,6 +99,18 @@ function referenceUses(project: Project, node: Name | Select): Use[] {
   return isMatched ? [] : useOf(node, "named", ref);
 }
 
+/** `x shouldBe y` goes through a conversion that is a member of the test suite. */
+function matcherUses(project: Project, node: Select): Use[] {
+  if (!MATCHER_METHODS.has(node.name) || resolveReference(project, node).decl) return [];
+  const isSuite = (cls: ClassDef): boolean =>
+    libraryAncestors(project, cls).some((name) => /^org\.scalatest\..*Matchers$|^Matchers$/.test(name));
+  return useOf(node, "named", {
+    self: ancestors(node)
+      .filter((at) => at.kind === "class")
+      .find(isSuite),
+  });
+}
+
 function classUses(project: Project, type: TypeNode, isTest: boolean): Use[] {
   const ref = resolveTypeName(project, type);
   if (ref.decl?.kind !== "class" || isStatic(ref.decl)) return [];
@@ -107,8 +122,9 @@ function classUses(project: Project, type: TypeNode, isTest: boolean): Use[] {
 function writtenUses(project: Project, node: Node): Use[] {
   switch (node.kind) {
     case "name":
-    case "select":
       return referenceUses(project, node);
+    case "select":
+      return [...referenceUses(project, node), ...matcherUses(project, node)];
     case "this":
       return isThisPrefix(project, node) ? [] : useOf(node, "this", { self: classOfThis(node) });
     case "parent":

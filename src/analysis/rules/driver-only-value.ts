@@ -7,14 +7,15 @@ import type { Project } from "../../model/project.js";
 import { importPrefix, type Ref, wildcardImports } from "../../model/scope.js";
 import { contains, selectionOn, withWrappers } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
-import { resolveReference, typeOf } from "../../model/typing.js";
+import { isTypedByName, resolveReference, typeOf } from "../../model/typing.js";
 import { containerKind } from "../../spark/containers.js";
 import { DRIVER_ONLY, HARMLESS_IN_TASK, SPARK_TYPES, type SparkKind } from "../../spark/handles.js";
 import { ACTIONS, OPERATORS } from "../../spark/operators.js";
 import { GATEWAY_RESULTS, SPARK_RESULTS } from "../../spark/spark-results.js";
+import type { Expr } from "../../syntax/ast.js";
 import { snippet, trailSteps, withArticle } from "../describe.js";
 import { isCaught } from "../execution.js";
-import type { Rule } from "../finding.js";
+import type { Rule, Verdict } from "../finding.js";
 import type { Site } from "../shipping/sites.js";
 import { isCertain, type Origin, originOf, type Touch, taskCodeOf, trailTo } from "../task-code.js";
 
@@ -30,7 +31,7 @@ function isRddMethod(name: string): boolean {
   );
 }
 
-function isPutToWork(project: Project, { node }: Touch, kind: SparkKind): boolean {
+function isPutToWork(project: Project, node: Expr, kind: SparkKind): boolean {
   const selected = selectionOn(node);
   if (selected && HARMLESS_IN_TASK.has(selected.name)) return false;
   // An RDD may be of a subclass, with plain data of its own.
@@ -45,10 +46,14 @@ export function handleUses(project: Project, site: Site): HandleUse[] {
   return taskCodeOf(project, site).touches.flatMap((touch): HandleUse[] => {
     const { node, ref, reach } = touch;
     if (ref.decl?.kind === "def" || (node.kind === "select" && !ref.decl) || ref.library) return [];
-    const type = typeOf(project, node);
+    // In `tables("users").count()`, the handle is what the collection gives.
+    const handle = containerKind(libraryName(typeOf(project, node))) ? wholeCall(node) : node;
+    const type = typeOf(project, handle);
     const kind = sparkKind(project, type);
-    const isWildGuess = type.is === "library" && type.guessed && (ref.decl !== undefined || ref.self !== undefined);
-    if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(project, touch, kind))
+    const isWildGuess = ref.decl
+      ? isTypedByName(project, ref.decl)
+      : ref.self !== undefined && type.is === "library" && type.guessed;
+    if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(project, handle, kind))
       return [];
     return [{ touch, kind, origin: originOf(project, node, reach) }];
   });
@@ -91,6 +96,19 @@ function isSureToThrow(project: Project, { node, ref, reach }: Touch): boolean {
   );
 }
 
+function broadcastRdd(project: Project, { method, value, kind }: Site): Verdict | undefined {
+  const type = kind === "SparkContext" && method === "broadcast" ? typeOf(project, value as Expr) : undefined;
+  if (type?.is !== "library" || type.guessed || sparkKind(project, type) !== "RDD") return undefined;
+  const message = "Spark refuses to broadcast an RDD: collect it, and broadcast the result";
+  return {
+    rule: "driver-only-value",
+    level: "error",
+    message,
+    steps: [{ text: "is an RDD" }],
+    culprit: SPARK_TYPES.RDD,
+  };
+}
+
 export const driverOnlyValue: Rule = ({ project, dialect }, site) => {
   const starts =
     dialect.spark < 300
@@ -103,7 +121,7 @@ export const driverOnlyValue: Rule = ({ project, dialect }, site) => {
   ];
   const sure = uses.find(({ touch }) => isSureToThrow(project, touch));
   const use = sure ?? uses[0];
-  if (!use) return undefined;
+  if (!use) return broadcastRdd(project, site);
   const { touch, kind, origin } = use;
   const what = withArticle(kind === "Grouped" ? "grouped Dataset" : kind);
   const link = /^toD[FS]$/.test(touch.node.name) ? "needs" : "is";

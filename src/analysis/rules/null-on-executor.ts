@@ -1,12 +1,14 @@
 /** A `@transient` field is not written, and nothing sets it again, so a task finds null or zero there. */
+
 import { callOf, wholeCall } from "../../model/calls.js";
 import { has, initializerOf, isValue, isVar, ownerOf } from "../../model/declarations.js";
 import { findMember } from "../../model/hierarchy.js";
+import { sparkKind } from "../../model/library-calls.js";
 import type { Project } from "../../model/project.js";
 import { assignmentAt } from "../../model/references.js";
 import { resultOf, selectionOn, withWrappers } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
-import { typeOfDecl } from "../../model/typing.js";
+import { typeOf, typeOfDecl } from "../../model/typing.js";
 import { NUMBER_TYPES } from "../../spark/containers.js";
 import type { Expr } from "../../syntax/ast.js";
 import { trailSteps } from "../describe.js";
@@ -38,8 +40,18 @@ function laterUses(project: Project, site: Site, node: Expr): Touch[] {
   });
 }
 
+/** In local mode a task is given the very object that was broadcast, with its transient fields. */
+function isInBroadcast(project: Project, node: Expr): boolean {
+  const { receiver } = callOf(node);
+  return (
+    receiver !== undefined &&
+    (sparkKind(project, typeOf(project, receiver)) === "Broadcast" || isInBroadcast(project, receiver))
+  );
+}
+
 function isSureToThrow(project: Project, site: Site, { node, reach }: Touch): boolean {
-  if (!isCertain(project, node, reach)) return false;
+  if (!isCertain(project, node, reach) || [...trailTo(reach), node].some((step) => isInBroadcast(project, step)))
+    return false;
   if (isDereferenced(node)) return true;
   const later = laterUses(project, site, node);
   return later.some((use) => isDereferenced(use.node) && isCertain(project, use.node, use.reach));

@@ -3,8 +3,9 @@
  * `captures-this` when it starts at an enclosing instance, `missing-parent-constructor` when only reading back fails,
  * and `captures-unserializable` otherwise.
  */
+import { simpleName } from "../../model/types.js";
 import { RESOURCE_NAME, SERIALIZED_LAMBDA } from "../../spark/library-types.js";
-import { culpritLabel, culpritName, holdersOn, leadingUse, pathSteps } from "../describe.js";
+import { culpritLabel, culpritName, holdersOn, leadingUse, pathSteps, unknownThing } from "../describe.js";
 import type { Rule } from "../finding.js";
 import {
   type Culprit,
@@ -74,7 +75,7 @@ export const unserializable: Rule = (analysis, site) => {
   const steps = pathSteps(path);
   const worry =
     end.kind === "unknown"
-      ? `Cannot tell whether ${culpritLabel(end)} serializes`
+      ? `Cannot tell whether ${/^[a-z]/.test(simpleName(end.name)) ? unknownThing(end) : culpritLabel(end)} serializes`
       : `Task may not be serializable: ${culpritLabel(end)}`;
   const cannotRead = end.kind === "no-constructor";
   return {

@@ -7,8 +7,9 @@ import { argumentsFor, assignmentsTo, referencesTo } from "../../model/reference
 import { withoutTestCode } from "../../model/test-code.js";
 import { FUNCTION, libraryName, type Type } from "../../model/types.js";
 import { typeOfDecl } from "../../model/typing.js";
+import { resolveType } from "../../model/written-types.js";
 import { containerKind, isScalar } from "../../spark/containers.js";
-import type { Expr, Param } from "../../syntax/ast.js";
+import type { Expr, Param, TypeParam } from "../../syntax/ast.js";
 import { closureAt, closureOf } from "../capture/closure.js";
 import { isLazy } from "../execution.js";
 import { afterChanges } from "./changes.js";
@@ -100,9 +101,17 @@ function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] 
     : oneOf(options, `it depends on what is passed as \`${param.name}\``);
 }
 
+/** The evidence for a context bound. With several bounds, which of them the closure holds is not known. */
+function boundFaults(walk: Walk, { contextBounds }: TypeParam): Fault[] {
+  const [bound] = contextBounds.length === 1 ? contextBounds : [];
+  const type = bound && resolveType(walk.analysis.project, bound);
+  const faults = type?.is === "class" ? typeFaults(walk, type) : [];
+  return weightOf(faults) === Weight.Sure ? faults : [];
+}
+
 function ownFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   if (decl.kind === "class") return isObject(decl) ? instanceFaults(walk, decl, UNBOUND) : [];
-  if (decl.kind === "type-param") return [];
+  if (decl.kind === "type-param") return boundFaults(walk, decl);
   const isByName = decl.kind === "param" && decl.byName;
   if (!isByName && isScalar(libraryName(typeOfDecl(walk.analysis.project, decl)))) return [];
   if (decl.kind === "param") return parameterFaults(walk, decl, bindings);

@@ -1,11 +1,13 @@
 /** Whether a lazy val or a var has been filled by the time that a site's value is written. */
-import { type Decl, has, isStaticObject, ownerOf } from "../../model/declarations.js";
+import { wholeCall } from "../../model/calls.js";
+import { type Decl, has, initializerOf, isStaticObject, ownerOf } from "../../model/declarations.js";
 import { libraryAncestors } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { referencesTo } from "../../model/references.js";
-import { ancestors, contains, enclosingMember, fileOf } from "../../model/tree.js";
-import type { Node } from "../../syntax/ast.js";
+import { ancestors, contains, enclosingMember, fileOf, resultOf, selectionOn } from "../../model/tree.js";
+import { resolveReference } from "../../model/typing.js";
+import type { Expr, Node } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { isInside } from "../capture/closure.js";
 import { isConditional, isFunctionLiteral, isRunAtOnce, routineOf } from "../execution.js";
@@ -22,12 +24,11 @@ export enum Timing {
 
 const MAX_CALLERS = 6;
 
-/** The end of the statement that ships the value. All of it runs before any task does. */
-function statementEnd(node: Node, routine: Node): number {
-  const statement = [node, ...ancestors(node, routine)].find(
-    ({ parent }) => parent.kind === "block" || parent === routine,
+/** All of the statement that ships a value runs before any task does. */
+function statementOf(node: Node, routine: Node): Node {
+  return (
+    [node, ...ancestors(node, routine)].find(({ parent }) => parent.kind === "block" || parent === routine) ?? node
   );
-  return (statement ?? node).end;
 }
 
 /** The places that the driver passes on its way to the site: the site's own call, its callers, and theirs. */
@@ -51,12 +52,28 @@ function isCalledFromOutside(project: Project, routine: Decl): boolean {
   return routine.name === "main" || (has(routine, "override") && isForeign);
 }
 
+function runsInTask(project: Project, node: Node, { closure, value }: Site): boolean {
+  if (closure && isInside(closure, node)) return !closure.computed.some((expr) => contains(expr, node));
+  return (
+    isInShippedFunction(project, node) || (contains(value, node) && ancestors(node, value).some(isFunctionLiteral))
+  );
+}
+
+/** Whether the node selects from an object that has nothing to do with the statement of `place`. */
+function isOnAnotherObject(project: Project, node: Node, place: Node, routine: Node): boolean {
+  if (node.kind !== "select") return false;
+  const statement = statementOf(place, routine);
+  const target = resultOf(node.target);
+  if (target.kind === "new") return statementOf(node, routine) === wholeCall(node) && !contains(statement, node);
+  const local = target.kind === "name" ? resolveReference(project, target).local : undefined;
+  const made = local?.kind === "binding" ? initializerOf(local) : undefined;
+  if (!local || made?.kind !== "new" || (made.of.kind === "parent" && made.of.argLists.flat().length > 0)) return false;
+  const isBareCall = (use: Expr): boolean => statementOf(use, routine) === wholeCall(selectionOn(use) ?? use);
+  return referencesTo(project, local).certain.every((use) => isBareCall(use) && !contains(statement, use));
+}
+
 function timingOf(project: Project, node: Node, site: Site, visited: Set<Decl>): Timing {
-  if (
-    (site.closure && isInside(site.closure, node) && !site.closure.computed.some((expr) => contains(expr, node))) ||
-    isInShippedFunction(project, node)
-  )
-    return Timing.Never;
+  if (runsInTask(project, node, site)) return Timing.Never;
   const routine = routineOf(node);
   const code: Node = routine?.kind === "binding" ? routine.parent : (routine ?? fileOf(node));
   const functions = ancestors(node, code).filter(
@@ -67,8 +84,9 @@ function timingOf(project: Project, node: Node, site: Site, visited: Set<Decl>):
   const approach = approachesTo(project, site).find(
     (place) => routineOf(place) === routine && fileOf(place) === fileOf(node),
   );
+  if (approach && isOnAnotherObject(project, node, approach, code)) return Timing.Never;
   if (approach)
-    return node.start < statementEnd(approach, code) && !isConditional(project, node, sharing(approach))
+    return node.start < statementOf(approach, code).end && !isConditional(project, node, sharing(approach))
       ? Timing.Before
       : Timing.Maybe;
   const cap = isConditional(project, node, code) ? Timing.Maybe : Timing.Before;

@@ -50,7 +50,7 @@ export function libraryFaults(walk: Walk, name: string, expr?: Expr): Fault[] {
   return culprit({
     kind: "unknown",
     name,
-    why: `${simpleName(name)} is neither defined in the project nor a library type that the tool knows`,
+    why: "it is not defined in the project, and is not a known library type",
   });
 }
 
@@ -61,11 +61,15 @@ export function runtimeClasses(project: Project, cls: ClassDef): ClassDef[] {
     subclassesOf(project, cls).filter((sub) => !isAbstract(sub)),
     !isAbstract(cls),
   );
-  const isBuilt = (one: ClassDef): boolean =>
-    subclassesOf(project, one).length === 0 ||
-    constructionsOf(project, one).some((node) => node.kind !== "parent" || node.parent.kind === "new");
+  const isBuilt = (one: ClassDef): boolean => subclassesOf(project, one).length === 0 || isInstantiated(project, one);
   const built = [...(isAbstract(cls) ? [] : [cls]), ...below].filter(isBuilt);
   return built.length > 0 || isAbstract(cls) ? built : [cls];
+}
+
+/** Whether the project makes an instance of exactly this class. */
+export function isInstantiated(project: Project, cls: ClassDef): boolean {
+  if (isObject(cls) || cls.form === "anonymous") return true;
+  return constructionsOf(project, cls).some((node) => node.kind !== "parent" || node.parent.kind === "new");
 }
 
 /** For each class that a value of this type may have. */
@@ -107,7 +111,7 @@ export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
       (name) => statedSerializability(project, name) !== undefined,
     );
     if (!stated && librarySerializes(type.madeBy, walk.analysis.dialect)) return OPAQUE;
-    const why = `it comes from ${type.madeBy.split(".").slice(-2).join(".")}, which is not defined in the project`;
+    const why = "that is not defined in the project";
     return stated ? libraryFaults(walk, stated, expr) : culprit({ kind: "unknown", name: type.madeBy, why });
   }
   if (type.is !== "library" || type.name === FUNCTION) return OPAQUE;

@@ -61,6 +61,11 @@ function newFaults(walk: Walk, node: New, bindings: Bindings): Fault[] {
   const invocation = invocationOf(project, node);
   if (type.is === "class")
     return instanceFaults(walk, type.decl, invocation ? walk.bind(invocation, bindings) : bindings);
+  // A sorted collection keeps its comparator.
+  const kept = containerKind(libraryName(type))
+    ? node.of.argLists.flat().filter((arg) => arg.kind === "new" && arg.of.kind === "class")
+    : [];
+  if (kept.length > 0) return kept.flatMap((arg) => valueFaults(walk, arg, bindings));
   const isBareObject = ["java.lang.Object", "scala.AnyRef"].includes(libraryName(type));
   return isBareObject
     ? culprit({ kind: "library", name: "java.lang.Object", expr: node })

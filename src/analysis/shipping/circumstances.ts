@@ -109,6 +109,8 @@ function isEvaluatedOnDriverOrNever(project: Project, use: Expr): boolean {
   );
   if (isLocalRelation(project, call.receiver) && !isAggregated) return true;
   const next = usesOfValue(project, query).map((one) => selectionOn(one)?.name ?? "");
+  // A query that a method returns, or that a script ends with, is there for someone else to run.
+  if (next.length === 0 && withWrappers(query).parent.kind !== "block") return false;
   return (
     !/^(filter|where|groupBy)$/.test(call.name) &&
     next.every((name) => name === "count" || PLAN_READERS.has(name)) &&
