@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { main } from "../dist/src/cli/main.js";
+import { loadBundle } from "./bundle.js";
 
-await main(process.argv.slice(2));
+await loadBundle().main(process.argv.slice(2));
