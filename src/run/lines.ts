@@ -7,16 +7,12 @@ export class Lines {
   private readonly starts = [0];
 
   constructor(readonly text: string) {
-    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.starts.push(at + 1);
-  }
-
-  get count(): number {
-    return this.starts.length;
+    for (const end of text.matchAll(/\r\n?|\n/g)) this.starts.push(end.index + end[0].length);
   }
 
   /** Without its line end. */
   line(line: number): string {
-    return this.text.slice(this.offset(line, 1), this.offset(line + 1, 1)).replace(/\r?\n$/, "");
+    return this.text.slice(this.offset(line, 1), this.offset(line + 1, 1)).replace(/[\r\n]+$/, "");
   }
 
   offset(line: number, column: number): number {

@@ -14,6 +14,7 @@ for (const [name, body, left, unused] of [
   ["on the last link of a chain", `def f = values\n  .map(_ + n)\n  .collect() ${IGNORE}`, 0, 0],
   ["inside the closure", `def f = values.map { x =>\n  ${IGNORE}\n  x + n\n}`, 0, 0],
   ["with CRLF", `${IGNORE}\r\ndef f = values.map(_ + n)\r`, 0, 0],
+  ["with a lone CR", `${IGNORE}\rdef f = values.map(_ + n)\rdef g = values.map(_ * n)`, 1, 0],
   ["with no rule", "/* spark-ser-fix: ignore -- known */ def f = values.map(_ + n)", 0, 0],
   ["not in a string", `val s = "${IGNORE}"\ndef f = values.map(_ + n)`, 1, 0],
   ["not with a mistyped rule", `${IGNORE}s\ndef f = values.map(_ + n)`, 1, 1],
