@@ -6,8 +6,37 @@ export interface DiffLine {
   text: string;
 }
 
-/** Every line of both texts, in order. Only `\n` ends a line, as for git. */
-export function diffLines(before: string, after: string): DiffLine[] {
+/**
+ * The lines from the first change to the last, with `context` lines around them, and the number of the first.
+ * Only `\n` ends a line, as for git.
+ */
+export function changedStretch(
+  before: string,
+  after: string,
+  context: number,
+): { firstLine: number; lines: DiffLine[] } {
+  const shorter = Math.min(before.length, after.length);
+  let [same, start, line] = [0, 0, 1];
+  for (; same < shorter && before.charCodeAt(same) === after.charCodeAt(same); same++) {
+    if (before[same] === "\n") [start, line] = [same + 1, line + 1];
+  }
+  let tail = 0;
+  for (let back = 1; back <= shorter - start && before.at(-back) === after.at(-back); back++) {
+    if (before.at(-back) === "\n") tail = back - 1;
+  }
+  const end = before.length - tail;
+  let [from, to] = [start, end];
+  for (let count = 0; count < context; count++) {
+    from = from > 1 ? before.lastIndexOf("\n", from - 2) + 1 : 0;
+    to = before.indexOf("\n", to) + 1 || before.length;
+  }
+  const unchanged = (text: string): DiffLine[] => splitLines(text).map((each) => ({ sign: " ", text: each }));
+  const above = unchanged(before.slice(from, start));
+  const changed = diffLines(before.slice(start, end), after.slice(start, after.length - tail));
+  return { firstLine: line - above.length, lines: [...above, ...changed, ...unchanged(before.slice(end, to))] };
+}
+
+function diffLines(before: string, after: string): DiffLine[] {
   const old = splitLines(before);
   const fresh = splitLines(after);
   const lines: DiffLine[] = [];

@@ -1,4 +1,4 @@
-import { type DiffLine, diffLines } from "./line-diff.js";
+import { changedStretch, type DiffLine } from "./line-diff.js";
 
 const CONTEXT = 3;
 
@@ -30,9 +30,9 @@ function quoted(path: string): string {
 }
 
 function hunks(before: string, after: string): string {
-  const lines = diffLines(before, after);
+  const { firstLine, lines } = changedStretch(before, after, CONTEXT);
   let text = "";
-  let [position, oldLine, newLine] = [0, 1, 1];
+  let [position, oldLine, newLine] = [0, firstLine, firstLine];
   for (const [start, end] of hunkRanges(lines)) {
     oldLine += start - position;
     newLine += start - position;

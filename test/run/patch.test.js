@@ -1,4 +1,4 @@
-import { applyPatch } from "diff";
+import { applyPatch, parsePatch } from "diff";
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
@@ -30,11 +30,17 @@ test("hunks have three lines of context, and mark a missing final newline", () =
 });
 
 test("a patch turns any text into any other", () => {
-  const lines = fc.array(fc.constantFrom(..."abcdefghijklmnop", "", "", "}", "}"), { maxLength: 40, size: "max" });
-  const text = lines.map((list) => list.join("\n"));
-  const property = fc.property(text, text, (before, after) => {
+  const lines = fc.array(fc.constantFrom(..."abcdefghijklmnop", "", "", "}", "}"), { maxLength: 16, size: "max" });
+  const property = fc.property(lines, lines, lines, lines, (above, old, fresh, below) => {
+    const [before, after] = [old, fresh].map((middle) => [...above, ...middle, ...below].join("\n"));
     fc.pre(before !== after);
-    assert.is(applyPatch(before, unifiedDiff("A.scala", before, after)), after);
+    const patch = unifiedDiff("A.scala", before, after);
+    assert.is(applyPatch(before, patch), after);
+    // `applyPatch` forgives a wrong line number.
+    for (const { oldStart, lines: body } of parsePatch(patch)[0].hunks) {
+      const expected = body.filter((line) => /^[ -]/.test(line)).map((line) => line.slice(1));
+      assert.equal(before.split("\n").slice(oldStart - 1, oldStart - 1 + expected.length), expected);
+    }
   });
   fc.assert(property, { seed: 1, numRuns: 500 });
 });
