@@ -39,7 +39,7 @@ export function hiddenLines({ hidden }: Summary): string[] {
     [hidden.unrelated, "unrelated to the log or the change"],
   ]);
   return [
-    others.length > 0 && `Not shown: ${others.join(", ")}.`,
+    others.length > 0 && `Findings not shown: ${others.join(", ")}.`,
     hidden.warnings > 0 &&
       `${count(hidden.warnings, "warning")} hidden: --level warning shows and fixes ${them(hidden.warnings)}.`,
     hidden.notes > 0 &&

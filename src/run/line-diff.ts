@@ -1,5 +1,7 @@
 import { diffArrays } from "diff/lib/diff/array.js";
 
+const NEWLINE = 10;
+
 /** One line, with its line end if it has one. */
 export interface DiffLine {
   sign: " " | "-" | "+";
@@ -18,11 +20,15 @@ export function changedStretch(
   const shorter = Math.min(before.length, after.length);
   let [same, start, line] = [0, 0, 1];
   for (; same < shorter && before.charCodeAt(same) === after.charCodeAt(same); same++) {
-    if (before[same] === "\n") [start, line] = [same + 1, line + 1];
+    if (before.charCodeAt(same) !== NEWLINE) continue;
+    start = same + 1;
+    line++;
   }
   let tail = 0;
-  for (let back = 1; back <= shorter - start && before.at(-back) === after.at(-back); back++) {
-    if (before.at(-back) === "\n") tail = back - 1;
+  for (let back = 1; back <= shorter - start; back++) {
+    const code = before.charCodeAt(before.length - back);
+    if (code !== after.charCodeAt(after.length - back)) break;
+    if (code === NEWLINE) tail = back - 1;
   }
   const end = before.length - tail;
   let [from, to] = [start, end];
