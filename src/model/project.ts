@@ -29,11 +29,14 @@ export class Project implements Memory {
     private readonly edited: Map<string, Source>,
     readonly settings: Settings,
   ) {
-    this.editedIndex = new TextIndex([...edited.values()]);
+    this.editedIndex = new TextIndex([...edited.values()], settings.shortcuts !== false);
   }
 
   static of(sources: Source[], settings: Settings): Project {
-    const base = { sources: new Map(sources.map((source) => [source.path, source])), index: new TextIndex(sources) };
+    const base = {
+      sources: new Map(sources.map((source) => [source.path, source])),
+      index: new TextIndex(sources, settings.shortcuts !== false),
+    };
     return new Project(base, new Map(), settings);
   }
 
@@ -65,8 +68,10 @@ export class Project implements Memory {
   sourcesThat(question: Question, name: string): Source[] {
     const original = this.base.index.ask(question, name);
     if (this.edited.size === 0) return original;
+    const added = this.editedIndex.ask(question, name);
+    if (original.length === 0 && added.length <= 1) return added;
     const kept = original.filter(({ path }) => !this.edited.has(path));
-    return [...kept, ...this.editedIndex.ask(question, name)].sort((a, b) => (a.path < b.path ? -1 : 1));
+    return [...kept, ...added].sort((a, b) => (a.path < b.path ? -1 : 1));
   }
 
   packageNames(): string[] {

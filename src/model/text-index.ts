@@ -1,6 +1,7 @@
 /** Cheap scans of source text that say which files are worth parsing. They may name too many, never too few. */
 import type { Source } from "../engine/types.js";
 import { addTo, perObject } from "./memo.js";
+import { WordIndex } from "./word-index.js";
 
 export type Question =
   /** May declare the name at the top level of a package. */
@@ -40,28 +41,39 @@ export const packageClause = perObject((source: Source): PackageClause => {
 });
 
 function wordPattern(question: Question, name: string): RegExp {
-  const word = `\`?${name.replace(/[^\p{L}\p{N}_]/gu, "\\$&")}\`?${/\w$/.test(name) ? "(?![A-Za-z0-9])" : ""}`;
-  if (question === "defines") return new RegExp(`\\bdef\\s+${word}`);
-  if (question === "mentions") return new RegExp(`${/^\w/.test(name) ? "(?<![A-Za-z0-9])" : ""}${word}`);
+  const [before, after] = [/^\w/.test(name) ? "(?<![A-Za-z0-9])" : "", /\w$/.test(name) ? "(?![A-Za-z0-9])" : ""];
+  const word = `${before}${name.replace(/[^\p{L}\p{N}_]/gu, "\\$&")}${after}`;
+  if (question === "mentions") return new RegExp(word);
+  // The name comes first and its context is looked back at, which is many times faster than the other way round.
+  if (question === "defines") return new RegExp(`${word}(?<=\\bdef\\s+\`?${word})`);
   const introduced = `(?:\\b(?:extends|with|new)\\s+\\(?|\\bextends\\b[^{\\n]*,\\s*|\\b(?:type|given)\\s[^\\n]*[=: ]\\s*)`;
-  return new RegExp(`${introduced}(?:[\\w.]*\\.)?${word}|${word}\\s*(?:=>|⇒|as )\\s*[A-Z]\\w*\\s*(?:[,}]|$)`, "m");
+  const renamed = "`?\\s*(?:=>|⇒|as )\\s*[A-Z]\\w*\\s*(?:[,}]|$)";
+  return new RegExp(`${word}(?:${renamed}|(?<=${introduced}(?:[\\w.]*\\.)?\`?${word}))`, "m");
 }
+
+const NONE: Source[] = [];
 
 export class TextIndex {
   private declared: Map<string, Source[]> | undefined;
   private packages: string[] | undefined;
-  private readonly answers = new Map<string, Source[]>();
+  private words: WordIndex | undefined;
+  private readonly answers = { defines: new Map(), extends: new Map(), mentions: new Map() };
 
-  constructor(private readonly sources: Source[]) {}
+  /** Without `shortcuts`, each question reads all the text. */
+  constructor(
+    private readonly sources: Source[],
+    private readonly shortcuts: boolean,
+  ) {}
 
   ask(question: Question, name: string): Source[] {
-    if (question === "declares") return this.declarations().get(name) ?? [];
-    const key = `${question} ${name}`;
-    let answer = this.answers.get(key);
+    if (question === "declares") return this.declarations().get(name) ?? NONE;
+    const answers: Map<string, Source[]> = this.answers[question];
+    let answer = answers.get(name);
     if (!answer) {
-      const pattern = wordPattern(question, name);
-      answer = this.sources.filter(({ text }) => text.includes(name) && pattern.test(text));
-      this.answers.set(key, answer);
+      answer = this.candidates(question, name);
+      const pattern = answer.length > 0 && wordPattern(question, name);
+      if (pattern) answer = answer.filter(({ text }) => pattern.test(text));
+      answers.set(name, answer);
     }
     return answer;
   }
@@ -69,6 +81,13 @@ export class TextIndex {
   packageNames(): string[] {
     this.packages ??= [...new Set(this.sources.map((source) => packageClause(source).name))];
     return this.packages;
+  }
+
+  private candidates(question: Question, name: string): Source[] {
+    const word = this.shortcuts ? /[A-Za-z0-9]+/.exec(name)?.[0] : undefined;
+    if (!word) return this.sources.filter(({ text }) => text.includes(name));
+    this.words ??= new WordIndex(this.sources.map(({ text }) => text));
+    return this.words.textsWith(word, question === "defines").map((index) => this.sources[index] as Source);
   }
 
   private declarations(): Map<string, Source[]> {

@@ -205,19 +205,23 @@ function constructorDoubt(node: Node, target: Callable, inner: Site): Circumstan
   return { doubt: `it is shipped only if \`${method.name}\` is called on this ${target.name}` };
 }
 
+const implementationsOf = memoized(
+  (project: Project, target: Callable): Callable[] =>
+    target.kind === "def" && isAbstract(target)
+      ? overridesOf(project, target).filter((decl) => decl.kind === "def")
+      : [target],
+  [],
+);
+
 function helperSites(analysis: Analysis, node: Expr | Parent, name: string): Site[] {
   const { project } = analysis;
   const invocation = mayBeHelper(project, name) ? invocationOf(project, node) : undefined;
   if (!invocation) return [];
   const { target } = invocation;
-  const bodies =
-    target.kind === "def" && isAbstract(target)
-      ? overridesOf(project, target).filter((decl) => decl.kind === "def")
-      : [target];
   return [...argumentsOf(invocation)].flatMap(([param, args]) => {
     if (!param.byName && !isFunctionType(typeOfDecl(project, param))) return [];
     const position = target.paramLists.flatMap(({ params }) => params).indexOf(param);
-    const shipments = bodies
+    const shipments = implementationsOf(project, target)
       .map((body) => body.paramLists.flatMap(({ params }) => params)[position])
       .map((twin) => twin && shipmentOf(analysis, twin));
     const inner = shipments.find(Boolean);
