@@ -1,16 +1,37 @@
 /** A closure that reads a member holds the whole instance. One that reads a local copy holds only the value. */
-import { isLifted } from "../src/analysis/capture/captures.js";
+import { capturesOf, isLifted } from "../src/analysis/capture/captures.js";
+import { closureOf } from "../src/analysis/capture/closure.js";
 import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import { taskCodeOf } from "../src/analysis/task-code.js";
-import { type Decl, isStaticObject, isValue, ownerOf } from "../src/model/declarations.js";
+import { type Decl, initializerOf, isStaticObject, isValue, ownerOf } from "../src/model/declarations.js";
+import { overridesOf } from "../src/model/hierarchy.js";
 import { sparkKind } from "../src/model/library-calls.js";
-import { isReference } from "../src/model/tree.js";
-import { typeOfDecl } from "../src/model/typing.js";
+import { isExpr, isReference, nodesIn } from "../src/model/tree.js";
+import { libraryName } from "../src/model/types.js";
+import { resolveReference, typeOfDecl } from "../src/model/typing.js";
+import { isScalar } from "../src/spark/containers.js";
 import { DRIVER_ONLY } from "../src/spark/handles.js";
 import type { Name, Node, Select } from "../src/syntax/ast.js";
 import { anchorOf, hoistDeclared, substitution } from "./support/hoisting.js";
+import { mayTravel } from "./support/task-hazards.js";
 import { type Attempt, allOf, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
+
+/** Such a value would lead back to itself through its instance, and a lambda that does so cannot be read back. */
+function holdsInstance({ project, analysis }: Job, decl: Decl): boolean {
+  const sources = new Set([decl, ...overridesOf(project, decl)]);
+  for (const source of sources) {
+    const value = initializerOf(source);
+    if (!value || isScalar(libraryName(typeOfDecl(project, source)))) continue;
+    for (const node of nodesIn(value)) {
+      const closure = isExpr(node) && mayTravel(project, node) ? closureOf(project, node, false) : undefined;
+      if (closure && capturesOf(analysis, closure).held.some(({ held }) => held.is === "this")) return true;
+      const next = isReference(node) ? resolveReference(project, node) : undefined;
+      if (next?.self && next.decl && isValue(next.decl)) sources.add(next.decl);
+    }
+  }
+  return false;
+}
 
 function copy(job: Job, read: Name | Select, decl: Decl, anchor: Node): Attempt {
   if (DRIVER_ONLY.has(sparkKind(job.project, typeOfDecl(job.project, decl)))) {
@@ -31,6 +52,12 @@ function copy(job: Job, read: Name | Select, decl: Decl, anchor: Node): Attempt 
     return refuse(
       `it is not certain that \`${decl.name}\` serializes`,
       "Leave it as it is: the task does not need a copy.",
+    );
+  }
+  if (owner && weightOf(faults) < Weight.Doubt && holdsInstance(job, decl)) {
+    return refuse(
+      `\`${decl.name}\` holds the instance itself, so a copy would gain nothing`,
+      `Copy the members that \`${decl.name}\` reads into local vals, inside its initializer.`,
     );
   }
   const made = hoistDeclared(job, read, decl, anchor);

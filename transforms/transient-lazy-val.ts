@@ -1,6 +1,15 @@
 /** A logger or formatter field that tasks use is left behind, and built again the first time that a task needs it. */
-import { type Decl, has, isAbstract, isValue, ownerOf, valOf } from "../src/model/declarations.js";
-import { findMember } from "../src/model/hierarchy.js";
+import {
+  type Decl,
+  declarationsIn,
+  has,
+  isAbstract,
+  isPrivate,
+  isValue,
+  ownerOf,
+  valOf,
+} from "../src/model/declarations.js";
+import { linearization, subclassesOf } from "../src/model/hierarchy.js";
 import { fileOf } from "../src/model/tree.js";
 import { resolveReference } from "../src/model/typing.js";
 import { insert } from "./support/layout.js";
@@ -13,13 +22,14 @@ function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
   const [definition, owner] = [valOf(decl), ownerOf(decl)];
   if (!recipe || isRefusal(recipe) || !definition || !owner) return recipe as Attempt;
   const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
-  const overridden = findMember(project, owner, decl.name).length > 1 || has(decl, "override");
+  // Scala 2 lets a lazy val implement an abstract one. Nothing lets it override a strict one.
+  const namesakes = [owner, ...subclassesOf(project, owner)]
+    .flatMap((cls) => linearization(project, cls))
+    .flatMap((cls) => declarationsIn(cls).term.get(decl.name) ?? []);
+  const isReplaceable = (other: Decl): boolean =>
+    other === decl || other.kind === "def" || isPrivate(other) || (isAbstract(other) && analysis.dialect.scala !== "3");
   const isLazyAllowed =
-    has(decl, "lazy") ||
-    !overridden ||
-    (analysis.dialect.scala !== "3" &&
-      findMember(project, owner, decl.name).slice(1).every(isAbstract) &&
-      !has(decl, "override"));
+    has(decl, "lazy") || (namesakes.every(isReplaceable) && (!has(decl, "override") || new Set(namesakes).size > 1));
   if (!isLazyAllowed) return refuse(`\`${decl.name}\` overrides a val that is not lazy`, advice);
   const lost = recipe.ingredients
     .map((node) => resolveReference(project, node).decl)

@@ -16,9 +16,7 @@ import { type Culprit, type Fault, Weight } from "../analysis/serialization/faul
 import { settle } from "../analysis/serialization/timing.js";
 import type { Refusal } from "../engine/types.js";
 import { isStaticObject, ownerOf, valOf } from "../model/declarations.js";
-import { sparkKind } from "../model/library-calls.js";
-import { contains, enclosingMember } from "../model/tree.js";
-import { typeOfDecl } from "../model/typing.js";
+import { contains } from "../model/tree.js";
 import type { Node } from "../syntax/ast.js";
 import { adviceForCulprit, adviceForUse, generalAdvice } from "./advice.js";
 
@@ -90,14 +88,7 @@ export class Cutter {
    */
   private isCircular({ step }: Fault, above: Fault[]): boolean {
     if (step.kind !== "capture" || step.capture.held.is !== "this") return false;
-    const { project } = this.job;
-    const member = enclosingMember(step.closure.node);
-    const [binding] = member.kind === "val" ? member.patterns : [];
-    const isUdfField = binding?.kind === "binding" && sparkKind(project, typeOfDecl(project, binding)) === "Udf";
-    const isReadFromField = above.some(
-      (link) => link.step.kind === "origin" && ownerOf(link.step.decl) && valOf(link.step.decl),
-    );
-    return isUdfField || isReadFromField;
+    return above.some((link) => link.step.kind === "origin" && ownerOf(link.step.decl) && valOf(link.step.decl));
   }
 
   private fault(fault: Fault, above: Fault[]): Attempt {

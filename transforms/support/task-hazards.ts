@@ -97,7 +97,7 @@ export const isUsedAsValue = memoized((analysis: Analysis, cls: ClassDef): boole
 }, false);
 
 /** A function that is not run on the spot, by a collection or by one of Spark's driver-side calls, may end up anywhere. */
-function mayTravel(project: Project, node: Node): boolean {
+export function mayTravel(project: Project, node: Node): boolean {
   if (!isExpr(node) || !(isFunctionLiteral(node) || isMethodValue(project, node)) || node.parent.kind === "try")
     return false;
   const taker = callTaking(withWrappers(node));
