@@ -41,6 +41,7 @@ function localKind(decl: Decl): string {
 
 function useText({ how, decl, node, local, imported }: TracedUse): string {
   const name = decl ? `\`${decl.name}\`` : snippet(node);
+  if (how === "constructor") return "is made in the constructor of a nested class on Scala 3";
   if (how === "this") return "uses `this`";
   if (how === "module") return `declares the local ${decl && isObject(decl) ? "object" : "case class"} ${name}`;
   if (how === "implicit")
@@ -48,7 +49,7 @@ function useText({ how, decl, node, local, imported }: TracedUse): string {
   if (imported) return `reads ${name}, imported from \`${imported.from.join(".")}\``;
   if (local) return `uses the ${localKind(local)} ${name}`;
   if (decl?.kind === "class") return `uses the inner ${isObject(decl) ? "object" : "class"} ${name}`;
-  return `${decl?.kind === "def" || node.parent.kind === "apply" ? "calls" : "reads"} ${name}`;
+  return `${decl?.kind === "def" || (node.parent.kind === "apply" && node.parent.callee === node) ? "calls" : "reads"} ${name}`;
 }
 
 export function leadingUse({ uses }: Capture): TracedUse | undefined {

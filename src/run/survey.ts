@@ -91,6 +91,7 @@ async function settingsOf(options: RunOptions, failures: Failure[] | undefined):
   return {
     serializableTypes: config.serializableTypes?.filter((type) => !evidence.includes(type)),
     unserializableTypes: [...(config.unserializableTypes ?? []), ...evidence],
+    loggedTypes: evidence,
     operators: config.operators,
     only,
     jobs,

@@ -9,7 +9,7 @@ import { allFaults } from "../../src/analysis/serialization/faults.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
 import { rawFaults, type Site, sitesAt } from "../../src/analysis/shipping/sites.js";
 import { isInTask, originOf, taskCodeOf } from "../../src/analysis/task-code.js";
-import { callOf, callTaking, invocationOf } from "../../src/model/calls.js";
+import { callOf, callTaking, invocationOf, wholeCall } from "../../src/model/calls.js";
 import { type Decl, has, isObject, isStatic, isValue, ownerOf } from "../../src/model/declarations.js";
 import { libraryAncestors, linearization, subclassesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
@@ -98,7 +98,11 @@ export const isUsedAsValue = memoized((analysis: Analysis, cls: ClassDef): boole
 
 /** A function that is not run on the spot, by a collection or by one of Spark's driver-side calls, may end up anywhere. */
 export function mayTravel(project: Project, node: Node): boolean {
-  if (!isExpr(node) || !(isFunctionLiteral(node) || isMethodValue(project, node)) || node.parent.kind === "try")
+  if (
+    !isExpr(node) ||
+    !(isFunctionLiteral(node) || (wholeCall(node) === node && isMethodValue(project, node))) ||
+    node.parent.kind === "try"
+  )
     return false;
   const taker = callTaking(withWrappers(node));
   const call = taker && taker.kind !== "parent" ? callOf(taker) : undefined;

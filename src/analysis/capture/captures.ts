@@ -8,6 +8,7 @@ import {
   isObject,
   isScriptLevel,
   isStatic,
+  isStatic,
   isStaticObject,
   ownerOf,
 } from "../../model/declarations.js";
@@ -147,6 +148,14 @@ function heldBy(analysis: Analysis, closure: Closure, use: TracedUse): Held[] {
   return [...(needsThis ? instance : []), ...(isValue ? [{ is: "local", decl: local } as const] : [])];
 }
 
+/** Scala 3 makes a lambda in the constructor of a class inside an object a method of the instance, whatever it uses. */
+function constructorHost({ dialect }: Analysis, { node }: Closure): [Held, TracedUse][] {
+  const home = enclosingClass(node);
+  const isNested = home?.form === "class" && isStatic(home) && home.parent.kind === "class";
+  if (dialect.scala !== "3" || !isNested || ancestors(node, home).some(isOnDemand)) return [];
+  return [[{ is: "this", cls: home }, { node, how: "constructor", self: home, through: [], entry: node }]];
+}
+
 function keyOf(held: Held): Node {
   return held.is === "this" ? held.cls : held.is === "local" ? held.decl : held.expr;
 }
@@ -171,7 +180,7 @@ export const capturesOf = memoized(
     const isOwn = ({ self, how, decl }: Use): boolean =>
       self === home && how === "named" && decl !== undefined && decl.kind !== "class";
     return {
-      held: grouped([...pairs, ...computed]),
+      held: grouped([...pairs, ...computed, ...constructorHost(analysis, closure)]),
       ownStatics: home && isStaticObject(home) ? uses.filter(isOwn) : [],
     };
   },

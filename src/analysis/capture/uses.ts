@@ -27,9 +27,9 @@ export interface Use {
   /**
    * `named`: a name, or `this.name`. `this`: the instance itself. `implicit`: an argument or conversion that is not written.
    * `class`: it builds or matches a class that is not top level. `module`: it declares a local object.
-   * `enclosing`: on Scala 2.11, the function around it.
+   * `constructor`: on Scala 3, it is made in the constructor of a nested class.
    */
-  how: "named" | "this" | "implicit" | "class" | "module" | "enclosing";
+  how: "named" | "this" | "implicit" | "class" | "module" | "constructor";
   decl?: Decl;
   /** It goes through the `this` of this class… */
   self?: ClassDef;

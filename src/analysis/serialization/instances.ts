@@ -178,7 +178,8 @@ function markerFaults(analysis: Analysis, cls: ClassDef): Fault[] {
   const [spoiler] = parentsWith(analysis, cls, "spoils");
   if (spoiler) return culprit({ kind: "library", name: spoiler, parentOf: cls });
   const isStatedBad = statedSerializability(analysis.project, fullName(cls)) === false;
-  if (isMarked(analysis, cls) && !isStatedBad) return [];
+  if (isMarked(analysis, cls) && (!isStatedBad || isNamedIn(analysis.project.settings.loggedTypes, fullName(cls))))
+    return [];
   const [unknown] = parentsWith(analysis, cls, "unknown");
   if (!unknown || isStatedBad) return culprit({ kind: "plain-class", cls });
   return culprit({
