@@ -5,6 +5,7 @@ import { culpritLabel, snippet } from "../analysis/describe.js";
 import type { Finding } from "../analysis/finding.js";
 import type { Culprit } from "../analysis/serialization/faults.js";
 import type { Refusal, RuleId } from "../engine/types.js";
+import { isStaticObject } from "../model/declarations.js";
 
 const BY_RULE: Record<RuleId, Refusal> = {
   "captures-this": refuse(
@@ -45,7 +46,18 @@ export function generalAdvice({ rule }: Finding): Refusal {
   return BY_RULE[rule];
 }
 
-export function adviceForUse({ how, decl, node }: TracedUse): Refusal {
+export function adviceForUse({ how, decl, node, self }: TracedUse): Refusal {
+  if (how === "constructor")
+    return refuse(
+      "any lambda in this place holds the instance",
+      "Make the val a def or a lazy val, or move the class to the top level.",
+    );
+  if (self && isStaticObject(self) && decl?.kind === "def") {
+    return refuse(
+      `\`${decl.name}\` is already in a top-level object, so there is nowhere better to move it`,
+      `Nothing, unless ${self.name} is to be nested or pasted into a shell. Then make it Serializable.`,
+    );
+  }
   const what =
     how === "this"
       ? "the closure uses `this` itself"

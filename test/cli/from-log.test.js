@@ -42,6 +42,16 @@ test("the log turns a warning into an error", async () => {
   assert.equal(levels, ["warning", "error"]);
 });
 
+test("a log does not outweigh a mark that the class has gained since", async () => {
+  const mended = JOBS.replace(
+    "class Pricing(sc: SparkContext)",
+    "class Pricing(@transient sc: SparkContext) extends Serializable",
+  );
+  const here = project({ "RddJobs.scala": mended, "driver.log": firstFailure() });
+  const { status, findings } = await here.json(["--check", "--from-log", "driver.log"]);
+  assert.equal([status, findings.filter(({ level }) => level === "error")], [0, []]);
+});
+
 test("it says so when nothing matches, and when the log has no failure", async () => {
   const here = project({ "Other.scala": fixable(), "driver.log": firstFailure(), "quiet.log": "INFO done\n" });
   const [other, quiet, missing] = await Promise.all(

@@ -46,7 +46,7 @@ forEveryRewrite("a second run changes nothing", (_job, { settled }) => assert.ok
 forEveryRewrite("a fix changes no byte outside its edits", ({ files }, { examination, problems }) => {
   for (const problem of problems) {
     const { fix } = examination.propose([problem]).get(problem.id);
-    const { texts } = examination.rewrite([problem], { unsafe: true });
+    const { texts } = examination.rewrite([problem], { unsafe: true, isWanted: () => false });
     assert.equal({ ...files, ...Object.fromEntries(texts) }, applied(files, fix?.edits ?? []));
   }
 });

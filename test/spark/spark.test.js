@@ -6,6 +6,7 @@ import { generateJobs } from "../differential/generator/generate.js";
 import { notesOn } from "../differential/report.js";
 import { askSpark, runsOn } from "../fixtures/checks.js";
 import { readFixtures } from "../fixtures/fixture.js";
+import { RULE_EXAMPLES } from "../report/rule-examples.js";
 import { describeResult } from "../support/judging.js";
 import { LINES } from "../support/lines.js";
 import { missingTool } from "./harness/jvm.js";
@@ -19,10 +20,11 @@ const GENERATED_JOBS = 150;
 function gatherEvidence(line, fixtures) {
   return withSpark(line, async (spark) => {
     const probes = [...(await spark.run(PROBES)), ...(await spark.run([BY_REFERENCE_PROBE], { byReference: true }))];
+    const examples = line.id === "3" ? [] : await spark.run(RULE_EXAMPLES);
     const contradictions = await askSpark(spark, line, fixtures);
     const trials = await tryJobs(spark, line, generateJobs(SEED, GENERATED_JOBS, line), { rewrite: true });
     console.log(`Ran ${contradictions.size} fixtures. Generated jobs on ${summarize(line, trials)}`);
-    return { probes, contradictions, trials };
+    return { probes, examples, contradictions, trials };
   });
 }
 
@@ -40,11 +42,16 @@ async function gatherAll(fixtures) {
   return evidence;
 }
 
-function addTests(line, fixtures, { failure, probes, contradictions, trials }) {
+function addTests(line, fixtures, { failure, probes, examples, contradictions, trials }) {
   if (failure) return test(`${line.id}: Spark starts`, () => Promise.reject(failure));
 
   for (const [index, { name, expected }] of [...PROBES, BY_REFERENCE_PROBE].entries()) {
     test(`${line.id}: the harness knows ${name}`, () => assert.match(describeResult(probes[index]), expected));
+  }
+  for (const [index, result] of examples.entries()) {
+    const { name, expected } = RULE_EXAMPLES[index];
+    test(`${line.id}: the example ${name} does what its page says`, () =>
+      assert.match(describeResult(result), expected));
   }
   for (const fixture of fixtures.filter((candidate) => runsOn(candidate, line))) {
     const complaints = contradictions.get(fixture);

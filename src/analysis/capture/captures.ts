@@ -8,7 +8,6 @@ import {
   isObject,
   isScriptLevel,
   isStatic,
-  isStatic,
   isStaticObject,
   ownerOf,
 } from "../../model/declarations.js";
@@ -153,7 +152,12 @@ function constructorHost({ dialect }: Analysis, { node }: Closure): [Held, Trace
   const home = enclosingClass(node);
   const isNested = home?.form === "class" && isStatic(home) && home.parent.kind === "class";
   if (dialect.scala !== "3" || !isNested || ancestors(node, home).some(isOnDemand)) return [];
-  return [[{ is: "this", cls: home }, { node, how: "constructor", self: home, through: [], entry: node }]];
+  return [
+    [
+      { is: "this", cls: home },
+      { node, how: "constructor", self: home, through: [], entry: node },
+    ],
+  ];
 }
 
 function keyOf(held: Held): Node {

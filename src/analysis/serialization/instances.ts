@@ -29,7 +29,7 @@ import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
 import { isConstant } from "../capture/uses.js";
 import { slotFaults } from "./declarations.js";
 import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
-import { statedSerializability } from "./types.js";
+import { isNamedIn, statedSerializability } from "./types.js";
 import { thisFaults } from "./values.js";
 import type { Bindings, Walk } from "./walk.js";
 

@@ -15,17 +15,17 @@ import { culprit, type Fault, OPAQUE, oneOf, uncertain, via, Weight, weightOf } 
 import { instanceFaults } from "./instances.js";
 import { UNBOUND, type Walk } from "./walk.js";
 
-/** What the user's settings, or a log, say of a type. The JVM writes `a.B$C$` for `a.B.C`. */
+/** The JVM writes `a.B$C$` for `a.B.C`. */
+export function isNamedIn(names: string[] | undefined, name: string): boolean {
+  const dotted = (stated: string): string => stated.replace(/[$.]+(\d+[$.]*)?/g, ".").replace(/\.$/, "");
+  return names?.some((stated) => dotted(stated) === name) ?? false;
+}
+
+/** What the user's settings, or a log, say of a type. */
 export function statedSerializability({ settings }: Project, name: string): boolean | undefined {
-  const isAmong = (names: string[] = []): boolean =>
-    names.some(
-      (stated) =>
-        stated
-          .replace(/\$+\d*/g, ".")
-          .replace(/\.+$/, "")
-          .replace(/\.+/g, ".") === name,
-    );
-  return isAmong(settings.unserializableTypes) ? false : isAmong(settings.serializableTypes) || undefined;
+  return isNamedIn(settings.unserializableTypes, name)
+    ? false
+    : isNamedIn(settings.serializableTypes, name) || undefined;
 }
 
 /** The project names constants of the type, as in `Strand.FORWARD`, and never builds one or calls a factory of it. */
