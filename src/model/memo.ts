@@ -7,8 +7,10 @@ class Pending {
   constructor(readonly depth: number) {}
 }
 
+const NO_CYCLE = 2 ** 29;
+
 let depth = 0;
-let shallowestCycle = Number.POSITIVE_INFINITY;
+let shallowestCycle = NO_CYCLE;
 
 /**
  * Remembers a function of one key. A question that leads back to itself gets `inCycle`,
@@ -32,6 +34,9 @@ export function memoized<M extends Memory, K, V>(
     if (known !== undefined || answers.has(key)) return known as V;
 
     const own = ++depth;
+    // A cycle that an earlier question met says nothing about this one.
+    const earlierCycle = shallowestCycle;
+    shallowestCycle = NO_CYCLE;
     answers.set(key, new Pending(own));
     try {
       const answer = compute(memory, key);
@@ -43,7 +48,7 @@ export function memoized<M extends Memory, K, V>(
       throw error;
     } finally {
       depth--;
-      if (shallowestCycle >= own) shallowestCycle = Number.POSITIVE_INFINITY;
+      shallowestCycle = shallowestCycle < own ? Math.min(shallowestCycle, earlierCycle) : earlierCycle;
     }
   };
 }
@@ -52,8 +57,11 @@ export function memoized<M extends Memory, K, V>(
 export function perObject<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const answers = new WeakMap<K, V>();
   return (key) => {
-    if (!answers.has(key)) answers.set(key, compute(key));
-    return answers.get(key) as V;
+    const known = answers.get(key);
+    if (known !== undefined || answers.has(key)) return known as V;
+    const answer = compute(key);
+    answers.set(key, answer);
+    return answer;
   };
 }
 

@@ -40,15 +40,27 @@ export const packageClause = perObject((source: Source): PackageClause => {
   };
 });
 
-function wordPattern(question: Question, name: string): RegExp {
-  const [before, after] = [/^\w/.test(name) ? "(?<![A-Za-z0-9])" : "", /\w$/.test(name) ? "(?![A-Za-z0-9])" : ""];
-  const word = `${before}${name.replace(/[^\p{L}\p{N}_]/gu, "\\$&")}${after}`;
-  if (question === "mentions") return new RegExp(word);
-  // The name comes first and its context is looked back at, which is many times faster than the other way round.
-  if (question === "defines") return new RegExp(`${word}(?<=\\bdef\\s+\`?${word})`);
-  const introduced = `(?:\\b(?:extends|with|new)\\s+\\(?|\\bextends\\b[^{\\n]*,\\s*|\\b(?:type|given)\\s[^\\n]*[=: ]\\s*)`;
-  const renamed = "`?\\s*(?:=>|⇒|as )\\s*[A-Z]\\w*\\s*(?:[,}]|$)";
-  return new RegExp(`${word}(?:${renamed}|(?<=${introduced}(?:[\\w.]*\\.)?\`?${word}))`, "m");
+const INTRODUCED = String.raw`\b(?:extends|with|new)\s+\(?|\bextends\b[^{\n]*,\s*|\b(?:type|given)\s[^\n]*[=: ]\s*`;
+const AFTER_DEF = /(?<=\bdef\s+`?)/y;
+const AFTER_EXTENDS = new RegExp(`(?<=(?:${INTRODUCED})(?:[\\w.]*\\.)?\`?)`, "y");
+const BEFORE_RENAMING = /`?\s*(?:=>|⇒|as )\s*[A-Z]\w*\s*(?:[,}]|$)/my;
+const STARTS_WORD = /(?<![A-Za-z0-9])|(?!\w)/y;
+const ENDS_WORD = /(?![A-Za-z0-9])|(?<!\w)/y;
+
+function holdsAt(pattern: RegExp, text: string, offset: number): boolean {
+  pattern.lastIndex = offset;
+  return pattern.test(text);
+}
+
+function answersYes(text: string, question: Question, name: string): boolean {
+  for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
+    const end = start + name.length;
+    if (question === "defines" && !holdsAt(AFTER_DEF, text, start)) continue;
+    if (!holdsAt(STARTS_WORD, text, start) || !holdsAt(ENDS_WORD, text, end)) continue;
+    if (question !== "extends" || holdsAt(AFTER_EXTENDS, text, start) || holdsAt(BEFORE_RENAMING, text, end))
+      return true;
+  }
+  return false;
 }
 
 const NONE: Source[] = [];
@@ -70,9 +82,7 @@ export class TextIndex {
     const answers: Map<string, Source[]> = this.answers[question];
     let answer = answers.get(name);
     if (!answer) {
-      answer = this.candidates(question, name);
-      const pattern = answer.length > 0 && wordPattern(question, name);
-      if (pattern) answer = answer.filter(({ text }) => pattern.test(text));
+      answer = this.candidates(question, name).filter(({ text }) => answersYes(text, question, name));
       answers.set(name, answer);
     }
     return answer;
@@ -85,7 +95,7 @@ export class TextIndex {
 
   private candidates(question: Question, name: string): Source[] {
     const word = this.shortcuts ? /[A-Za-z0-9]+/.exec(name)?.[0] : undefined;
-    if (!word) return this.sources.filter(({ text }) => text.includes(name));
+    if (!word) return this.sources;
     this.words ??= new WordIndex(this.sources.map(({ text }) => text));
     return this.words.textsWith(word, question === "defines").map((index) => this.sources[index] as Source);
   }
