@@ -1,6 +1,13 @@
 /** What a name means at a place in the source. */
 import { libraryMember, OBJECT_MEMBERS, PRODUCT_MEMBERS } from "../spark/library-parents.js";
-import { canonicalName, isKnownName, isKnownPackage, offersOnlyKnownNames, predefinedName } from "../spark/names.js";
+import {
+  canonicalName,
+  isKnownName,
+  isKnownPackage,
+  offersOnlyKnownNames,
+  predefinedName,
+  ROOT_PACKAGES,
+} from "../spark/names.js";
 import type { ClassDef, Import, Name, Node, SourceFile, Statement, This } from "../syntax/ast.js";
 import {
   bindingsIn,
@@ -71,7 +78,7 @@ export interface Prefix {
 /** Follows a dotted path of terms, as in an import or before the last name of a type. */
 export function resolvePath(project: Project, at: Node, [first = "", ...rest]: string[]): Prefix {
   const root = first === "this" ? { self: enclosingClass(at) } : lookUp(project, at, first, "term");
-  const isPackage = !root.decl && !root.library && !root.local && (!root.self || /^(org|com|io|net)$/.test(first));
+  const isPackage = !root.decl && !root.library && !root.local && (!root.self || ROOT_PACKAGES.has(first));
   let type: Type = isPackage ? { is: "static", name: first } : typeOfRef(project, root, first);
   if (isPackage && first === "spark" && rest[0] === "implicits") type = typeOfRef(project, root, first);
   for (const name of rest) type = typeOfRef(project, memberOf(project, type, name, "term", fileOf(at)) ?? {}, name);
@@ -221,7 +228,7 @@ export function openImports(project: Project, at: Node): Import[] {
 
 /** A term that nothing in sight declares comes from a parent in a library, or from a wildcard import. */
 function unseenSource(project: Project, at: Node, name: string): Ref {
-  if (/^(org|com|java|javax|scala|_root_|[A-Z].*)$/.test(name)) return {};
+  if (ROOT_PACKAGES.has(name) || !/^[a-z_$]/.test(name)) return {};
   const imports = openImports(project, at);
   const fromValue = imports.find((clause) => importPrefix(project, clause).type.is !== "static");
   for (let cls = enclosingClass(at); cls; cls = enclosingClass(cls)) {

@@ -2,7 +2,7 @@
 import { containerKind } from "../spark/containers.js";
 import { kindFromName, SPARK_TYPES } from "../spark/handles.js";
 import { INHERITED_RESULTS, libraryResult, NOTEBOOK_RESULTS } from "../spark/library-results.js";
-import { guessedTypeName, isKnownName } from "../spark/names.js";
+import { guessedTypeName, isKnownName, ROOT_PACKAGES } from "../spark/names.js";
 import type { ClassDef, Expr, For, Name, New, Select } from "../syntax/ast.js";
 import { argumentsOf, type Call, callOf, explicitLists, type Invocation, invocationOf, wholeCall } from "./calls.js";
 import { companionOf, type Decl, isObject, isScript, isSnippet, ownerOf, writtenType } from "./declarations.js";
@@ -102,7 +102,7 @@ export function resultOfFunction(project: Project, expr: Expr): Type {
     : result;
 }
 
-function inferredTypeArgs(project: Project, call: Call, invocation: Invocation): Type[] {
+export function inferredTypeArgs(project: Project, call: Pick<Call, "typeArgs">, invocation: Invocation): Type[] {
   if (call.typeArgs.length > 0) return call.typeArgs.map((arg) => resolveType(project, arg));
   const given = [...argumentsOf(invocation)];
   return invocation.target.typeParams.map((typeParam) => {
@@ -180,11 +180,8 @@ function unresolvedName(project: Project, call: Call, ref: Ref): Type {
   if (known) return staticResult(project, known, call);
   if (argLists.length > 0) return /^[A-Z]/.test(name) && !ref.self ? { is: "unknown", madeBy: name } : UNKNOWN;
   const type = typeOfRef(project, ref, name);
-  const isPackageOrClass =
-    head.parent.kind === "select" &&
-    !ref.self &&
-    !ref.imported &&
-    /^(org|com|java|javax|scala|io|net|_root_|[A-Z].*)$/.test(name);
+  const isFree = !ref.self && !ref.imported;
+  const isPackageOrClass = isFree && head.parent.kind === "select" && (ROOT_PACKAGES.has(name) || /^[A-Z]/.test(name));
   return type.is === "unknown" && isPackageOrClass ? { is: "static", name } : type;
 }
 

@@ -112,3 +112,5 @@ const SNIPPET_GUESSES = bySimpleName((simple) => /^[A-Z]\w*[a-z][A-Z]\w*$|^(Gson
 export function guessedTypeName(name: string, isSnippet = false): string | undefined {
   return GUESSES.get(name) ?? (isSnippet ? SNIPPET_GUESSES.get(name) : undefined);
 }
+
+export const ROOT_PACKAGES = wordSet("org com io net java javax scala _root_");

@@ -13,11 +13,12 @@ import {
   nameOfType,
   sameType,
   simpleName,
+  substitute,
   type Type,
   typeArg,
   UNKNOWN,
 } from "../../model/types.js";
-import { resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
+import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
 import { resolveType } from "../../model/written-types.js";
 import { containerKind, isScalar } from "../../spark/containers.js";
 import { IMPLICIT_SUPERTYPES, IMPLICITS_WANTED, OPERATOR_EVIDENCE } from "../../spark/implicits.js";
@@ -99,16 +100,14 @@ interface Need {
   argument?: Type;
 }
 
-function needOf(type: Type, generic: TypeParam[]): Need[] {
+function needOf(type: Type): Need[] {
   const name = nameOfType(type);
-  const argument = "args" in type ? type.args[0] : undefined;
-  const isOwn = argument?.is === "parameter" && generic.includes(argument.decl);
-  return name ? [{ name, argument: isOwn ? UNKNOWN : argument }] : [];
+  return name ? [{ name, argument: "args" in type ? type.args[0] : undefined }] : [];
 }
 
 function libraryNeeds(project: Project, call: Call): Need[] {
   const operands = operandsOf(project, call, receiverType(project, call));
-  if (call.name === "implicitly" || call.name === "summon") return needOf(operands.typeArgument(), []);
+  if (call.name === "implicitly" || call.name === "summon") return needOf(operands.typeArgument());
   const wanted = IMPLICITS_WANTED.get(call.name);
   const { receiver } = operands;
   const evidence = receiver.is === "parameter" ? OPERATOR_EVIDENCE.get(call.name) : undefined;
@@ -151,14 +150,11 @@ function needsAt(project: Project, node: Node): Need[] {
     .flatMap((list) => list.params);
   const hidden =
     argLists.length > target.paramLists.length ? [] : bounds(project, target.typeParams).map(({ type }) => type);
-  const needs = [...omitted.map((param) => typeOfDecl(project, param)), ...hidden].flatMap((type) =>
-    needOf(type, target.typeParams),
-  );
-  const written = whole.kind === "parent" ? whole.type.args : callOf(whole).typeArgs;
-  const [only] = written.length === 1 ? written : [];
-  return only
-    ? needs.map((need) => (need.argument?.is === "unknown" ? { ...need, argument: resolveType(project, only) } : need))
-    : needs;
+  const wanted = [...omitted.map((param) => typeOfDecl(project, param)), ...hidden];
+  if (wanted.length === 0) return [];
+  const call = whole.kind === "parent" ? { typeArgs: whole.type.args } : callOf(whole);
+  const typeArgs = inferredTypeArgs(project, call, invocation);
+  return wanted.flatMap((type) => needOf(substitute(type, target.typeParams, typeArgs)));
 }
 
 /** The names under which a value of this type is accepted. */

@@ -34,22 +34,22 @@ function doubtOn(path: Fault["step"][]): string | undefined {
   return reasons.findLast(Boolean);
 }
 
-/** How many fields deep a type of unknown origin is still worth a warning. Below that it is nearly always plain data. */
-const UNKNOWN_DEPTH = 1;
+/**
+ * A doubt is worth a warning only near the closure. Further down, a type of unknown origin is nearly always plain data,
+ * and a chain of guesses about subclasses and arguments nearly always leads astray.
+ */
+const REMOTENESS = { unknownData: 1, other: 3 };
 
-function withoutRemoteUnknowns(faults: Fault[]): Fault[] {
-  const distant = pruned(faults, ({ step }) => step.kind !== "unknown" || RESOURCE_NAME.test(step.name));
-  if (weightOf(distant) === weightOf(faults)) return distant;
-  const done = new Set<Fault>();
-  const near = (level: Fault[], fields: number): Fault[] =>
-    level.flatMap((fault) => {
-      const depth = fields + Number(fault.step.kind === "field");
-      if (fault.causes.length === 0) return [fault];
-      if (depth > UNKNOWN_DEPTH || done.has(fault)) return [];
-      done.add(fault);
-      return via(fault.step as Link, near(fault.causes, depth));
-    });
-  return near(faults, 0);
+function nearDoubts(faults: Fault[], distance = 0, seen = new Map<Fault, number>()): Fault[] {
+  return faults.flatMap((fault) => {
+    const { step, causes } = fault;
+    const isData = step.kind === "unknown" && !RESOURCE_NAME.test(step.name);
+    if (causes.length === 0) return isData && distance > REMOTENESS.unknownData ? [] : [fault];
+    const next = distance + Number(step.kind === "field" || step.kind === "uncertain");
+    if (next > REMOTENESS.other || (seen.get(fault) ?? Number.POSITIVE_INFINITY) <= next) return [];
+    seen.set(fault, next);
+    return via(step as Link, fault.weight === Weight.Sure ? causes : nearDoubts(causes, next, seen));
+  });
 }
 
 function headlineOf(end: Culprit): string {
@@ -61,7 +61,7 @@ function headlineOf(end: Culprit): string {
 
 export const unserializable: Rule = (analysis, site) => {
   const found = faultsAt(analysis, site);
-  const all = weightOf(found) === Weight.Doubt ? withoutRemoteUnknowns(found) : found;
+  const all = weightOf(found) === Weight.Doubt ? nearDoubts(found) : found;
   // Records are many and mostly data, so only a sure fault in one is worth a word.
   const threshold = site.role === "elements" || site.role === "result" ? Weight.Sure : Weight.Doubt;
   if (weightOf(all) < threshold) return undefined;

@@ -23,9 +23,9 @@ import type { Bindings, Walk } from "./walk.js";
 export function elementsOnly(faults: Fault[]): Fault[] {
   return faults.flatMap((fault) => {
     const { step, causes } = fault;
-    if (step.kind === "library") return isLazyContainer(step.name) ? [] : [fault];
-    if (step.kind === "capture") return [];
-    return step.kind === "origin" || step.kind === "uncertain" ? via(step, elementsOnly(causes)) : [fault];
+    if (step.kind === "element" || step.kind === "opaque" || step.kind === "unknown") return [fault];
+    const leadsToIt = step.kind === "origin" || step.kind === "uncertain" || step.kind === "filled";
+    return leadsToIt ? via(step, elementsOnly(causes)) : [];
   });
 }
 

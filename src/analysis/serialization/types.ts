@@ -110,7 +110,8 @@ export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
     const stated = [type.madeBy, type.madeBy.slice(0, type.madeBy.lastIndexOf("."))].find(
       (name) => statedSerializability(project, name) !== undefined,
     );
-    if (!stated && librarySerializes(type.madeBy, walk.analysis.dialect)) return OPAQUE;
+    const isEnumConstant = type.madeBy.endsWith(".valueOf");
+    if (!stated && (isEnumConstant || librarySerializes(type.madeBy, walk.analysis.dialect))) return OPAQUE;
     const why = "that is not defined in the project";
     return stated ? libraryFaults(walk, stated, expr) : culprit({ kind: "unknown", name: type.madeBy, why });
   }
