@@ -3,7 +3,8 @@
 import { OPERATORS } from "../spark/operators.js";
 import { SPARK_RESULTS } from "../spark/spark-results.js";
 import type { DefDef, Param } from "../syntax/ast.js";
-import { paramsOf } from "./declarations.js";
+import { has, isAbstract, paramsOf } from "./declarations.js";
+import { subclassesOf } from "./hierarchy.js";
 import { sparkKind } from "./library-calls.js";
 import { memoized } from "./memo.js";
 import type { Project } from "./project.js";
@@ -17,15 +18,23 @@ export function extendedParam({ parent }: DefDef): Param | undefined {
   return parent.kind === "class" || parent.kind === "extension" ? paramsOf(parent)[0] : undefined;
 }
 
+/** The same for a def that implicit classes inherit. */
+function receiverParam(project: Project, def: DefDef): Param | undefined {
+  const { parent } = def;
+  if (parent.kind !== "class" || !isAbstract(parent) || paramsOf(parent).length > 0) return extendedParam(def);
+  const wrapper = subclassesOf(project, parent).find((sub) => has(sub, "implicit"));
+  return wrapper && paramsOf(wrapper)[0];
+}
+
+const EXTENSION_WORDS = /\b(implicit|extension)\b|Functions|Ops\b|Methods\b/;
+
 const extensionsNamed = memoized((project: Project, name: string): DefDef[] => {
-  const files = project
-    .sourcesThat("defines", name)
-    .filter(({ text }) => /\b(implicit|extension)\b|Functions|Ops\b/.test(text));
+  const files = project.sourcesThat("defines", name).filter(({ text }) => EXTENSION_WORDS.test(text));
   const defs = files.flatMap(({ path }) => {
     const file = project.file(path);
     return file ? indexOf(file).defs : [];
   });
-  return defs.filter((def) => def.name === name && extendedParam(def)?.type);
+  return defs.filter((def) => def.name === name && receiverParam(project, def)?.type);
 }, []);
 
 export function extensionMember(project: Project, receiver: Type, name: string, listCount: number): Ref | undefined {
@@ -34,7 +43,7 @@ export function extensionMember(project: Project, receiver: Type, name: string, 
   if (!kind || (!operators && kind !== "SparkSession") || operators?.has(name) || SPARK_RESULTS[kind]?.has(name))
     return undefined;
   const fitting = extensionsNamed(project, name).filter((def) => {
-    const type = extendedParam(def)?.type;
+    const type = receiverParam(project, def)?.type;
     return type && listCount <= def.paramLists.length && sparkKind(project, resolveType(project, type)) === kind;
   });
   const isOneOwner = fitting.every((def) => def.parent === fitting[0]?.parent);

@@ -16,6 +16,7 @@ import {
   STRICT_FORMS,
   STRING_RESULTS,
   UNIVERSAL_RESULTS,
+  VIEW,
 } from "../spark/containers.js";
 import { KIND_OF_TYPE, SPARK_TYPES, type SparkKind } from "../spark/handles.js";
 import { libraryResult, spoiledBy } from "../spark/library-results.js";
@@ -99,7 +100,7 @@ function containerTemplate(receiver: Type, { name: method, argLists }: Call): st
   const isLazy = name === ITERATOR || name === LAZY_SEQ;
   if (isLazy && /^to(Seq|Stream|Iterable)$/.test(method)) return method === "toStream" ? "self" : `${LAZY_SEQ}[$e]`;
   if (/^java\.util\.[A-Z]/.test(name) && JAVA_VIEW_RESULTS.has(method)) return JAVA_VIEW_RESULTS.get(method);
-  if (name === JAVA_VIEW && method === "asScala") return "self";
+  if ((name === JAVA_VIEW && method === "asScala") || (name === VIEW && method === "toSeq")) return "self";
   if (method === "toMap" && isOwnToMap(receiver)) return "self";
   const strict = KEEPS_ARGUMENT.has(method) ? undefined : STRICT_FORMS.get(name);
   const template = collectionTemplate(name, method, argLists.length > 0);

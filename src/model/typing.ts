@@ -1,11 +1,20 @@
 /** The rough type of an expression or a declaration. */
-import { containerKind } from "../spark/containers.js";
+import { containerKind, LOCAL_RESULTS } from "../spark/containers.js";
 import { kindFromName, SPARK_TYPES } from "../spark/handles.js";
 import { INHERITED_RESULTS, libraryResult, NOTEBOOK_RESULTS } from "../spark/library-results.js";
 import { guessedTypeName, isKnownName, ROOT_PACKAGES } from "../spark/names.js";
 import type { ClassDef, Expr, For, Name, New, Select } from "../syntax/ast.js";
 import { argumentsOf, type Call, callOf, explicitLists, type Invocation, invocationOf, wholeCall } from "./calls.js";
-import { companionOf, type Decl, isObject, isScript, isSnippet, ownerOf, writtenType } from "./declarations.js";
+import {
+  companionOf,
+  type Decl,
+  initializerOf,
+  isObject,
+  isScript,
+  isSnippet,
+  ownerOf,
+  writtenType,
+} from "./declarations.js";
 import { expectedParameters, matchedType } from "./expected-types.js";
 import { extensionMember } from "./extensions.js";
 import { libraryAncestors, parentsOf } from "./hierarchy.js";
@@ -65,11 +74,19 @@ function declaredType(project: Project, decl: Decl): Type {
   return expectedParameters(project, lambda)[lambda.params.indexOf(decl)] ?? UNKNOWN;
 }
 
+/** Whether a chain such as `x.collect().filter(p)` has left Spark, whatever `x` is. */
+function leavesSpark(expr: Expr | undefined): boolean {
+  if (!expr) return false;
+  const { name, receiver, argLists } = callOf(resultOf(expr));
+  if (!receiver) return false;
+  return LOCAL_RESULTS.has(name) || (name === "collect" && argLists.flat().length === 0) || leavesSpark(receiver);
+}
+
 /** The type of a value, or the result of a def. */
 export const typeOfDecl = memoized((project: Project, decl: Decl): Type => {
   const type = declaredType(project, decl);
   const kind = type.is === "unknown" ? kindFromName(decl.name, true) : undefined;
-  return kind ? guessed(kind) : type;
+  return kind && !leavesSpark(initializerOf(decl)) ? guessed(kind) : type;
 }, UNKNOWN);
 
 /** Whether nothing but its name, such as `inputRdd`, says what a declaration is. */

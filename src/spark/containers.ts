@@ -65,14 +65,27 @@ export const MUTATORS =
 
 /** Methods whose result holds elements of the receiver and of the arguments, and nothing else. */
 export const KEEPS_ELEMENTS = wordSet(`toList toSeq toVector toArray toSet toMap toIndexedSeq toBuffer toIterable asJava
-  asScala ++ :+ +: :: ::: + updated reverse distinct zipWithIndex zip -> orElse flatten`);
+  asScala ++ :+ +: :: ::: + updated reverse distinct sorted zipWithIndex zip -> orElse flatten`);
+
+/** Of those, the ones that take a collection and keep only what it holds. */
+export const TAKES_COLLECTION = wordSet("++ ::: ++= appendAll addAll putAll zip orElse");
+
+export const REMOVERS = wordSet("clear remove -= --= dequeue pop poll");
+
+/** Methods of a Map whose result reads from that Map. */
+export const MAP_PROJECTIONS = wordSet("keys keySet values");
+
+/** Methods whose result is a local value, whatever they are called on. */
+export const LOCAL_RESULTS = wordSet(
+  "collectAsList collectAsMap take toLocalIterator toSeq toList toArray toSet toMap toString mkString iterator linesIterator asScala",
+);
 
 /** Methods whose result keeps the receiver and the argument, to use them later. */
 export const KEEPS_ARGUMENT = wordSet("withDefault withDefaultValue mapValues filterKeys");
 
 /** Methods that put their arguments into a mutable collection. */
 export const INSERTERS =
-  wordSet(`+= ++= +=: append appendAll prepend insert add addAll addOne put putAll putIfAbsent update
+  wordSet(`+= ++= +=: ::= :+= append appendAll prepend insert add addAll addOne put putAll putIfAbsent update
   getOrElseUpdate enqueue push offer set`);
 
 /** Those that are empty as a matter of course. */
@@ -131,7 +144,8 @@ export const MAP_RESULTS = byWord({
   values: "Iterable[$1]",
   keysIterator: "Iterator[$0]",
   valuesIterator: "Iterator[$1]",
-  "asScala asJava": "Map[$0,$1]",
+  asScala: "scala.collection.mutable.Map[$0,$1]",
+  asJava: "Map[$0,$1]",
   "map flatMap collect": "Map[?,?]",
   transform: "Map[$0,$r]",
 });

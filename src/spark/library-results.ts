@@ -99,6 +99,7 @@ const RESULTS: Record<string, Record<string, string>> = {
     "getDecoder getUrlDecoder getMimeDecoder": "java.util.Base64.Decoder",
   },
   "java.util.regex.Pattern": { matcher: "java.util.regex.Matcher" },
+  "java.util.Properties": { asScala: "scala.collection.mutable.Map[String,String]" },
   "java.util.Arrays": { asList: "java.util.List[$a]" },
   "java.util.Optional": { "ofNullable empty": "java.util.Optional" },
   "java.util.Comparator": { "comparing comparingInt": "java.util.Comparator" },

@@ -112,6 +112,10 @@ function libraryNeeds(project: Project, call: Call): Need[] {
   const { receiver } = operands;
   const evidence = receiver.is === "parameter" ? OPERATOR_EVIDENCE.get(call.name) : undefined;
   if (evidence) return [{ name: evidence, argument: receiver }];
+  if (libraryName(receiver) === "scala.Array" && call.name === "map") {
+    const made = operands.functionResult();
+    return made.is === "parameter" ? [{ name: "ClassTag", argument: made }] : [];
+  }
   if (!wanted) return [];
   const isOnCollection = receiver.is === "unknown" || containerKind(libraryName(receiver)) !== undefined;
   if (wanted.of === "element")

@@ -14,6 +14,7 @@ import type { Expr } from "../../syntax/ast.js";
 import { trailSteps } from "../describe.js";
 import { isLazy } from "../execution.js";
 import type { Rule } from "../finding.js";
+import { isAlwaysSingleton } from "../serialization/types.js";
 import type { Site } from "../shipping/sites.js";
 import { isCertain, originOf, type Touch, taskCodeOf, trailTo } from "../task-code.js";
 
@@ -64,6 +65,7 @@ export function transientReads(project: Project, site: Site): Touch[] {
     return (
       owner !== undefined &&
       findMember(project, owner, "readObject").length === 0 &&
+      !isAlwaysSingleton(project, owner) &&
       originOf(project, node, reach) === "shipped"
     );
   });

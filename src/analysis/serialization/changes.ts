@@ -7,7 +7,7 @@ import { referencesTo } from "../../model/references.js";
 import { resultOf, selectionOn, textOf } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { typeOfDecl } from "../../model/typing.js";
-import { containerKind, INSERTERS, isMutable, LAZY_SEQ } from "../../spark/containers.js";
+import { containerKind, INSERTERS, isMutable, LAZY_SEQ, REMOVERS } from "../../spark/containers.js";
 import { canBeSpoiled, spoiledBy, UNREGISTERED_ACCUMULATOR } from "../../spark/library-results.js";
 import type { Binding, Expr } from "../../syntax/ast.js";
 import { isInShippedFunction } from "../shipping/operator-calls.js";
@@ -28,14 +28,18 @@ function insertedAt(use: Expr): Expr[] {
   return indexed.parent.kind === "assign" && indexed.parent.target === indexed ? [indexed.parent.value] : [];
 }
 
+export function insertedFaults(walk: Walk, use: Expr, bindings: Bindings): Fault[] {
+  return holding(walk, insertedAt(use), bindings, selectionOn(use)?.name);
+}
+
 /** A mutable collection whose type allows a bad element holds one only if something puts it there. */
 function filledFaults(walk: Walk, decl: Binding, byType: Fault[], bindings: Bindings): Fault[] {
   const { certain, possible } = referencesTo(walk.analysis.project, decl);
   const uses = [...certain, ...possible];
-  const inserted = uses.flatMap((use) =>
-    via({ kind: "filled", decl, by: [use] }, holding(walk, insertedAt(use), bindings)),
-  );
-  if (weightOf(inserted) === Weight.Sure) return inserted;
+  const inserted = uses.flatMap((use) => via({ kind: "filled", decl, by: [use] }, insertedFaults(walk, use, bindings)));
+  const isEmptied = uses.some((use) => REMOVERS.has(selectionOn(use)?.name ?? ""));
+  if (weightOf(inserted) === Weight.Sure)
+    return isEmptied ? uncertain("it fails only if it is not empty", inserted) : inserted;
   const source = resultOf(initializerOf(decl) as Expr);
   const { name, argLists } = callOf(source);
   const startsEmpty =

@@ -1,21 +1,27 @@
 /** What a collection holds, where the expression that builds it shows that. */
-import type { Call } from "../../model/calls.js";
+
+import { type Call, callOf } from "../../model/calls.js";
+import { initializerOf } from "../../model/declarations.js";
 import { isOwnToMap, sparkKind } from "../../model/library-calls.js";
-import { resultOf } from "../../model/tree.js";
+import { isReference, resultOf } from "../../model/tree.js";
 import { elementOf, libraryName, type Type } from "../../model/types.js";
-import { typeOf } from "../../model/typing.js";
+import { resolveReference, typeOf } from "../../model/typing.js";
 import {
   containerKind,
   isLazyContainer,
   isMutable,
   KEEPS_ARGUMENT,
   KEEPS_ELEMENTS,
+  LAZY_SEQ,
+  MAP_PROJECTIONS,
+  MAP_VIEW,
   OPTIONAL_TYPES,
+  TAKES_COLLECTION,
 } from "../../spark/containers.js";
 import type { Expr } from "../../syntax/ast.js";
 import { closureOf } from "../capture/closure.js";
-import { type Fault, via, Weight, weightOf } from "./faults.js";
-import { typeFaults } from "./types.js";
+import { type Fault, uncertain, via, Weight, weightOf } from "./faults.js";
+import { libraryFaults, typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
 import type { Bindings, Walk } from "./walk.js";
 
@@ -29,11 +35,27 @@ export function elementsOnly(faults: Fault[]): Fault[] {
   });
 }
 
-export function holding(walk: Walk, items: Expr[], bindings: Bindings): Fault[] {
-  return via(
-    { kind: "element" },
-    items.flatMap((item) => valueFaults(walk, item, bindings)),
-  );
+/** For a collection of these items. With `xs: _*`, or a method such as `++`, it takes what the items hold. */
+export function holding(walk: Walk, items: Expr[], bindings: Bindings, method = ""): Fault[] {
+  return items.flatMap((item) => {
+    const faults = valueFaults(walk, item, bindings);
+    const isSpread = TAKES_COLLECTION.has(method) || (item.kind === "ascription" && item.spread);
+    return isSpread ? elementsOnly(faults) : via({ kind: "element" }, faults);
+  });
+}
+
+/** `map.values.toSeq` is a Stream over the map's iterator. From Scala 2.12, that of an immutable map of up to four serializes. */
+function valueStreamFaults(walk: Walk, call: Call): Fault[] {
+  const { project, dialect } = walk.analysis;
+  const { name, receiver: map } = callOf(call.receiver as Expr);
+  const type = map && name === "values" && call.name === "toSeq" ? libraryName(typeOf(project, map)) : "";
+  if (!map || containerKind(type) !== "map" || type.startsWith("java.")) return [];
+  const faults = libraryFaults(walk, LAZY_SEQ, call.node);
+  if (dialect.scala === "2.11" || type !== "scala.Map") return faults;
+  const decl = isReference(map) ? resolveReference(project, map).decl : undefined;
+  const literal = callOf((decl && initializerOf(decl)) ?? map);
+  if (literal.name !== "Map") return uncertain("it fails if the map has more than four entries", faults);
+  return literal.argLists.flat().length > 4 ? faults : [];
 }
 
 /** For what `map` or `yield` makes. The elements were made to be used, so it is taken not to be empty. */
@@ -77,10 +99,13 @@ export function contentFaults(walk: Walk, call: Call, bindings: Bindings): Fault
   }
   if (name === "->") return holding(walk, [receiver, ...args], bindings);
   if (sparkKind(project, source)) return undefined;
-  if (name === "toMap" && isOwnToMap(source)) return valueFaults(walk, receiver, bindings);
+  const isSameView =
+    (name === "toMap" && isOwnToMap(source)) || (libraryName(source) === MAP_VIEW && MAP_PROJECTIONS.has(name));
+  if (isSameView) return valueFaults(walk, receiver, bindings);
   if (KEEPS_ELEMENTS.has(name)) {
     if (source.is !== "library" || !containerKind(source.name)) return undefined;
-    return elementsOnly([...valueFaults(walk, receiver, bindings), ...holding(walk, args, bindings)]);
+    const held = [...elementsOnly(valueFaults(walk, receiver, bindings)), ...holding(walk, args, bindings, name)];
+    return [...valueStreamFaults(walk, call), ...held];
   }
   const mapper = name === "map" && args[0] ? resultOf(args[0]) : undefined;
   return mapper && mappedFaults(walk, type, mapper.kind === "lambda" ? mapper.body : undefined, bindings);

@@ -1,18 +1,19 @@
 /** Whether the value of a val, parameter or def serializes, judged by where it comes from. */
 
+import { callOf } from "../../model/calls.js";
 import { type Decl, initializerOf, isAbstract, isObject, isVar, writtenType } from "../../model/declarations.js";
 import { iteratedCollection } from "../../model/expected-types.js";
 import { overridesOf } from "../../model/hierarchy.js";
 import { argumentsFor, assignmentsTo, referencesTo } from "../../model/references.js";
 import { withoutTestCode } from "../../model/test-code.js";
-import { FUNCTION, libraryName, type Type } from "../../model/types.js";
+import { elementOf, FUNCTION, libraryName, type Type } from "../../model/types.js";
 import { typeOfDecl } from "../../model/typing.js";
 import { resolveType } from "../../model/written-types.js";
 import { containerKind, isScalar } from "../../spark/containers.js";
 import type { Expr, Param, TypeParam } from "../../syntax/ast.js";
 import { closureAt, closureOf } from "../capture/closure.js";
 import { isLazy } from "../execution.js";
-import { afterChanges } from "./changes.js";
+import { afterChanges, insertedFaults } from "./changes.js";
 import { elementsOnly } from "./collections.js";
 import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
 import { instanceFaults, isPlainInterface } from "./instances.js";
@@ -86,7 +87,8 @@ function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] 
   const byType = typeFaults(walk, type);
   // A Map or Seq may be a lazy view in disguise. That is worth a look at the callers nearby, not at the whole project.
   const mayBeView = /^scala\.(Map|Seq|Iterable)$/.test(libraryName(type));
-  const holdsFunction = byType.some(({ causes }) => causes.some(({ step }) => step.kind === "caller"));
+  const holdsFunction =
+    isFunctionType(elementOf(type)) || byType.some(({ causes }) => causes.some(({ step }) => step.kind === "caller"));
   const isData = type.is === "class" || containerKind(libraryName(type)) !== undefined || byType.length === 0;
   const isSettled = weightOf(byType) < Weight.Doubt && isData && !holdsFunction;
   if (isSettled && !mayBeView) return byType;
@@ -128,7 +130,14 @@ function assignedFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   const assigned = assignmentsTo(project, decl).flatMap((node) =>
     node.kind === "assign" ? [{ node, faults: givenFaults(walk, decl, node.value, bindings) }] : [],
   );
-  const later = assigned.flatMap(({ node, faults }) => via({ kind: "filled", decl, by: [node] }, faults));
+  const isCollection = containerKind(libraryName(typeOfDecl(project, decl))) !== undefined;
+  const grown = assignmentsTo(project, decl).flatMap((node) => {
+    const { receiver } = callOf(node);
+    return isCollection && receiver ? [{ node, faults: insertedFaults(walk, receiver, bindings) }] : [];
+  });
+  const later = [...assigned, ...grown].flatMap(({ node, faults }) =>
+    via({ kind: "filled", decl, by: [node] }, faults),
+  );
   const isEverHarmless = assigned.some(({ faults }) => weightOf(faults) < Weight.Sure);
   return isEverHarmless
     ? uncertain(`\`${decl.name}\` is also given other values`, [...initial, ...later])

@@ -45,7 +45,7 @@ function parentsWith(analysis: Analysis, cls: ClassDef, effect: ParentEffect): s
 /** Whether the class is known to implement Serializable. */
 export function isMarked(analysis: Analysis, cls: ClassDef): boolean {
   if (linearization(analysis.project, cls).some((one) => has(one, "case") || has(one, "enum"))) return true;
-  if (isObject(cls) && analysis.dialect.scala === "3") return true;
+  if (isObject(cls) && analysis.dialect.scala === "3" && cls.parent.kind !== "block") return true;
   const companion = isObject(cls) ? companionOf(cls) : undefined;
   return parentsWith(analysis, cls, "marks").length > 0 || (companion !== undefined && isMarked(analysis, companion));
 }

@@ -2,6 +2,7 @@
  * A lambda is read back as a stand-in, which is replaced only once all that it holds has been read.
  * If it holds the object whose field it is, that field is given the stand-in, and the task throws ClassCastException.
  */
+
 import { has, initializerOf, ownerOf } from "../../model/declarations.js";
 import { contains, fileOf, indexOf, isReference } from "../../model/tree.js";
 import { resolveReference } from "../../model/typing.js";
@@ -13,6 +14,7 @@ import { closureOf } from "../capture/closure.js";
 import { isFunctionLiteral } from "../execution.js";
 import { isInShippedFunction } from "../shipping/operator-calls.js";
 import { culprit, type Fault, uncertain, via } from "./faults.js";
+import { isAlwaysSingleton } from "./types.js";
 
 /** For a function that is given to an operator by the name of a field. */
 export function lambdaCycleFaults(analysis: Analysis, value: Expr): Fault[] {
@@ -27,7 +29,7 @@ export function lambdaCycleFaults(analysis: Analysis, value: Expr): Fault[] {
       ({ held }) => held.is === "this" && held.cls === owner,
     );
   const capture = holdsOwner(expr);
-  if (!capture) return [];
+  if (!capture || (dialect.scala !== "2.12" && isAlwaysSingleton(project, owner))) return [];
   const faults = via(
     { kind: "origin", decl, expr },
     via({ kind: "capture", closure, capture }, culprit({ kind: "library", name: SERIALIZED_LAMBDA })),

@@ -1,6 +1,6 @@
 /** Whether a value serializes, when only its type is known. */
 
-import { fullName, isAbstract, isObject } from "../../model/declarations.js";
+import { fullName, isAbstract, isObject, isStaticObject } from "../../model/declarations.js";
 import { subclassesOf } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
@@ -126,4 +126,10 @@ export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
     ...own,
     ...(containerKind(type.name) === "tuple" ? held : uncertain("it fails only if it is not empty", held)),
   ];
+}
+
+/** Whether every instance is a top-level object, so that a task gets the executor's own and not a copy. */
+export function isAlwaysSingleton(project: Project, cls: ClassDef): boolean {
+  const classes = runtimeClasses(project, cls);
+  return classes.length > 0 && classes.every(isStaticObject);
 }

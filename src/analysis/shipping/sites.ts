@@ -1,27 +1,27 @@
 /** The places where a value leaves the driver: an argument of an operator, or of a helper that passes it on to one. */
 
-import { argumentsOf, type Callable, callOf, invocationOf, wholeCall } from "../../model/calls.js";
-import { type Decl, displayName, initializerOf, isAbstract, isVar } from "../../model/declarations.js";
-import { linearization, overridesOf } from "../../model/hierarchy.js";
+import { callOf, wholeCall } from "../../model/calls.js";
+import { type Decl, displayName, initializerOf, isVar } from "../../model/declarations.js";
 import { operandsOf, receiverType, sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
-import { closest, fileOf, indexOf, isReference, nodesIn, resultOf } from "../../model/tree.js";
+import { isReference, resultOf } from "../../model/tree.js";
 import { elementOf, type Type, typeArg } from "../../model/types.js";
-import { resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
+import { resolveReference, typeOf } from "../../model/typing.js";
 import type { SparkKind } from "../../spark/handles.js";
 import type { Operator } from "../../spark/operators.js";
-import type { Enumerator, Expr, New, Node, Param, Parent } from "../../syntax/ast.js";
+import type { Enumerator, Expr, New, Node } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { type Closure, closureAt, closureOf } from "../capture/closure.js";
 import { orderingFor } from "../capture/implicits.js";
 import { isFunctionLiteral } from "../execution.js";
 import { elementsOnly } from "../serialization/collections.js";
 import { isFunctionType } from "../serialization/declarations.js";
-import { allFaults, type Fault, Weight, weightOf } from "../serialization/faults.js";
+import { type Fault, Weight, weightOf } from "../serialization/faults.js";
 import { faultsOfClosure, faultsOfRead, faultsOfValue } from "../serialization/judge.js";
 import { lambdaCycleFaults } from "../serialization/lambda-cycle.js";
 import { type Circumstance, checkpointing, kryo, queryUse, udfUse } from "./circumstances.js";
+import { helperSites } from "./helpers.js";
 import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "./operator-calls.js";
 
 export interface Site {
@@ -177,79 +177,6 @@ export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
     site.role !== "result" && !site.operator.checkpoint && !site.inner && weightOf(faults) < Weight.Doubt;
   return isFirstWritten ? [...faults, ...lambdaCycleFaults(analysis, site.value as Expr)] : faults;
 }, []);
-
-/** The site that ships a function parameter, somewhere in its def or class. */
-const shipmentOf = memoized((analysis: Analysis, param: Param): Site | undefined => {
-  const owner = param.parent;
-  const bodies = owner.kind === "class" ? linearization(analysis.project, owner) : [owner];
-  const reaches = (site: Site): boolean =>
-    allFaults(rawFaults(analysis, site)).some(({ step }) => step.kind === "caller" && step.param === param);
-  return bodies
-    .flatMap((body) => nodesIn(body))
-    .flatMap((node) => sitesAt(analysis, node))
-    .find((site) => site.role !== "result" && reaches(site) && site.circumstance() !== "never");
-}, undefined);
-
-const SPARK_WORDS = /RDD|Rdd|Dataset|DataFrame|DStream|Graph\[|udf|[sS]park/;
-
-/** Only a def or class in a file that has to do with Spark can pass a function on to it. */
-const mayBeHelper = memoized((project: Project, name: string): boolean => {
-  const sources = [...project.sourcesThat("defines", name), ...project.sourcesThat("declares", name)];
-  return sources.some(({ text }) => SPARK_WORDS.test(text));
-}, false);
-
-/** A constructor's function is shipped only if something calls the method that ships it. */
-function constructorDoubt(node: Node, target: Callable, inner: Site): Circumstance {
-  const method = target.kind === "class" ? closest(inner.call, "def") : undefined;
-  if (!method || method.name === "apply" || indexOf(fileOf(node)).references.has(method.name)) return undefined;
-  return { doubt: `it is shipped only if \`${method.name}\` is called on this ${target.name}` };
-}
-
-const implementationsOf = memoized(
-  (project: Project, target: Callable): Callable[] =>
-    target.kind === "def" && isAbstract(target)
-      ? overridesOf(project, target).filter((decl) => decl.kind === "def")
-      : [target],
-  [],
-);
-
-function helperSites(analysis: Analysis, node: Expr | Parent, name: string): Site[] {
-  const { project } = analysis;
-  const invocation = mayBeHelper(project, name) ? invocationOf(project, node) : undefined;
-  if (!invocation) return [];
-  const { target } = invocation;
-  return [...argumentsOf(invocation)].flatMap(([param, args]) => {
-    if (!param.byName && !isFunctionType(typeOfDecl(project, param))) return [];
-    const position = target.paramLists.flatMap(({ params }) => params).indexOf(param);
-    const shipments = implementationsOf(project, target)
-      .map((body) => body.paramLists.flatMap(({ params }) => params)[position])
-      .map((twin) => twin && shipmentOf(analysis, twin));
-    const inner = shipments.find(Boolean);
-    if (!inner) return [];
-    const partly =
-      invocation.ambiguous || shipments.includes(undefined)
-        ? { doubt: `not every \`${name}\` passes it on to Spark` }
-        : undefined;
-    return args.map((arg): Site => {
-      const value = param.byName ? arg : resultOf(arg);
-      const closure = param.byName ? closureAt(project, arg) : closureOf(project, value, true);
-      const circumstance = (): Circumstance => inner.circumstance() ?? partly ?? constructorDoubt(node, target, inner);
-      const operator = { ...inner.operator, action: false };
-      return {
-        ...inner,
-        call: node,
-        value,
-        closure,
-        implicit: undefined,
-        operator,
-        role: "function",
-        cleaned: inner.cleaned && !inner.closure && inner.role === "function",
-        circumstance,
-        inner,
-      };
-    });
-  });
-}
 
 const sitesOfCandidate = memoized((analysis: Analysis, node: Node): Site[] => {
   if (node.kind === "enumerator") return generatorSites(analysis, node);

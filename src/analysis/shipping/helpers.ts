@@ -1,0 +1,98 @@
+/** Functions that reach Spark through a def or a constructor of the project. */
+
+import { argumentsOf, type Callable, invocationOf } from "../../model/calls.js";
+import { isAbstract } from "../../model/declarations.js";
+import { linearization, overridesOf } from "../../model/hierarchy.js";
+import { memoized } from "../../model/memo.js";
+import type { Project } from "../../model/project.js";
+import { closest, contains, fileOf, indexOf, nodesIn, resultOf } from "../../model/tree.js";
+import { typeOfDecl } from "../../model/typing.js";
+import type { Expr, Node, Param, Parent } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import { closureAt, closureOf } from "../capture/closure.js";
+import { isFunctionType } from "../serialization/declarations.js";
+import { allFaults } from "../serialization/faults.js";
+import type { Circumstance } from "./circumstances.js";
+import { rawFaults, type Site, sitesAt } from "./sites.js";
+
+/** The code that has a parameter's value: its def or class, or for a setter, the class whose field it sets. */
+function keeperOf({ parent, name }: Param): Node {
+  const isStored = (node: Node): boolean =>
+    node.kind === "assign" && node.value.kind === "name" && node.value.name === name;
+  const isSetter = parent.kind === "def" && parent.parent.kind === "class" && nodesIn(parent).some(isStored);
+  return isSetter ? parent.parent : parent;
+}
+
+/** The site that ships a function parameter, somewhere in its def or class. */
+const shipmentOf = memoized((analysis: Analysis, param: Param): Site | undefined => {
+  const owner = keeperOf(param);
+  const bodies = owner.kind === "class" ? linearization(analysis.project, owner) : [owner];
+  const reaches = (site: Site): boolean =>
+    allFaults(rawFaults(analysis, site)).some(({ step }) => step.kind === "caller" && step.param === param);
+  return bodies
+    .flatMap((body) => nodesIn(body))
+    .flatMap((node) => sitesAt(analysis, node))
+    .find((site) => site.role !== "result" && reaches(site) && site.circumstance() !== "never");
+}, undefined);
+
+const SPARK_WORDS = /RDD|Rdd|Dataset|DataFrame|DStream|Graph\[|udf|[sS]park/;
+
+/** Only a def or class in a file that has to do with Spark can pass a function on to it. */
+const mayBeHelper = memoized((project: Project, name: string): boolean => {
+  const sources = [...project.sourcesThat("defines", name), ...project.sourcesThat("declares", name)];
+  return sources.some(({ text }) => SPARK_WORDS.test(text));
+}, false);
+
+/** A function given to a constructor or a setter is shipped only if something calls the method that ships it. */
+function constructorDoubt(node: Node, target: Callable, inner: Site): Circumstance {
+  const isStored = target.kind === "class" || (!isAbstract(target) && !contains(target, inner.call));
+  const method = isStored ? closest(inner.call, "def") : undefined;
+  if (!method || method.name === "apply" || indexOf(fileOf(node)).references.has(method.name)) return undefined;
+  return { doubt: `it is shipped only if \`${method.name}\` is called on that object` };
+}
+
+const implementationsOf = memoized(
+  (project: Project, target: Callable): Callable[] =>
+    target.kind === "def" && isAbstract(target)
+      ? overridesOf(project, target).filter((decl) => decl.kind === "def")
+      : [target],
+  [],
+);
+
+export function helperSites(analysis: Analysis, node: Expr | Parent, name: string): Site[] {
+  const { project } = analysis;
+  const invocation = mayBeHelper(project, name) ? invocationOf(project, node) : undefined;
+  if (!invocation) return [];
+  const { target } = invocation;
+  return [...argumentsOf(invocation)].flatMap(([param, args]) => {
+    if (!param.byName && !isFunctionType(typeOfDecl(project, param))) return [];
+    const position = target.paramLists.flatMap(({ params }) => params).indexOf(param);
+    const shipments = implementationsOf(project, target)
+      .map((body) => body.paramLists.flatMap(({ params }) => params)[position])
+      .map((twin) => twin && shipmentOf(analysis, twin));
+    const inner = shipments.find(Boolean);
+    if (!inner) return [];
+    const partly =
+      invocation.ambiguous || shipments.includes(undefined)
+        ? { doubt: `not every \`${name}\` passes it on to Spark` }
+        : undefined;
+    return args.map((arg): Site => {
+      const value = param.byName ? arg : resultOf(arg);
+      const closure = param.byName ? closureAt(project, arg) : closureOf(project, value, true);
+      const circumstance = (): Circumstance => inner.circumstance() ?? partly ?? constructorDoubt(node, target, inner);
+      const operator = { ...inner.operator, action: false };
+      return {
+        ...inner,
+        call: node,
+        value,
+        closure,
+        implicit: undefined,
+        operator,
+        role: "function",
+        cleaned: inner.cleaned && !inner.closure && inner.role === "function",
+        circumstance,
+        inner,
+      };
+    });
+  });
+}
