@@ -2,14 +2,14 @@
 import { type Cure, isRefusal } from "../../transforms/support/transform.js";
 import { type Entry, entriesIn } from "../analysis/problems.js";
 import type { Project } from "../model/project.js";
-import { flattenAlone } from "../rewrite/edits.js";
+import { toTextEdits } from "../rewrite/edits.js";
 import { runPass, runPasses } from "../rewrite/passes.js";
 import type { Problem, Proposal, Refusal, Rewrite, RewriteOptions } from "./types.js";
 
 function toProposal(outcome: Cure | Refusal): Proposal {
   if (isRefusal(outcome)) return { refusal: outcome };
   const { transforms, steps, risks, edits } = outcome;
-  return { fix: { transforms, description: steps.join("; "), risk: risks[0], edits: flattenAlone(edits) } };
+  return { fix: { transforms, description: steps.join("; "), risk: risks[0], edits: toTextEdits(edits) } };
 }
 
 export class Fixer {

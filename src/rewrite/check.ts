@@ -5,7 +5,7 @@ import { type Entry, entriesIn } from "../analysis/problems.js";
 import { addTo } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import type { SourceFile } from "../syntax/ast.js";
-import { EditSet } from "./edits.js";
+import { applyEdits, Claims } from "./edits.js";
 
 export interface Candidate {
   entry: Entry;
@@ -29,11 +29,9 @@ function filesOf({ entry, cure }: Candidate): string[] {
 function losesComment(before: SourceFile, after: SourceFile): boolean {
   const wordsOf = ({ comments, text }: SourceFile): string[] =>
     comments.map(({ start, end }) => text.slice(start, end).replace(/\s+/g, " ").trim());
-  const left = new Map<string, number>();
-  for (const comment of wordsOf(after)) left.set(comment, (left.get(comment) ?? 0) + 1);
-  return wordsOf(before).some(
-    (comment) => (left.set(comment, (left.get(comment) ?? 0) - 1).get(comment) as number) < 0,
-  );
+  const left = new Map<string, string[]>();
+  for (const comment of wordsOf(after)) addTo(left, comment, comment);
+  return wordsOf(before).some((comment) => left.get(comment)?.pop() === undefined);
 }
 
 /** The errors and warnings that a file has gained. */
@@ -63,39 +61,38 @@ function whyNotCured({ entry }: Candidate, standing: Map<string, Entry[]>): stri
   return left && `the closure would still fail: ${left.problem.message}`;
 }
 
+/** The candidates that touch a file and are to blame for something wrong in it, each with the reason. */
+function failuresIn(before: Project, after: Project, path: string, own: Candidate[]): [Candidate, string][] {
+  const damage = damageTo(before, after, path);
+  if (damage) return culprits(before, own, damage);
+  const standing = new Map<string, Entry[]>();
+  for (const entry of entriesIn(after, path)) addTo(standing, entry.siteId, entry);
+  const trouble = new Map<string, string>();
+  for (const { siteId, problem } of newTrouble(before, after, path))
+    trouble.set(siteId, `the rewrite would cause a new problem: ${problem.message}`);
+  const failed = own.flatMap((candidate): [Candidate, string][] => {
+    const { siteId, problem } = candidate.entry;
+    const reason = problem.file === path ? (trouble.get(siteId) ?? whyNotCured(candidate, standing)) : undefined;
+    return reason ? [[candidate, reason]] : [];
+  });
+  const [elsewhere] = trouble.values();
+  return failed.length === 0 && elsewhere ? culprits(before, own, elsewhere) : failed;
+}
+
 /** Applies as many of the candidates as fit together and pass. */
 export function applyChecked(project: Project, candidates: Candidate[]): Checked {
-  const edits = new EditSet();
+  const claims = new Claims();
   const [applied, waiting]: [Candidate[], Candidate[]] = [[], []];
-  for (const candidate of candidates) (edits.add(candidate.cure.edits) ? applied : waiting).push(candidate);
-  const texts = edits.texts();
+  for (const candidate of candidates) (claims.take(candidate.cure.edits) ? applied : waiting).push(candidate);
+  const texts = applyEdits(applied.flatMap(({ cure }) => cure.edits));
   const after = applied.length > 0 ? project.withTexts(texts) : project;
+
   const byFile = new Map<string, Candidate[]>();
   for (const candidate of applied) for (const path of filesOf(candidate)) addTo(byFile, path, candidate);
-
-  const rejected = new Map<Candidate, string>();
-  for (const [path, own] of byFile) {
-    const damage = damageTo(project, after, path);
-    const standing = new Map<string, Entry[]>();
-    for (const entry of damage ? [] : entriesIn(after, path)) addTo(standing, entry.siteId, entry);
-    const trouble = damage ? [] : newTrouble(project, after, path);
-    const troubled = new Map(
-      trouble.map(({ siteId, problem }) => [siteId, `the rewrite would cause a new problem: ${problem.message}`]),
-    );
-    const before = rejected.size;
-    for (const candidate of damage ? [] : own.filter(({ entry }) => entry.problem.file === path)) {
-      const reason = troubled.get(candidate.entry.siteId) ?? whyNotCured(candidate, standing);
-      if (reason) rejected.set(candidate, reason);
-    }
-    const unexplained = rejected.size === before ? (damage ?? [...troubled.values()][0]) : undefined;
-    if (unexplained)
-      for (const [candidate, reason] of culprits(project, own, unexplained)) rejected.set(candidate, reason);
-  }
+  const rejected = new Map([...byFile].flatMap(([path, own]) => failuresIn(project, after, path, own)));
   if (rejected.size === 0) return { project: after, texts, applied, waiting, rejected };
-  const rest = applyChecked(
-    project,
-    candidates.filter((candidate) => !rejected.has(candidate)),
-  );
+  const others = candidates.filter((candidate) => !rejected.has(candidate));
+  const rest = applyChecked(project, others);
   return { ...rest, rejected: new Map([...rejected, ...rest.rejected]) };
 }
 

@@ -1,9 +1,10 @@
 /** The fix loop: plan, apply and check, until nothing more can be done. */
 import { Names } from "../../transforms/support/names.js";
-import { type Cure, isRefusal, refuse } from "../../transforms/support/transform.js";
+import { type Cure, type Edit, isRefusal, refuse } from "../../transforms/support/transform.js";
 import { type Entry, entriesIn } from "../analysis/problems.js";
 import type { Refusal } from "../engine/types.js";
 import type { Project } from "../model/project.js";
+import { indexOf } from "../model/tree.js";
 import { generalAdvice } from "./advice.js";
 import { applyChecked, type Candidate } from "./check.js";
 import { planCure } from "./plan.js";
@@ -23,6 +24,12 @@ export interface Pass {
   outcomes: Map<string, Cure | Refusal>;
 }
 
+function isNearUnreadCode({ file, start, end }: Edit): boolean {
+  if (file.errors.length === 0) return false;
+  const outermost = indexOf(file).classes.find((cls) => cls.start <= start && end <= cls.end) ?? file;
+  return file.errors.some((error) => error.start <= outermost.end && outermost.start <= error.end);
+}
+
 function whyOffLimits({ edits }: Cure, { mayEdit }: Policy): Refusal | undefined {
   const locked = edits.find(({ file }) => !mayEdit(file.path));
   if (locked)
@@ -30,13 +37,14 @@ function whyOffLimits({ edits }: Cure, { mayEdit }: Policy): Refusal | undefined
       `its cure would change ${locked.file.path}, which is excluded or cannot be written`,
       "Make that change by hand.",
     );
-  // Code that could not be read may use anything that a fix moves or renames.
-  const unread = edits.find(
-    ({ file, start, end }) =>
-      file.errors.length > 0 &&
-      (end - start > 40 || file.errors.some((error) => error.start <= end && start <= error.end)),
+  const unread = edits.find(isNearUnreadCode);
+  return (
+    unread &&
+    refuse(
+      `part of the class in ${unread.file.path} could not be parsed, and may use what the fix would change`,
+      "Make the change by hand.",
+    )
   );
-  return unread && refuse(`part of ${unread.file.path} could not be parsed`, "Make the change by hand.");
 }
 
 export function runPass(project: Project, entries: Entry[], policy: Policy): Pass {
