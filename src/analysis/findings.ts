@@ -2,7 +2,6 @@
 
 import { addTo, memoized } from "../model/memo.js";
 import type { Project } from "../model/project.js";
-import { indexOf } from "../model/tree.js";
 import { sparkName } from "../spark/dialects.js";
 import type { Node, SourceFile } from "../syntax/ast.js";
 import { type Analysis, analysesOf } from "./analysis.js";
@@ -15,7 +14,8 @@ import { nullOnExecutor } from "./rules/null-on-executor.js";
 import { returnInClosure } from "./rules/return-in-closure.js";
 import { unserializable } from "./rules/unserializable.js";
 import { isExpectedToThrow } from "./shipping/circumstances.js";
-import { type Site, sitesAt } from "./shipping/sites.js";
+import { sitesIn } from "./shipping/search.js";
+import type { Site } from "./shipping/sites.js";
 
 /** A closure that throws for several reasons gets the one that no rewrite cures, or else the one that Spark meets first. */
 function failures(analysis: Analysis, site: Site): Verdict[] {
@@ -92,9 +92,10 @@ export const findingsIn = memoized((project: Project, file: SourceFile): Finding
   const analyses = analysesOf(project, file);
   const bySite = new Map<Node, Finding[]>();
   for (const analysis of analyses) {
-    for (const site of indexOf(file).nodes.flatMap((node) => sitesAt(analysis, node))) {
-      if (isInUnreadCode(file, site)) continue;
-      for (const verdict of verdictsOn(analysis, site)) addTo(bySite, site.value, { ...verdict, site, analysis });
+    for (const site of sitesIn(analysis, file)) {
+      const verdicts = verdictsOn(analysis, site);
+      if (verdicts.length === 0 || isInUnreadCode(file, site)) continue;
+      for (const verdict of verdicts) addTo(bySite, site.value, { ...verdict, site, analysis });
     }
   }
   const findings = [...bySite.values()].flatMap((all) => {

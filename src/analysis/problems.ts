@@ -5,22 +5,13 @@ import { callOf } from "../model/calls.js";
 import { declaredBy, fullName } from "../model/declarations.js";
 import { memoized } from "../model/memo.js";
 import type { Project } from "../model/project.js";
-import {
-  ancestors,
-  contains,
-  enclosingClass,
-  enclosingMember,
-  fileOf,
-  indexOf,
-  isExpr,
-  positionAt,
-} from "../model/tree.js";
+import { ancestors, contains, enclosingClass, enclosingMember, fileOf, isExpr, positionAt } from "../model/tree.js";
 import type { Node, SourceFile, Span } from "../syntax/ast.js";
 import { snippet } from "./describe.js";
 import type { Finding, Step } from "./finding.js";
 import { findingsIn } from "./findings.js";
+import { sitesIn } from "./shipping/search.js";
 import type { Site } from "./shipping/sites.js";
-import { sitesAt } from "./shipping/sites.js";
 
 export function locate(file: SourceFile, { start, end }: Span): Location {
   const last = positionAt(file, end);
@@ -110,7 +101,7 @@ function siteNames(file: SourceFile, findings: Finding[]): Map<Node, string> {
   const counts = new Map<string, number>();
   for (const analysis of new Set(findings.map((finding) => finding.analysis))) {
     counts.clear();
-    for (const { value, method, role } of indexOf(file).nodes.flatMap((node) => sitesAt(analysis, node))) {
+    for (const { value, method, role } of sitesIn(analysis, file)) {
       const owner = enclosingClass(value);
       // `build-in-task` turns one operator into another.
       const place = `${file.path}#${owner ? fullName(owner) : ""}.${memberName(value) ?? ""}#${role === "function" ? role : method}`;

@@ -10,14 +10,14 @@ import type { EngineInput, Examination, Problem, Unanalysed } from "./types.js";
 function syntaxTrouble(project: Project, path: string): Unanalysed[] {
   const file = project.read(path);
   if (file instanceof UnreadableSource) return [{ file: path, reason: file.message, partial: false }];
-  const [first] = file.errors;
+  const [first] = file.knownErrors;
   return first
     ? [{ file: path, line: positionAt(file, first.start).line, reason: "it could not be parsed", partial: true }]
     : [];
 }
 
 export async function examine({ sources, targets, mayEdit = () => true, settings }: EngineInput): Promise<Examination> {
-  const project = Project.of(sources, settings);
+  const project = Project.of(sources, settings, targets);
   const problems: Problem[] = [];
   const unanalysed: Unanalysed[] = [];
   for (const [index, path] of targets.toSorted().entries()) {

@@ -150,7 +150,7 @@ export function companionOf(cls: ClassDef): ClassDef | undefined {
 /** A script, notebook or pasted shell session, whose top level is the body of a wrapper class. */
 export const isScript = perObject((file: SourceFile): boolean => {
   if (file.path.endsWith(".sc") || /^\s*\/\/ Databricks notebook source/.test(file.text)) return true;
-  return file.errors.length === 0 && file.statements.some((statement) => statement.kind === "apply");
+  return file.statements.some((statement) => statement.kind === "apply") && file.errors.length === 0;
 });
 
 /** A file that was pasted without its package and imports. */

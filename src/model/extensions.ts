@@ -32,9 +32,9 @@ const extensionsNamed = memoized((project: Project, name: string): DefDef[] => {
   const files = project.sourcesThat("defines", name).filter(({ text }) => EXTENSION_WORDS.test(text));
   const defs = files.flatMap(({ path }) => {
     const file = project.file(path);
-    return file ? indexOf(file).defs : [];
+    return file ? indexOf(file).defsNamed(name) : [];
   });
-  return defs.filter((def) => def.name === name && receiverParam(project, def)?.type);
+  return defs.filter((def) => receiverParam(project, def)?.type);
 }, []);
 
 export function extensionMember(project: Project, receiver: Type, name: string, listCount: number): Ref | undefined {

@@ -1,22 +1,15 @@
 import type { Module, Settings, Source } from "../engine/types.js";
 import type { Node, SourceFile } from "../syntax/ast.js";
-import { parse, UnreadableSource } from "../syntax/parse.js";
-import { type Memory, perObject } from "./memo.js";
+import { UnreadableSource } from "../syntax/parse.js";
+import type { Memory } from "./memo.js";
+import { type Parsed, Parser } from "./parsing.js";
 import { type Question, TextIndex } from "./text-index.js";
 import { fileOf } from "./tree.js";
-
-const parsed = perObject((source: Source): SourceFile | UnreadableSource => {
-  try {
-    return parse(source.path, source.text);
-  } catch (error) {
-    if (error instanceof UnreadableSource) return error;
-    throw error;
-  }
-});
 
 interface Base {
   sources: Map<string, Source>;
   index: TextIndex;
+  parser: Parser;
 }
 
 /** All the source text, parsed on demand. It never changes: an edit makes a new Project that shares the rest. */
@@ -32,11 +25,15 @@ export class Project implements Memory {
     this.editedIndex = new TextIndex([...edited.values()], settings.shortcuts !== false);
   }
 
-  static of(sources: Source[], settings: Settings): Project {
-    const base = {
-      sources: new Map(sources.map((source) => [source.path, source])),
-      index: new TextIndex(sources, settings.shortcuts !== false),
-    };
+  /** `targets` are the paths that will be reported on. */
+  static of(sources: Source[], settings: Settings, targets: string[] = []): Project {
+    const shortcuts = settings.shortcuts !== false;
+    const byPath = new Map(sources.map((source) => [source.path, source]));
+    const parser = new Parser(
+      targets.flatMap((path) => byPath.get(path) ?? []),
+      shortcuts,
+    );
+    const base = { sources: byPath, index: new TextIndex(sources, shortcuts), parser };
     return new Project(base, new Map(), settings);
   }
 
@@ -52,8 +49,8 @@ export class Project implements Memory {
     return source;
   }
 
-  read(path: string): SourceFile | UnreadableSource {
-    return parsed(this.source(path));
+  read(path: string): Parsed {
+    return this.base.parser.read(this.source(path), this.base.sources.get(path));
   }
 
   file(path: string): SourceFile | undefined {

@@ -76,9 +76,9 @@ export const assignmentsTo = memoized((project: Project, decl: Decl): Expr[] => 
 }, []);
 
 function constructionsIn(project: Project, cls: ClassDef, file: SourceFile): (Expr | Parent)[] {
-  const { parents, references } = indexOf(file);
-  const applied = (references.get(cls.name) ?? []).map(wholeCall).filter((call) => call.kind === "apply");
-  return [...parents.filter(({ type }) => type.path.at(-1) === cls.name), ...applied].filter((node) => {
+  const index = indexOf(file);
+  const applied = (index.references.get(cls.name) ?? []).map(wholeCall).filter((call) => call.kind === "apply");
+  return [...index.parentsNamed(cls.name), ...applied].filter((node) => {
     const target = invocationOf(project, node)?.target;
     return target === cls || (target?.name === "this" && target.parent === cls);
   });

@@ -1,7 +1,8 @@
 /** Finding one's way in a syntax tree. */
-import type { ClassDef, DefDef, Expr, Name, Node, Parent, Select, SourceFile } from "../syntax/ast.js";
+import type { ClassDef, Expr, Name, Node, Select, SourceFile } from "../syntax/ast.js";
 import { forEachChild } from "../syntax/walk.js";
-import { addTo, perObject } from "./memo.js";
+import { FileIndex } from "./file-index.js";
+import { perObject } from "./memo.js";
 
 export function fileOf(node: Node): SourceFile {
   let at = node;
@@ -119,25 +120,7 @@ export function chainRoot(expr: Expr): Expr {
   return expr.kind === "parens" ? chainRoot(expr.expr) : expr;
 }
 
-export interface FileIndex {
-  classes: ClassDef[];
-  defs: DefDef[];
-  /** Every `new C(…)` and `extends C(…)`. */
-  parents: Parent[];
-  references: Map<string, (Name | Select)[]>;
-  nodes: Node[];
-}
-
-export const indexOf = perObject((file: SourceFile): FileIndex => {
-  const index: FileIndex = { classes: [], defs: [], parents: [], references: new Map(), nodes: nodesIn(file) };
-  for (const node of index.nodes) {
-    if (isReference(node)) addTo(index.references, node.name, node);
-    else if (node.kind === "class") index.classes.push(node);
-    else if (node.kind === "def") index.defs.push(node);
-    else if (node.kind === "parent") index.parents.push(node);
-  }
-  return index;
-});
+export const indexOf = perObject((file: SourceFile): FileIndex => new FileIndex(file));
 
 const lineStarts = perObject((file: SourceFile): number[] => {
   const starts = [0];

@@ -124,6 +124,13 @@ export const STATIC_OPERATORS = byWord<Operator>({
   "org.apache.spark.rdd.JdbcRDD": { args: "-f----f", deferred: true },
 });
 
+/** Every site of one of these operators has one of these words in it. */
+export const OPERATOR_WORDS = new Set([
+  "for",
+  ...Object.values(OPERATORS).flatMap((table) => [...table.keys()]),
+  ...[...STATIC_OPERATORS.keys()].map((name) => name.slice(name.lastIndexOf(".") + 1)),
+]);
+
 /** What a named argument is, since its position says nothing. */
 export const NAMED_ARGUMENTS = byWord({
   [`f func seqOp combOp op createCombiner mergeValue mergeCombiners reduceFunc invReduceFunc filterFunc mapFunc flatMapFunc

@@ -23,8 +23,12 @@ export interface SourceFile extends Base {
   text: string;
   statements: Statement[];
   comments: Span[];
-  /** Where the grammar could not read the text. Empty for a clean file. */
-  errors: Span[];
+  /** Whether indentation counted. */
+  scala3: boolean;
+  /** Where the grammar could not read the text. Empty for a clean file. Reading this parses every deferred block. */
+  readonly errors: Span[];
+  /** The same, less any in the deferred blocks that nothing has read yet. */
+  knownErrors: Span[];
 }
 
 /** `package a.b` holds everything after it; `package a { … }` holds what is in its braces. */
@@ -276,7 +280,12 @@ export interface Eta extends Base {
 export interface Block extends Base {
   kind: "block";
   braces: boolean;
-  statements: Statement[];
+  readonly statements: Statement[];
+  /**
+   * Set in a deferred block, which is parsed when `statements` is first read: each name, operator and keyword in it,
+   * between line breaks. Every ClassDef counts as `class`.
+   */
+  words?: string;
 }
 
 export interface Parens extends Base {

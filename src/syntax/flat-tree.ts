@@ -58,4 +58,7 @@ export interface FlatTree {
   /** Starts and ends. */
   comments: Int32Array;
   errors: Int32Array;
+  /** The words of each block that was left out, by its start. */
+  deferred: Map<number, string>;
+  scala3: boolean;
 }

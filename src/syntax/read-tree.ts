@@ -9,18 +9,22 @@ import { markSoftKeywords } from "./workarounds/soft-keywords.js";
 export interface ParseOptions {
   /** Whether indentation counts. By default it does in a file with syntax that Scala 2 rejects. */
   scala3?: boolean;
+  /** If given, a Scala 2 block that has none of these words is parsed only when its statements are read. */
+  defer?: ReadonlySet<string>;
 }
 
 /** The first stage of parsing, and the only one that needs tree-sitter. */
-export function readTree(text: string, options: ParseOptions = {}): FlatTree {
-  const { tokens, comments, errors } = lex(text);
+export function readTree(text: string, options: ParseOptions = {}, span?: Span): FlatTree {
+  const { tokens, comments, errors } = lex(text, span);
   const looksLikeScala3 = markSoftKeywords(tokens);
-  let copy = correct(tokens, options.scala3 ?? looksLikeScala3);
+  let scala3 = options.scala3 ?? looksLikeScala3;
+  let copy = correct(tokens, scala3, errors.length === 0 ? options.defer : undefined);
   let nodes = parsePieces(copy.pieces);
+  if (!nodes && copy.deferred.size > 0) return readTree(text, { scala3: options.scala3 }, span);
   if (!nodes && options.scala3 === undefined && !looksLikeScala3 && errors.length === 0) {
     const indented = correct(tokens, true);
     nodes = parsePieces(indented.pieces);
-    if (nodes) copy = indented;
+    if (nodes) [copy, scala3] = [indented, true];
   }
   if (!nodes) {
     const unread: Span[] = [];
@@ -33,9 +37,16 @@ export function readTree(text: string, options: ParseOptions = {}): FlatTree {
     endMarkers: Int32Array.from(copy.endMarkers),
     comments: pack(comments),
     errors: pack(errors.sort((a, b) => a.start - b.start)),
+    deferred: copy.deferred,
+    scala3,
   };
 }
 
 function pack(spans: Span[]): Int32Array {
-  return Int32Array.from(spans.flatMap(({ start, end }) => [start, end]));
+  const offsets = new Int32Array(spans.length * 2);
+  spans.forEach(({ start, end }, index) => {
+    offsets[index * 2] = start;
+    offsets[index * 2 + 1] = end;
+  });
+  return offsets;
 }

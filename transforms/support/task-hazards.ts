@@ -7,7 +7,8 @@ import { isFunctionLiteral, routineOf } from "../../src/analysis/execution.js";
 import { taskWrites } from "../../src/analysis/rules/lost-update.js";
 import { allFaults } from "../../src/analysis/serialization/faults.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
-import { rawFaults, type Site, sitesAt } from "../../src/analysis/shipping/sites.js";
+import { sitesIn } from "../../src/analysis/shipping/search.js";
+import { rawFaults, type Site } from "../../src/analysis/shipping/sites.js";
 import { isInTask, originOf, taskCodeOf } from "../../src/analysis/task-code.js";
 import { callOf, callTaking, invocationOf, wholeCall } from "../../src/model/calls.js";
 import { type Decl, has, isObject, isStatic, isValue, ownerOf } from "../../src/model/declarations.js";
@@ -15,7 +16,7 @@ import { libraryAncestors, linearization, subclassesOf } from "../../src/model/h
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { constructionsOf, referencesTo } from "../../src/model/references.js";
-import { ancestors, fileOf, indexOf, isExpr, isReference, selectionOn, withWrappers } from "../../src/model/tree.js";
+import { ancestors, fileOf, isExpr, isReference, selectionOn, withWrappers } from "../../src/model/tree.js";
 import { libraryName } from "../../src/model/types.js";
 import { typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isLazyContainer } from "../../src/spark/containers.js";
@@ -53,7 +54,7 @@ export const sitesShipping = memoized((analysis: Analysis, cls: ClassDef): Site[
         (step.kind === "field" && kinds.includes(step.instance)) ||
         (step.kind === "plain-class" && kinds.includes(step.cls)),
     );
-  return [...files].flatMap((file) => indexOf(file).nodes.flatMap((node) => sitesAt(analysis, node))).filter(ships);
+  return [...files].flatMap((file) => sitesIn(analysis, file)).filter(ships);
 }, []);
 
 function isInstanceOf(project: Project, node: Node, cls: ClassDef): boolean {

@@ -4,7 +4,7 @@
  */
 
 import { has, initializerOf, ownerOf } from "../../model/declarations.js";
-import { contains, fileOf, indexOf, isReference } from "../../model/tree.js";
+import { isReference, nodesIn } from "../../model/tree.js";
 import { resolveReference } from "../../model/typing.js";
 import { SERIALIZED_LAMBDA } from "../../spark/library-types.js";
 import type { Expr } from "../../syntax/ast.js";
@@ -34,12 +34,8 @@ export function lambdaCycleFaults(analysis: Analysis, value: Expr): Fault[] {
     { kind: "origin", decl, expr },
     via({ kind: "capture", closure, capture }, culprit({ kind: "library", name: SERIALIZED_LAMBDA })),
   );
-  const isOwnerShippedToo = indexOf(fileOf(owner)).nodes.some(
-    (node) =>
-      isFunctionLiteral(node) &&
-      contains(owner, node) &&
-      isInShippedFunction(project, node) &&
-      holdsOwner(node as Expr),
+  const isOwnerShippedToo = nodesIn(owner).some(
+    (node) => isFunctionLiteral(node) && isInShippedFunction(project, node) && holdsOwner(node as Expr),
   );
   return isOwnerShippedToo
     ? uncertain("it passes if an earlier closure of the same stage holds the instance", faults)

@@ -39,7 +39,7 @@ function topClass(node: Node): Node | undefined {
 export function checkpointing(project: Project, node: Node): Circumstance {
   const file = fileOf(node);
   const own = checkpointCalls(project, file);
-  const contexts = indexOf(file).parents.filter(({ type }) => type.path.at(-1) === "StreamingContext");
+  const contexts = indexOf(file).parentsNamed("StreamingContext");
   const routine = (at: Node): Node | undefined => ancestors(at).find(({ kind }) => kind === "def") ?? topClass(at);
   const isOptional = (call: Node): boolean =>
     ancestors(call).some(({ kind }) => kind === "if" || kind === "case" || kind === "lambda");

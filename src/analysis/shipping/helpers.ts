@@ -1,7 +1,7 @@
 /** Functions that reach Spark through a def or a constructor of the project. */
 
 import { argumentsOf, type Callable, invocationOf } from "../../model/calls.js";
-import { isAbstract } from "../../model/declarations.js";
+import { isAbstract, paramsOf } from "../../model/declarations.js";
 import { linearization, overridesOf } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
@@ -38,7 +38,7 @@ const shipmentOf = memoized((analysis: Analysis, param: Param): Site | undefined
 const SPARK_WORDS = /RDD|Rdd|Dataset|DataFrame|DStream|Graph\[|udf|[sS]park/;
 
 /** Only a def or class in a file that has to do with Spark can pass a function on to it. */
-const mayBeHelper = memoized((project: Project, name: string): boolean => {
+export const mayBeHelper = memoized((project: Project, name: string): boolean => {
   const sources = [...project.sourcesThat("defines", name), ...project.sourcesThat("declares", name)];
   return sources.some(({ text }) => SPARK_WORDS.test(text));
 }, false);
@@ -59,17 +59,23 @@ const implementationsOf = memoized(
   [],
 );
 
+/** For each implementation of `target`, the site that ships this parameter. Empty if it is no function. */
+export function shipmentsOf(analysis: Analysis, target: Callable, param: Param): (Site | undefined)[] {
+  const { project } = analysis;
+  if (!param.byName && !isFunctionType(typeOfDecl(project, param))) return [];
+  const position = paramsOf(target).indexOf(param);
+  return implementationsOf(project, target)
+    .map((body) => paramsOf(body)[position])
+    .map((twin) => twin && shipmentOf(analysis, twin));
+}
+
 export function helperSites(analysis: Analysis, node: Expr | Parent, name: string): Site[] {
   const { project } = analysis;
   const invocation = mayBeHelper(project, name) ? invocationOf(project, node) : undefined;
   if (!invocation) return [];
   const { target } = invocation;
   return [...argumentsOf(invocation)].flatMap(([param, args]) => {
-    if (!param.byName && !isFunctionType(typeOfDecl(project, param))) return [];
-    const position = target.paramLists.flatMap(({ params }) => params).indexOf(param);
-    const shipments = implementationsOf(project, target)
-      .map((body) => body.paramLists.flatMap(({ params }) => params)[position])
-      .map((twin) => twin && shipmentOf(analysis, twin));
+    const shipments = shipmentsOf(analysis, target, param);
     const inner = shipments.find(Boolean);
     if (!inner) return [];
     const partly =

@@ -9,7 +9,7 @@ import { isReference, resultOf } from "../../model/tree.js";
 import { elementOf, type Type, typeArg } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import type { SparkKind } from "../../spark/handles.js";
-import type { Operator } from "../../spark/operators.js";
+import { OPERATOR_WORDS, type Operator } from "../../spark/operators.js";
 import type { Enumerator, Expr, New, Node } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { type Closure, closureAt, closureOf } from "../capture/closure.js";
@@ -21,7 +21,7 @@ import { type Fault, Weight, weightOf } from "../serialization/faults.js";
 import { faultsOfClosure, faultsOfRead, faultsOfValue } from "../serialization/judge.js";
 import { lambdaCycleFaults } from "../serialization/lambda-cycle.js";
 import { type Circumstance, checkpointing, kryo, queryUse, udfUse } from "./circumstances.js";
-import { helperSites } from "./helpers.js";
+import { helperSites, mayBeHelper } from "./helpers.js";
 import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "./operator-calls.js";
 
 export interface Site {
@@ -150,11 +150,16 @@ function generatorSites({ project }: Analysis, node: Enumerator): Site[] {
   ];
 }
 
+export const mayBeRddClass = memoized(
+  (project: Project, name: string): boolean =>
+    /rdd/i.test(name) || project.sourcesThat("declares", name).some(({ text }) => /extends\s+\w*RDD\b/.test(text)),
+  false,
+);
+
 /** An RDD of the project's own is written with every task that it makes. */
 function subclassSites({ project }: Analysis, node: New): Site[] {
   const name = (node.of.kind === "class" ? node.of.parents[0] : node.of)?.type.path.at(-1) ?? "";
-  if (!/rdd/i.test(name) && !project.sourcesThat("declares", name).some(({ text }) => /extends\s+\w*RDD\b/.test(text)))
-    return [];
+  if (!mayBeRddClass(project, name)) return [];
   const type = typeOf(project, node);
   if (type.is !== "class" || sparkKind(project, type) !== "RDD") return [];
   const site = {
@@ -188,10 +193,22 @@ const sitesOfCandidate = memoized((analysis: Analysis, node: Node): Site[] => {
   return whole.kind === "apply" ? helperSites(analysis, whole, callOf(whole).name) : [];
 }, []);
 
+const NO_SITES: Site[] = [];
+
+/** Whether the name is, or may be an alias of, an operator of Spark's or of the user's. */
+export function mayBeOperator({ settings }: Project, name: string): boolean {
+  return OPERATOR_WORDS.has(name) || /udf/i.test(name) || !!settings.operators?.some(({ method }) => method === name);
+}
+
+function mayStartSite(project: Project, node: Node): boolean {
+  if (!isReference(node) || project.settings.shortcuts === false) return true;
+  return mayBeOperator(project, node.name) || (wholeCall(node) !== node && mayBeHelper(project, node.name));
+}
+
 /** The sites of the call that starts at this node. */
 export function sitesAt(analysis: Analysis, node: Node): Site[] {
   const isCandidate = isReference(node)
     ? node.kind === "select" || wholeCall(node) !== node
     : node.kind === "new" || node.kind === "enumerator" || (node.kind === "parent" && node.argLists.length > 0);
-  return isCandidate ? sitesOfCandidate(analysis, node) : [];
+  return isCandidate && mayStartSite(analysis.project, node) ? sitesOfCandidate(analysis, node) : NO_SITES;
 }

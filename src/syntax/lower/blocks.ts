@@ -11,6 +11,8 @@ const NOT_EXPRESSIONS = new Set(["class", "def", "val", "type-def", "import", "p
 export function block(tree: Tree, node: number): Expr {
   const opener = tree.type(tree.first(node));
   const parts = tree.parts(node);
+  const deferred = opener === "{" && parts.length === 0 ? tree.deferredBlock(node) : undefined;
+  if (deferred) return deferred;
   if (parts.length > 0 && tree.type(node) === "case_block") return cases(tree, node, parts);
   const inside = statements(tree, parts);
   if (opener === "{") {

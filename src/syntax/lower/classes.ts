@@ -10,7 +10,12 @@ export function classDef(tree: Tree, node: number, form: ClassDef["form"]): Clas
   const [name] = parts;
   const result: ClassDef = {
     kind: "class",
-    ...tree.named(node, name),
+    start: tree.outerStart(node),
+    end: tree.end(node),
+    parent,
+    name: tree.name(name),
+    nameSpan: tree.span(name),
+    modifiers: tree.modifiers(node),
     form,
     typeParams: typeParams(tree, node),
     paramLists: paramLists(tree, node),

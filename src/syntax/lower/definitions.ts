@@ -49,7 +49,12 @@ export function defDef(tree: Tree, node: number): DefDef {
   const equals = tree.child(node, "=");
   return {
     kind: "def",
-    ...tree.named(node, name),
+    start: tree.outerStart(node),
+    end: tree.end(node),
+    parent,
+    name: tree.name(name),
+    nameSpan: tree.span(name),
+    modifiers: tree.modifiers(node),
     typeParams: typeParams(tree, node),
     paramLists: paramLists(tree, node),
     type: declaredType(tree, node),
@@ -65,7 +70,12 @@ export function typeDef(tree: Tree, node: number): TypeDef {
   const type = alias ?? (bound && tree.parts(bound)[0]);
   return {
     kind: "type-def",
-    ...tree.named(node, name),
+    start: tree.outerStart(node),
+    end: tree.end(node),
+    parent,
+    name: tree.name(name),
+    nameSpan: tree.span(name),
+    modifiers: tree.modifiers(node),
     typeParams: typeParams(tree, node),
     type: type ? typeNode(tree, type) : undefined,
     abstract: !alias,

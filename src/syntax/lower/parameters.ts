@@ -31,7 +31,12 @@ export function param(tree: Tree, node: number): Param {
   const value = tree.after(node, "=");
   return {
     kind: "param",
-    ...tree.named(node, name),
+    start: tree.outerStart(node),
+    end: tree.end(node),
+    parent,
+    name: tree.name(name),
+    nameSpan: tree.span(name),
+    modifiers: tree.modifiers(node),
     type: type ? typeNode(tree, type) : undefined,
     byName: type !== undefined && tree.type(type) === "lazy_parameter_type",
     repeated: type !== undefined && tree.type(type) === "repeated_parameter_type",
@@ -81,7 +86,12 @@ function addTypeParams(tree: Tree, list: number, into: TypeParam[]): void {
     } else if (type === "name" || type === "_") {
       into.push({
         kind: "type-param",
-        ...tree.named(node, node),
+        start: tree.outerStart(node),
+        end: tree.end(node),
+        parent,
+        name: tree.name(node),
+        nameSpan: tree.span(node),
+        modifiers: tree.modifiers(node),
         contextBounds: [],
       });
     } else if (last) {

@@ -1,4 +1,4 @@
-import type { Modifier, Node, Param, Span } from "../ast.js";
+import type { Block, Modifier, Node, Param, Span } from "../ast.js";
 import { END, FIRST_PART, type FlatTree, NEXT, NODE_SIZE, NODE_TYPES, type NodeType, START } from "../flat-tree.js";
 
 /** The `parent` of every node until the whole tree is built and linked. */
@@ -14,13 +14,16 @@ export class Tree {
   placeholderCount = 0;
   readonly endMarkers = new Map<number, number>();
   private readonly nodes: Int32Array;
+  private readonly deferred: Map<number, string>;
   private readonly modifiersByOwner = new Map<number, Modifier[]>();
 
   constructor(
     readonly text: string,
-    { nodes, modifiers, endMarkers }: FlatTree,
+    { nodes, modifiers, endMarkers, deferred }: FlatTree,
+    private readonly defer: (span: Span, words: string) => Block,
   ) {
     this.nodes = nodes;
+    this.deferred = deferred;
     for (let at = 0; at < modifiers.length; at += 3) {
       const owner = modifiers[at] as number;
       const list = this.modifiersByOwner.get(owner) ?? [];
@@ -105,15 +108,14 @@ export class Tree {
     return names;
   }
 
-  modifiers(node: number): Modifier[] {
-    return this.modifiersByOwner.get(this.start(node)) ?? [];
+  /** The block at this node, if its inside was left out. */
+  deferredBlock(node: number): Block | undefined {
+    const words = this.deferred.get(this.start(node));
+    return words === undefined ? undefined : this.defer(this.span(node), words);
   }
 
-  /** The fields that every named definition has. */
-  named(node: number, name: number): Pick<Param, "start" | "end" | "parent" | "name" | "nameSpan" | "modifiers"> {
-    const start = this.outerStart(node);
-    const modifiers = this.modifiers(node);
-    return { start, end: this.end(node), parent, name: this.name(name), nameSpan: this.span(name), modifiers };
+  modifiers(node: number): Modifier[] {
+    return this.modifiersByOwner.get(this.start(node)) ?? [];
   }
 
   /** Where a definition starts, with its modifiers. */

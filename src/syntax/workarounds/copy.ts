@@ -19,6 +19,7 @@ export class Copy {
   readonly modifiers: number[] = [];
   /** Two numbers for each end marker: the start of its statement, and its own end. */
   readonly endMarkers: number[] = [];
+  readonly deferred = new Map<number, string>();
   /** The span of the gap that added pieces go in. */
   lastEnd = 0;
   nextStart = 0;

@@ -1,4 +1,5 @@
 import type { Copy } from "./copy.js";
+import { deferBlock } from "./defer.js";
 import { continuesNew, keyword } from "./keywords.js";
 import { Layout } from "./layout.js";
 import { arrowOfBlockLambda, bodyAfterColon } from "./lookahead.js";
@@ -9,8 +10,8 @@ import { type Token, type Tokens, words } from "./tokens.js";
 const HAS_CONSTRUCTOR = words("class trait enum");
 
 /** Respells the tokens in the part of Scala that the grammar reads correctly. docs/parser.md lists each respelling. */
-export function correct(tokens: Tokens, scala3: boolean): Copy {
-  const layout = new Layout(tokens, scala3);
+export function correct(tokens: Tokens, scala3: boolean, defer?: ReadonlySet<string>): Copy {
+  const layout = new Layout(tokens, scala3, defer);
   const { copy, regions } = layout;
   for (; ; layout.index++) {
     const token = tokens.at(layout.index);
@@ -129,6 +130,7 @@ function open(layout: Layout, token: Token, kind: "(" | "[" | "{"): void {
   const region = regions.top;
   let purpose = layout.nextPurpose;
   layout.nextPurpose = "plain";
+  const resume = kind === "{" ? deferBlock(layout) : undefined;
   if (kind === "{") purpose = layout.purposeOfBody();
   else if (kind === "(" && region.inPattern) purpose = "pattern";
   else if (kind === "(" && HAS_CONSTRUCTOR.has(region.header)) purpose = "constructor";
@@ -141,6 +143,7 @@ function open(layout: Layout, token: Token, kind: "(" | "[" | "{"): void {
   if (region.header !== "") copy.dropLooseModifiers();
   copy.keep(token);
   regions.push(kind, purpose);
+  if (resume) layout.index = resume - 1;
   layout.after = "opener";
 }
 

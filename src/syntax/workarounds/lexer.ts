@@ -39,8 +39,8 @@ export interface Lexed {
  * Splits text into tokens whose brackets always balance. A string or XML literal with code in it becomes
  * `quote { part ; part }`, so that the grammar sees the code and none of the text.
  */
-export function lex(text: string): Lexed {
-  return new Lexer(text).run();
+export function lex(text: string, span: Span = { start: 0, end: text.length }): Lexed {
+  return new Lexer(text).run(span);
 }
 
 function isAsciiNamePart(code: number): boolean {
@@ -62,12 +62,12 @@ class Lexer implements Scanner {
 
   constructor(readonly text: string) {}
 
-  run(): Lexed {
-    if (this.text.charCodeAt(0) === 0xfeff) this.position = this.lineStart = 1;
+  run({ start, end }: Span): Lexed {
+    this.position = this.lineStart = this.text.charCodeAt(start) === 0xfeff ? start + 1 : start;
     if (this.text.startsWith("#!", this.position)) this.lineComment();
-    while (this.position < this.text.length) this.step();
+    while (this.position < end) this.step();
     this.abandonBrackets(0);
-    this.list.push({ kind: "eof", word: "", start: this.text.length, end: this.text.length, indent: 0, partner: -1 });
+    this.list.push({ kind: "eof", word: "", start: end, end, indent: 0, partner: -1 });
     return { tokens: new Tokens(this.text, this.list), comments: this.comments, errors: this.errors };
   }
 
