@@ -2,17 +2,19 @@
 import { isInside } from "../src/analysis/capture/closure.js";
 import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
+import { isInShippedFunction } from "../src/analysis/shipping/operator-calls.js";
 import type { Site } from "../src/analysis/shipping/sites.js";
 import type { Refusal } from "../src/engine/types.js";
 import { callOf } from "../src/model/calls.js";
 import { type Decl, has, isStaticObject, ownerOf, valOf } from "../src/model/declarations.js";
 import { lookUp } from "../src/model/scope.js";
-import { contains, fileOf, isExpr, nodesIn } from "../src/model/tree.js";
+import { contains, fileOf, isExpr, nodesIn, textOf } from "../src/model/tree.js";
 import { elementOf, libraryName, TUPLE } from "../src/model/types.js";
 import { resolveReference, typeOf } from "../src/model/typing.js";
 import type { Node, ValDef } from "../src/syntax/ast.js";
-import { hoistDeclared, substitution } from "./support/hoisting.js";
+import { anchorOf, hoistDeclared, substitution } from "./support/hoisting.js";
 import {
+  commentsIn,
   continuationLines,
   indentAt,
   indentUnit,
@@ -22,7 +24,7 @@ import {
   replace,
   withComments,
 } from "./support/layout.js";
-import { define, type Place, placeInside } from "./support/placement.js";
+import { covers, define, type Place, placeInside } from "./support/placement.js";
 import { type Recipe, recipeFor, stateRisk } from "./support/rebuilding.js";
 import {
   type Attempt,
@@ -62,12 +64,12 @@ function partitionOperator({ project }: Job, { kind, method, call, inner, closur
 
 function perPartition(job: Job, operator: string, name: string, order: number, write: Writer): Edit[] {
   const { call } = job.finding.site;
-  const head = callOf(call as never).head;
+  const head = isExpr(call) ? callOf(call).head : call;
   if (head.kind !== "select") return [];
   const file = fileOf(call);
   const at = head.nameSpan.start;
   const [outer, unit] = [indentAt(file, at), indentUnit(file)];
-  const records = job.names.fresh("records", call, [call]);
+  const records = job.names.fresh("records", call, ["records"]);
   return [
     insert(file, at, `${operator} { ${records} =>\n${outer}${unit}`, 1),
     insert(file, at, `${write(outer + unit)}\n${outer}${unit}`, 2 + order, `build ${name} ${at}`),
@@ -79,8 +81,11 @@ function perPartition(job: Job, operator: string, name: string, order: number, w
   ];
 }
 
-/** The start of the function's body, or of the case that has the use. */
-function perRecordPlace(holder: Node, use: Node): Place | undefined {
+/** The start of the function's body, or of the case or local def that has the use. */
+function perRecordPlace({ holder, use: { node: use, through } }: Need): Place | undefined {
+  const local = through.at(-1);
+  if (local)
+    return local.kind === "def" && local.body && contains(local.body, use) ? placeInside(local.body) : undefined;
   if (holder.kind === "lambda") return holder.arrow ? placeInside(holder.body) : undefined;
   const body =
     holder.kind === "cases"
@@ -129,52 +134,82 @@ function hoistIngredients(
   return found;
 }
 
-function build({ use, holder, siblings }: Need, decl: Decl, job: Job): Attempt {
+/** The code in which the task's own value will hide the driver's. */
+function isServed({ holder, use }: Need, { finding: { site } }: Job, node: Node): boolean {
+  const [localDef] = use.through.slice(-1);
+  if (localDef) return contains(localDef, node);
+  return site.closure?.node === holder ? isInside(site.closure, node) : contains(holder, node);
+}
+
+/**
+ * A local that several closures use goes with the last of them. Its fix is made to overlap the others,
+ * so that one side waits for the next pass, and whichever is left alone with the local takes it along.
+ */
+function takeTurns(need: Need, job: Job, { uses }: Recipe, definition: ValDef): Edit[] {
+  const last = uses.at(-1);
+  if (!last || !uses.every((use) => isInShippedFunction(job.project, use))) return [];
+  const key = `turn ${definition.start} ${isServed(need, job, last)}`;
+  return [{ ...replace(definition, "val", definition.keyword), key }];
+}
+
+/** `_.format(fmt)` has no body to define a val in, but its one use can be the expression itself. */
+function inlined(need: Need, job: Job, recipe: Recipe, definition: ValDef): Edit[] | undefined {
+  const { holder, use } = need;
+  const { value, uses, isStateless } = recipe;
+  const isSimple = (value.kind === "apply" && value.style === "parens") || value.kind === "select";
+  const isSingle = uses.filter((one) => isServed(need, job, one)).length === 1 && use.how === "named";
+  const isPlaced = holder.kind === "lambda" && !holder.arrow && use.node.parent.kind !== "extractor";
+  if (!isPlaced || !isSimple || !isSingle || !isStateless || definition.type || continuationLines(value).length > 0)
+    return undefined;
+  const isBare = use.node.parent.kind === "interpolation" || commentsIn(fileOf(value), value).length > 0;
+  return isBare || recipe.ingredients.length > 0 ? undefined : [replace(use.node, textOf(value))];
+}
+
+function hasComments(definition: ValDef): boolean {
+  return commentsIn(fileOf(definition), withComments(definition)).length > 0;
+}
+
+function build(need: Need, decl: Decl, job: Job): Attempt {
+  const { use, holder, siblings } = need;
   const { project, finding } = job;
   const recipe = recipeFor(project, decl);
   const definition = valOf(decl);
-  if (!recipe || isRefusal(recipe) || !definition) return recipe as Attempt;
+  if (isRefusal(recipe)) return recipe;
+  if (!recipe || !definition) return undefined;
   const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
-  const operator = finding.site.closure?.node === holder ? partitionOperator(job, finding.site) : undefined;
-  const place = operator ? undefined : perRecordPlace(holder, use.node);
+  const isDirect = use.through.length === 0;
+  const operator = isDirect && finding.site.closure?.node === holder ? partitionOperator(job, finding.site) : undefined;
+  const place = operator ? undefined : perRecordPlace(need);
+  const inline = isDirect && !operator ? inlined(need, job, recipe, definition) : undefined;
   const isByName = siblings.every((one) => one.decl !== decl || one.how === "implicit" || one.node.kind === "name");
-  if (
-    (!operator && !place) ||
-    use.through.length > 0 ||
-    !isByName ||
-    !meansSameAt(job, definition, place?.node ?? holder)
-  ) {
+  if (!(operator || place || inline) || !isByName || !meansSameAt(job, definition, place?.node ?? holder))
     return refuse(`there is no place in this closure to build \`${decl.name}\``, advice);
-  }
-  const isPerPartition = operator !== undefined || /Partition/.test(finding.site.method);
-  if (!recipe.isStateless && !isPerPartition && stateRisk(recipe, decl.name))
+  const isPerPartition = operator !== undefined || (isDirect && /Partition/.test(finding.site.method));
+  if (!recipe.isStateless && !isPerPartition)
     return refuse(`\`${decl.name}\` keeps state from one record to the next`, advice);
-  const copies = hoistIngredients(job, recipe, holder);
+  const copies = hoistIngredients(job, recipe, anchorOf(need));
   if (isRefusal(copies)) return copies;
 
-  const closure = finding.site.closure;
-  const isOnlyUser =
-    !ownerOf(decl) &&
-    !has(decl, "implicit") &&
-    closure?.node === holder &&
-    recipe.uses.every((one) => isInside(closure, one));
-  const isMoved =
-    isOnlyUser &&
-    (operator !== undefined ||
-      (place?.isStatement && isExpr(holder)) ||
-      (withComments(definition).start === definition.start && withComments(definition).end === definition.end));
-  const prefix = has(decl, "implicit") ? "implicit " : "";
+  // A definition whose failure is caught stays, so that it still fails there.
+  const isMovable = !ownerOf(decl) && !has(decl, "implicit") && !recipe.mayBeCaught;
+  const hasRoomForComments = operator !== undefined || (place?.isStatement === true && isExpr(holder));
+  const isOnlyUser = recipe.uses.every((one) => isServed(need, job, one) && (!place || covers(place, one)));
+  const isMoved = isMovable && isOnlyUser && (hasRoomForComments || !hasComments(definition));
   const span = isMoved ? withComments(definition) : { start: definition.keyword.start, end: definition.end };
-  const keyword = isMoved ? [] : [replace(definition, `${prefix}val`, definition.keyword)];
+  const keyword = isMoved
+    ? []
+    : [replace(definition, has(decl, "implicit") ? "implicit val" : "val", definition.keyword)];
   const write: Writer = (indent) => relocatedText(definition, span, indent, [...keyword, ...copies.inside]);
   const built = operator
     ? perPartition(job, operator, decl.name, definition.start, write)
-    : define(place as Place, decl.name, write);
-  const edits = [...copies.outside, ...built, ...(isMoved ? [removal(definition)] : [])];
+    : place
+      ? define(place, decl.name, write)
+      : inline;
+  const original = isMoved ? [removal(definition)] : isMovable ? takeTurns(need, job, recipe, definition) : [];
   return cure(
     "build-in-task",
     `build \`${decl.name}\` in the task${isPerPartition ? ", once for each partition" : ""}`,
-    edits,
+    [...copies.outside, ...(built ?? []), ...original],
     stateRisk(recipe, decl.name) ?? copies.risk,
   );
 }

@@ -5,19 +5,22 @@ import { transientReads } from "../src/analysis/rules/null-on-executor.js";
 import type { Fault } from "../src/analysis/serialization/faults.js";
 import { instanceFaults, isMarked, plainSuperclass } from "../src/analysis/serialization/instances.js";
 import { UNBOUND, Walk } from "../src/analysis/serialization/walk.js";
-import { declarationsIn, displayName, isValue, paramsOf } from "../src/model/declarations.js";
-import { libraryAncestors, linearization, subclassesOf, superclassOf } from "../src/model/hierarchy.js";
+import { callOf } from "../src/model/calls.js";
+import { declarationsIn, displayName, has, isValue, paramsOf } from "../src/model/declarations.js";
+import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../src/model/hierarchy.js";
 import { memoized } from "../src/model/memo.js";
 import type { Project } from "../src/model/project.js";
 import { lookUp } from "../src/model/scope.js";
-import { fileOf, textOf } from "../src/model/tree.js";
+import { fileOf, indexOf } from "../src/model/tree.js";
 import { simpleName } from "../src/model/types.js";
 import { libraryMember } from "../src/spark/library-parents.js";
-import type { ClassDef } from "../src/syntax/ast.js";
+import type { ClassDef, Node } from "../src/syntax/ast.js";
+import { copyRisk, stateOf } from "./support/copies.js";
 import { constructionEffects, isInert } from "./support/effects.js";
 import { insert } from "./support/layout.js";
-import { isUsedAsValue, sharedStateRisk, sitesShipping } from "./support/task-hazards.js";
+import { filesAround, sitesShipping } from "./support/task-hazards.js";
 import { type Attempt, cure, type Edit, isRefusal, refuse, type Transform } from "./support/transform.js";
+import { isReadInTask } from "./support/transient.js";
 
 /** A plain parent's fields would be lost and its constructor run again, so the mark goes on the highest parent that has any. */
 function highestWithState(project: Project, cls: ClassDef): ClassDef {
@@ -49,6 +52,22 @@ function parentFaults(analysis: Analysis, cls: ClassDef, target: ClassDef): Faul
   return [...own, ...parentFaults(analysis, parent, target)];
 }
 
+/** Code that asks whether a value is Serializable, in a pattern or by an overload, would get another answer. */
+function typeTestRisk(project: Project, cls: ClassDef): string | undefined {
+  const isOverloaded = (def: Node): boolean =>
+    def.kind === "def" && def.parent.kind === "class" && findMember(project, def.parent, def.name).length > 1;
+  const isTest = ({ parent }: Node): boolean =>
+    parent.kind === "typed-pattern" ||
+    (parent.kind === "type-apply" && callOf(parent).name === "isInstanceOf") ||
+    (parent.kind === "param" && isOverloaded(parent.parent));
+  const isTested = filesAround(project, cls).some((file) =>
+    indexOf(file).nodes.some((node) => node.kind === "type" && node.path.at(-1) === "Serializable" && isTest(node)),
+  );
+  return isTested
+    ? `code that treats Serializable values differently would now take ${displayName(cls)} for one`
+    : undefined;
+}
+
 const mark = memoized((analysis: Analysis, cls: ClassDef): Attempt => {
   const { project } = analysis;
   const target = highestWithState(project, cls);
@@ -70,21 +89,20 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): Attempt => {
     );
   // Every other closure that holds one would stop throwing too, and must not go quietly wrong instead.
   const sites = sitesShipping(analysis, target);
-  if (sites.some((site) => transientReads(project, site).length > 0))
-    return refuse(`a task would find null in a @transient field of ${name}`, advice);
+  const blank = stateOf(project, target).find(
+    (decl) => has(decl, "@transient") && !has(decl, "lazy") && isReadInTask(analysis, decl),
+  );
+  if (blank || sites.some((site) => transientReads(project, site).length > 0))
+    return refuse(
+      `if ${name} were Serializable, a task would find ${blank ? `\`${blank.name}\`` : "a field"} empty, since it is @transient`,
+      "Make that field a `@transient lazy val`, or take @transient off it, then run the tool again.",
+    );
   if (sites.some((site) => handleUses(project, site).some(({ origin }) => origin === "shipped")))
     return refuse(
       `a task would still use a driver-only value of ${name}`,
       "Join with the data, or collect and broadcast it.",
     );
-  const isCompared =
-    isUsedAsValue(analysis, target) &&
-    /\b(eq|ne|hashCode|identityHashCode)\b|[=!]=\s*this\b|\bthis\s*[=!]=/.test(
-      sites.map(({ call }) => textOf(call)).join() + textOf(target),
-    );
-  const risk =
-    sites.map((site) => sharedStateRisk(project, site)).find(Boolean) ??
-    (isCompared ? `a task would compare a copy of the ${name}, which is not the same object` : undefined);
+  const risk = copyRisk(analysis, target) ?? typeTestRisk(project, target);
   const marked = cure("extends-serializable", `make ${name} Serializable`, [marker(analysis, target)], risk);
   return { ...marked, inherited: parentFaults(analysis, cls, target) };
 }, undefined);

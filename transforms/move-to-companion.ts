@@ -3,8 +3,9 @@ import { isPrivate, isStaticObject, modifiersOf } from "../src/model/declaration
 import { lookUp } from "../src/model/scope.js";
 import { contains } from "../src/model/tree.js";
 import { replace } from "./support/layout.js";
-import { moveEdits, planMove, redirect } from "./support/moving.js";
-import { type Attempt, cure, isRefusal, type Job, type Need, refuse, type Transform } from "./support/transform.js";
+import { moveEdits, redirect } from "./support/move-edits.js";
+import { moveFor } from "./support/moving.js";
+import { type Attempt, cure, isRefusal, type Job, type Need, type Transform } from "./support/transform.js";
 
 /** A local def in a top-level object holds the object if it calls a member by its bare name, but not by its full one. */
 function qualified({ use: { node, decl, self, through } }: Need, { project }: Job): Attempt {
@@ -23,24 +24,15 @@ export const moveToCompanion: Transform = {
   id: "move-to-companion",
 
   need(need, job) {
-    const { node, decl, how, self, imported } = need.use;
-    if (how !== "named" || !self || imported) return undefined;
-    if (isStaticObject(self)) return qualified(need, job);
-    const move = decl?.kind === "def" ? planMove(job.project, decl) : undefined;
-    if (!move || isRefusal(move) || decl?.kind !== "def") return move as Attempt;
-    if ((move.needs.get(decl) ?? []).length > 0) return undefined;
-    const isOutside = !contains(move.owner, node);
-    if (isOutside && modifiersOf(decl).some(({ name }) => name === "protected" || name === "private")) {
-      return refuse(
-        `\`${decl.name}\` is inherited and not public`,
-        "Move its code to a top-level object, and call it there.",
-      );
-    }
-    const edits = moveEdits(job.project, move, new Map(), [node], isOutside);
+    const { node, how, self, imported } = need.use;
+    if (self && isStaticObject(self)) return how === "named" && !imported ? qualified(need, job) : undefined;
+    const move = moveFor(job.project, need.use);
+    if (!move || isRefusal(move)) return move;
+    const { method, needs, risk } = move;
+    if (needs.get(method)?.length !== 0) return undefined;
+    const edits = moveEdits(job.project, move, new Map(), [node]);
     if (isRefusal(edits)) return edits;
-    return cure("move-to-companion", `move \`${decl.name}\` to the companion object`, [
-      ...edits,
-      redirect(move, node, decl, []),
-    ]);
+    const step = `move \`${method.name}\` to the companion object`;
+    return cure("move-to-companion", step, [...edits, redirect(move, node, method, [])], risk);
   },
 };

@@ -4,6 +4,7 @@ import { type Decl, declarationsIn, has, isValue, ownerOf } from "../src/model/d
 import { libraryName } from "../src/model/types.js";
 import { typeOfDecl } from "../src/model/typing.js";
 import { SPARK_TYPES } from "../src/spark/handles.js";
+import { copyRisk } from "./support/copies.js";
 import { cure, type Job, type Transform } from "./support/transform.js";
 import { annotation, whyNeededInCopies } from "./support/transient.js";
 
@@ -14,7 +15,7 @@ function holds({ project }: Job, decl: Decl, type: string): boolean {
 export const transientField: Transform = {
   id: "transient-field",
 
-  fault({ step }, job) {
+  fault({ step }, job, above) {
     const owner = step.kind === "field" ? ownerOf(step.decl) : undefined;
     if (step.kind !== "field" || !owner) return undefined;
     if (!holds(job, step.decl, SPARK_TYPES.SparkContext) && !holds(job, step.decl, SPARK_TYPES.SparkConf))
@@ -30,10 +31,13 @@ export const transientField: Transform = {
         ...settings.filter((decl) => isField(job.analysis, decl) && !whyNeededInCopies(job.analysis, decl)),
       ]),
     ];
+    // With nothing above it, the mark only goes with another cure, after which the instance stays behind.
+    const isShipped = above.length > 0;
     return cure(
       "transient-field",
       `mark ${marked.map(({ name }) => `\`${name}\``).join(" and ")} @transient`,
       marked.map(annotation),
+      isShipped ? copyRisk(job.analysis, step.instance) : undefined,
     );
   },
 };

@@ -2,6 +2,7 @@
 import { libraryName } from "../src/model/types.js";
 import { typeOfDecl } from "../src/model/typing.js";
 import { SPARK_TYPES } from "../src/spark/handles.js";
+import { copyRisk } from "./support/copies.js";
 import { cure, type Transform } from "./support/transform.js";
 import { annotation, whyNeededInCopies } from "./support/transient.js";
 
@@ -13,7 +14,12 @@ export const transientHandle: Transform = {
       return undefined;
     return (
       whyNeededInCopies(analysis, step.decl) ??
-      cure("transient-handle", `mark \`${step.decl.name}\` @transient`, [annotation(step.decl)])
+      cure(
+        "transient-handle",
+        `mark \`${step.decl.name}\` @transient`,
+        [annotation(step.decl)],
+        copyRisk(analysis, step.instance),
+      )
     );
   },
 };

@@ -1,4 +1,6 @@
 /** A logger or formatter field that tasks use is left behind, and built again the first time that a task needs it. */
+
+import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import {
   type Decl,
   declarationsIn,
@@ -12,6 +14,8 @@ import {
 import { linearization, subclassesOf } from "../src/model/hierarchy.js";
 import { fileOf } from "../src/model/tree.js";
 import { resolveReference } from "../src/model/typing.js";
+import { copyRisk } from "./support/copies.js";
+import { readEffects } from "./support/effects.js";
 import { insert } from "./support/layout.js";
 import { recipeFor, stateRisk } from "./support/rebuilding.js";
 import { type Attempt, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
@@ -20,7 +24,8 @@ import { annotation } from "./support/transient.js";
 function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
   const recipe = recipeFor(project, decl);
   const [definition, owner] = [valOf(decl), ownerOf(decl)];
-  if (!recipe || isRefusal(recipe) || !definition || !owner) return recipe as Attempt;
+  if (isRefusal(recipe)) return recipe;
+  if (!recipe || !definition || !owner) return undefined;
   const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
   // Scala 2 lets a lazy val implement an abstract one. Nothing lets it override a strict one.
   const namesakes = [owner, ...subclassesOf(project, owner)]
@@ -31,15 +36,27 @@ function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
   const isLazyAllowed =
     has(decl, "lazy") || (namesakes.every(isReplaceable) && (!has(decl, "override") || new Set(namesakes).size > 1));
   if (!isLazyAllowed) return refuse(`\`${decl.name}\` overrides a val that is not lazy`, advice);
-  const lost = recipe.ingredients
-    .map((node) => resolveReference(project, node).decl)
-    .find((source) => source && isValue(source) && has(source, "@transient") && !has(source, "lazy"));
+  const sources = recipe.ingredients.flatMap((node) => resolveReference(project, node).decl ?? []);
+  const lost = sources
+    .flatMap((source) => readEffects(project, source).reads)
+    .find((source) => isValue(source) && has(source, "@transient") && !has(source, "lazy"));
   if (lost) return refuse(`\`${decl.name}\` is built from \`${lost.name}\`, which is null in a task`, advice);
   const edits = [
     ...(has(decl, "@transient") ? [] : [annotation(decl)]),
     ...(has(decl, "lazy") ? [] : [insert(fileOf(decl), definition.keyword.start, "lazy ", 1)]),
   ];
-  return cure("transient-lazy-val", `make \`${decl.name}\` a @transient lazy val`, edits, stateRisk(recipe, decl.name));
+  const isPostponed = !has(decl, "lazy") && recipe.mayBeCaught;
+  const risk =
+    stateRisk(recipe, decl.name) ??
+    (isPostponed
+      ? `if \`${decl.name}\` cannot be built, that would show only later, past the code that catches it`
+      : undefined) ??
+    copyRisk(analysis, owner);
+  // What it is built from is now kept in the instance.
+  const inherited = sources
+    .filter((source) => source.kind === "param")
+    .flatMap((source) => faultsOfRead(analysis, source));
+  return { ...cure("transient-lazy-val", `make \`${decl.name}\` a @transient lazy val`, edits, risk), inherited };
 }
 
 export const transientLazyVal: Transform = {

@@ -83,7 +83,14 @@ export function commentsIn(file: SourceFile, { start, end }: Span): Span[] {
   return file.comments.filter((comment) => comment.start >= start && comment.end <= end);
 }
 
-/** A statement with the comments directly above it and the one that ends its line. */
+/** The end of a definition, past Scala 3's `end` marker. */
+function endOf(node: Node): number {
+  const name = node.kind === "class" || node.kind === "def" ? node.name : undefined;
+  const marker = /^\s*[\r\n][ \t]*end[ \t]+(\S+)/.exec(fileOf(node).text.slice(node.end, node.end + 500));
+  return marker && marker[1] === name ? node.end + marker[0].length : node.end;
+}
+
+/** A statement with the comments directly above it, its `end` marker, and the comment that ends its line. */
 export function withComments(node: Node): Span {
   const file = fileOf(node);
   let { start } = node;
@@ -92,29 +99,41 @@ export function withComments(node: Node): Span {
     if (!isAdjacent || !startsLine(file, comment.start)) break;
     start = comment.start;
   }
-  const end = endOfOwnLine(file, node.end);
-  return { start, end: end === undefined ? node.end : start + file.text.slice(start, end).trimEnd().length };
+  const end = endOfOwnLine(file, endOf(node));
+  return { start, end: end === undefined ? endOf(node) : start + file.text.slice(start, end).trimEnd().length };
 }
 
 function isBlankLine(file: SourceFile, offset: number): boolean {
   return offset < file.text.length && file.text.slice(lineStart(file, offset), lineEnd(file, offset)).trim() === "";
 }
 
-/** Takes a statement away with its comments, its lines, and a blank line that would be left over. */
-export function removal(node: Node): Edit {
-  const file = fileOf(node);
-  const span = withComments(node);
-  if (!startsLine(file, span.start) || endOfOwnLine(file, node.end) === undefined) {
+/** Takes away the statements from `first` to `last`, with their comments, their lines, and a blank line that would be left over. */
+export function removal(first: Node, last = first): Edit {
+  const file = fileOf(first);
+  const span = { start: withComments(first).start, end: withComments(last).end };
+  if (!startsLine(file, span.start) || endOfOwnLine(file, span.end) === undefined) {
     const separator = /^[ \t]*;?[ \t]*/.exec(file.text.slice(span.end, lineEnd(file, span.end)))?.[0] ?? "";
     return { file, start: span.start, end: span.end + separator.length, text: "" };
   }
-  let [start, end] = [lineStart(file, span.start), nextLineStart(file, span.end)];
-  const above = start > 0 ? lineStart(file, start - (file.text.startsWith("\r\n", start - 2) ? 2 : 1)) : undefined;
-  const isFirst = "statements" in node.parent && node.parent.statements[0] === node;
-  const isLast = "statements" in node.parent && node.parent.statements.at(-1) === node;
-  if (above !== undefined && isBlankLine(file, above) && (isLast || isBlankLine(file, end))) start = above;
-  else if (isFirst && isBlankLine(file, end)) end = nextLineStart(file, end);
-  return { file, start, end, text: "" };
+  const [start, end] = [lineStart(file, span.start), nextLineStart(file, span.end)];
+  const above = lineStart(file, Math.max(0, start - (file.text.startsWith("\r\n", start - 2) ? 2 : 1)));
+  const isBlankAbove = start > 0 && isBlankLine(file, above);
+  const statements: Node[] = "statements" in first.parent ? first.parent.statements : [];
+  if (isBlankAbove && statements.at(-1) === last) return { file, start: above, end, text: "" };
+  const isBlankSpare = (isBlankAbove || statements[0] === first) && isBlankLine(file, end);
+  return { file, start, end: isBlankSpare ? nextLineStart(file, end) : end, text: "" };
+}
+
+/** Neighbours go together, since each would claim the blank line between them. */
+export function removals(statements: Node[]): Edit[] {
+  const runs: [first: Node, last: Node][] = [];
+  for (const node of statements.toSorted((a, b) => a.start - b.start)) {
+    const run = runs.at(-1);
+    const gap = run && fileOf(node).text.slice(withComments(run[1]).end, withComments(node).start);
+    if (run && gap?.trim() === "") run[1] = node;
+    else runs.push([node, node]);
+  }
+  return runs.map(([first, last]) => removal(first, last));
 }
 
 /** The text of a span, with edits made in it and its later lines moved to a new indentation. */

@@ -1,17 +1,21 @@
 /** Loggers, formatters, parsers and mappers: values that a task can build for itself. */
+import { isConditional, isFunctionLiteral, isOnDemand, isRunAtOnce, routineOf } from "../../src/analysis/execution.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
 import type { Refusal } from "../../src/engine/types.js";
 import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
 import { type Decl, initializerOf, isValue, isVar } from "../../src/model/declarations.js";
 import { overridesOf } from "../../src/model/hierarchy.js";
+import { addTo, memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
-import { referencesTo } from "../../src/model/references.js";
-import { contains, isReference, nodesIn, selectionOn, textOf, withWrappers } from "../../src/model/tree.js";
-import { libraryName, type Type } from "../../src/model/types.js";
-import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { constructionsOf, referencesTo } from "../../src/model/references.js";
+import { ancestors, contains, isReference, nodesIn, selectionOn, textOf, withWrappers } from "../../src/model/tree.js";
+import { libraryName } from "../../src/model/types.js";
+import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { CONFIGURING_METHODS, STATEFUL_TOOLS, STATELESS_TOOLS } from "../../src/spark/purity.js";
-import type { Expr, Name, Select } from "../../src/syntax/ast.js";
-import { readEffects } from "./effects.js";
+import { AMBIENT_CALLS, IMMUTABLE_TOOLS, STATE_FINISHERS, STATE_STARTERS } from "../../src/spark/state.js";
+import type { Expr, Name, Node, Select } from "../../src/syntax/ast.js";
+import { mayChange } from "./changes.js";
+import { effectsOf, readEffects } from "./effects.js";
 import { refuse } from "./transform.js";
 
 export interface Recipe {
@@ -21,51 +25,91 @@ export interface Recipe {
   /** The project's vals and defs that it is made from. */
   ingredients: (Name | Select)[];
   uses: (Name | Select)[];
+  /** Building it may fail on what it is given, and some caller would catch that. */
+  mayBeCaught: boolean;
 }
 
-function nameOf(type: Type): string {
+function toolName(project: Project, decl: Decl): string {
+  const type = typeOfDecl(project, decl);
   return type.is === "static" ? type.name : libraryName(type);
 }
 
-export function isTool(project: Project, decl: Decl): boolean {
-  const name = nameOf(typeOfDecl(project, decl));
-  return STATELESS_TOOLS.has(name) || STATEFUL_TOOLS.has(name);
-}
-
-/** Library calls whose result depends on the machine or the moment. */
-const AMBIENT =
-  /^(now|random\w*|next[A-Z]\w*|currentTimeMillis|nanoTime|getenv|getProperty|env|props|systemDefault|getDefault|defaultCharset|createTemp\w+|println|print|fromFile|getResource\w*|load)$/;
-
 function isReproducible(project: Project, node: Name | Select, value: Expr): boolean {
-  const { decl } = resolveReference(project, node);
-  if (!decl)
-    return (
-      !AMBIENT.test(node.name) &&
-      (node.kind === "select" || node.name === "getClass" || !resolveReference(project, node).self)
-    );
+  const { decl, self } = resolveReference(project, node);
+  if (!decl) return !AMBIENT_CALLS.test(node.name) && (node.kind === "select" || node.name === "getClass" || !self);
   if (contains(value, decl) || decl.kind === "class") return true;
   const { acts, reads } = readEffects(project, decl);
-  return !acts && !reads.some(isVar);
+  return !acts && !reads.some((read) => isVar(read) || mayChange(project, read));
 }
 
-/** Whether the driver may change the value after it is built. */
-function isConfigured(project: Project, use: Name | Select): boolean {
-  if (isInShippedFunction(project, use)) return false;
-  const selected = selectionOn(use);
-  if (selected) return CONFIGURING_METHODS.test(selected.name);
-  const isImmutable = /Formatter$|Charset$|Path$|Formats|Logger$|Gson$|Splitter$|Joiner$|coder$|Schema$|Codec$/.test(
-    nameOf(typeOf(project, use)),
+function methodAt(use: Expr): string {
+  return selectionOn(use)?.name ?? "";
+}
+
+/** Whether the use may change the tool, itself or by handing it on. */
+function mayConfigure(use: Expr, tool: string): boolean {
+  if (IMMUTABLE_TOOLS.test(tool)) return false;
+  if (selectionOn(use)) return CONFIGURING_METHODS.test(methodAt(use));
+  return callTaking(withWrappers(use)) !== undefined || withWrappers(use).parent.kind === "val";
+}
+
+/** Whether no call of a function can see what an earlier one left in the tool: all start it afresh, or all finish it. */
+function isSelfContained(project: Project, uses: Expr[]): boolean {
+  const isUnit = (node: Node): boolean =>
+    isOnDemand(node) || node.kind === "class" || (isFunctionLiteral(node) && !isRunAtOnce(project, node));
+  const byUnit = new Map<Node | undefined, Expr[]>();
+  for (const use of uses.filter((one) => methodAt(one) !== "synchronized"))
+    addTo(byUnit, ancestors(use).find(isUnit), use);
+  const endOfCall = (use: Expr): number => wholeCall(selectionOn(use) ?? use).end;
+  const allHave = (methods: Set<string>, position: number): boolean =>
+    [...byUnit].every(([unit, own]) => {
+      const use = own.toSorted((a, b) => endOfCall(a) - endOfCall(b)).at(position);
+      if (!unit || !use || !methods.has(methodAt(use))) return false;
+      const body = unit.kind === "def" ? (unit.body ?? unit) : unit;
+      return !isConditional(project, use, body) && !ancestors(use, unit).some((at) => isFunctionLiteral(at));
+    });
+  return allHave(STATE_STARTERS, 0) || allHave(STATE_FINISHERS, -1);
+}
+
+function isInsideHandler(node: Node): boolean {
+  return ancestors(node).some(
+    (at) =>
+      (at.kind === "try" && at.handler !== undefined) ||
+      (at.kind === "apply" && /^(Try|intercept)$/.test(callOf(at).name)),
   );
-  return !isImmutable && (callTaking(withWrappers(use)) !== undefined || withWrappers(use).parent.kind === "val");
 }
 
-export function recipeFor(project: Project, decl: Decl): Recipe | Refusal | undefined {
-  if (!isValue(decl) || !isTool(project, decl)) return undefined;
+/** Whether the node, or any chain of calls that leads to it, is inside a `try` or a `Try`. */
+function hasHandler(project: Project, node: Node): boolean {
+  const pending = new Set([node]);
+  for (const at of pending) {
+    if (isInsideHandler(at)) return true;
+    const routine = routineOf(at);
+    if (!routine) continue;
+    const callers =
+      routine.kind === "class" ? constructionsOf(project, routine) : referencesTo(project, routine).certain;
+    for (const caller of callers) pending.add(caller);
+  }
+  return false;
+}
+
+/** A `new Object` that is only locked, around code that changes nothing. */
+function isIdleLock(project: Project, decl: Decl): boolean {
+  const value = initializerOf(decl);
+  const isBare = value?.kind === "new" && value.of.kind === "parent" && /^(Object|AnyRef)$/.test(textOf(value.of.type));
+  const guardsNothing = (use: Expr): boolean => {
+    const { name, argLists } = callOf(wholeCall(selectionOn(use) ?? use));
+    return name === "synchronized" && argLists.flat().every((body) => !effectsOf(project, body).acts);
+  };
+  return isBare && referencesTo(project, decl).certain.every(guardsNothing);
+}
+
+export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refusal | undefined => {
+  const tool = isValue(decl) ? toolName(project, decl) : "";
+  if (!STATELESS_TOOLS.has(tool) && !STATEFUL_TOOLS.has(tool) && !isIdleLock(project, decl)) return undefined;
   const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
-  const value =
-    decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1
-      ? initializerOf(decl)
-      : undefined;
+  const isAlone = decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1;
+  const value = isAlone ? initializerOf(decl) : undefined;
   if (!value || isVar(decl) || overridesOf(project, decl).length > 0)
     return refuse(
       `a task could not build the same \`${decl.name}\`, since it is not a plain val with an initializer`,
@@ -76,30 +120,27 @@ export function recipeFor(project: Project, decl: Decl): Recipe | Refusal | unde
     references.find((node) => !isReproducible(project, node, value)) ??
     nodesIn(value).find((node) => node.kind === "assign");
   if (varying)
-    return refuse(`\`${decl.name}\` is built with \`${textOf(varying)}\`, which may not be the same in a task`, advice);
+    return refuse(
+      `\`${decl.name}\` is built with \`${textOf(varying)}\`, which may not be the same in a task`,
+      `Copy what it is built from into a plain val, build \`${decl.name}\` from that, and run the tool again.`,
+    );
   const uses = referencesTo(project, decl).certain;
-  const setting = uses.find((use) => isConfigured(project, use));
-  if (setting)
+  const isStateful = STATEFUL_TOOLS.has(tool);
+  const isReset = isStateful && isSelfContained(project, uses);
+  if (!isReset && uses.some((use) => mayConfigure(use, tool) && !isInShippedFunction(project, use)))
     return refuse(
       `\`${decl.name}\` may be changed after it is built, and a new one would lack that`,
-      `Move that set-up into its initializer, then run the tool again.`,
+      "Move that set-up into its initializer, then run the tool again.",
     );
-  const isOneShot = (use: Name | Select): boolean =>
-    selectionOn(use)?.name === "digest" && callOf(wholeCall(selectionOn(use) as Select)).argLists.flat().length === 1;
-  const isStateless = STATELESS_TOOLS.has(nameOf(typeOfDecl(project, decl)))
-    ? !uses.some((use) => CONFIGURING_METHODS.test(selectionOn(use)?.name ?? ""))
-    : uses.every(isOneShot);
+  const isStateless = isStateful ? isReset : !uses.some((use) => selectionOn(use) && mayConfigure(use, tool));
   const ingredients = references.filter((node) => {
     const { decl: source, self, local } = resolveReference(project, node);
     return (self || local) && !(source && contains(value, source));
   });
-  return { value, isStateless, ingredients, uses };
-}
+  const mayFail = ingredients.some(({ name }) => name !== "getClass") && !/Log(ger)?$/.test(tool);
+  return { value, isStateless, ingredients, uses, mayBeCaught: mayFail && hasHandler(project, value) };
+}, undefined);
 
-/** A tool with state is safe to give to each task only if every record starts it afresh. */
-export function stateRisk({ isStateless, uses }: Recipe, name: string): string | undefined {
-  const resets = uses.some((use) => /^(reset|digest|init|setText|doFinal)$/.test(selectionOn(use)?.name ?? ""));
-  return isStateless || resets
-    ? undefined
-    : `\`${name}\` keeps state between calls, and each task would start with a new one`;
+export function stateRisk({ isStateless }: Recipe, name: string): string | undefined {
+  return isStateless ? undefined : `\`${name}\` keeps state between calls, and each task would start with a new one`;
 }

@@ -1,8 +1,6 @@
-/** A cure lets a task run on a copy of the driver's objects. These are the ways in which a copy is not as good. */
-
+/** Which code a task can get to, and which of the driver's state it changes there. */
 import type { Analysis } from "../../src/analysis/analysis.js";
 import { isMethodValue } from "../../src/analysis/capture/closure.js";
-import { usesIn } from "../../src/analysis/capture/uses.js";
 import { isFunctionLiteral, routineOf } from "../../src/analysis/execution.js";
 import { taskWrites } from "../../src/analysis/rules/lost-update.js";
 import { allFaults } from "../../src/analysis/serialization/faults.js";
@@ -12,21 +10,26 @@ import { rawFaults, type Site } from "../../src/analysis/shipping/sites.js";
 import { isInTask, originOf, taskCodeOf } from "../../src/analysis/task-code.js";
 import { callOf, callTaking, invocationOf, wholeCall } from "../../src/model/calls.js";
 import { type Decl, has, isObject, isStatic, isValue, ownerOf } from "../../src/model/declarations.js";
-import { libraryAncestors, linearization, subclassesOf } from "../../src/model/hierarchy.js";
+import { findMember, libraryAncestors, linearization, subclassesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
-import { constructionsOf, referencesTo } from "../../src/model/references.js";
-import { ancestors, fileOf, isExpr, isReference, selectionOn, withWrappers } from "../../src/model/tree.js";
+import { assignmentAt, constructionsOf } from "../../src/model/references.js";
+import { ancestors, fileOf, isExpr, withWrappers } from "../../src/model/tree.js";
 import { libraryName } from "../../src/model/types.js";
 import { typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isLazyContainer } from "../../src/spark/containers.js";
 import { libraryMember } from "../../src/spark/library-parents.js";
 import { SEQUENCE_SOURCES } from "../../src/spark/purity.js";
-import type { ClassDef, Node } from "../../src/syntax/ast.js";
+import { CALLED_UNSEEN, DRIVER_SIDE_CALLS } from "../../src/spark/state.js";
+import type { ClassDef, Node, SourceFile } from "../../src/syntax/ast.js";
+import { allReferences, isUnobserved } from "./changes.js";
 
 /** What changes once each task has state of its own, where the source reads as if they shared it. */
 export const sharedStateRisk = memoized((project: Project, site: Site): string | undefined => {
-  const write = taskWrites(project, site).find(({ node, reach }) => originOf(project, node, reach) === "shipped");
+  const write = taskWrites(project, site).find(
+    ({ node, ref: { decl }, reach }) =>
+      originOf(project, node, reach) === "shipped" && !(decl && isUnobserved(project, decl)),
+  );
   if (write) return `each task would change its own copy of \`${write.node.name}\``;
   const random = taskCodeOf(project, site).touches.find(({ node, ref: { decl }, reach }) => {
     return (
@@ -39,63 +42,30 @@ export const sharedStateRisk = memoized((project: Project, site: Site): string |
   return random && `each task would draw the same numbers from its copy of \`${random.node.name}\``;
 }, undefined);
 
+/** The files that declare or name the class, its parents or its subclasses. */
+export const filesAround = memoized((project: Project, cls: ClassDef): SourceFile[] => {
+  const kinds = [cls, ...subclassesOf(project, cls)];
+  const family = kinds.flatMap((one) => linearization(project, one));
+  const named = kinds
+    .filter(({ form }) => form !== "anonymous")
+    .flatMap(({ name }) => project.filesThat("mentions", name));
+  return [...new Set([...family.map(fileOf), ...named])];
+}, []);
+
 /** Every site that ships an instance of the class, or of one related to it. An edit to the class affects them all. */
 export const sitesShipping = memoized((analysis: Analysis, cls: ClassDef): Site[] => {
   const { project } = analysis;
   const kinds = [cls, ...subclassesOf(project, cls)];
-  const family = new Set(kinds.flatMap((one) => linearization(project, one)));
-  const named = kinds
-    .filter(({ form }) => form !== "anonymous")
-    .flatMap(({ name }) => project.filesThat("mentions", name));
-  const files = new Set([...[...family].map(fileOf), ...named]);
   const ships = (site: Site): boolean =>
     allFaults(rawFaults(analysis, site)).some(
       ({ step }) =>
         (step.kind === "field" && kinds.includes(step.instance)) ||
         (step.kind === "plain-class" && kinds.includes(step.cls)),
     );
-  return [...files].flatMap((file) => sitesIn(analysis, file)).filter(ships);
+  return filesAround(project, cls)
+    .flatMap((file) => sitesIn(analysis, file))
+    .filter(ships);
 }, []);
-
-function isInstanceOf(project: Project, node: Node, cls: ClassDef): boolean {
-  const type = isReference(node) || node.kind === "this" ? typeOf(project, node) : undefined;
-  return (
-    type?.is === "class" &&
-    (linearization(project, type.decl).includes(cls) || linearization(project, cls).includes(type.decl))
-  );
-}
-
-/** Whether a task does more with a shipped instance than call its members: it may compare it, copy it or hand it back. */
-export const isUsedAsValue = memoized((analysis: Analysis, cls: ClassDef): boolean => {
-  const { project } = analysis;
-  const isWholeUse = (name: string | undefined): boolean =>
-    name === undefined || /^(copy|clone|eq|ne|==|!=|equals|hashCode|toString|->|\+|product\w+)$/.test(name);
-  return sitesShipping(analysis, cls).some((site) => {
-    if (site.role === "elements" || site.role === "result" || /^(aggregate|fold|treeAggregate)/.test(site.method))
-      return site.role !== "function";
-    const { reaches, touches } = taskCodeOf(project, site);
-    const own = reaches
-      .filter(({ self }) => self === "shipped")
-      .flatMap(({ roots }) => roots.flatMap((root) => usesIn(project, root)));
-    if (
-      own.some(
-        ({ how, self, decl, node }) =>
-          self &&
-          (linearization(project, cls).includes(self) || linearization(project, self).includes(cls)) &&
-          (how === "this" ? node.kind !== "this" || !node.super : !decl && isReference(node) && isWholeUse(node.name)),
-      )
-    )
-      return true;
-    return touches.some(
-      ({ node, ref, reach }) =>
-        ref.decl &&
-        isValue(ref.decl) &&
-        isInstanceOf(project, node, cls) &&
-        isWholeUse(selectionOn(node)?.name) &&
-        originOf(project, node, reach) === "shipped",
-    );
-  });
-}, false);
 
 /** A function that is not run on the spot, by a collection or by one of Spark's driver-side calls, may end up anywhere. */
 export function mayTravel(project: Project, node: Node): boolean {
@@ -110,12 +80,8 @@ export function mayTravel(project: Project, node: Node): boolean {
   if (!call?.receiver || invocationOf(project, call.node)) return true;
   const receiver = libraryName(typeOf(project, call.receiver));
   const isLazy = isLazyContainer(receiver) || isLazyContainer(libraryName(typeOf(project, call.node)));
-  return isLazy || !(containerKind(receiver) || DRIVER_SIDE_CALLS.test(call.name));
+  return isLazy || !(containerKind(receiver) || DRIVER_SIDE_CALLS.has(call.name));
 }
-
-const DRIVER_SIDE_CALLS = /^(foreachRDD|foreachBatch|transform|foreach)$/;
-/** The compiler and libraries call these without naming them. */
-const CALLED_UNSEEN = /^(toString|hashCode|equals|compare|compareTo|apply|unapply|readObject|readResolve)$/;
 
 function isCalledUnseen(project: Project, routine: Decl): boolean {
   const owner = ownerOf(routine);
@@ -125,7 +91,15 @@ function isCalledUnseen(project: Project, routine: Decl): boolean {
       const offered = libraryMember(parent, routine.name);
       return offered === "yes" || (offered === "maybe" && (has(routine, "override") || owner.form === "anonymous"));
     });
-  return isCallback || has(routine, "implicit") || CALLED_UNSEEN.test(routine.name);
+  return isCallback || has(routine, "implicit") || CALLED_UNSEEN.has(routine.name);
+}
+
+/** A setter is called by assigning to its getter. */
+function callsTo(project: Project, routine: Decl): Node[] {
+  const owner = ownerOf(routine);
+  const getters = owner && routine.name.endsWith("_=") ? findMember(project, owner, routine.name.slice(0, -2)) : [];
+  const assignments = getters.flatMap((getter) => allReferences(project, getter)).filter(assignmentAt);
+  return [...allReferences(project, routine), ...assignments];
 }
 
 /** Whether a task can get to one of these nodes, by any chain of calls. */
@@ -144,8 +118,7 @@ export function mayRunInTask(project: Project, nodes: Node[], sites: Site[]): bo
     const isInner = routine.kind === "class" && !isStatic(routine);
     if (isInner) for (const use of constructionsOf(project, routine)) pending.add(use);
     if (routine.kind === "class" && !(isInner && isObject(routine))) continue;
-    const { certain, possible } = referencesTo(project, routine);
-    for (const use of [...certain, ...possible]) pending.add(use);
+    for (const use of callsTo(project, routine)) pending.add(use);
   }
   return false;
 }

@@ -2,20 +2,25 @@
 import type { Analysis } from "../../src/analysis/analysis.js";
 import { lateUsesOf } from "../../src/analysis/capture/captures.js";
 import type { Refusal } from "../../src/engine/types.js";
-import { type Decl, definitionOf, has, isValue, ownerOf, valOf } from "../../src/model/declarations.js";
+import { type Decl, definitionOf, has, isValue, ownerOf, paramsOf, valOf } from "../../src/model/declarations.js";
 import { linearization } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
+import type { Project } from "../../src/model/project.js";
 import { referencesTo } from "../../src/model/references.js";
-import { fileOf } from "../../src/model/tree.js";
+import { fileOf, indexOf } from "../../src/model/tree.js";
+import type { ClassDef, Node } from "../../src/syntax/ast.js";
+import { allReferences } from "./changes.js";
+import { isUsedAsValue } from "./copies.js";
+import { comparisonsOf } from "./identity.js";
 import { insert } from "./layout.js";
-import { isUsedAsValue, mayRunInTask, sitesShipping } from "./task-hazards.js";
+import { mayRunInTask, sitesShipping } from "./task-hazards.js";
 import { type Edit, refuse } from "./transform.js";
 
 export function annotation(decl: Decl): Edit {
   return insert(fileOf(decl), definitionOf(decl).start, "@transient ");
 }
 
-export function whyNotAlone(decl: Decl): Refusal | undefined {
+function whyNotAlone(decl: Decl): Refusal | undefined {
   const patterns = valOf(decl)?.patterns;
   if (isValue(decl) && (!patterns || (patterns.length === 1 && patterns[0] === decl))) return undefined;
   return refuse(
@@ -24,22 +29,44 @@ export function whyNotAlone(decl: Decl): Refusal | undefined {
   );
 }
 
+/** `case Env(conn, _)` and `env.copy(…)` read a parameter of a case class without its name. */
+function readsAsProduct(project: Project, decl: Decl, owner: ClassDef): Node[] {
+  if (decl.kind !== "param" || !has(owner, "case")) return [];
+  const position = paramsOf(owner).indexOf(decl);
+  const isBound = ({ parent }: Node): boolean => {
+    const pattern = parent.kind === "extractor" ? parent.args[position] : undefined;
+    return pattern !== undefined && !(pattern.kind === "group-pattern" && pattern.form === "wildcard");
+  };
+  return [...referencesTo(project, owner).certain.filter(isBound), ...comparisonsOf(project, owner)];
+}
+
+/** The reads that do not have the field's name: as an implicit, through an import, or by a bean getter. */
+function unnamedReads(analysis: Analysis, decl: Decl, owner: ClassDef): Node[] {
+  const { project } = analysis;
+  const throughScope = linearization(project, owner)
+    .flatMap((cls) => lateUsesOf(analysis, cls))
+    .filter((use) => (use.how === "implicit" && use.decl === decl) || use.imported?.from[0] === decl.name);
+  const getter = `get${decl.name.charAt(0).toUpperCase()}${decl.name.slice(1)}`;
+  const asBean = has(decl, "@BeanProperty")
+    ? project.filesThat("mentions", getter).flatMap((file) => indexOf(file).references.get(getter) ?? [])
+    : [];
+  return [...throughScope.map(({ node }) => node), ...asBean, ...readsAsProduct(project, decl, owner)];
+}
+
+export function isReadInTask(analysis: Analysis, field: Decl): boolean {
+  const { project } = analysis;
+  const owner = ownerOf(field);
+  if (!owner) return false;
+  const reads = [...allReferences(project, field), ...unnamedReads(analysis, field, owner)];
+  return mayRunInTask(project, reads, sitesShipping(analysis, owner));
+}
+
 /** Why the field must keep its value in a copy of the instance. */
 export const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refusal | undefined => {
-  const { project } = analysis;
   const owner = ownerOf(decl);
   const shape = whyNotAlone(decl);
   if (shape || !owner) return shape;
-  const { certain, possible } = referencesTo(project, decl);
-  const unnamed =
-    has(decl, "implicit") || /^\s*import\s/m.test(fileOf(decl).text.slice(owner.start, owner.end))
-      ? linearization(project, owner)
-          .flatMap((cls) => lateUsesOf(analysis, cls))
-          .filter((use) => (use.how === "implicit" && use.decl === decl) || use.imported?.from[0] === decl.name)
-      : [];
-  if (
-    mayRunInTask(project, [...certain, ...possible, ...unnamed.map(({ node }) => node)], sitesShipping(analysis, owner))
-  ) {
+  if (isReadInTask(analysis, decl)) {
     return refuse(
       `a task may read \`${decl.name}\`, and would find null if it were @transient`,
       `Build \`${decl.name}\` inside the task, in \`mapPartitions\` or \`foreachPartition\`, or take what the task needs from it into a local val.`,

@@ -1,0 +1,64 @@
+/** Library calls that change an object, or that depend on which object it is. */
+import { qualified, wordSet } from "./words.js";
+
+/** Besides the mutable collections. They serialize, so a task changes only its copy. */
+export const CHANGEABLE_TYPES = new Set(
+  qualified({
+    java: "util.Calendar util.GregorianCalendar util.Date sql.Timestamp",
+    org: "apache.spark.util.StatCounter apache.spark.SparkConf",
+  }),
+);
+
+/** Besides the mutators of collections. */
+export const CHANGING_METHODS =
+  /^(set[A-Z]\w*|\w+InPlace|retain\w*|remove\w+|subtract\w+|trim(Start|End)|(add|poll|offer)(First|Last)|delete\w*|transform|flip|roll|sort)$/;
+
+/** They change an array or a collection that they are given. */
+export const ARGUMENT_CHANGERS = wordSet(
+  "fill sort quickSort stableSort shuffle swap arraycopy copy copyToArray copyToBuffer read readFully nextBytes addAll drainTo",
+);
+
+/** They compare or hash their receiver, and their argument. */
+export const COMPARISONS = wordSet("== != eq ne equals hashCode ## identityHashCode");
+
+/** They compare or hash the elements of a collection, an RDD or a stream. */
+export const ELEMENT_COMPARISONS =
+  wordSet(`contains indexOf lastIndexOf distinct toSet diff intersect intersection subtract
+  sameElements startsWith endsWith countByValue`);
+
+/** They compare or hash the keys of pairs. */
+export const KEY_COMPARISONS =
+  /^(\w+ByKey\w*|(\w+Outer)?[jJ]oin|cogroup|groupWith|partitionBy|lookup|toMap|collectAsMap|mapWithState)$/;
+
+/** They compare or hash what their function returns. */
+export const RESULT_COMPARISONS = wordSet("groupBy groupMap groupMapReduce distinctBy");
+
+/** A tool with state forgets it at one of these… */
+export const STATE_STARTERS = wordSet("reset init setText");
+/** …and is as good as new after one of these. */
+export const STATE_FINISHERS = wordSet("reset digest doFinal");
+
+/** Calls whose result depends on the machine or the moment. */
+export const AMBIENT_CALLS =
+  /^(now|random\w*|next[A-Z]\w*|currentTimeMillis|nanoTime|getenv|getProperty|env|props|systemDefault|getDefault|defaultCharset|createTemp\w+|println|print|fromFile|getResource\w*|load)$/;
+
+/** Those of them that differ from one call to the next. */
+export const UNREPEATABLE_CALLS = /^(now|random\w*|next[A-Z]\w*|currentTimeMillis|nanoTime|createTemp\w+)$/;
+
+/** Tools that nothing can change once they are built, and that threads may share. */
+export const IMMUTABLE_TOOLS =
+  /(Formatter|Charset|\.Path|Formats.*|Logger|\.Log|Gson|Splitter|Joiner|Base64\.\w+|Schema|Codec|Regex|Pattern)$/;
+
+/** The compiler and libraries call methods of these names without naming them. */
+export const CALLED_UNSEEN = wordSet(
+  "toString hashCode equals compare compareTo apply update unapply unapplySeq readObject readResolve",
+);
+
+/** They run their function on the driver, whatever their receiver is. */
+export const DRIVER_SIDE_CALLS = wordSet("foreachRDD foreachBatch transform foreach");
+
+/** Names that may take an Ordering or a Numeric. */
+export const ORDERED_CALLS = /sort|max|min|sum|product|tree|priority|top|compare|order|numeric|implicitly|summon/i;
+
+/** What `import spark.implicits._` adds, and the calls that take its encoders. */
+export const SQL_IMPLICIT_CALLS = wordSet("toDF toDS as createDataset emptyDataset");

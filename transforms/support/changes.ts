@@ -1,0 +1,93 @@
+/** Where a val, a var or what it holds may be changed. */
+import { callOf, callTaking, parameterFor, wholeCall } from "../../src/model/calls.js";
+import { type Decl, declaredBy, initializerOf, isValue, isVar } from "../../src/model/declarations.js";
+import { memoized } from "../../src/model/memo.js";
+import type { Project } from "../../src/model/project.js";
+import { argumentsFor, assignmentAt, referencesTo } from "../../src/model/references.js";
+import { isReference, nextInChain, resultOf, selectionOn, withWrappers } from "../../src/model/tree.js";
+import { libraryName, type Type } from "../../src/model/types.js";
+import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
+import { containerKind, isMutable, isScalar, MUTATORS } from "../../src/spark/containers.js";
+import { SEQUENCE_SOURCES } from "../../src/spark/purity.js";
+import { ARGUMENT_CHANGERS, CHANGEABLE_TYPES, CHANGING_METHODS } from "../../src/spark/state.js";
+import type { Expr, Name, Select } from "../../src/syntax/ast.js";
+import { effectsOf } from "./effects.js";
+
+export function allReferences(project: Project, decl: Decl): (Name | Select)[] {
+  const { certain, possible } = referencesTo(project, decl);
+  return [...certain, ...possible];
+}
+
+export function isChangeable(type: Type): boolean {
+  const name = libraryName(type);
+  if (isMutable(name) || CHANGEABLE_TYPES.has(name)) return true;
+  return type.is === "library" && containerKind(name) !== undefined && type.args.some(isChangeable);
+}
+
+/** `xs += x`, `xs(i) = x`, and the same further along a chain, as in `xs(i).add(x)`. */
+function isChangedInPlace(use: Expr): boolean {
+  for (let part = nextInChain(withWrappers(use)); part; part = nextInChain(part)) {
+    const isMutator = part.kind === "select" && (MUTATORS.has(part.name) || CHANGING_METHODS.test(part.name));
+    if (isMutator || assignmentAt(part)) return true;
+  }
+  const taker = callTaking(withWrappers(use));
+  return taker !== undefined && taker.kind !== "parent" && ARGUMENT_CHANGERS.has(callOf(taker).name);
+}
+
+/** The vals, defs and parameters that get the value of this use. */
+function aliasesAt(project: Project, use: Expr): Decl[] {
+  const placed = withWrappers(wholeCall(use));
+  if (placed.parent.kind === "val" || placed.parent.kind === "def") return declaredBy(placed.parent);
+  const param = parameterFor(project, placed);
+  return param ? [param] : [];
+}
+
+/** The uses that may change a var, or the contents of a mutable value under any of its later names. */
+export const changesTo = memoized((project: Project, decl: Decl): Expr[] => {
+  const type = typeOfDecl(project, decl);
+  if (SEQUENCE_SOURCES.has(libraryName(type))) return allReferences(project, decl);
+  const changes: Expr[] = isVar(decl) ? allReferences(project, decl).filter(assignmentAt) : [];
+  const names = new Set(isChangeable(type) ? [decl] : []);
+  for (const name of names) {
+    for (const use of allReferences(project, name)) {
+      if (isChangedInPlace(use)) changes.push(use);
+      for (const alias of aliasesAt(project, use)) {
+        const aliasType = typeOfDecl(project, alias);
+        if (aliasType.is === "unknown" || isChangeable(aliasType)) names.add(alias);
+      }
+    }
+  }
+  return changes;
+}, []);
+
+/** Whether the value may change, also under the names that it had before it got this one. */
+export function mayChange(project: Project, decl: Decl): boolean {
+  const names = new Set([decl]);
+  for (const name of names) {
+    if (changesTo(project, name).length > 0) return true;
+    if (!isChangeable(typeOfDecl(project, name))) continue;
+    const sources = name.kind === "param" ? argumentsFor(project, name).args : [initializerOf(name) ?? []].flat();
+    for (const source of sources.map(resultOf).filter(isReference)) {
+      const earlier = resolveReference(project, source).decl;
+      if (earlier && isValue(earlier)) names.add(earlier);
+    }
+  }
+  return false;
+}
+
+/** A counter that nothing reads, or a cache of results that could as well be computed again. */
+export function isUnobserved(project: Project, decl: Decl): boolean {
+  const uses = allReferences(project, decl);
+  const isBlindUpdate = (use: Expr): boolean =>
+    isScalar(libraryName(typeOfDecl(project, decl))) && assignmentAt(use) !== undefined;
+  const isCacheLookup = (use: Expr): boolean => {
+    const method = selectionOn(use);
+    const [key, value] = method?.name === "getOrElseUpdate" ? callOf(wholeCall(method)).argLists.flat() : [];
+    if (!key || !value) return false;
+    const [keyed, computed] = [effectsOf(project, key), effectsOf(project, value)];
+    const isFromKey = key.kind === "name" && computed.reads.every((read) => keyed.reads.includes(read));
+    return isFromKey && !computed.acts && uses.length === 1;
+  };
+  // A case class reads its parameters in `toString` and in patterns.
+  return decl.kind === "binding" && (uses.every(isBlindUpdate) || uses.every(isCacheLookup));
+}

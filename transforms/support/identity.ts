@@ -1,0 +1,94 @@
+/** Where instances of a class are compared or hashed. Unless the class says otherwise, a copy equals nothing but itself. */
+import { callOf, wholeCall } from "../../src/model/calls.js";
+import { has, isStaticObject, paramsOf } from "../../src/model/declarations.js";
+import { findMember, linearization } from "../../src/model/hierarchy.js";
+import { operandsOf, receiverType } from "../../src/model/library-calls.js";
+import { memoized } from "../../src/model/memo.js";
+import type { Project } from "../../src/model/project.js";
+import { indexOf, isReference } from "../../src/model/tree.js";
+import { elementOf, libraryName, type Type, typeArg } from "../../src/model/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { containerKind } from "../../src/spark/containers.js";
+import { COMPARISONS, ELEMENT_COMPARISONS, KEY_COMPARISONS, RESULT_COMPARISONS } from "../../src/spark/state.js";
+import type { ClassDef, Expr, Name, Node, Select, SourceFile } from "../../src/syntax/ast.js";
+import { filesAround } from "./task-hazards.js";
+
+/** Whether a copy equals its original. A top-level object is read back as the executor's own. */
+export function survivesCopying(project: Project, cls: ClassDef): boolean {
+  const isCase = linearization(project, cls).some((one) => has(one, "case") || has(one, "enum"));
+  return isStaticObject(cls) || isCase || findMember(project, cls, "equals").length > 0;
+}
+
+function isNull(expr: Expr): boolean {
+  return expr.kind === "literal" && expr.type === "Null";
+}
+
+/** The keys of a map and the elements of a set. */
+function hashedIn(type: Type): Type[] {
+  const name = libraryName(type);
+  return containerKind(name) === "map" || (containerKind(name) && name.endsWith("Set")) ? [typeArg(type, 0)] : [];
+}
+
+function comparedByCall(project: Project, node: Name | Select): Type[] {
+  const call = callOf(wholeCall(node));
+  const args = call.argLists.flat();
+  if (COMPARISONS.has(node.name)) {
+    const operands = call.receiver ? [call.receiver, ...args] : args;
+    if (operands.some(isNull)) return [];
+    const { self } = resolveReference(project, node);
+    const own: Type[] = self ? [{ is: "class", decl: self, args: [] }] : [];
+    return [...own, ...operands.map((operand) => typeOf(project, operand))];
+  }
+  if (ELEMENT_COMPARISONS.has(node.name)) {
+    const receiver = receiverType(project, call);
+    return hashedIn(receiver).length > 0
+      ? hashedIn(receiver)
+      : [elementOf(receiver), ...args.map((arg) => typeOf(project, arg))];
+  }
+  if (KEY_COMPARISONS.test(node.name)) return [typeArg(elementOf(receiverType(project, call)), 0)];
+  if (RESULT_COMPARISONS.has(node.name))
+    return [operandsOf(project, call, receiverType(project, call)).functionResult()];
+  const isLookup = node.kind === "select" || call.argLists.length > 0;
+  return isLookup
+    ? [node, ...(call.receiver ? [call.receiver] : [])].flatMap((part) => hashedIn(typeOf(project, part)))
+    : [];
+}
+
+/** The classes whose `equals` is called by that of the type. */
+function classesIn(project: Project, type: Type, found = new Set<ClassDef>()): Set<ClassDef> {
+  if (type.is === "library" && type.name !== "java.lang.Class")
+    for (const arg of type.args) classesIn(project, arg, found);
+  if (type.is !== "class" || found.has(type.decl)) return found;
+  found.add(type.decl);
+  if (has(type.decl, "case"))
+    for (const param of paramsOf(type.decl)) classesIn(project, typeOfDecl(project, param), found);
+  return found;
+}
+
+const comparisonsIn = memoized((project: Project, file: SourceFile): { node: Node; cls: ClassDef }[] => {
+  const comparedAt = (node: Node): Type[] => {
+    if (node.kind === "stable-pattern") return [typeOf(project, node.value)];
+    return isReference(node) ? comparedByCall(project, node) : [];
+  };
+  return indexOf(file).nodes.flatMap((node) =>
+    comparedAt(node).flatMap((type) => [...classesIn(project, type)].map((cls) => ({ node, cls }))),
+  );
+}, []);
+
+export const comparisonsOf = memoized((project: Project, wanted: ClassDef): Node[] => {
+  const isRelated = (cls: ClassDef): boolean =>
+    linearization(project, cls).includes(wanted) || linearization(project, wanted).includes(cls);
+  return filesAround(project, wanted)
+    .flatMap((file) => comparisonsIn(project, file))
+    .filter(({ cls }) => isRelated(cls))
+    .map(({ node }) => node);
+}, []);
+
+/** The patterns that test for the class. For an inner class, they test for its outer instance too. */
+export function patternsFor(project: Project, cls: ClassDef): Node[] {
+  const isTest = (node: Node): boolean =>
+    node.kind === "typed-pattern"
+      ? node.type.path.at(-1) === cls.name
+      : node.kind === "extractor" && isReference(node.extractor) && node.extractor.name === cls.name;
+  return filesAround(project, cls).flatMap((file) => indexOf(file).nodes.filter(isTest));
+}

@@ -1,0 +1,132 @@
+/** The edits that move methods to the companion, and keep their callers working. */
+
+import type { Refusal } from "../../src/engine/types.js";
+import { type Decl, definitionOf, isPrivate } from "../../src/model/declarations.js";
+import { subclassesOf } from "../../src/model/hierarchy.js";
+import type { Project } from "../../src/model/project.js";
+import { referencesInOwnFile, referencesTo } from "../../src/model/references.js";
+import { lookUp } from "../../src/model/scope.js";
+import { contains, fileOf } from "../../src/model/tree.js";
+import type { ClassDef, DefDef, Node, Span } from "../../src/syntax/ast.js";
+import { carryEdits } from "./carrying.js";
+import { addToCompanion, reachesCompanion, sourceName } from "./companion.js";
+import { indentOf, indentUnit, relocatedText, removals, replace, withComments } from "./layout.js";
+import { isPlainCall, keepsForwarder, type Move, memberReferences } from "./moving.js";
+import { type Edit, refuse } from "./transform.js";
+
+/** Replaces a reference to the method with a call of the moved one. */
+export function redirect({ owner }: Move, node: Node, def: DefDef, args: string[]): Edit {
+  const call = `${sourceName(owner)}.${sourceName(def)}${args.length > 0 ? `(${args.join(", ")})` : ""}`;
+  return replace(node, node.parent.kind === "interpolation" ? `{${call}}` : call);
+}
+
+function modifierRemovals(def: DefDef, drops: (name: string) => boolean): Edit[] {
+  const { text } = fileOf(def);
+  return def.modifiers
+    .filter(({ name }) => drops(name))
+    .map(({ start, end }) =>
+      replace(def, "", { start, end: end + (/^\s*/.exec(text.slice(end, end + 200))?.[0].length ?? 0) }),
+    );
+}
+
+const TAILREC = "@tailrec";
+
+function movedText(
+  project: Project,
+  move: Move,
+  def: DefDef,
+  types: Map<Decl, string>,
+  access: string,
+  indent: string,
+): string {
+  const { text } = fileOf(def);
+  const listOf = (method: DefDef, write: (decl: Decl) => string): string => {
+    const needs = move.needs.get(method) ?? [];
+    return needs.length > 0 ? `(${needs.map(write).join(", ")})` : "";
+  };
+  const inner = memberReferences(project, def, move.owner).flatMap(({ node, decl }): Edit[] => {
+    const call = sourceName(decl) + (decl.kind === "def" ? listOf(decl, sourceName) : "");
+    const isSame =
+      node.kind === "name"
+        ? call === sourceName(decl)
+        : decl.kind === "def" && node.target.kind === "this" && call === sourceName(decl);
+    return isSame ? [] : [replace(node, node.parent.kind === "interpolation" ? `{${call}}` : call)];
+  });
+  const keyword = text.lastIndexOf("def", def.nameSpan.start);
+  const isDropped = (name: string): boolean =>
+    name.startsWith("@") ? name !== TAILREC && keepsForwarder(project, def) : name !== "inline";
+  const header = [
+    ...modifierRemovals(def, isDropped),
+    replace(def, access, { start: keyword, end: keyword }),
+    replace(
+      def,
+      listOf(def, (decl) => `${sourceName(decl)}: ${types.get(decl)}`),
+      { start: def.nameSpan.end, end: def.nameSpan.end },
+    ),
+  ];
+  return relocatedText(def, withComments(def), indent, [...header, ...inner]);
+}
+
+function forwarder(project: Project, move: Move, def: DefDef): Edit[] {
+  const body = def.body ?? def;
+  const file = fileOf(def);
+  const lists = def.paramLists.map(({ params, implicit }) =>
+    implicit ? "" : `(${params.map((param) => sourceName(param) + (param.repeated ? ": _*" : "")).join(", ")})`,
+  );
+  const typeArgs = def.typeParams.length > 0 ? `[${def.typeParams.map(({ name }) => name).join(", ")}]` : "";
+  const call = redirect(move, def, def, argumentsAt(project, move, def, body)).text + typeArgs + lists.join("");
+  const headerEnd = def.equals ?? file.text.slice(0, body.start).trimEnd().length;
+  const isLong = headerEnd - def.start + call.length > 96 && !/[\r\n]/.test(file.text.slice(def.start, headerEnd));
+  const equals = `${def.equals === undefined ? ": Unit =" : "="}${isLong ? `\n${indentOf(def)}${indentUnit(file)}` : " "}`;
+  const whole: Span = withComments(def);
+  return [
+    replace(def, "", { start: whole.start, end: def.start }),
+    ...modifierRemovals(def, (name) => name === TAILREC),
+    replace(def, equals + call, { start: headerEnd, end: whole.end }),
+  ].filter(({ start, end, text }) => start < end || text !== "");
+}
+
+/** The members that a method needs, as they are written at a place inside the class. */
+function argumentsAt(project: Project, { needs }: Move, def: DefDef, at: Node): string[] {
+  return (needs.get(def) ?? []).map(
+    (decl) => (lookUp(project, at, decl.name, "term").overloads?.includes(decl) ? "" : "this.") + sourceName(decl),
+  );
+}
+
+/** Only a class can call the private members of its companion, so a subclass needs a public one. */
+function isCalledBySubclass(project: Project, def: DefDef, owner: ClassDef): boolean {
+  if (isPrivate(def) || subclassesOf(project, owner).length === 0) return false;
+  return referencesTo(project, def).certain.some((node) => !contains(owner, node) && isPlainCall(project, node));
+}
+
+/** Everything but the calls in `handled`, which the caller redirects. */
+export function moveEdits(project: Project, move: Move, types: Map<Decl, string>, handled: Node[]): Edit[] | Refusal {
+  const { owner, methods, carried } = move;
+  const gone: Node[] = carried.map(definitionOf);
+  const edits = carryEdits(project, carried, owner, [
+    ...gone,
+    ...methods.map((def) => (keepsForwarder(project, def) ? (def.body ?? def) : def)),
+  ]);
+  for (const def of methods) {
+    const access = isCalledBySubclass(project, def, owner) ? "" : "private ";
+    edits.push(...addToCompanion(owner, def, (indent) => movedText(project, move, def, types, access, indent)));
+    const isKept = keepsForwarder(project, def);
+    const others = referencesInOwnFile(project, def).certain.filter(
+      (node) => !handled.includes(node) && !methods.some((method) => contains(method, node)),
+    );
+    const lost = [...(isKept ? [def.body ?? def] : others), ...handled].find(
+      (node) => !reachesCompanion(project, owner, node),
+    );
+    if (lost)
+      return refuse(
+        `the name ${owner.name} means something else where \`${def.name}\` is called`,
+        "Move its code to a top-level object, and call it there.",
+      );
+    if (isKept) edits.push(...forwarder(project, move, def));
+    else {
+      gone.push(def);
+      edits.push(...others.map((node) => redirect(move, node, def, argumentsAt(project, move, def, node))));
+    }
+  }
+  return [...edits, ...removals(gone)];
+}
