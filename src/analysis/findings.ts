@@ -74,14 +74,9 @@ function merged(findings: Finding[], all: Analysis[], throwing: Set<Analysis>): 
   return { ...worst, level: "warning", message: hedged(worst.message, `only with ${versions}`) };
 }
 
-/** Each function of `aggregate` would get the same warning about the object that they are written in. */
+/** What is wrong with a top-level object is said once in a file, not at each of its closures. */
 function isRepeat(finding: Finding, index: number, all: Finding[]): boolean {
-  const earlier = all[index - 1];
-  return (
-    finding.rule === "differs-on-cluster" &&
-    earlier?.site.call === finding.site.call &&
-    earlier.message === finding.message
-  );
+  return finding.rule === "differs-on-cluster" && all.findIndex(({ message }) => message === finding.message) < index;
 }
 
 function isInUnreadCode(file: SourceFile, site: Site): boolean {

@@ -23,7 +23,7 @@ import { libraryResult, spoiledBy } from "../spark/library-results.js";
 import { isCatalogued } from "../spark/library-types.js";
 import { canonicalName, isKnownName } from "../spark/names.js";
 import { TELLTALE_METHODS } from "../spark/operators.js";
-import { GATEWAY_RESULTS, SPARK_RESULTS } from "../spark/spark-results.js";
+import { GATEWAY_RESULTS, machineLearningResult, SPARK_RESULTS } from "../spark/spark-results.js";
 import type { Expr } from "../syntax/ast.js";
 import { type Call, callOf } from "./calls.js";
 import { libraryAncestors } from "./hierarchy.js";
@@ -143,7 +143,8 @@ function instanceTemplate(project: Project, receiver: Type, call: Call): string 
     return COMBINATORS.has(call.name) ? `${FUNCTION}[?]` : undefined;
   const spoiled = spoiledBy(name, call.name, () => call.argLists.flat().map(textOf).join());
   if (spoiled) return spoiled;
-  if (/^org\.apache\.spark\.ml\./.test(name) && call.name === "transform") return "Dataset[Row]";
+  const learned = machineLearningResult(name, call.name);
+  if (learned) return learned;
   return isKnownName(name) ? libraryResult(name, call.name, false) : undefined;
 }
 

@@ -2,7 +2,7 @@
 
 import { guessedTypeName, isLikelyName } from "../spark/names.js";
 import type { TypeNode } from "../syntax/ast.js";
-import { isSnippet } from "./declarations.js";
+import { isSnippet, packageOf } from "./declarations.js";
 import { memoized } from "./memo.js";
 import type { Project } from "./project.js";
 import { importPrefix, lookUp, memberOf, type Ref, resolvePath, wildcardImports } from "./scope.js";
@@ -34,10 +34,9 @@ function namedType(project: Project, node: TypeNode, args: Type[]): Type {
 
 /** The full name of an unknown type, when a wildcard import in force is known for names like it. */
 function likelyImport(project: Project, node: TypeNode, written: string): string | undefined {
-  const packages = wildcardImports(node).map((clause) => importPrefix(project, clause).type);
-  return packages
-    .flatMap((type) => (type.is === "static" ? [`${type.name}.${written}`] : []))
-    .find((name) => isLikelyName(name));
+  const imported = wildcardImports(node).map((clause) => importPrefix(project, clause).type);
+  const packages = [...imported.flatMap((type) => (type.is === "static" ? [type.name] : [])), packageOf(node)];
+  return packages.map((name) => `${name}.${written}`).find(isLikelyName);
 }
 
 export const resolveType = memoized((project: Project, node: TypeNode): Type => {

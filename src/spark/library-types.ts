@@ -126,6 +126,7 @@ const ALWAYS = qualified({
     collection.mutable.StringBuilder`,
   "org.apache.spark": `broadcast.Broadcast storage.StorageLevel Partitioner HashPartitioner RangePartitioner Partition
     SerializableWritable Accumulator Accumulable AccumulatorParam PartitionEvaluatorFactory rdd.RDD rdd.JdbcRDD
+    rdd.UnionRDD rdd.HadoopRDD rdd.NewHadoopRDD rdd.ShuffledRDD rdd.CoGroupedRDD
     util.SerializableConfiguration util.StatCounter util.AccumulatorV2 util.LongAccumulator util.DoubleAccumulator
     util.CollectionAccumulator streaming.Duration streaming.Time streaming.StateSpec streaming.receiver.Receiver
     graphx.Graph graphx.VertexRDD graphx.EdgeRDD graphx.Edge graphx.PartitionStrategy`,
@@ -152,6 +153,7 @@ const ALWAYS = qualified({
   "com.datastax.spark.connector.cql": "CassandraConnector",
   "io.circe": "Encoder Decoder Json",
   "org.apache.kudu.spark.kudu": "KuduContext",
+  "com.twitter.chill": "MeatLocker Externalizer",
   "org.apache.thrift": "TBase",
   "org.roaringbitmap": "RoaringBitmap",
 });
@@ -180,7 +182,8 @@ const TRAVELLING_PACKAGES = qualified({
   "org.locationtech.jts": "geom",
   "com.vividsolutions.jts": "geom",
   "com.twitter": "algebird",
-  breeze: "linalg",
+  breeze: "linalg stats",
+  "it.unimi.dsi": "fastutil",
   spire: "algebra math",
   cats: "kernel data Monoid Semigroup Functor Applicative Monad Order Eq Show",
 }).map((name) => `${name}.`);

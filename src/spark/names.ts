@@ -56,6 +56,7 @@ export function isKnownPackage(name: string): boolean {
 const LIKELY_NAMES = [
   /^org\.apache\.spark\.ml\.param\.(\w*Param(s|Map|Pair)?|shared\.Has\w+)$/,
   /^org\.apache\.spark\.ml(lib)?\.(?!param|util)[a-z.]+\.\w+$/,
+  /^org\.apache\.spark\.sql\.(catalyst\.(plans|expressions)\.\w+|jdbc\.JdbcDialect)$/,
   /^org\.apache\.spark\.sql\.types\.(\w+Type|Metadata|Decimal)$/,
   /^org\.apache\.spark\.api\.java\.function\.\w*Function\d?$/,
   /^org\.apache\.spark\.sql\.api\.java\.UDF\d+$/,

@@ -13,7 +13,7 @@ import { trailSteps } from "../describe.js";
 import type { Rule } from "../finding.js";
 import { isInShippedFunction } from "../shipping/operator-calls.js";
 import type { Site } from "../shipping/sites.js";
-import { isInTask, originOf, type Touch, taskCodeOf, trailTo } from "../task-code.js";
+import { isInTask, originOf, type Reach, type Touch, taskCodeOf, trailTo } from "../task-code.js";
 
 /** Whether the reference is assigned, or is a mutable collection that is changed in place. */
 export function isWrite(project: Project, { node, ref: { decl } }: Pick<Touch, "node" | "ref">): boolean {
@@ -55,12 +55,18 @@ function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Touch):
   });
 }
 
+function trailStart(reach: Reach): Reach {
+  return reach.from ? trailStart(reach.from.reach) : reach;
+}
+
 /** A helper that keeps a connection or a cache for its own use, or an accumulator's own bookkeeping. */
 function isHousekeeping(project: Project, site: Site, { node, ref: { decl }, reach }: Touch): boolean {
   const depth = trailTo(reach).length;
   const owner = decl && ownerOf(decl);
   if (owner && sparkKind(project, instanceOf(owner)) === "Accumulator") return true;
   if (depth === 0) return false;
+  // The methods of a shipped instance, such as an RDD or a ForeachWriter, keep working state.
+  if (!trailStart(reach).closure) return true;
   // Deeper down, a write is far more often a cache or a buffer than a result for the driver.
   if (originOf(project, node, reach) !== "static") return depth > 2;
   const statement = assignmentAt(node) ?? node;

@@ -16,7 +16,7 @@ import { isLazy } from "../execution.js";
 import type { Rule } from "../finding.js";
 import { isAlwaysSingleton } from "../serialization/types.js";
 import type { Site } from "../shipping/sites.js";
-import { isCertain, originOf, type Touch, taskCodeOf, trailTo } from "../task-code.js";
+import { isCertain, originOf, type Reach, type Touch, taskCodeOf, trailTo } from "../task-code.js";
 
 const NULL_SAFE = /^(==|!=|eq|ne|##|->|\+|isInstanceOf|asInstanceOf)$/;
 
@@ -39,6 +39,11 @@ function laterUses(project: Project, site: Site, node: Expr): Touch[] {
       local?.kind === "param" ? reach.args?.get(local)?.[0] : local && !isVar(local) && initializerOf(local);
     return given && resultOf(given) === node && local?.kind !== "def";
   });
+}
+
+/** Far from the closure, or in a lazy val that the driver may have computed, a read is too uncertain to report. */
+function isLikelyRun({ certain, from, decl }: Reach): boolean {
+  return certain || (!from?.reach.from && !(decl && isLazy(decl) && !has(decl, "@transient")));
 }
 
 /** In local mode a task is given the very object that was broadcast, with its transient fields. */
@@ -76,7 +81,7 @@ export const nullOnExecutor: Rule = ({ project }, site) => {
   const tended = new Set(
     all.filter(({ node }) => isTestedForNull(node) || assignmentAt(node)?.kind === "assign").map(({ ref }) => ref.decl),
   );
-  const reads = all.filter(({ ref }) => !tended.has(ref.decl));
+  const reads = all.filter(({ ref, reach }) => !tended.has(ref.decl) && isLikelyRun(reach));
   const isPrimitive = ({ ref }: Touch): boolean => {
     const type = ref.decl ? libraryName(typeOfDecl(project, ref.decl)) : "";
     return (NUMBER_TYPES.has(type) && !type.includes("Big")) || type === "scala.Boolean";

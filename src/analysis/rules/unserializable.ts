@@ -61,7 +61,10 @@ function headlineOf(end: Culprit): string {
 
 export const unserializable: Rule = (analysis, site) => {
   const found = faultsAt(analysis, site);
-  const all = weightOf(found) === Weight.Doubt ? nearDoubts(found) : found;
+  // Whoever broadcasts a value, or makes it the zero of a fold, has thought about its travelling.
+  const isMeantToTravel = site.role === "value" && /^broadcast$|[aA]ggregate|^fold/.test(site.method);
+  const all =
+    weightOf(found) === Weight.Doubt ? nearDoubts(found, isMeantToTravel ? REMOTENESS.unknownData + 1 : 0) : found;
   // Records are many and mostly data, so only a sure fault in one is worth a word.
   const threshold = site.role === "elements" || site.role === "result" ? Weight.Sure : Weight.Doubt;
   if (weightOf(all) < threshold) return undefined;

@@ -2,15 +2,15 @@
 
 import { fullName, isAbstract, isObject, isStaticObject } from "../../model/declarations.js";
 import { subclassesOf } from "../../model/hierarchy.js";
-import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { constructionsOf } from "../../model/references.js";
 import { withoutTestCode } from "../../model/test-code.js";
 import { FUNCTION, simpleName, type Type } from "../../model/types.js";
 import { widened } from "../../model/written-types.js";
 import { containerKind, isLazyContainer } from "../../spark/containers.js";
-import { isCatalogued, isOpenType, librarySerializes, RESOURCE_NAME } from "../../spark/library-types.js";
+import { isCatalogued, isOpenType, librarySerializes } from "../../spark/library-types.js";
 import type { ClassDef, Expr } from "../../syntax/ast.js";
+import { looksLikeData } from "./evidence.js";
 import { culprit, type Fault, OPAQUE, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
 import { instanceFaults } from "./instances.js";
 import { UNBOUND, type Walk } from "./walk.js";
@@ -28,15 +28,6 @@ export function statedSerializability({ settings }: Project, name: string): bool
     : isNamedIn(settings.serializableTypes, name) || undefined;
 }
 
-/** The project names constants of the type, as in `Strand.FORWARD`, and never builds one or calls a factory of it. */
-const looksLikeEnum = memoized((project: Project, name: string): boolean => {
-  if (!/^\w+$/.test(name) || RESOURCE_NAME.test(name)) return false;
-  const texts = project.sourcesThat("mentions", name).map(({ text }) => text);
-  const constant = new RegExp(`\\b${name}\\.[A-Z][A-Z_\\d]+\\b`);
-  const built = new RegExp(`\\bnew\\s+${name}\\b|\\b${name}(\\(|\\.(?!value)[a-z]\\w*\\()`);
-  return texts.some((text) => constant.test(text)) && !texts.some((text) => built.test(text));
-}, false);
-
 export function libraryFaults(walk: Walk, name: string, expr?: Expr): Fault[] {
   const { project, dialect } = walk.analysis;
   // A name from a wildcard import has no package, so evidence about it can only match by its simple name.
@@ -46,7 +37,7 @@ export function libraryFaults(walk: Walk, name: string, expr?: Expr): Fault[] {
   const serializes = statedSerializability(project, full) ?? librarySerializes(name, dialect);
   if (serializes !== undefined) return serializes ? [] : culprit({ kind: "library", name: full, expr });
   if (isOpenType(name) || name.startsWith("scala.") || name.startsWith("org.apache.spark.")) return OPAQUE;
-  if (looksLikeEnum(project, simpleName(name))) return OPAQUE;
+  if (looksLikeData(project, simpleName(name))) return OPAQUE;
   return culprit({
     kind: "unknown",
     name,
@@ -110,8 +101,8 @@ export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
     const stated = [type.madeBy, type.madeBy.slice(0, type.madeBy.lastIndexOf("."))].find(
       (name) => statedSerializability(project, name) !== undefined,
     );
-    const isEnumConstant = type.madeBy.endsWith(".valueOf");
-    if (!stated && (isEnumConstant || librarySerializes(type.madeBy, walk.analysis.dialect))) return OPAQUE;
+    const isData = type.madeBy.endsWith(".valueOf") || looksLikeData(project, type.madeBy.split(".").at(-2) ?? "");
+    if (!stated && (isData || librarySerializes(type.madeBy, walk.analysis.dialect))) return OPAQUE;
     const why = "that is not defined in the project";
     return stated ? libraryFaults(walk, stated, expr) : culprit({ kind: "unknown", name: type.madeBy, why });
   }

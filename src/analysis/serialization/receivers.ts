@@ -1,0 +1,69 @@
+/** Which instances a closure's own `this` can be: not every subclass, and not every object of a class, gets to it. */
+import { has, paramsOf } from "../../model/declarations.js";
+import { findMember, linearization } from "../../model/hierarchy.js";
+import type { Project } from "../../model/project.js";
+import { referencesTo } from "../../model/references.js";
+import { withoutTestCode } from "../../model/test-code.js";
+import { enclosingClass, enclosingMember, textOf } from "../../model/tree.js";
+import type { ClassDef, DefDef, Node } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import type { Closure } from "../capture/closure.js";
+import { type Fault, uncertain, Weight, weightOf, worstPath } from "./faults.js";
+import { faultsOfThis, faultsOfValue } from "./judge.js";
+import { isInstantiated, runtimeClasses } from "./types.js";
+
+/** Whether the method runs on an instance of `cls`, rather than an override that does not call it. */
+function runsOn(project: Project, method: DefDef, cls: ClassDef): boolean {
+  const nearest = findMember(project, cls, method.name).find(
+    (one) => one.kind === "def" && paramsOf(one).length === paramsOf(method).length,
+  );
+  const isOverload = nearest?.kind === "def" && !has(nearest, "override");
+  return !nearest || nearest === method || isOverload || textOf(nearest).includes(`super.${method.name}`);
+}
+
+/** Whether the project calls the method only on objects that serialize. One that nothing calls is there for anyone to call. */
+function isCalledOnlyOnSound(analysis: Analysis, method: Node, passing: ClassDef[], seen = new Set<Node>()): boolean {
+  if (seen.has(method)) return true;
+  seen.add(method);
+  if (method.kind !== "def") return false;
+  const { certain, possible } = referencesTo(analysis.project, method);
+  const isSound = (call: (typeof certain)[number]): boolean => {
+    if (call.kind === "select" && call.target.kind !== "this")
+      return faultsOfValue(analysis, call.target).every(({ weight }) => weight === Weight.Opaque);
+    const caller = enclosingClass(call);
+    const isShared = caller && passing.some((one) => linearization(analysis.project, one).includes(caller));
+    return Boolean(isShared) && isCalledOnlyOnSound(analysis, enclosingMember(call), passing, seen);
+  };
+  return certain.length > 0 && possible.length === 0 && certain.every(isSound);
+}
+
+/** Leaves out the failing subclasses that cannot get to the closure, and doubts those that the project never builds. */
+function amongSubclasses(analysis: Analysis, method: Node, cls: ClassDef, faults: Fault[]): Fault[] {
+  const { project } = analysis;
+  const classOf = ({ step }: Fault): ClassDef => (step.kind === "subclass" ? step.cls : cls);
+  const possible = faults.filter((fault) => method.kind !== "def" || runsOn(project, method, classOf(fault)));
+  const failing = new Set(possible.filter(({ weight }) => weight === Weight.Sure).map(classOf));
+  const passing = runtimeClasses(project, cls).filter((one) => !failing.has(one));
+  const isBuilt = (one: ClassDef): boolean => isInstantiated(project, one);
+  if (passing.length === 0) return possible;
+  if (![...failing].some(isBuilt) && passing.some(isBuilt))
+    return uncertain("nothing in the project builds that subclass", possible);
+  const isSpared = isCalledOnlyOnSound(analysis, method, passing);
+  return isSpared ? uncertain("nothing in the project calls the method on that subclass", possible) : possible;
+}
+
+/** When only some instances of a class fail, the objects that the method is called on may settle it. */
+function amongReceivers(analysis: Analysis, method: Node, faults: Fault[]): Fault[] {
+  if (method.kind !== "def" || !worstPath(faults).some(({ kind }) => kind === "uncertain")) return faults;
+  const calls = withoutTestCode(method, referencesTo(analysis.project, method).certain);
+  const receivers = calls.map((call) => (call.kind === "select" ? faultsOfValue(analysis, call.target) : faults));
+  return receivers.find((found) => weightOf(found) === Weight.Sure) ?? faults;
+}
+
+/** For the `this` that this very closure holds. */
+export function faultsOfCalledInstance(analysis: Analysis, closure: Closure, cls: ClassDef): Fault[] {
+  const general = faultsOfThis(analysis, cls);
+  const method = enclosingMember(closure.node);
+  if (weightOf(general) === Weight.Sure) return amongSubclasses(analysis, method, cls, general);
+  return weightOf(general) === Weight.Doubt ? amongReceivers(analysis, method, general) : general;
+}
