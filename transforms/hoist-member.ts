@@ -1,9 +1,11 @@
 /** A closure that reads a member holds the whole instance. One that reads a local copy holds only the value. */
 import { capturesOf, isLifted } from "../src/analysis/capture/captures.js";
 import { closureOf } from "../src/analysis/capture/closure.js";
+import { isFunctionLiteral, isLazy } from "../src/analysis/execution.js";
+import { handleUses } from "../src/analysis/rules/driver-only-value.js";
 import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
-import { taskCodeOf } from "../src/analysis/task-code.js";
+import { taskCodeOf, trailTo } from "../src/analysis/task-code.js";
 import { type Decl, initializerOf, isStaticObject, isValue, ownerOf } from "../src/model/declarations.js";
 import { overridesOf } from "../src/model/hierarchy.js";
 import { sparkKind } from "../src/model/library-calls.js";
@@ -12,19 +14,23 @@ import { libraryName } from "../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../src/model/typing.js";
 import { isScalar } from "../src/spark/containers.js";
 import { DRIVER_ONLY } from "../src/spark/handles.js";
+import { LAZY_SEQUENCES } from "../src/spark/purity.js";
 import type { Name, Node, Select } from "../src/syntax/ast.js";
 import { anchorOf, hoistDeclared, substitution } from "./support/hoisting.js";
 import { mayTravel } from "./support/task-hazards.js";
-import { type Attempt, allOf, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
+import { type Attempt, allOf, cure, isCure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
 
 /** Such a value would lead back to itself through its instance, and a lambda that does so cannot be read back. */
 function holdsInstance({ project, analysis }: Job, decl: Decl): boolean {
   const sources = new Set([decl, ...overridesOf(project, decl)]);
   for (const source of sources) {
     const value = initializerOf(source);
-    if (!value || isScalar(libraryName(typeOfDecl(project, source)))) continue;
+    const type = libraryName(typeOfDecl(project, source));
+    if (!value || isScalar(type)) continue;
+    const isLazySequence = LAZY_SEQUENCES.has(type);
     for (const node of nodesIn(value)) {
-      const closure = isExpr(node) && mayTravel(project, node) ? closureOf(project, node, false) : undefined;
+      const isKept = isExpr(node) && (mayTravel(project, node) || (isLazySequence && isFunctionLiteral(node)));
+      const closure = isKept ? closureOf(project, node, false) : undefined;
       if (closure && capturesOf(analysis, closure).held.some(({ held }) => held.is === "this")) return true;
       const next = isReference(node) ? resolveReference(project, node) : undefined;
       if (next?.self && next.decl && isValue(next.decl)) sources.add(next.decl);
@@ -43,12 +49,8 @@ function copy(job: Job, read: Name | Select, decl: Decl, anchor: Node): Attempt 
   const faults = faultsOfRead(job.analysis, decl);
   const owner = ownerOf(decl);
   // A job that works must not start to ship a value of which nothing is known.
-  if (
-    owner &&
-    (isStaticObject(owner) || decl.kind === "def") &&
-    job.finding.level !== "error" &&
-    weightOf(faults) >= Weight.Opaque
-  ) {
+  const isNotShippedToday = owner !== undefined && (isStaticObject(owner) || decl.kind === "def");
+  if (isNotShippedToday && job.finding.level !== "error" && weightOf(faults) >= Weight.Opaque) {
     return refuse(
       `it is not certain that \`${decl.name}\` serializes`,
       "Leave it as it is: the task does not need a copy.",
@@ -66,6 +68,30 @@ function copy(job: Job, read: Name | Select, decl: Decl, anchor: Node): Attempt 
   return { ...cure("hoist-member", `copy \`${decl.name}\` into a local val`, edits, made.risk), inherited: faults };
 }
 
+/** A task cannot compute `lazy val lookup = sc.broadcast(…)`, but it can use the result. */
+function forceOnDriver(job: Job, closure: Node): Attempt {
+  const { project, finding } = job;
+  const entries = new Set(handleUses(project, finding.site).map(({ touch }) => trailTo(touch.reach)[0]));
+  const copies = [...entries].map((read) => {
+    const decl = read && resolveReference(project, read).decl;
+    const isOwnLazyVal = read && decl && isLazy(decl) && resolveReference(project, read).self;
+    return isOwnLazyVal ? copy(job, read, decl, closure) : undefined;
+  });
+  return copies.length > 0 ? allOf(copies) : undefined;
+}
+
+/** The executor has another value for the member than the driver, or none. */
+function copyDriverValue(job: Job, closure: Node): Attempt {
+  const { touch, site, rule, level } = job.finding;
+  const decl = touch?.ref.decl;
+  if ((rule !== "differs-on-cluster" && rule !== "null-on-executor") || !decl || touch.reach.from) return undefined;
+  const reads = taskCodeOf(job.project, site).touches.filter(({ ref, reach }) => ref.decl === decl && !reach.from);
+  const attempt = allOf(reads.map(({ node }) => copy(job, node, decl, closure)));
+  if (!isCure(attempt) || rule !== "null-on-executor" || level === "error") return attempt;
+  const risk = `tasks would see the driver's \`${decl.name}\` instead of null or zero, which may change the result`;
+  return { ...attempt, risks: [...attempt.risks, risk] };
+}
+
 export const hoistMember: Transform = {
   id: "hoist-member",
 
@@ -81,13 +107,8 @@ export const hoistMember: Transform = {
   },
 
   finding(job) {
-    const { touch, site, rule } = job.finding;
-    const isStale = rule === "differs-on-cluster" || rule === "null-on-executor";
-    if (!isStale || !touch?.ref.decl || !site.closure || touch.reach.from) return undefined;
-    const reads = taskCodeOf(job.project, site).touches.filter(
-      ({ ref, reach }) => ref.decl === touch.ref.decl && !reach.from,
-    );
-    const closure = site.closure.node;
-    return allOf(reads.map(({ node }) => copy(job, node, touch.ref.decl as Decl, closure)));
+    const closure = job.finding.site.closure?.node;
+    if (!closure) return undefined;
+    return job.finding.rule === "driver-only-value" ? forceOnDriver(job, closure) : copyDriverValue(job, closure);
   },
 };

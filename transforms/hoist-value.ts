@@ -4,145 +4,178 @@ import { isConditional } from "../src/analysis/execution.js";
 import { handleUses } from "../src/analysis/rules/driver-only-value.js";
 import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfValue } from "../src/analysis/serialization/judge.js";
-import { callOf, wholeCall } from "../src/model/calls.js";
-import { type Decl, initializerOf, isObject, isValue, isVar } from "../src/model/declarations.js";
+import { callOf, callTaking, wholeCall } from "../src/model/calls.js";
+import { type Decl, isObject, isStaticObject, isValue, isVar, ownerOf } from "../src/model/declarations.js";
 import { sparkKind } from "../src/model/library-calls.js";
-import { argumentsFor, assignmentAt, assignmentsTo, referencesTo } from "../src/model/references.js";
-import { ancestors, isReference, nodesIn, resultOf, textOf } from "../src/model/tree.js";
+import type { Project } from "../src/model/project.js";
+import { assignmentAt } from "../src/model/references.js";
+import { chainRoot, contains, isReference, textOf } from "../src/model/tree.js";
 import { libraryName } from "../src/model/types.js";
 import { resolveReference, typeOf } from "../src/model/typing.js";
-import { CONTEXT_CONSTANTS } from "../src/spark/handles.js";
-import { CONFIGURING_METHODS, SETTING_READERS } from "../src/spark/purity.js";
-import type { Expr, Name, Node, Select } from "../src/syntax/ast.js";
-import { readEffects } from "./support/effects.js";
-import { anchorOf, evaluationRisk, hasDependentTypes, hoist, substitution } from "./support/hoisting.js";
+import { isScalar } from "../src/spark/containers.js";
+import { CONTEXT_CONSTANTS, DRIVER_ONLY } from "../src/spark/handles.js";
+import {
+  BLAND_GETTERS,
+  DATASET_CONSTANTS,
+  holdsSettings,
+  SETTING_READERS,
+  SETTINGS_GATEWAYS,
+  toleratesMissing,
+} from "../src/spark/purity.js";
+import type { DefDef, Expr, Name, Node, Select } from "../src/syntax/ast.js";
+import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "./support/copy-hazards.js";
+import { isInert, omittedDefaults, readEffects } from "./support/effects.js";
+import { anchorOf, hoist, meansSameAt, sourceOf, substitution } from "./support/hoisting.js";
+import { isFilledBefore, isGuardedAgainstNull, mayBeNull } from "./support/nullness.js";
 import { mayChangeMeanwhile } from "./support/stability.js";
 import { type Attempt, allOf, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
+import { changesToSetting } from "./support/writes.js";
 
-/** One step along `a.b.c`: a member of the project's, or a library's getter with constant arguments. */
-function nextStep({ project }: Job, holder: Expr): Expr | undefined {
+function declOf(project: Project, step: Expr): Decl | undefined {
+  const { head } = callOf(step);
+  return isReference(head) ? resolveReference(project, head).decl : undefined;
+}
+
+/** A literal, or a plain val from outside the closure. */
+function isConstant(project: Project, arg: Expr, anchor: Node): boolean {
+  if (!isReference(arg)) return arg.kind === "literal";
+  const { decl } = resolveReference(project, arg);
+  if (!decl || !isValue(decl) || isVar(decl) || contains(anchor, decl)) return false;
+  const owner = ownerOf(decl);
+  const needsNoHolder = arg.kind === "name" || (owner !== undefined && isStaticObject(owner));
+  const isPlain = isScalar(libraryName(typeOf(project, arg))) && isInert(readEffects(project, decl));
+  return needsNoHolder && isPlain && meansSameAt(project, arg, anchor);
+}
+
+/** Whether the call writes out all that the def needs. What it leaves to the compiler may differ in another place. */
+function isFullyWritten(project: Project, call: Expr, target: DefDef): boolean {
+  const { argLists, typeArgs } = callOf(call);
+  const isComplete = argLists.length === target.paramLists.length && typeArgs.length === target.typeParams.length;
+  return isComplete && omittedDefaults(project, call).length === 0;
+}
+
+function libraryStep(project: Project, holder: Expr, getter: Select): Expr | undefined {
+  const type = typeOf(project, holder);
+  const kind = sparkKind(project, type);
+  const { name } = getter;
+  if (kind === "Dataset") return DATASET_CONSTANTS.has(name) ? getter : undefined;
+  if (kind === "SparkContext" || kind === "SparkSession") {
+    const isFixed = CONTEXT_CONSTANTS.has(name) || SETTINGS_GATEWAYS.has(name) || name === "sparkContext";
+    return isFixed ? getter : undefined;
+  }
+  const isMethodValue = wholeCall(getter) === getter && name.startsWith("get") && getter.parent.kind === "apply";
+  return SETTING_READERS.has(name) && !isMethodValue ? wholeCall(getter) : undefined;
+}
+
+/** One step along `a.b.c`: a member of the project's, or a library's getter, with constant arguments. */
+function nextStep(project: Project, holder: Expr, anchor: Node): Expr | undefined {
   const { parent } = holder;
   const isOption = libraryName(typeOf(project, holder)).endsWith("ScallopOption");
   if (isOption && parent.kind === "apply" && parent.callee === holder) return parent;
   if (parent.kind !== "select") return undefined;
   const { decl } = resolveReference(project, parent);
-  const whole = wholeCall(parent);
-  const hasConstantArgs = callOf(whole)
-    .argLists.flat()
-    .every((arg) => arg.kind === "literal");
-  if (decl)
-    return isValue(decl)
-      ? parent
-      : decl.kind === "def" && hasConstantArgs && callOf(whole).argLists.length === decl.paramLists.length
-        ? whole
-        : undefined;
-  const kind = sparkKind(project, typeOf(project, holder));
-  const isReader =
-    kind === "SparkContext"
-      ? CONTEXT_CONSTANTS.has(parent.name)
-      : kind === "Dataset"
-        ? /^(columns|schema)$/.test(parent.name)
-        : SETTING_READERS.test(parent.name);
-  const isMethodValue = whole === parent && /^(get|apply)/.test(parent.name) && parent.parent.kind === "apply";
-  return isReader && hasConstantArgs && !isMethodValue ? (kind ? parent : whole) : undefined;
+  if (decl && isValue(decl)) return parent;
+  const call = wholeCall(parent);
+  const isCallable = decl?.kind === "def" && isFullyWritten(project, call, decl);
+  const step = decl ? (isCallable ? call : undefined) : libraryStep(project, holder, parent);
+  const args = step ? callOf(step).argLists.flat() : [];
+  return args.every((arg) => isConstant(project, arg, anchor)) ? step : undefined;
 }
 
-function isNull(expr: Expr | undefined): boolean {
-  return (
-    expr !== undefined &&
-    nodesIn(expr).some(
-      (node) =>
-        node.kind === "literal" && node.type === "Null" && (node === resultOf(expr) || node.parent.kind === "if"),
-    )
-  );
+function canTravel({ project, analysis }: Job, value: Expr): boolean {
+  const isHandle = DRIVER_ONLY.has(sparkKind(project, typeOf(project, value)));
+  return !isHandle && weightOf(faultsOfValue(analysis, value)) < Weight.Doubt;
 }
 
-/** Whether the project ever gives the holder null, or looks whether it is. */
-function mayBeNull({ project }: Job, decl: Decl): boolean {
-  const given = decl.kind === "param" ? argumentsFor(project, decl).args : [initializerOf(decl)];
-  const assigned = assignmentsTo(project, decl).map((node) => (node.kind === "assign" ? node.value : undefined));
-  const isIndirect = given.some(
-    (value) =>
-      value &&
-      /\b(null|orNull)\b/.test(
-        isReference(value)
-          ? textOf(initializerOf(resolveReference(project, value).decl ?? decl) ?? value)
-          : value.kind === "new"
-            ? ""
-            : textOf(value),
-      ),
-  );
-  return isIndirect || [...given, ...assigned].some(isNull);
+/** `a`, `a.b` and so on, up to the first that can travel, or as far as the chain can be followed. */
+function stepsFrom(job: Job, root: Expr, anchor: Node): Expr[] {
+  const isSettings = SETTINGS_GATEWAYS.has(callOf(root).name) && !declOf(job.project, root);
+  const next = canTravel(job, root) && !isSettings ? undefined : nextStep(job.project, root, anchor);
+  return next ? [root, ...stepsFrom(job, next, anchor)] : [root];
 }
 
-function isGuardedAgainstNull(place: Node, name: string): boolean {
-  const test = new RegExp(`\\b${name}\\s*(==|!=|eq|ne)\\s*null|null\\s*(==|!=)\\s*${name}\\b`);
-  return ancestors(place).some((at) => at.kind === "if" && test.test(textOf(at.condition)));
+/** `conf.get("job.size")` and `job.getSize` are both a size. With its holder's name, if another has taken that. */
+function labelsFor(steps: Expr[]): string[] {
+  const calls = steps.map(callOf);
+  const [key] = calls.at(-1)?.argLists.flat() ?? [];
+  const names = calls
+    .filter(({ name }, index) => index === 0 || !BLAND_GETTERS.has(name))
+    .map(({ name }) => name.replace(/^get(?=[A-Z])/, ""));
+  if (key && isReference(key)) names.push(`${key.name.replace(/_?key$/i, "")} value`);
+  else if (key?.kind === "literal" && key.type === "String") names.push(textOf(key));
+  return [names.slice(-1).join(), names.slice(-2).join(" ")];
+}
+
+/** What could change if a library's getter is called on the driver. */
+function getterRisk({ project, finding }: Job, getter: Expr, anchor: Node, place: Node): string | undefined {
+  const { receiver, name, argLists } = callOf(getter);
+  const type = receiver && typeOf(project, receiver);
+  if (!receiver || !type || DRIVER_ONLY.has(sparkKind(project, type))) return undefined;
+  const text = `\`${sourceOf(getter)}\``;
+  if (!holdsSettings(libraryName(type)))
+    return `${text} would be read only once, and may not give the same result each time`;
+  if (isConditional(project, getter, anchor) && !toleratesMissing(libraryName(type), name, argLists.flat().length))
+    return `${text} would be read even if no record needs it, and that may throw`;
+  return mayChangeMeanwhile(project, finding.site, place, changesToSetting(project, getter))
+    ? `\`${sourceOf(receiver)}\` may be changed before the job runs, and the copy would keep the earlier value`
+    : undefined;
+}
+
+function nullRisk({ project, finding }: Job, steps: Expr[], place: Node): string | undefined {
+  const holders = steps.slice(0, -1).flatMap((step) => declOf(project, step) ?? []);
+  const isSet = (decl: Decl): boolean =>
+    isGuardedAgainstNull(project, place, decl) || isFilledBefore(project, decl, finding.site);
+  const nullable = holders.find((decl) => mayBeNull(project, decl) && !isSet(decl));
+  return nullable && `\`${sourceOf(steps.at(-1) as Expr)}\` would be read even when \`${nullable.name}\` is null`;
 }
 
 function readThrough(job: Job, root: Name | Select, anchor: Node): Attempt {
-  const { project, analysis, finding } = job;
-  const isDriverOnly = finding.rule === "driver-only-value";
-  const steps: Expr[] = [root];
-  for (
-    let last: Expr = root;
-    (isDriverOnly && last === root) || weightOf(faultsOfValue(analysis, last)) >= Weight.Doubt;
-    last = steps.at(-1) as Expr
-  ) {
-    const next = nextStep(job, last);
-    if (!next) break;
-    steps.push(next);
-  }
+  const { project, analysis } = job;
+  const steps = stepsFrom(job, root, anchor);
   const read = steps.at(-1) as Expr;
-  if (read === root || (read.parent.kind === "extractor" && !isStablePath(project, read))) return undefined;
+  const type = typeOf(project, read);
+  if (read === root || DRIVER_ONLY.has(sparkKind(project, type)) || hasDependentTypes(project, read, type))
+    return undefined;
+  if (read.parent.kind === "extractor" && !isStablePath(project, read)) return undefined;
   if (assignmentAt(read))
     return refuse(
-      `the closure assigns to \`${textOf(read)}\``,
+      `the closure assigns to \`${sourceOf(read)}\``,
       "Return the value from the job, or use an accumulator.",
     );
-  if (hasDependentTypes(job, typeOf(project, read))) return undefined;
-  const heads = steps.map((step) => callOf(step).head as Name | Select);
-  const decls = heads.flatMap((head) => resolveReference(project, head).decl ?? []).filter((decl) => !isObject(decl));
-  const risks = [...new Set(decls)].map((decl) => evaluationRisk(job, read, decl, anchor));
-  const refusal = risks.find((risk) => typeof risk === "object");
+
+  const args = steps.flatMap((step) => callOf(step).argLists.flat());
+  const decls = [...steps, ...args].flatMap((step) => declOf(project, step) ?? []).filter((decl) => !isObject(decl));
+  const hazards = decls.map((decl) => evaluationHazard(job, read, decl, anchor));
+  const holder = declOf(project, root);
+  const differs = holder && job.finding.level === "info" ? whyTaskDiffers(job, root, holder) : undefined;
+  const refusal = differs ?? hazards.find((hazard) => hazard.refusal)?.refusal;
   if (refusal) return refusal;
 
+  const getters = steps.filter((step) => !declOf(project, step));
   const inputs = decls.flatMap((decl) => readEffects(project, decl).reads);
-  const constant = callOf(read).argLists[0]?.[0];
-  const label =
-    constant && !resolveReference(project, heads.at(-1) as Select).decl
-      ? textOf(constant)
-      : (heads.findLast((head) => !/^(get|apply|value|toString|toOption|getOrElse)$/.test(head.name))?.name ??
-        root.name);
-  const made = hoist(job, { read, anchor, label, inputs, isTotal: false });
+  const isRepeatable = getters.every((getter) => changesToSetting(project, getter).length === 0);
+  const made = hoist(job, { read, anchor, labels: labelsFor(steps), inputs, isTotal: false, isRepeatable });
   if (isRefusal(made)) return made;
-
-  const isLibraryRead = heads.some((head) => !resolveReference(project, head).decl) && !isDriverOnly;
-  const isSometimes = isConditional(project, read, anchor);
-  const holders = decls.filter((decl) => isValue(decl) && (decl !== decls.at(-1) || isLibraryRead));
-  const nullable = holders.find(
-    (decl) => mayBeNull(job, decl) && (isSometimes || !isGuardedAgainstNull(made.place.node, decl.name)),
-  );
-  const changes = isLibraryRead
-    ? holders
-        .flatMap((decl) => referencesTo(project, decl).certain)
-        .filter(({ parent }) => parent.kind === "select" && CONFIGURING_METHODS.test(parent.name))
-    : [];
-  const risk =
-    (risks.find(Boolean) as string | undefined) ??
-    made.risk ??
-    (nullable && `\`${textOf(read)}\` would be read even when \`${nullable.name}\` is null`) ??
-    (isLibraryRead && isSometimes
-      ? `\`${textOf(read)}\` would be read even if no record needs it, and that may throw`
-      : undefined) ??
-    (mayChangeMeanwhile(project, finding.site, made.place.node, changes)
-      ? `\`${root.name}\` may be changed before the job runs, and the copy would keep the earlier value`
-      : undefined);
+  const risk = [
+    ...hazards.map((hazard) => hazard.risk),
+    made.risk,
+    nullRisk(job, steps, made.place.node),
+    ...getters.map((getter) => getterRisk(job, getter, anchor, made.place.node)),
+  ].find(Boolean);
   const edits = [...made.edits, substitution(read, made.name)];
   return {
-    ...cure("hoist-value", `read \`${textOf(read)}\` on the driver`, edits, risk),
+    ...cure("hoist-value", `read \`${sourceOf(read)}\` on the driver`, edits, risk),
     inherited: faultsOfValue(analysis, read),
   };
+}
+
+/** The `Key` of `conf.get(Key)` leaves the closure with that whole read. */
+function readAsArgument(job: Job, argument: Expr, anchor: Node): Attempt {
+  const call = callTaking(argument);
+  const root = call && call.kind !== "parent" ? chainRoot(call) : undefined;
+  const holder = root?.kind === "name" ? declOf(job.project, root) : undefined;
+  if (root?.kind !== "name" || !holder || contains(anchor, holder)) return undefined;
+  return stepsFrom(job, root, anchor).includes(call as Expr) ? readThrough(job, root, anchor) : undefined;
 }
 
 export const hoistValue: Transform = {
@@ -153,7 +186,7 @@ export const hoistValue: Transform = {
     const isHolder =
       decl !== undefined && (isValue(decl) || (decl.kind === "def" && decl.paramLists.length === 0) || isObject(decl));
     if (how !== "named" || !isHolder || !isReference(node) || (isVar(decl) && assignmentAt(node))) return undefined;
-    return readThrough(job, node, anchorOf(need));
+    return readThrough(job, node, anchorOf(need)) ?? readAsArgument(job, node, anchorOf(need));
   },
 
   finding(job) {

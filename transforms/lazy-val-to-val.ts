@@ -1,56 +1,121 @@
-/** A local `lazy val` makes the closure hold whatever its initializer needs. A strict one holds only the value. */
+/**
+ * A local `lazy val` makes the closure hold whatever its initializer needs. A strict one holds only the value.
+ * On Scala 2.11 a local def does the same, and becomes a val too.
+ */
 import { isLazy } from "../src/analysis/execution.js";
 import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
-import { initializerOf, isVar, valOf } from "../src/model/declarations.js";
-import { assignmentsTo, referencesInOwnFile } from "../src/model/references.js";
-import { fileOf } from "../src/model/tree.js";
-import { effectsOf } from "./support/effects.js";
-import { replace } from "./support/layout.js";
+import { callOf, wholeCall } from "../src/model/calls.js";
+import { type Decl, initializerOf, ownerOf, paramsOf, valOf } from "../src/model/declarations.js";
+import type { Project } from "../src/model/project.js";
+import { referencesInOwnFile } from "../src/model/references.js";
+import { fileOf, nodesIn, textOf } from "../src/model/tree.js";
+import type { DefDef, Expr, Node } from "../src/syntax/ast.js";
+import { effectsOf, isInert } from "./support/effects.js";
+import { commentsIn, replace } from "./support/layout.js";
 import { crossesForwardReference } from "./support/placement.js";
-import { whyUninitialized } from "./support/stability.js";
-import { cure, refuse, type Transform } from "./support/transform.js";
+import { changesTo, whyUninitialized } from "./support/stability.js";
+import { type Attempt, cure, type Job, refuse, type Transform } from "./support/transform.js";
+
+/** A def or a lazy val may be used before it is defined, and may lie between another such use and its definition. */
+function whyNotVal(project: Project, decl: Decl, definition: Node): string | undefined {
+  if (referencesInOwnFile(project, decl).certain.some(({ start }) => start < definition.end))
+    return `\`${decl.name}\` is used before its definition ends, which a plain val cannot be`;
+  return crossesForwardReference(definition.parent, definition.start + 1)
+    ? `code in or above \`${decl.name}\` uses a definition below it, and no plain val can stand between the two`
+    : undefined;
+}
+
+function makeStrict({ project, analysis }: Job, decl: Decl): Attempt {
+  const [definition, value] = [valOf(decl), initializerOf(decl)];
+  const keyword = definition?.modifiers.find(({ name }) => name === "lazy");
+  const { text } = fileOf(decl);
+  if (!definition || !value || !keyword || !text.startsWith("lazy", keyword.start)) return undefined;
+
+  const name = `\`${decl.name}\``;
+  const advice = `Copy the members that ${name} needs into local vals above it.`;
+  const misplaced = whyNotVal(project, decl, definition);
+  if (misplaced) return refuse(misplaced, advice);
+  if (weightOf(faultsOfRead(analysis, decl)) >= Weight.Doubt)
+    return refuse(`the value of ${name} does not serialize either`, advice);
+  const effects = effectsOf(project, value);
+  const changing = effects.reads.find((read) => changesTo(project, read).length > 0);
+  if (changing) {
+    return refuse(
+      `${name} reads the var \`${changing.name}\`, which may change before it is first used`,
+      `Move ${name} down to the closure, and make it a plain val there.`,
+    );
+  }
+  const early = effects.reads.map((read) => whyUninitialized(project, read, definition)).find(Boolean);
+  if (early) return refuse(early, advice);
+
+  const gap = /^[ \t]*/.exec(text.slice(keyword.end, keyword.end + 80))?.[0].length ?? 0;
+  const removal = replace(definition, "", { start: keyword.start, end: keyword.end + gap });
+  const risk = isInert(effects)
+    ? undefined
+    : `${name} would be computed at once, on the driver, even if no record needs it`;
+  return cure("lazy-val-to-val", `make ${name} strict`, [removal], risk);
+}
+
+/** Whether a function value can do all that the def does. */
+function isPlainFunction(routine: DefDef): boolean {
+  const params = paramsOf(routine);
+  const hasPlainParams =
+    routine.paramLists.length === 1 &&
+    params.every((param) => !param.default && !param.byName && !param.repeated && param.modifiers.length === 0);
+  const hasPlainHeader =
+    routine.typeParams.length === 0 && routine.modifiers.length === 0 && routine.equals !== undefined;
+  return (
+    hasPlainParams && hasPlainHeader && params.length > 0 && !nodesIn(routine).some(({ kind }) => kind === "return")
+  );
+}
+
+function hasNamedArgument(use: Expr): boolean {
+  return callOf(wholeCall(use)).argLists.some((args) => args.some(({ kind }) => kind === "named-arg"));
+}
+
+/** `def f(x: Int): Int =` as `val f: Int => Int = x =>`. */
+function functionHeader(routine: DefDef): string {
+  const { text } = fileOf(routine);
+  const spelling = ({ nameSpan }: Decl): string => text.slice(nameSpan.start, nameSpan.end);
+  const params = paramsOf(routine);
+  if (!routine.type) return `val ${spelling(routine)} = (${params.map(textOf).join(", ")}) =>`;
+  const types = params.map((param) => text.slice(text.indexOf(":", param.nameSpan.end) + 1, param.end).trim());
+  const isBare = params.length === 1 && params[0]?.type?.form === "named";
+  const names = params.map(spelling).join(", ");
+  const [from, bound] = isBare
+    ? [types.join(), names]
+    : [`(${types.join(", ")})`, params.length > 1 ? `(${names})` : names];
+  return `val ${spelling(routine)}: ${from} => ${textOf(routine.type)} = ${bound} =>`;
+}
+
+/** Scala 2.11 makes a local def a method of the class, so that calling it takes the instance. A function takes nothing. */
+function makeFunction({ project }: Job, routine: DefDef): Attempt {
+  const header = { start: routine.start, end: (routine.equals ?? routine.start) + 1 };
+  const hasComment = commentsIn(fileOf(routine), header).length > 0;
+  const uses = referencesInOwnFile(project, routine).certain;
+  const isConvertible = isPlainFunction(routine) && !uses.some(hasNamedArgument);
+  const reason =
+    whyNotVal(project, routine, routine) ??
+    (isConvertible && !hasComment
+      ? undefined
+      : `the local def \`${routine.name}\` cannot be written as a function value`);
+  if (reason) return refuse(reason, `Move \`${routine.name}\` into the closure, or to a top-level object.`);
+  // `f _` of a function value would be a function that returns it.
+  const underscores = uses.flatMap(({ parent, end }) =>
+    parent.kind === "eta" ? replace(parent, "", { start: end, end: parent.end }) : [],
+  );
+  const edits = [replace(routine, functionHeader(routine), header), ...underscores];
+  return cure("lazy-val-to-val", `make \`${routine.name}\` a function value`, edits);
+}
 
 export const lazyValToVal: Transform = {
   id: "lazy-val-to-val",
 
-  need({ use, isHeldDirectly }, { project, analysis }) {
-    const decl =
-      use.through.find(isLazy) ?? (use.local && isLazy(use.local) && !isHeldDirectly ? use.local : undefined);
-    const definition = decl && valOf(decl);
-    const value = decl && initializerOf(decl);
-    const keyword = definition?.modifiers.find(({ name }) => name === "lazy");
-    if (!decl || !definition || !value || !keyword || !fileOf(decl).text.startsWith("lazy", keyword.start))
-      return undefined;
-
-    const name = `\`${decl.name}\``;
-    const advice = `Copy the members that ${name} needs into local vals above it.`;
-    if (
-      referencesInOwnFile(project, decl).certain.some(({ start }) => start < definition.end) ||
-      crossesForwardReference(definition)
-    ) {
-      return refuse(`${name} is used before its definition ends, which only a lazy val may be`, advice);
-    }
-    if (weightOf(faultsOfRead(analysis, decl)) >= Weight.Doubt)
-      return refuse(`the value of ${name} does not serialize either`, advice);
-    const { acts, throws, reads } = effectsOf(project, value);
-    const changing = reads.find((read) => isVar(read) && assignmentsTo(project, read).length > 0);
-    if (changing)
-      return refuse(
-        `${name} reads the var \`${changing.name}\`, which may change before it is first used`,
-        `Move ${name} down to the closure, and make it a plain val there.`,
-      );
-    const early = reads.map((read) => whyUninitialized(project, read, definition)).find(Boolean);
-    if (early) return refuse(early, advice);
-
-    const gap = /^[ \t]*/.exec(fileOf(decl).text.slice(keyword.end, keyword.end + 80))?.[0].length ?? 0;
-    const risk =
-      acts || throws ? `${name} would be computed at once, on the driver, even if no record needs it` : undefined;
-    return cure(
-      "lazy-val-to-val",
-      `make ${name} strict`,
-      [replace(definition, "", { start: keyword.start, end: keyword.end + gap })],
-      risk,
-    );
+  need({ use: { local, through }, isHeldDirectly }, job) {
+    const lazy = through.find(isLazy) ?? (local && isLazy(local) && !isHeldDirectly ? local : undefined);
+    if (lazy) return makeStrict(job, lazy);
+    const isMethodOfClass = job.analysis.dialect.scala === "2.11" && local?.kind === "def" && !ownerOf(local);
+    return isMethodOfClass && !isHeldDirectly ? makeFunction(job, local) : undefined;
   },
 };

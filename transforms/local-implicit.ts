@@ -1,14 +1,20 @@
 /** An implicit member is read without being named. A local implicit of the same name hides it, and is used instead. */
-import { isLazy } from "../src/analysis/execution.js";
+import { implicitsInScope } from "../src/analysis/capture/implicits.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
-import { type Decl, declarationsIn, isValue, isVar, writtenType } from "../src/model/declarations.js";
-import { contains, enclosingClass, fileOf, textOf } from "../src/model/tree.js";
-import type { ClassDef, Node, TypeParam } from "../src/syntax/ast.js";
+import type { Refusal } from "../src/engine/types.js";
+import { type Decl, declarationsIn, isValue, writtenType } from "../src/model/declarations.js";
+import type { Project } from "../src/model/project.js";
+import { lookUp } from "../src/model/scope.js";
+import { ancestors, enclosingClass, fileOf, nodesIn, textOf } from "../src/model/tree.js";
+import { nameOfType, sameType } from "../src/model/types.js";
+import { typeOfDecl } from "../src/model/typing.js";
+import type { ClassDef, Node, TypeNode, TypeParam } from "../src/syntax/ast.js";
 import { isInert, readEffects } from "./support/effects.js";
 import { anchorOf } from "./support/hoisting.js";
 import { insert, replace } from "./support/layout.js";
+import { capitalized } from "./support/names.js";
 import { define, type Place, placeBefore, placeInside } from "./support/placement.js";
-import { whyUninitialized } from "./support/stability.js";
+import { changesTo, whyUninitialized } from "./support/stability.js";
 import { type Attempt, cure, type Edit, type Job, refuse, type Transform } from "./support/transform.js";
 
 /** The new name holds for the whole block, so it must come before every statement that uses the member. */
@@ -33,64 +39,146 @@ function shadow(job: Job, anchor: Node, self: ClassDef, name: string, type: stri
   );
 }
 
-/** A context bound has no name to hide. Written out as the implicit parameter that it stands for, it has. */
-function nameContextBound(job: Job, anchor: Node, self: ClassDef, param: TypeParam): Attempt {
-  const [bound, ...others] = self.typeParams.flatMap(({ contextBounds }) => contextBounds);
-  const file = fileOf(self);
-  const advice = `Write the bound on ${param.name} as an implicit parameter, and copy that into a local implicit val of the same name.`;
-  if (
-    !bound ||
-    others.length > 0 ||
-    self.form !== "class" ||
-    declarationsIn(self).term.has("this") ||
-    self.paramLists.some(({ implicit }) => implicit)
-  ) {
-    return refuse(`the context bound on ${param.name} cannot be given a name here`, advice);
+/** The implicit parameter that a context bound stands for. */
+interface Evidence {
+  param: TypeParam;
+  bound: TypeNode;
+  name: string;
+  type: string;
+}
+
+/** Where one more parameter list can go. `undefined` if the class has none and its constructor has modifiers. */
+function signatureEnd(cls: ClassDef): number | undefined {
+  const { text } = fileOf(cls);
+  const end = cls.paramLists.at(-1)?.end ?? text.indexOf("]", (cls.typeParams.at(-1) as TypeParam).end) + 1;
+  return /^[ \t]*(private|protected|@)/.test(text.slice(end, end + 40)) ? undefined : end;
+}
+
+/** Puts parameters where the compiler puts a class's evidence: first among the implicit ones. */
+function evidenceParameters(cls: ClassDef, text: string): Edit | undefined {
+  const file = fileOf(cls);
+  const list = cls.paramLists.find(({ implicit }) => implicit);
+  if (!list) {
+    const end = signatureEnd(cls);
+    return end === undefined ? undefined : insert(file, end, `(implicit ${text})`, -1);
   }
-  const simple = bound.path.at(-1) ?? "evidence";
-  const name = job.names.fresh(simple === "ClassTag" ? "tag" : simple.charAt(0).toLowerCase() + simple.slice(1), self, [
-    param,
+  const keyword = /^\(\s*(implicit|using)\s+/.exec(file.text.slice(list.start, list.end));
+  return keyword && list.params.every(isNamedValue)
+    ? insert(file, list.start + keyword[0].length, `${text}, `)
+    : undefined;
+}
+
+function withoutBound(bound: TypeNode): Edit {
+  const { text } = fileOf(bound);
+  const start = text.slice(0, text.lastIndexOf(":", bound.start)).trimEnd().length;
+  return replace(bound, "", { start, end: bound.end });
+}
+
+function evidenceOf({ names }: Job, cls: ClassDef, anchor: Node): Evidence[] {
+  return cls.typeParams.flatMap((param) =>
+    param.contextBounds.map((bound) => {
+      const simple = bound.path.at(-1) ?? "evidence";
+      const word = simple === "ClassTag" ? "tag" : simple.charAt(0).toLowerCase() + simple.slice(1);
+      const qualified = `${word}Of${capitalized(param.name)}`;
+      const isShared =
+        cls.typeParams.filter((one) => one.contextBounds.some(({ path }) => path.at(-1) === simple)).length > 1;
+      const name = names.fresh(isShared ? qualified : [word, qualified], cls, [bound], anchor);
+      return { param, bound, name, type: `${textOf(bound)}[${param.name}]` };
+    }),
+  );
+}
+
+/**
+ * A context bound has no name to hide. Written out as the implicit parameter that it stands for, it has.
+ * All of the class's bounds are written out, so that its constructor keeps its signature.
+ */
+function nameContextBounds(job: Job, anchor: Node, self: ClassDef, param: TypeParam): Attempt {
+  const evidence = evidenceOf(job, self, anchor);
+  const parameters = evidenceParameters(self, evidence.map(({ name, type }) => `${name}: ${type}`).join(", "));
+  const needed = evidence.filter((one) => one.param === param);
+  const locals = needed.map(({ name, type }) => shadow(job, anchor, self, name, type));
+  const hasOneConstructor = self.form === "class" && !declarationsIn(self).term.has("this");
+  const isHidden = lookUp(job.project, anchor, param.name, "type").decl !== param;
+  if (!parameters || !hasOneConstructor || isHidden || locals.includes(undefined)) {
+    return refuse(
+      `the context bound on ${param.name} cannot be given a name here`,
+      `Write the bound on ${param.name} as an implicit parameter, and copy that into a local implicit val of the same name.`,
+    );
+  }
+  const bounds = needed.map(({ bound }) => textOf(bound)).join(" and ");
+  return cure("local-implicit", `name the ${bounds} of ${param.name}, for a local implicit to copy`, [
+    ...evidence.map(({ bound }) => withoutBound(bound)),
+    parameters,
+    ...locals.flatMap((edits) => edits ?? []),
   ]);
-  const type = `${textOf(bound)}[${param.name}]`;
-  const local = new RegExp(`\\b${name}\\b`).test(textOf(self)) ? undefined : shadow(job, anchor, self, name, type);
-  const signatureEnd =
-    self.paramLists.at(-1)?.end ?? file.text.indexOf("]", (self.typeParams.at(-1) as TypeParam).end) + 1;
-  if (
-    !local ||
-    /^\s*(private|protected|@)/.test(file.text.slice(signatureEnd, signatureEnd + 40).split("\n")[0] as string)
-  )
-    return refuse(`the context bound on ${param.name} cannot be given a name here`, advice);
-  const colon = file.text.slice(0, file.text.lastIndexOf(":", bound.start)).trimEnd().length;
-  const signature = [
-    replace(self, "", { start: colon, end: bound.end }),
-    insert(file, signatureEnd, `(implicit ${name}: ${type})`, -1),
-  ];
-  return cure("local-implicit", `name the ${simple} of ${param.name}, and copy it into a local implicit`, [
-    ...signature,
-    ...local,
-  ]);
+}
+
+/** The member's type as it is written, if those words mean the same at `at`. */
+function typeText(project: Project, decl: Decl, at: Node): string | undefined {
+  const written = writtenType(decl);
+  const meansSame = (node: Node): boolean => {
+    const [first, second] = node.kind === "type" ? node.path : [];
+    if (!first) return true;
+    const [there, here] = [node, at].map((from) => lookUp(project, from, first, second ? "term" : "type"));
+    return there?.decl === here?.decl && there?.library === here?.library;
+  };
+  return written && nodesIn(written).every(meansSame) ? textOf(written) : undefined;
+}
+
+function isNamedValue(decl: Decl): boolean {
+  const isPlain = isValue(decl) || (decl.kind === "def" && decl.paramLists.length + decl.typeParams.length === 0);
+  return isPlain && fileOf(decl).text.slice(decl.nameSpan.start, decl.nameSpan.end) === decl.name;
+}
+
+/** Why a local would not be picked wherever the member is today. */
+function whyNotReplaceable(project: Project, decl: Decl, anchor: Node): Refusal | undefined {
+  const name = `\`${decl.name}\``;
+  const type = typeOfDecl(project, decl);
+  // Of two members, the one in the subclass wins. A local has no such rank.
+  const rival = implicitsInScope(project, anchor).find(
+    (other) => other.decl.name !== decl.name && nameOfType(other.type) && sameType(other.type, type) !== false,
+  );
+  if (rival && nameOfType(type)) {
+    return refuse(
+      `a local ${name} would be ambiguous with the implicit \`${rival.decl.name}\``,
+      `Copy ${name} into a plain local val, and pass that explicitly.`,
+    );
+  }
+  const isImportedFrom = ancestors(anchor).some(
+    (scope) => scope.kind === "class" && declarationsIn(scope).imports.some(({ from }) => from[0] === decl.name),
+  );
+  return isImportedFrom
+    ? refuse(
+        `the class imports from ${name}, and what it imports would still be read through the instance`,
+        `Put \`implicit val ${decl.name} = this.${decl.name}\` before the closure, and repeat the import after it.`,
+      )
+    : undefined;
+}
+
+/** The copy is made at the top of the block, whatever happens between there and the closure. */
+function whyUnsettled(project: Project, decl: Decl, anchor: Node): string | undefined {
+  const effects = readEffects(project, decl);
+  if (!effects.reads.includes(decl) && !isInert(effects))
+    return `computing the implicit \`${decl.name}\` may throw or have effects`;
+  const changing = effects.reads.find((input) => changesTo(project, input).length > 0);
+  if (changing)
+    return `the implicit \`${decl.name}\` has another value each time that \`${changing.name}\` is assigned`;
+  return effects.reads.map((input) => whyUninitialized(project, input, anchor)).find(Boolean);
 }
 
 function copyImplicit(job: Job, anchor: Node, self: ClassDef, decl: Decl): Attempt {
   const { project, analysis } = job;
-  const advice = `Put \`implicit val ${decl.name} = this.${decl.name}\` before the closure, or build the value inside it.`;
-  const isComputed = decl.kind === "def" || isLazy(decl);
-  if (
-    !(isValue(decl) || (decl.kind === "def" && decl.paramLists.length + decl.typeParams.length === 0)) ||
-    isVar(decl) ||
-    decl.nameSpan.start === decl.nameSpan.end
-  ) {
+  if (!isNamedValue(decl)) {
     return refuse(
-      `the implicit \`${decl.name}\` is not a plain value`,
-      "Move it to a top-level object, and import it from there.",
+      "the closure needs an implicit member that is not a plain value with a name",
+      "Give it a name, or move it to a top-level object and import it from there.",
     );
   }
-  if (isComputed && !isInert(readEffects(project, decl)))
-    return refuse(`computing the implicit \`${decl.name}\` may have effects`, advice);
-  const early = whyUninitialized(project, decl, anchor);
-  if (early) return refuse(early, advice);
-  const written = writtenType(decl);
-  const type = written && contains(self, decl) ? textOf(written) : undefined;
+  const advice = `Put \`implicit val ${decl.name} = this.${decl.name}\` before the closure, or build the value inside it.`;
+  const unsettled = whyUnsettled(project, decl, anchor);
+  const refusal = unsettled ? refuse(unsettled, advice) : whyNotReplaceable(project, decl, anchor);
+  if (refusal) return refusal;
+  const type = typeText(project, decl, anchor);
   const edits = type || analysis.dialect.scala !== "3" ? shadow(job, anchor, self, decl.name, type) : undefined;
   if (!edits) return refuse(`no local \`${decl.name}\` can be put before the closure here`, advice);
   return {
@@ -108,7 +196,7 @@ export const localImplicit: Transform = {
     if (!isImplicitUse || !decl || !self || imported || (need.use.how === "named" && need.use.node.kind !== "name"))
       return undefined;
     return decl.kind === "type-param"
-      ? nameContextBound(job, anchorOf(need), self, decl)
+      ? nameContextBounds(job, anchorOf(need), self, decl)
       : copyImplicit(job, anchorOf(need), self, decl);
   },
 };

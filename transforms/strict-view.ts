@@ -1,42 +1,80 @@
 /** Before Scala 2.13, `mapValues`, `filterKeys` and an Iterator's `toSeq` give lazy values that do not serialize. */
-
 import { analysesOf } from "../src/analysis/analysis.js";
 import { callOf } from "../src/model/calls.js";
-import { isVar } from "../src/model/declarations.js";
+import { initializerOf, isValue } from "../src/model/declarations.js";
+import { sparkKind } from "../src/model/library-calls.js";
 import type { Project } from "../src/model/project.js";
-import { fileOf, nodesIn, resultOf, textOf } from "../src/model/tree.js";
+import { argumentsFor } from "../src/model/references.js";
+import { fileOf, isReference, resultOf, withWrappers } from "../src/model/tree.js";
 import { libraryName } from "../src/model/types.js";
-import { typeOf } from "../src/model/typing.js";
-import { isMutable, LAZY_SEQ, MAP_VIEW } from "../src/spark/containers.js";
-import type { Expr } from "../src/syntax/ast.js";
-import { effectsOf } from "./support/effects.js";
+import { resolveReference, typeOf } from "../src/model/typing.js";
+import { containerKind, ITERATOR, isMutable, LAZY_SEQ, MAP_VIEW } from "../src/spark/containers.js";
+import { ENDLESS_SOURCES, INSERTION_ORDERED_MAPS, VIEW_STEPS } from "../src/spark/purity.js";
+import type { Expr, Node, Select } from "../src/syntax/ast.js";
+import { effectsOf, isExhaustive, isInert } from "./support/effects.js";
 import { insert, replace } from "./support/layout.js";
-import { type Attempt, cure, type Job, type Transform } from "./support/transform.js";
+import { changesTo, whyUninitialized } from "./support/stability.js";
+import { type Attempt, cure, type Job, refuse, type Transform } from "./support/transform.js";
+
+/** The expression, and those that it gets its value from through vals and parameters. */
+function sourcesOf(project: Project, expr: Expr): Expr[] {
+  const found = new Set([resultOf(expr)]);
+  for (const source of found) {
+    const decl = isReference(source) ? resolveReference(project, source).decl : undefined;
+    if (!decl || !isValue(decl)) continue;
+    const values = decl.kind === "param" ? argumentsFor(project, decl).args : [initializerOf(decl)];
+    for (const value of values) if (value) found.add(resultOf(value));
+  }
+  return [...found];
+}
+
+/** What Spark collects is a mutable Map inside, but its type lets nobody change it. */
+function mayChange(project: Project, map: Expr): boolean {
+  return sourcesOf(project, map).some((source) => {
+    const { receiver } = callOf(source);
+    const isCollected = receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "RDD";
+    const isPassedOn = isReference(source) && sourcesOf(project, source).length > 1;
+    return !isCollected && !isPassedOn && isMutable(libraryName(typeOf(project, source)));
+  });
+}
+
+function codeOf(argument: Expr): Node[] {
+  if (argument.kind === "lambda") return [argument.body];
+  return argument.kind === "cases" ? argument.cases : [argument];
+}
+
+/** What could change if the functions given to a call run at once, and for every element. */
+function functionRisk(project: Project, call: Expr): string | undefined {
+  const args = callOf(call).argLists.flat().map(resultOf);
+  const effects = args.flatMap(codeOf).map((node) => effectsOf(project, node));
+  const unsettled = effects
+    .flatMap(({ reads }) => reads)
+    .find((decl) => changesTo(project, decl).length > 0 || whyUninitialized(project, decl, call));
+  if (unsettled) return `the function would read \`${unsettled.name}\` at once, and miss a value that it gets later`;
+  const isPartial = (arg: Expr): boolean =>
+    arg.kind === "cases" ? !isExhaustive(arg.cases) : containerKind(libraryName(typeOf(project, arg))) === "map";
+  return effects.every(isInert) && !args.some(isPartial)
+    ? undefined
+    : "the function would run for every element, also those that nothing reads, and may throw or have effects";
+}
 
 /** A view runs its function at each look-up, on the Map as it is then. A strict Map runs it once for every entry. */
 function viewRisk(project: Project, view: Expr): string | undefined {
-  const { receiver, argLists, name } = callOf(resultOf(view));
-  if (!receiver || !/^(mapValues|filterKeys|toMap|view)$/.test(name)) return undefined;
-  const source = libraryName(typeOf(project, receiver));
-  const earlier = source === MAP_VIEW ? viewRisk(project, receiver) : undefined;
-  if (earlier) return earlier;
-  if (isMutable(source)) return "later changes to the Map would no longer show in the view";
-  const code = argLists
-    .flat()
-    .map(resultOf)
-    .map((arg) => (arg.kind === "lambda" ? arg.body : arg));
-  const effects = code.map((node) => effectsOf(project, node));
-  if (effects.some(({ reads }) => reads.some(isVar)))
-    return "the function reads a var, and would see its value at once instead of at each look-up";
-  return effects.some(({ acts, throws }) => acts || throws)
-    ? "the function would run once for every entry, also those that nothing looks up, and may throw or have effects"
-    : undefined;
+  const { receiver, name } = callOf(view);
+  if (!receiver || !VIEW_STEPS.has(name)) return undefined;
+  const sources = sourcesOf(project, receiver);
+  const typeName = (source: Expr): string => libraryName(typeOf(project, source));
+  if (mayChange(project, receiver)) return "later changes to the Map would no longer show in the view";
+  if (sources.some((source) => INSERTION_ORDERED_MAPS.has(typeName(source))))
+    return "the entries would lose their order";
+  const views = sources.filter((source) => typeName(source) === MAP_VIEW && source !== view);
+  return views.map((earlier) => viewRisk(project, earlier)).find(Boolean) ?? functionRisk(project, view);
 }
 
-function strictMap(job: Job, view: Expr): Attempt {
+function strictMap({ project }: Job, view: Expr): Attempt {
   const file = fileOf(view);
   // On Scala 2.13, mapping a view gives another view.
-  const isCrossBuilt = analysesOf(job.project, file).some(
+  const isCrossBuilt = analysesOf(project, file).some(
     ({ dialect }) => dialect.scala !== "2.11" && dialect.scala !== "2.12",
   );
   const forcing = `.map(identity)${isCrossBuilt ? ".toMap" : ""}`;
@@ -44,7 +82,33 @@ function strictMap(job: Job, view: Expr): Attempt {
   const edits = isInfix
     ? [insert(file, view.start, "("), insert(file, view.end, `)${forcing}`, -view.end)]
     : [insert(file, view.end, forcing, -view.end)];
-  return cure("strict-view", "make the view strict", edits, viewRisk(job.project, view));
+  return cure("strict-view", "make the view strict", edits, viewRisk(project, view));
+}
+
+/** Every call that goes into making the value, back through receivers, vals and parameters. */
+function callsBehind(project: Project, value: Expr): Expr[] {
+  const found = new Set(sourcesOf(project, value));
+  for (const call of found) {
+    const { receiver } = callOf(call);
+    for (const source of receiver ? sourcesOf(project, receiver) : []) found.add(source);
+  }
+  return [...found];
+}
+
+function strictSeq({ project }: Job, toSeq: Select): Attempt {
+  const calls = callsBehind(project, toSeq.target);
+  if (calls.some((call) => ENDLESS_SOURCES.has(callOf(call).name)))
+    return refuse(
+      "the Iterator may never end, so it cannot be read into a List",
+      "Limit it with `take`, and call `toList`.",
+    );
+  const { parent } = withWrappers(toSeq);
+  // A var takes its type from its first value, and may be given other Seqs later.
+  const isTypeOfVar = parent.kind === "val" && parent.mutable && !parent.type;
+  const lazySteps = calls.filter((call) => libraryName(typeOf(project, call)) === ITERATOR && callOf(call).receiver);
+  const risk = lazySteps.map((step) => functionRisk(project, step)).find(Boolean);
+  const edit = replace(toSeq, isTypeOfVar ? "toList.toSeq" : "toList", toSeq.nameSpan);
+  return cure("strict-view", "read the Iterator into a List", [edit], risk);
 }
 
 export const strictView: Transform = {
@@ -54,13 +118,7 @@ export const strictView: Transform = {
     if (step.kind !== "library" || !step.expr) return undefined;
     const { head, name } = callOf(step.expr);
     if (head.kind !== "select") return undefined;
-    if (step.name === MAP_VIEW && /^(mapValues|filterKeys|toMap)$/.test(name)) return strictMap(job, step.expr);
-    if (step.name !== LAZY_SEQ || name !== "toSeq" || /\b(from|continually|iterate)\b/.test(textOf(step.expr)))
-      return undefined;
-    const hasFunction = nodesIn(step.expr).some(
-      (node) => node.kind === "lambda" && effectsOf(job.project, node.body).acts,
-    );
-    const risk = hasFunction ? "the whole Iterator would be read at once, with whatever effects that has" : undefined;
-    return cure("strict-view", "read the Iterator into a List", [replace(head, "toList", head.nameSpan)], risk);
+    if (step.name === MAP_VIEW && VIEW_STEPS.has(name) && name !== "view") return strictMap(job, step.expr);
+    return step.name === LAZY_SEQ && name === "toSeq" ? strictSeq(job, head) : undefined;
   },
 };

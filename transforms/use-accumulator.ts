@@ -1,4 +1,5 @@
 /** A var that tasks only add to was meant to be an accumulator. The job's result changes, so this is never safe. */
+import { taskWrites } from "../src/analysis/rules/lost-update.js";
 import { isInShippedFunction } from "../src/analysis/shipping/operator-calls.js";
 import { callOf } from "../src/model/calls.js";
 import {
@@ -14,12 +15,13 @@ import { sparkKind } from "../src/model/library-calls.js";
 import type { Project } from "../src/model/project.js";
 import { assignmentAt, referencesInOwnFile } from "../src/model/references.js";
 import { lookUp } from "../src/model/scope.js";
-import { ancestors, fileOf, resultOf, textOf } from "../src/model/tree.js";
+import { ancestors, fileOf, nodesIn, resultOf, textOf } from "../src/model/tree.js";
 import { libraryName } from "../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../src/model/typing.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
 import { insert, replace } from "./support/layout.js";
-import { cure, type Edit, refuse, type Transform } from "./support/transform.js";
+import { hasFreePlaceholder } from "./support/placement.js";
+import { type Attempt, allOf, cure, type Edit, type Job, refuse, type Transform } from "./support/transform.js";
 
 const KINDS = new Map([
   ["scala.Int", { factory: "longAccumulator", reader: ".sum.toInt" }],
@@ -56,54 +58,63 @@ function addend(project: Project, assignment: Expr, decl: Decl): Expr | undefine
     : undefined;
 }
 
+const ADVICE = "Compute the value with `count`, `sum` or `reduce`, or use an accumulator.";
+
+/** In `total += _.size`, the `_` would belong to the argument of `add` instead of to the task's function. */
+function addition(assignment: Expr, added: Expr, name: string): Edit[] | undefined {
+  if (added.kind !== "name" && hasFreePlaceholder(added)) return undefined;
+  return [
+    replace(assignment, `${name}.add(`, { start: assignment.start, end: added.start }),
+    replace(assignment, ")", { start: added.end, end: assignment.end }),
+  ];
+}
+
+function accumulate({ project, finding: { site } }: Job, decl: Decl): Attempt {
+  const { name } = decl;
+  const definition = valOf(decl);
+  const kind = KINDS.get(libraryName(typeOfDecl(project, decl)));
+  if (!definition?.mutable || !kind) return undefined;
+  const start = initializerOf(decl);
+  const startsAtZero = start?.kind === "literal" && Number.parseFloat(textOf(start)) === 0;
+  if (ownerOf(decl) || definition.patterns.length > 1 || !startsAtZero)
+    return refuse(`\`${name}\` is not a local var that starts at zero`, ADVICE);
+
+  const uses = referencesInOwnFile(project, decl).certain;
+  const edits: Edit[] = [];
+  const reads = new Set<Expr>(uses);
+  for (const assignment of uses.flatMap((use) => assignmentAt(use) ?? [])) {
+    const added = addend(project, assignment, decl);
+    if (!added) return refuse(`\`${name}\` is assigned in other ways than by adding to it`, ADVICE);
+    const rewritten = addition(assignment, added, name);
+    if (!rewritten)
+      return refuse(
+        `what is added to \`${name}\` is written with \`_\``,
+        "Name that parameter, and run the tool again.",
+      );
+    edits.push(...rewritten);
+    for (const node of nodesIn(assignment, (inner) => inner !== added)) if (node !== added) reads.delete(node as Expr);
+  }
+  if ([...reads].some((use) => isInShippedFunction(project, use)))
+    return refuse(`tasks read \`${name}\`, and an accumulator can be read only on the driver`, ADVICE);
+
+  const value = `${contextAt(project, definition)}.${kind.factory}("${name}")`;
+  edits.push(replace(definition, `val ${name} = ${value}`, { start: definition.keyword.start, end: definition.end }));
+  for (const use of reads) {
+    const isBareInString = use.parent.kind === "interpolation";
+    edits.push(isBareInString ? replace(use, `{${name}${kind.reader}}`) : insert(fileOf(use), use.end, kind.reader));
+  }
+  const recount = site.operator.action ? "" : ", and counts again whenever the RDD is computed again";
+  const risk = `\`${name}\` starts to count on the driver, which changes the result${recount}`;
+  return cure("use-accumulator", `make \`${name}\` an accumulator`, edits, risk);
+}
+
 export const useAccumulator: Transform = {
   id: "use-accumulator",
 
-  finding({ project, finding: { rule, touch, site } }) {
-    const decl = rule === "lost-update" ? touch?.ref.decl : undefined;
-    const definition = decl && valOf(decl);
-    const kind = decl && KINDS.get(libraryName(typeOfDecl(project, decl)));
-    if (!decl || !definition?.mutable || !kind) return undefined;
-    const advice = "Compute the value with `count`, `sum` or `reduce`, or use an accumulator.";
-    const start = initializerOf(decl);
-    if (ownerOf(decl) || definition.patterns.length > 1 || !start || !/^0(\.0*)?[lLdD]?$/.test(textOf(start)))
-      return refuse(`\`${decl.name}\` is not a local var that starts at zero`, advice);
-
-    const uses = referencesInOwnFile(project, decl).certain;
-    const additions = uses
-      .flatMap((use) => assignmentAt(use) ?? [])
-      .map((assignment) => ({ assignment, added: addend(project, assignment, decl) }));
-    const reads = uses.filter(
-      (use) =>
-        !additions.some(
-          ({ assignment, added }) => assignment.start <= use.start && use.start < (added?.start ?? assignment.end),
-        ),
-    );
-    if (additions.some(({ added }) => !added) || reads.some((use) => isInShippedFunction(project, use)))
-      return refuse(`tasks do more with \`${decl.name}\` than add to it`, advice);
-
-    const file = fileOf(decl);
-    const edits: Edit[] = [
-      replace(definition, `val ${decl.name} = ${contextAt(project, definition)}.${kind.factory}("${decl.name}")`, {
-        start: definition.keyword.start,
-        end: definition.end,
-      }),
-      ...additions.flatMap(({ assignment, added }) => [
-        replace(assignment, `${decl.name}.add(`, { start: assignment.start, end: (added as Expr).start }),
-        replace(assignment, ")", { start: (added as Expr).end, end: assignment.end }),
-      ]),
-      ...reads.map((use) =>
-        use.parent.kind === "interpolation"
-          ? replace(use, `{${decl.name}${kind.reader}}`)
-          : insert(file, use.end, kind.reader),
-      ),
-    ];
-    const recount = site.operator.action ? "" : ", and counts again whenever the RDD is computed again";
-    return cure(
-      "use-accumulator",
-      `make \`${decl.name}\` an accumulator`,
-      edits,
-      `\`${decl.name}\` starts to count on the driver, which changes the result${recount}`,
-    );
+  finding(job) {
+    const { rule, site } = job.finding;
+    if (rule !== "lost-update") return undefined;
+    const counters = new Set(taskWrites(job.project, site).flatMap(({ ref }) => ref.decl ?? []));
+    return counters.size > 0 ? allOf([...counters].map((decl) => accumulate(job, decl))) : undefined;
   },
 };

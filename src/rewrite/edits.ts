@@ -1,5 +1,6 @@
 /** Merging the edits of many fixes, and applying them. magic-string does not notice conflicts, so they are found here. */
 import MagicString from "magic-string";
+import { nestedInBlocks } from "../../transforms/support/blocks.js";
 import type { Edit } from "../../transforms/support/transform.js";
 import type { TextEdit } from "../engine/types.js";
 import { addTo, perObject } from "../model/memo.js";
@@ -68,7 +69,7 @@ function lineEndAt({ text }: SourceFile, offset: number): string {
 /** Edits that touch are joined into one, and new lines get the file's own ending. */
 function joined(file: SourceFile, edits: Edit[]): TextEdit[] {
   const flat: TextEdit[] = [];
-  for (const [index, edit] of edits.entries()) {
+  for (const [index, edit] of nestedInBlocks(edits).entries()) {
     const last = flat.at(-1);
     const isAdjacent = last?.end === edit.start;
     const separator = isAdjacent && edits[index - 1]?.separator ? (edit.separator ?? "") : "";

@@ -1,5 +1,6 @@
 /** Library calls that are known to have no effects, and values that can be built again. */
-import { qualified, wordSet } from "./words.js";
+import { isLazyContainer } from "./containers.js";
+import { byWord, qualified, wordSet } from "./words.js";
 
 /** On strings, numbers and immutable collections: they cannot fail, given arguments that do not. */
 export const TOTAL_METHODS =
@@ -8,27 +9,132 @@ export const TOTAL_METHODS =
   toUpperCase capitalize reverse stripMargin stripPrefix stripSuffix startsWith endsWith contains replace concat mkString take
   drop takeRight dropRight toList toSeq toSet toMap toVector distinct sorted sortBy map flatMap filter filterNot exists forall
   find count sum product getOrElse orElse headOption lastOption keys keySet values zip zipWithIndex groupBy foldLeft to until
-  indices updated _1 _2 _3 _4 getName getSimpleName stripLineEnd`);
+  indices _1 _2 _3 _4 getName getSimpleName stripLineEnd`);
 
 /** They have no effects either, but some values make them throw. */
 export const PARTIAL_METHODS =
   wordSet(`/ % apply get head last tail init reduce minBy maxBy substring charAt split format r
-  replaceAll toBoolean asInstanceOf`);
+  updated replaceAll toBoolean asInstanceOf`);
 
 /** Total on a number, but not on a string or an empty collection. */
 export const TOTAL_ONLY_ON_NUMBERS = wordSet("toInt toLong toDouble toFloat min max");
 
+export const TOTAL_UNLESS_EMPTY = wordSet("head last tail init reduce min max minBy maxBy");
+
+export const KEEPS_NON_EMPTY = wordSet("map sorted sortBy reverse distinct toList toSeq toSet toVector");
+
+export const TOTAL_ON_ANYTHING = wordSet("== != ->");
+
+/** Dividing them by zero does not throw. */
+export const FLOATING_TYPES = wordSet("scala.Double scala.Float");
+
+/** Each comparison, and whether it holds of two nulls. */
+export const IDENTITY_TESTS = byWord({ "== eq": true, "!= ne": false });
+
+export const ASSERTIONS = wordSet("require assert assume");
+
+/** Their result may be one of their arguments. */
+export const PASSES_ON_ARGUMENT = wordSet("getOrElse getOrDefault getProperty get");
+
+/** The compiler calls these where the source does not name them. */
+export const CALLED_BY_SYNTAX = wordSet("apply update unapply unapplySeq foreach map flatMap withFilter toString");
+
+/** The calls that make a DataFrameWriter run its job. */
+export const WRITER_ACTIONS = wordSet("save saveAsTable insertInto parquet csv json orc text jdbc");
+
+const TOTAL_NAMESPACES = qualified({
+  scala: "math Int Long Double identity classOf",
+  java: "lang.Math util.Locale nio.charset.StandardCharsets time.ZoneOffset",
+  org: "json4s.DefaultFormats json4s.NoTypeHints",
+  "com.fasterxml.jackson": `module.scala.DefaultScalaModule databind.DeserializationFeature databind.SerializationFeature
+    databind.MapperFeature`,
+});
+
 /** Functions, and namespaces of functions and constants, that have no effects and do not fail. */
 export function isTotalStatic(name: string): boolean {
-  if (/\.random$/.test(name)) return false;
-  return /^(scala\.math|java\.lang\.Math|scala\.(Int|Long|Double)|java\.util\.Locale|java\.nio\.charset\.StandardCharsets|java\.time\.ZoneOffset|org\.json4s\.DefaultFormats|org\.json4s\.NoTypeHints|scala\.(identity|classOf|BigInt)|com\.fasterxml\.jackson\.(module\.scala\.DefaultScalaModule|databind\.\w+Feature))\b/.test(
-    name,
+  return !name.endsWith(".random") && TOTAL_NAMESPACES.some((space) => `${name}.`.startsWith(`${space}.`));
+}
+
+/** Functions without effects that refuse some arguments. */
+export function isPartialStatic(name: string): boolean {
+  return /^(scala(\.math)?|java\.lang\.Math)\.(BigInt|BigDecimal|floorDiv|floorMod|\w+Exact)$/.test(name);
+}
+
+/** They keep the functions that compute the rest of their elements. */
+export const LAZY_SEQUENCES = wordSet("scala.Stream scala.LazyList");
+
+/** Containers that are built from code, not from values. */
+export function runsCodeLater(type: string): boolean {
+  return LAZY_SEQUENCES.has(type) || isLazyContainer(type) || type === "scala.Try";
+}
+
+export function hasInertConstructor(parent: string): boolean {
+  return /^(java\.io\.Serializable|scala\.(Product|AnyRef|AnyVal|Function|Ordering|Enumeration))$|Logging$/.test(
+    parent,
   );
 }
 
-/** Methods that only read a setting from a library object. */
+const HADOOP_SETTINGS = "org.apache.hadoop.conf.Configuration";
+const SESSION_SETTINGS = "org.apache.spark.sql.RuntimeConfig";
+
+/** Library objects that can be changed, by the type whose setters they share. */
+const SETTINGS_FAMILIES = byWord({
+  [`${HADOOP_SETTINGS} org.apache.hadoop.mapred.JobConf org.apache.hadoop.hive.conf.HiveConf`]: HADOOP_SETTINGS,
+  [SESSION_SETTINGS]: SESSION_SETTINGS,
+  "org.apache.spark.SparkConf": "org.apache.spark.SparkConf",
+});
+
+export function settingsFamily(type: string): string | undefined {
+  return SETTINGS_FAMILIES.get(type);
+}
+
+/** The members through which a SparkContext or a SparkSession gives its settings. */
+export const SETTINGS_GATEWAYS = wordSet("hadoopConfiguration getConf conf");
+
+/** What a Dataset knows without running a job. */
+export const DATASET_CONSTANTS = wordSet("columns schema");
+
+const FIXED_SETTINGS = new Set(
+  qualified({
+    org: `rogach.scallop.ScallopOption apache.commons.cli.CommandLine apache.hadoop.fs.Path apache.avro.Schema
+      apache.log4j.Logger slf4j.Logger`,
+    com: "typesafe.config.Config",
+    java: "nio.file.Path nio.charset.Charset",
+    net: "sourceforge.argparse4j.inf.Namespace",
+  }),
+);
+
+/** Whether reading a setting leaves the object as it is. `get` on a ThreadLocal or a ByteBuffer is another matter. */
+export function holdsSettings(type: string): boolean {
+  return FIXED_SETTINGS.has(type) || SETTINGS_FAMILIES.has(type);
+}
+
+/** Methods that only read a setting, on an object that holds settings. */
 export const SETTING_READERS =
-  /^(get(String|Int|Long|Double|Float|Boolean|Property|Trimmed|Option|OptionValue|Name)?|hasOption|hasPath|toString|name|apply|toOption|getOrElse|isDefined|isSupplied|value|columns|schema)$/;
+  wordSet(`get getString getInt getLong getDouble getFloat getBoolean getProperty getTrimmed
+  getOption getOptionValue getName getFileName getFullName hasOption hasPath toString name apply toOption getOrElse isDefined isSupplied`);
+
+/** Whether the getter answers for a setting that is missing, instead of throwing. */
+export function toleratesMissing(type: string, getter: string, argumentCount: number): boolean {
+  const hasFallback = argumentCount === 2 || settingsFamily(type) === HADOOP_SETTINGS;
+  return getter === "get" ? hasFallback : NEVER_MISSING.has(getter);
+}
+
+const NEVER_MISSING =
+  wordSet(`getTrimmed getOption getOptionValue getName getFileName getFullName hasOption hasPath toString name
+  toOption getOrElse isDefined isSupplied`);
+
+/** Names of getters that say nothing about the value. */
+export const BLAND_GETTERS = wordSet("get apply value toString toOption getOrElse");
+
+/** Ways to make an Iterator that never ends. */
+export const ENDLESS_SOURCES = wordSet("from continually iterate");
+
+/** The calls that make a view of a Map, or leave it one. */
+export const VIEW_STEPS = wordSet("mapValues filterKeys toMap view");
+
+/** Maps whose order a copy made with `map` would lose. */
+export const INSERTION_ORDERED_MAPS = wordSet("scala.ListMap scala.collection.mutable.LinkedHashMap");
 
 /** Methods that change a library object, or may. */
 export const CONFIGURING_METHODS =
@@ -52,6 +158,25 @@ export const STATELESS_TOOLS = new Set([
   "com.fasterxml.jackson.databind.ObjectMapper with DefaultScalaModule",
   "org.json4s.Formats with custom serializers",
 ]);
+
+/** Tools with setters, so that two users of one can affect each other. */
+export function isConfigurableTool(type: string): boolean {
+  return /Format$|Mapper/.test(type);
+}
+
+/** Tools whose constructor does nothing and cannot fail. */
+export function isPlainTool(type: string): boolean {
+  return STATELESS_TOOLS.has(type) && /Gson$|Parser$/.test(type);
+}
+
+export function isLogger(type: string): boolean {
+  return /\.Log(ger)?$/.test(type);
+}
+
+/** Methods that give a new tool with one setting changed. */
+export function isToolVariant(method: string): boolean {
+  return /^(with\w+|trimResults|omitEmptyStrings)$/.test(method);
+}
 
 /** They can be built again too, but carry state from one call to the next. */
 export const STATEFUL_TOOLS = new Set(

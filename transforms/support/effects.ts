@@ -1,5 +1,6 @@
 /** What evaluating an expression may do, which decides whether it may run earlier, later, or more or less often. */
-import { callOf, invocationOf, wholeCall } from "../../src/model/calls.js";
+import { isOnDemand } from "../../src/analysis/execution.js";
+import { argumentsOf, callOf, callTaking, invocationOf, wholeCall } from "../../src/model/calls.js";
 import {
   type Decl,
   declarationsIn,
@@ -10,39 +11,21 @@ import {
   isValue,
   isVar,
   ownerOf,
+  paramsOf,
 } from "../../src/model/declarations.js";
 import { libraryAncestors, linearization, overridesOf } from "../../src/model/hierarchy.js";
-import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
-import { contains, isReference, nodesIn, textOf } from "../../src/model/tree.js";
-import { FUNCTION, libraryName } from "../../src/model/types.js";
+import type { Ref } from "../../src/model/scope.js";
+import { contains, isReference, nodesIn, withWrappers } from "../../src/model/tree.js";
+import { FUNCTION, libraryName, type Type } from "../../src/model/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { resolveType } from "../../src/model/written-types.js";
-import { containerKind, isMutable, isScalar, NUMBER_TYPES } from "../../src/spark/containers.js";
-import { DRIVER_ONLY } from "../../src/spark/handles.js";
-import {
-  isTotalStatic,
-  PARTIAL_METHODS,
-  STATELESS_TOOLS,
-  TOTAL_METHODS,
-  TOTAL_ONLY_ON_NUMBERS,
-} from "../../src/spark/purity.js";
-import type { ClassDef, Expr, Name, Node, Select } from "../../src/syntax/ast.js";
-
-export interface Effects {
-  /** It may do something, or give a different value each time. */
-  acts: boolean;
-  throws: boolean;
-  /** It uses a SparkContext, an RDD or the like, so only the driver can run it. */
-  needsDriver: boolean;
-  /** The vals, vars and parameters from outside it that it reads, also through the defs that it calls. */
-  reads: Decl[];
-}
-
-const NONE: Effects = { acts: false, throws: false, needsDriver: false, reads: [] };
-const THROWS: Effects = { ...NONE, throws: true };
-const ANYTHING: Effects = { ...NONE, acts: true, throws: true };
+import { containerKind, isMutable } from "../../src/spark/containers.js";
+import { hasInertConstructor, isPlainTool, TOTAL_ON_ANYTHING } from "../../src/spark/purity.js";
+import type { Case, ClassDef, Expr, Name, Node, Parent, Pattern, Select } from "../../src/syntax/ast.js";
+import { ANYTHING, type Effects, libraryEffects, methodEffects, NONE, THROWS } from "./library-effects.js";
+import { isNeverNull } from "./nullness.js";
 
 function joined(all: Effects[]): Effects {
   return {
@@ -59,18 +42,12 @@ export function isInert({ acts, throws }: Effects): boolean {
 
 /** What running the body of a class or an object does. */
 export const constructionEffects = memoized((project: Project, cls: ClassDef): Effects => {
-  const isKnown = libraryAncestors(project, cls).every((name) =>
-    /^(java\.io\.Serializable|scala\.(Product|AnyRef|AnyVal|Function|Ordering|Enumeration))$|Logging$/.test(name),
-  );
+  const isKnown = libraryAncestors(project, cls).every(hasInertConstructor);
   const code = linearization(project, cls).flatMap((one) => [
     ...one.parents.flatMap(({ argLists }) => argLists.flat()),
     ...one.statements,
   ]);
-  const eager = code.filter(
-    (node) =>
-      !["def", "class", "import", "type-def"].includes(node.kind) &&
-      !(node.kind === "val" && node.modifiers.some(({ name }) => name === "lazy")),
-  );
+  const eager = code.filter((node) => !isOnDemand(node) && node.kind !== "import" && node.kind !== "type-def");
   return isKnown ? { ...joined(eager.map((node) => effectsOf(project, node))), reads: [] } : ANYTHING;
 }, NONE);
 
@@ -85,96 +62,81 @@ export function readEffects(project: Project, decl: Decl): Effects {
       const code = one.kind === "def" || has(one, "lazy") ? initializerOf(one) : undefined;
       const own = code ? effectsOf(project, code) : NONE;
       const outside = own.reads.filter((read) => !contains(one, read));
-      const isChanging =
-        isValue(one) &&
-        isMutable(libraryName(typeOfDecl(project, one))) &&
-        libraryName(typeOfDecl(project, one)) !== "scala.Array";
+      const isChanging = isValue(one) && isMutable(libraryName(typeOfDecl(project, one)));
       return { ...own, acts: own.acts || isChanging, reads: code ? outside : [one] };
     }),
   );
 }
 
-function methodEffects(project: Project, node: Select): Effects {
-  const type = typeOf(project, node.target);
-  const name = libraryName(type);
-  if (DRIVER_ONLY.has(sparkKind(project, type))) return { ...ANYTHING, needsDriver: true };
-  if (sparkKind(project, type) === "Broadcast" && node.name === "value") return NONE;
-  if (STATELESS_TOOLS.has(name) && /^(with\w+|trimResults|omitEmptyStrings)$/.test(node.name)) return NONE;
-  const isValueLike =
-    isScalar(name) || containerKind(name) !== undefined || name === "java.lang.Class" || /^(==|!=|->)$/.test(node.name);
-  const isRecord = type.is === "class" && has(type.decl, "case") && node.name === "copy";
-  if (isRecord) return NONE;
-  if (!isValueLike || name === "scala.Iterator") return ANYTHING;
-  const [argument] = callOf(wholeCall(node)).argLists[0] ?? [];
-  const isSafeDivision =
-    /^[/%]$/.test(node.name) &&
-    ((argument?.kind === "literal" && Number.parseFloat(textOf(argument)) > 0) ||
-      /Double|Float/.test(libraryName(typeOf(project, wholeCall(node)))));
-  const isOnLiteral = node.target.kind === "literal" && node.name === "r";
-  if (
-    isSafeDivision ||
-    isOnLiteral ||
-    (node.name === "get" && containerKind(name) === "map") ||
-    (node.name === "split" && argument?.kind === "literal")
-  )
-    return NONE;
-  if (TOTAL_ONLY_ON_NUMBERS.has(node.name) && !NUMBER_TYPES.has(name)) return THROWS;
-  return TOTAL_METHODS.has(node.name) ? NONE : PARTIAL_METHODS.has(node.name) ? THROWS : ANYTHING;
+/** A case class without vars: any two that are built alike are as good as each other. */
+export function isRecord(cls: ClassDef): boolean {
+  return has(cls, "case") && !declarationsIn(cls).all.some(isVar);
 }
 
-function libraryEffects(project: Project, node: Name | Select, name: string): Effects {
-  const whole = wholeCall(node);
-  const type = typeOf(project, whole);
-  if (isTotalStatic(name) || (type.is === "static" && whole === node && node.parent.kind === "select")) return NONE;
-  const made = libraryName(type);
-  if (containerKind(made) && name.startsWith("scala.") && !/Try|Iterator|Stream/.test(made))
-    return isMutable(made) ? { ...NONE, acts: true } : NONE;
-  const isFromLiterals = callOf(whole)
-    .argLists.flat()
-    .every((arg) => !isScalar(libraryName(typeOf(project, arg))) || arg.kind === "literal" || made.includes("Log"));
-  return STATELESS_TOOLS.has(made) && !/Format$|Mapper/.test(made) ? (isFromLiterals ? NONE : THROWS) : ANYTHING;
+/** Whether a library is handed a function to call, or an object with state to print. */
+function letsLibraryRunCode(project: Project, node: Expr, type: Type): boolean {
+  const hasBehaviour = libraryName(type) === FUNCTION || (type.is === "class" && !isRecord(type.decl));
+  if (!hasBehaviour) return false;
+  const placed = withWrappers(node);
+  const call = callTaking(placed);
+  if (!call || call.kind === "parent") return placed.parent.kind === "interpolation";
+  const { receiver, name } = callOf(call);
+  return receiver !== undefined && !invocationOf(project, call) && !TOTAL_ON_ANYTHING.has(name);
+}
+
+function valueUseEffects(project: Project, node: Expr, decl: Decl): Effects {
+  const type = typeOfDecl(project, decl);
+  if (callOf(wholeCall(node)).argLists.length > 0) return containerKind(libraryName(type)) ? THROWS : ANYTHING;
+  return letsLibraryRunCode(project, node, type) ? ANYTHING : NONE;
+}
+
+/** The default arguments that a call leaves its callee to compute. */
+export function omittedDefaults(project: Project, call: Expr | Parent): Expr[] {
+  const invocation = invocationOf(project, call);
+  if (!invocation) return [];
+  const passed = argumentsOf(invocation);
+  return paramsOf(invocation.target).flatMap((param) => (passed.has(param) ? [] : (param.default ?? [])));
+}
+
+function defaultEffects(project: Project, call: Expr | Parent): Effects {
+  return joined(omittedDefaults(project, call).map((value) => effectsOf(project, value)));
+}
+
+function undeclaredEffects(project: Project, node: Name | Select, { self, library }: Ref): Effects {
+  if (self) return node.name === "getClass" || node.name === self.selfName ? NONE : ANYTHING;
+  if (library) return libraryEffects(project, node, library);
+  if (node.kind === "select") return methodEffects(project, node);
+  return typeOf(project, node).is === "static" && node.parent.kind === "select" ? NONE : ANYTHING;
 }
 
 function referenceEffects(project: Project, node: Name | Select): Effects {
   const ref = resolveReference(project, node);
   const whole = wholeCall(node);
-  const invocation = invocationOf(project, whole);
-  const decl = invocation?.target ?? ref.decl;
-  if (!decl) {
-    if (ref.self) return node.name === "getClass" || node.name === ref.self.selfName ? NONE : ANYTHING;
-    if (ref.library) return libraryEffects(project, node, ref.library);
-    return node.kind === "select"
-      ? methodEffects(project, node)
-      : typeOf(project, node).is === "static" && node.parent.kind === "select"
-        ? NONE
-        : ANYTHING;
-  }
+  const decl = invocationOf(project, whole)?.target ?? ref.decl;
+  if (!decl) return undeclaredEffects(project, node, ref);
   if (decl.kind === "class") {
-    const isFresh = !isObject(decl) && whole !== node && declarationsIn(decl).all.some(isVar);
-    return isFresh ? ANYTHING : whole !== node || isObject(decl) ? constructionEffects(project, decl) : NONE;
+    if (isObject(decl)) return constructionEffects(project, decl);
+    if (whole === node) return NONE;
+    const hasState = declarationsIn(decl).all.some(isVar);
+    return hasState ? ANYTHING : joined([constructionEffects(project, decl), defaultEffects(project, whole)]);
   }
-  const isApplied = isValue(decl) && callOf(whole).argLists.length > 0;
-  const application = !isApplied
-    ? NONE
-    : libraryName(typeOfDecl(project, decl)) === FUNCTION
-      ? ANYTHING
-      : containerKind(libraryName(typeOfDecl(project, decl)))
-        ? THROWS
-        : ANYTHING;
-  const isOnOtherInstance =
-    node.kind === "select" && !ref.self && ownerOf(decl) !== undefined && !isObject(ownerOf(decl) as Decl);
+  const owner = ownerOf(decl);
+  const isOnOtherInstance = node.kind === "select" && !ref.self && owner !== undefined && !isObject(owner);
   return joined([
     readEffects(project, decl),
-    application,
-    isOnOtherInstance && !isNeverNull(project, (node as Select).target) ? THROWS : NONE,
+    isValue(decl) ? valueUseEffects(project, node, decl) : defaultEffects(project, whole),
+    isOnOtherInstance && !isNeverNull(project, node.target) ? THROWS : NONE,
   ]);
 }
 
-function isNeverNull(project: Project, expr: Expr, depth = 0): boolean {
-  if (expr.kind === "new" || expr.kind === "this" || invocationOf(project, expr)?.target.kind === "class") return true;
-  const decl = isReference(expr) ? resolveReference(project, expr).decl : undefined;
-  const value = decl && decl.kind === "binding" && !isVar(decl) ? initializerOf(decl) : undefined;
-  return decl?.kind === "class" || (value !== undefined && depth < 10 && isNeverNull(project, value, depth + 1));
+/** A tuple pattern is taken to be matched against a tuple. */
+function isIrrefutable(pattern: Pattern): boolean {
+  if (pattern.kind === "binding") return !pattern.pattern || isIrrefutable(pattern.pattern);
+  return pattern.kind === "group-pattern" && pattern.form !== "other" && pattern.items.every(isIrrefutable);
+}
+
+export function isExhaustive(cases: Case[]): boolean {
+  return cases.some(({ pattern, guard }) => !guard && isIrrefutable(pattern));
 }
 
 function ownEffects(project: Project, node: Node, root: Node): Effects {
@@ -188,22 +150,16 @@ function ownEffects(project: Project, node: Node, root: Node): Effects {
     }
     case "parent": {
       const type = resolveType(project, node.type);
-      if (type.is !== "class")
-        return STATELESS_TOOLS.has(libraryName(type)) && /Gson$|Parser$/.test(libraryName(type)) ? NONE : ANYTHING;
-      return has(type.decl, "case") && !declarationsIn(type.decl).all.some(isVar)
-        ? constructionEffects(project, type.decl)
+      if (type.is !== "class") return isPlainTool(libraryName(type)) ? NONE : ANYTHING;
+      return isRecord(type.decl)
+        ? joined([constructionEffects(project, type.decl), defaultEffects(project, node)])
         : ANYTHING;
     }
     case "match":
-      return node.cases.some(
-        ({ pattern, guard }) =>
-          !guard && (pattern.kind === "binding" || (pattern.kind === "group-pattern" && pattern.form === "wildcard")),
-      )
-        ? NONE
-        : THROWS;
+    case "cases":
+      return isExhaustive(node.cases) ? NONE : THROWS;
     case "throw":
     case "while":
-    case "cases":
     case "extractor":
       return THROWS;
     case "interpolation":

@@ -1,5 +1,5 @@
 /** New names that neither collide with nor hide anything. */
-import { addTo, perObject } from "../../src/model/memo.js";
+import { perObject } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { lookUp } from "../../src/model/scope.js";
 import { enclosingMember, fileOf, textOf } from "../../src/model/tree.js";
@@ -11,7 +11,8 @@ function territoryOf(at: Node): Node {
   return member.parent.kind === "file" && member.kind !== "def" ? fileOf(at) : member;
 }
 
-const wordsIn = perObject((node: Node): Set<string> => new Set(textOf(node).match(/[\p{L}\p{N}_]+/gu)));
+/** Comments and strings included. */
+export const wordsIn = perObject((node: Node): Set<string> => new Set(textOf(node).match(/[\p{L}\p{N}_]+/gu)));
 
 /** `max_size` and `MAX_SIZE` give `MaxSize`. */
 export function capitalized(name: string): string {
@@ -26,25 +27,36 @@ export function capitalized(name: string): string {
 
 /** Hands out the names of one pass. Fixes that mean the same thing get the same name, and others never do. */
 export class Names {
-  private readonly given = new Map<Node, { name: string; meaning: unknown[] }[]>();
+  private readonly given = new Map<Node, Map<string, string>>();
+  private readonly ids = new Map<unknown, number>();
 
   constructor(private readonly project: Project) {}
 
-  fresh(wanted: string, at: Node, meaning: unknown[]): string {
+  /** `wanted` may list alternatives, which are tried before a number is added. The name must be free at `usedAt` too. */
+  fresh(wanted: string | string[], at: Node, meaning: unknown[], usedAt = at): string {
     const territory = territoryOf(at);
-    const given = this.given.get(territory) ?? [];
-    const known = given.find(
-      (one) => one.meaning.length === meaning.length && one.meaning.every((part, index) => part === meaning[index]),
-    );
-    if (known) return known.name;
-    const taken = new Set(given.map(({ name }) => name));
-    for (let count = 1; ; count++) {
-      const name = count === 1 ? wanted : `${wanted}${count}`;
-      if (taken.has(name) || wordsIn(territory).has(name)) continue;
-      const { decl, library } = lookUp(this.project, at, name, "term");
-      if (decl || library) continue;
-      addTo(this.given, territory, { name, meaning });
-      return name;
-    }
+    const given = this.given.get(territory) ?? new Map<string, string>();
+    this.given.set(territory, given);
+    const key = meaning.map((part) => this.idOf(part)).join();
+    const known = given.get(key);
+    if (known) return known;
+    const taken = new Set(given.values());
+    const isVisible = (name: string, from: Node): boolean => {
+      const { decl, library } = lookUp(this.project, from, name, "term");
+      return decl !== undefined || library !== undefined;
+    };
+    const isFree = (name: string): boolean =>
+      !taken.has(name) && !wordsIn(territory).has(name) && !isVisible(name, at) && !isVisible(name, usedAt);
+    const candidates = [wanted].flat();
+    let name = candidates.find(isFree);
+    for (let count = 2; name === undefined; count++) name = [`${candidates[0]}${count}`].find(isFree);
+    given.set(key, name);
+    return name;
+  }
+
+  private idOf(part: unknown): number {
+    const id = this.ids.get(part) ?? this.ids.size;
+    this.ids.set(part, id);
+    return id;
   }
 }

@@ -1,0 +1,193 @@
+/** The ways in which a copy made on the driver is not what the task would have read. */
+import { isConditional, isLazy } from "../../src/analysis/execution.js";
+import { transientReads } from "../../src/analysis/rules/null-on-executor.js";
+import { isMarked, writtenClasses } from "../../src/analysis/serialization/instances.js";
+import { earliest, Timing } from "../../src/analysis/serialization/timing.js";
+import type { Refusal } from "../../src/engine/types.js";
+import { callOf, callTaking } from "../../src/model/calls.js";
+import {
+  type Decl,
+  declarationsIn,
+  has,
+  initializerOf,
+  isStatic,
+  isStaticObject,
+  isValue,
+  isVar,
+  ownerOf,
+} from "../../src/model/declarations.js";
+import { findMember, libraryAncestors, linearization, overridesOf } from "../../src/model/hierarchy.js";
+import { sparkKind } from "../../src/model/library-calls.js";
+import { memoized } from "../../src/model/memo.js";
+import type { Project } from "../../src/model/project.js";
+import { referencesTo } from "../../src/model/references.js";
+import { lookUp } from "../../src/model/scope.js";
+import { contains, fileOf, indexOf, selectionOn } from "../../src/model/tree.js";
+import { libraryName, type Type } from "../../src/model/types.js";
+import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
+import { containerKind, ITERATOR, isMutable, isScalar } from "../../src/spark/containers.js";
+import type { ClassDef, Expr, Name, Node, Select, SourceFile, TypeNode } from "../../src/syntax/ast.js";
+import { effectsOf, isInert, isRecord, readEffects } from "./effects.js";
+import { changesTo, whyUninitialized } from "./stability.js";
+import { type Job, refuse } from "./transform.js";
+
+/** What stands against a copy: a reason not to make it, or a risk in making it. */
+export interface Hazard {
+  refusal?: Refusal;
+  risk?: string;
+}
+
+/** They are made on the driver, to be handed to tasks. */
+function isSharedVariable(project: Project, type: Type): boolean {
+  const kind = sparkKind(project, type);
+  return kind === "Broadcast" || kind === "Accumulator";
+}
+
+function holdsMutable(type: Type): boolean {
+  const name = libraryName(type);
+  return (
+    isMutable(name) ||
+    name === ITERATOR ||
+    (containerKind(name) !== undefined && "args" in type && type.args.some(holdsMutable))
+  );
+}
+
+function isImmutable(type: Type): boolean {
+  if (type.is === "class") return isRecord(type.decl);
+  const name = libraryName(type);
+  return (
+    isScalar(name) || name === "scala.util.matching.Regex" || (containerKind(name) !== undefined && !holdsMutable(type))
+  );
+}
+
+function isComparedByIdentity(read: Expr): boolean {
+  const taker = callTaking(read);
+  const name = selectionOn(read)?.name ?? (taker && taker.kind !== "parent" ? callOf(taker).name : "");
+  return name === "eq" || name === "ne" || name === "synchronized";
+}
+
+function whyExecutorHasItsOwn({ project, finding }: Job, read: Expr, decl: Decl): Refusal | undefined {
+  const type = typeOfDecl(project, decl);
+  const value = initializerOf(decl);
+  const isSameEverywhere = finding.rule === "differs-on-cluster" || !value || !effectsOf(project, value).acts;
+  if (isSharedVariable(project, type) || (isImmutable(type) && isSameEverywhere && !isComparedByIdentity(read)))
+    return undefined;
+  return refuse(
+    `each executor has its own \`${decl.name}\`, and a copy of the driver's might not be the same`,
+    `Leave it, or move \`${decl.name}\` to an object that is sure to stay top level.`,
+  );
+}
+
+function isConstant(project: Project, decl: Decl): boolean {
+  const value = initializerOf(decl);
+  const effects = value && effectsOf(project, value);
+  return effects !== undefined && !isVar(decl) && isInert(effects) && effects.reads.length === 0;
+}
+
+/** Why a field of a shipped instance does not arrive as it left. */
+function whyNotCarriedOver({ project, analysis, finding }: Job, self: ClassDef, field: Decl): string | undefined {
+  const owner = ownerOf(field);
+  if (!owner || !linearization(project, self).includes(owner)) return undefined;
+  const isNullInTask =
+    has(field, "@transient") &&
+    !isLazy(field) &&
+    finding.rule !== "null-on-executor" &&
+    transientReads(project, finding.site).some(({ ref }) => ref.decl === field);
+  if (isNullInTask) return "is @transient";
+  if (findMember(project, self, "readObject").length > 0) return "may be set by `readObject`";
+  const isReset = isValue(field) && !writtenClasses(analysis, self).includes(owner) && !isConstant(project, field);
+  return isReset ? "belongs to a parent that is not Serializable" : undefined;
+}
+
+/** Why a task is meant to see something else than the driver does. */
+export function whyTaskDiffers(job: Job, read: Name | Select, decl: Decl): Refusal | undefined {
+  const { project, analysis } = job;
+  const self = ownerOf(decl) && (resolveReference(project, read).self ?? ownerOf(decl));
+  if (!self) return undefined;
+  if (isStaticObject(self)) return whyExecutorHasItsOwn(job, read, decl);
+  if (!isMarked(analysis, self)) return undefined;
+  for (const field of [decl, ...readEffects(project, decl).reads]) {
+    const why = whyNotCarriedOver(job, self, field);
+    if (why) {
+      return refuse(
+        `\`${field.name}\` ${why}, so a task does not see the driver's value today`,
+        `If the task should see that value, copy \`${decl.name}\` into a local val yourself.`,
+      );
+    }
+  }
+  return undefined;
+}
+
+/** The values that types are selected from: `a` and `b` for `a.b.C` or `a.b.type`. */
+const typePrefixesIn = memoized((project: Project, file: SourceFile): Set<string> => {
+  const prefixOf = ({ form, path }: TypeNode): string[] => (form === "singleton" ? path : path.slice(0, -1));
+  const startsAtValue = (node: TypeNode): boolean => {
+    const [root] = prefixOf(node);
+    return root === "this" || (root !== undefined && lookUp(project, node, root, "term").decl !== undefined);
+  };
+  const types = indexOf(file).nodes.filter((node) => node.kind === "type");
+  return new Set(types.filter(startsAtValue).flatMap(prefixOf));
+}, new Set());
+
+/** A type that is written `a.B` is not the same as `copyOfA.B`. */
+export function hasDependentTypes(project: Project, read: Expr, type: Type): boolean {
+  if (typePrefixesIn(project, fileOf(read)).has(callOf(read).name) && !isScalar(libraryName(type))) return true;
+  if (type.is !== "class") return false;
+  const members = linearization(project, type.decl).flatMap((cls) => [...declarationsIn(cls).type.values()].flat());
+  return (
+    members.some((member) => member.kind !== "class" || !isStatic(member)) ||
+    libraryAncestors(project, type.decl).includes("scala.Enumeration")
+  );
+}
+
+function callHazard(project: Project, decl: Decl): Hazard {
+  const { acts, throws } = readEffects(project, decl);
+  const advice = "If one value will do, read it into a val before the closure. Otherwise move it to an object.";
+  if (acts)
+    return {
+      refusal: refuse(
+        `\`${decl.name}\` is computed anew for each record, and may not give the same result each time`,
+        advice,
+      ),
+    };
+  if (holdsMutable(typeOfDecl(project, decl)))
+    return {
+      refusal: refuse(
+        `\`${decl.name}\` builds a new mutable value each time, and records would share one copy`,
+        advice,
+      ),
+    };
+  return throws
+    ? { risk: `\`${decl.name}\` would be computed on the driver even if no record needs it, and that may throw` }
+    : {};
+}
+
+function forcingHazard({ project, finding }: Job, read: Node, decl: Decl, anchor: Node): Hazard {
+  const { acts, throws, needsDriver, reads } = readEffects(project, decl);
+  const unsettled = reads.find(
+    (input) => changesTo(project, input).length > 0 || whyUninitialized(project, input, anchor),
+  );
+  if (!acts && !throws && !unsettled) return {};
+  const otherUses = referencesTo(project, decl).certain.filter((use) => !contains(anchor, use));
+  if (earliest(project, otherUses, finding.site) === Timing.Before) return {};
+  if (unsettled)
+    return {
+      risk: `\`${decl.name}\` would be fixed on the driver, and no longer follow a later value of \`${unsettled.name}\``,
+    };
+  // No task can compute it, so the driver was meant to.
+  if (needsDriver && !isConditional(project, read, anchor)) return {};
+  return {
+    risk: `\`${decl.name}\` would be computed on the driver even if no record needs it${acts ? "" : ", and that may throw"}`,
+  };
+}
+
+/** What could change if `decl` is read once, early, and not each time that a task needs it. */
+export function evaluationHazard(job: Job, read: Node, decl: Decl, anchor: Node): Hazard {
+  const overrides = overridesOf(job.project, decl);
+  const suppliers = [decl, ...overrides];
+  const isCalled =
+    suppliers.some((one) => (one.kind === "def" && one.body) || (one.kind === "param" && one.byName)) ||
+    (decl.kind === "def" && overrides.length === 0);
+  if (isCalled) return callHazard(job.project, decl);
+  return suppliers.some(isLazy) ? forcingHazard(job, read, decl, anchor) : {};
+}

@@ -1,0 +1,129 @@
+import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
+import { type Decl, has } from "../../src/model/declarations.js";
+import { sparkKind } from "../../src/model/library-calls.js";
+import type { Project } from "../../src/model/project.js";
+import { isReference, resultOf, textOf, withWrappers } from "../../src/model/tree.js";
+import { libraryName } from "../../src/model/types.js";
+import { resolveReference, typeOf } from "../../src/model/typing.js";
+import { containerKind, ITERATOR, isMutable, isScalar, NUMBER_TYPES } from "../../src/spark/containers.js";
+import { DRIVER_ONLY } from "../../src/spark/handles.js";
+import {
+  FLOATING_TYPES,
+  holdsSettings,
+  isConfigurableTool,
+  isLogger,
+  isPartialStatic,
+  isToolVariant,
+  isTotalStatic,
+  KEEPS_NON_EMPTY,
+  PARTIAL_METHODS,
+  runsCodeLater,
+  SETTING_READERS,
+  STATELESS_TOOLS,
+  TOTAL_METHODS,
+  TOTAL_ON_ANYTHING,
+  TOTAL_ONLY_ON_NUMBERS,
+  TOTAL_UNLESS_EMPTY,
+  toleratesMissing,
+} from "../../src/spark/purity.js";
+import type { Expr, Name, Select } from "../../src/syntax/ast.js";
+import { isGuardedAgainstNull, mayBeNull } from "./nullness.js";
+import { changesToSetting } from "./writes.js";
+
+export interface Effects {
+  /** It may do something, or give a different value each time. */
+  acts: boolean;
+  throws: boolean;
+  /** It uses a SparkContext, an RDD or the like, so only the driver can run it. */
+  needsDriver: boolean;
+  /** The vals, vars and parameters from outside it that it reads, also through the defs that it calls. */
+  reads: Decl[];
+}
+
+export const NONE: Effects = { acts: false, throws: false, needsDriver: false, reads: [] };
+export const THROWS: Effects = { ...NONE, throws: true };
+export const ANYTHING: Effects = { ...NONE, acts: true, throws: true };
+
+/** A group that `groupBy` made, or a collection with one element for each of that group's. It is never empty. */
+function isGroup(project: Project, expr: Expr): boolean {
+  const value = resultOf(expr);
+  const { receiver, name } = callOf(value);
+  if (receiver) return KEEPS_NON_EMPTY.has(name) && isGroup(project, receiver);
+  const param = value.kind === "name" ? resolveReference(project, value).decl : undefined;
+  const taker = param?.parent.kind === "lambda" ? callTaking(withWrappers(param.parent)) : undefined;
+  const mapping = taker && taker.kind !== "parent" ? callOf(taker) : undefined;
+  return mapping?.name === "mapValues" && mapping.receiver !== undefined && callOf(mapping.receiver).name === "groupBy";
+}
+
+function isPositive(project: Project, expr: Expr): boolean {
+  if (expr.kind === "literal") return Number.parseFloat(textOf(expr)) > 0;
+  const { receiver, name } = callOf(expr);
+  return receiver !== undefined && (name === "size" || name === "length") && isGroup(project, receiver);
+}
+
+/** Whether this call of a method that can throw is one of those that cannot. */
+function isHarmlessCase(project: Project, node: Select, receiver: string): boolean {
+  const [argument] = callOf(wholeCall(node)).argLists[0] ?? [];
+  if (TOTAL_UNLESS_EMPTY.has(node.name) && isGroup(project, node.target)) return true;
+  switch (node.name) {
+    case "/":
+    case "%":
+      return (
+        (argument !== undefined && isPositive(project, argument)) ||
+        FLOATING_TYPES.has(libraryName(typeOf(project, wholeCall(node))))
+      );
+    case "r":
+      return node.target.kind === "literal";
+    case "split":
+      return argument?.kind === "literal";
+    case "get":
+    case "updated":
+      return containerKind(receiver) === "map";
+    default:
+      return TOTAL_ONLY_ON_NUMBERS.has(node.name) && NUMBER_TYPES.has(receiver);
+  }
+}
+
+function mayHaveNullReceiver(project: Project, node: Select): boolean {
+  const target = resultOf(node.target);
+  const decl = isReference(target) ? resolveReference(project, target).decl : undefined;
+  return decl !== undefined && mayBeNull(project, decl) && !isGuardedAgainstNull(project, node, decl);
+}
+
+function settingEffects(project: Project, getter: Expr, holder: string): Effects {
+  if (changesToSetting(project, getter).length > 0) return ANYTHING;
+  const { name, argLists } = callOf(getter);
+  return toleratesMissing(holder, name, argLists.flat().length) ? NONE : THROWS;
+}
+
+export function methodEffects(project: Project, node: Select): Effects {
+  const type = typeOf(project, node.target);
+  const name = libraryName(type);
+  if (DRIVER_ONLY.has(sparkKind(project, type))) return { ...ANYTHING, needsDriver: true };
+  if (sparkKind(project, type) === "Broadcast" && node.name === "value") return NONE;
+  if (STATELESS_TOOLS.has(name) && isToolVariant(node.name)) return NONE;
+  if (TOTAL_ON_ANYTHING.has(node.name) || (type.is === "class" && has(type.decl, "case") && node.name === "copy"))
+    return NONE;
+  if (holdsSettings(name) && SETTING_READERS.has(node.name)) return settingEffects(project, wholeCall(node), name);
+  const isValueLike = isScalar(name) || containerKind(name) !== undefined || name === "java.lang.Class";
+  if (!isValueLike || name === ITERATOR) return ANYTHING;
+  const isPartial = PARTIAL_METHODS.has(node.name) || TOTAL_ONLY_ON_NUMBERS.has(node.name);
+  if (!isPartial && !TOTAL_METHODS.has(node.name)) return ANYTHING;
+  const isNullTolerant = node.name === "+" && isScalar(name);
+  if (!isNullTolerant && mayHaveNullReceiver(project, node)) return THROWS;
+  return isPartial && !isHarmlessCase(project, node, name) ? THROWS : NONE;
+}
+
+export function libraryEffects(project: Project, node: Name | Select, name: string): Effects {
+  const whole = wholeCall(node);
+  const type = typeOf(project, whole);
+  const args = callOf(whole).argLists.flat();
+  const isComputed = (arg: Expr): boolean => arg.kind !== "literal" && isScalar(libraryName(typeOf(project, arg)));
+  if (isPartialStatic(name)) return args.every(({ kind }) => kind === "literal") ? NONE : THROWS;
+  if (isTotalStatic(name) || (type.is === "static" && whole === node && node.parent.kind === "select")) return NONE;
+  const made = libraryName(type);
+  if (containerKind(made) && name.startsWith("scala.") && !runsCodeLater(made))
+    return isMutable(made) ? { ...NONE, acts: true } : NONE;
+  if (!STATELESS_TOOLS.has(made) || isConfigurableTool(made)) return ANYTHING;
+  return isLogger(made) || !args.some(isComputed) ? NONE : THROWS;
+}

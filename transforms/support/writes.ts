@@ -1,0 +1,173 @@
+/** Where a value is changed, and whether a stretch of code can get there. */
+import { isFunctionBoundary, isLazy, isRunAtOnce, routineOf } from "../../src/analysis/execution.js";
+import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
+import { callOf, wholeCall } from "../../src/model/calls.js";
+import { type Decl, has, isObject, isValue, isVar, ownerOf } from "../../src/model/declarations.js";
+import { libraryAncestors } from "../../src/model/hierarchy.js";
+import { sparkKind } from "../../src/model/library-calls.js";
+import { memoized } from "../../src/model/memo.js";
+import type { Project } from "../../src/model/project.js";
+import { assignmentAt, assignmentsTo, constructionsOf, referencesTo } from "../../src/model/references.js";
+import { ancestors, contains, fileOf, indexOf, isReference, nodesIn, resultOf, textOf } from "../../src/model/tree.js";
+import { FUNCTION, libraryName, simpleName } from "../../src/model/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { containerKind, isLazyContainer, isScalar } from "../../src/spark/containers.js";
+import { libraryMember } from "../../src/spark/library-parents.js";
+import { CALLED_BY_SYNTAX, CONFIGURING_METHODS, SETTINGS_GATEWAYS, settingsFamily } from "../../src/spark/purity.js";
+import type { Expr, Name, Node, Select, SourceFile } from "../../src/syntax/ast.js";
+import { wordsIn } from "./names.js";
+
+const MAX_CALLERS = 500;
+
+function referencesNamed(files: SourceFile[], name: string): (Name | Select)[] {
+  return files.flatMap((file) => indexOf(file).references.get(name) ?? []);
+}
+
+function textRenames({ text }: SourceFile, name: string): boolean {
+  return text.split(name).some((after, index) => index > 0 && /^`?\s*(=>|⇒|as\b)/.test(after));
+}
+
+function aliasesIn(file: SourceFile, original: string): string[] {
+  // Listing the nodes would parse all of the file.
+  if (!textRenames(file, original)) return [];
+  const clauses = indexOf(file).nodes.flatMap((node) => (node.kind === "import" ? node.names : []));
+  return clauses.filter(({ name, alias }) => name === original && alias !== name).map(({ alias }) => alias);
+}
+
+/** Every assignment to a var, also through its setter or under an imported name. */
+export const writesTo = memoized((project: Project, decl: Decl): Node[] => {
+  if (!isVar(decl) || !ownerOf(decl)) return assignmentsTo(project, decl);
+  const files = project.filesThat("mentions", decl.name);
+  const renamed = files.flatMap((file) =>
+    aliasesIn(file, decl.name).flatMap((alias) => referencesNamed([file], alias)),
+  );
+  const beanSetter = `set${decl.name.charAt(0).toUpperCase()}${decl.name.slice(1)}`;
+  const isBean = has(decl, "@BeanProperty") || has(decl, "@BooleanBeanProperty");
+  const setters = [`${decl.name}_=`, ...(isBean ? [beanSetter] : [])];
+  return [
+    ...assignmentsTo(project, decl),
+    ...renamed.flatMap((node) => assignmentAt(node) ?? []),
+    ...setters.flatMap((name) => referencesNamed(project.filesThat("mentions", name), name)),
+  ];
+}, []);
+
+/** Every call that changes a library object of this kind. Which object it is cannot be told. */
+const configuringCalls = memoized((project: Project, family: string): Select[] => {
+  const names = [simpleName(family), ...SETTINGS_GATEWAYS];
+  const files = new Set(names.flatMap((name) => project.filesThat("mentions", name)));
+  return [...files].flatMap((file) => configuringCallsIn(project, file, family));
+}, []);
+
+function configuringCallsIn(project: Project, file: SourceFile, family: string): Select[] {
+  return [...wordsIn(file)]
+    .flatMap((word) => (CONFIGURING_METHODS.test(word) ? referencesNamed([file], word) : []))
+    .filter((node) => node.kind === "select")
+    .filter((node) => settingsFamily(libraryName(typeOf(project, node.target))) === family);
+}
+
+function literalKey(call: Expr): string | undefined {
+  const [key] = callOf(call).argLists.flat();
+  return key && resultOf(key).kind === "literal" ? textOf(resultOf(key)) : undefined;
+}
+
+/** The calls that may change what a library's getter, such as `conf.get("key")`, gives. */
+export function changesToSetting(project: Project, getter: Expr): Node[] {
+  const { receiver } = callOf(getter);
+  const family = receiver && settingsFamily(libraryName(typeOf(project, receiver)));
+  if (!family) return [];
+  const key = literalKey(getter);
+  const isOfOtherKey = (setter: Select): boolean =>
+    key !== undefined &&
+    callOf(wholeCall(setter)).argLists.flat().length > 1 &&
+    (literalKey(wholeCall(setter)) ?? key) !== key;
+  const calls = new Set([...configuringCallsIn(project, fileOf(getter), family), ...configuringCalls(project, family)]);
+  return [...calls].filter((setter) => !isOfOtherKey(setter));
+}
+
+/** The code that runs a def, a lazy val or a constructor. */
+function callersOf(project: Project, routine: Decl): Node[] {
+  if (routine.kind === "class" && !isObject(routine))
+    return routine.form === "anonymous" ? [routine.parent] : constructionsOf(project, routine);
+  const { certain, possible } = referencesTo(project, routine);
+  const property = routine.name.endsWith("_=") ? routine.name.slice(0, -2) : undefined;
+  const assigned = property ? referencesNamed(project.filesThat("mentions", property), property) : [];
+  return [...certain, ...possible, ...assigned.filter(assignmentAt)];
+}
+
+/** Whether the compiler or a library can call it where the source does not name it. */
+export function isCalledUnseen(project: Project, routine: Decl | undefined): boolean {
+  if (routine?.kind !== "def") return false;
+  const owner = ownerOf(routine);
+  const mayImplement = owner !== undefined && (owner.form === "anonymous" || has(routine, "override"));
+  const isCallback =
+    mayImplement && libraryAncestors(project, owner).some((parent) => libraryMember(parent, routine.name) !== "no");
+  return isCallback || has(routine, "implicit") || CALLED_BY_SYNTAX.has(routine.name);
+}
+
+/** Whether the node is in a function or a callback, which can be run by code that does not name it. */
+function runsUnseen(project: Project, node: Node, routine: Decl | undefined): boolean {
+  const isInFunction = [node, ...ancestors(node, routine)].some(
+    (at) => at.parent.kind !== "for" && isFunctionBoundary(project, at) && !isRunAtOnce(project, at),
+  );
+  return isInFunction || isCalledUnseen(project, routine);
+}
+
+/** Whether a reference reads a plain value, or calls Spark or the standard library. Such code calls nothing back. */
+function isPlain(project: Project, node: Name | Select): boolean {
+  const { decl, library } = resolveReference(project, node);
+  if (decl && isValue(decl)) {
+    const type = libraryName(typeOfDecl(project, decl));
+    const isCode = isLazy(decl) || (decl.kind === "param" && decl.byName) || type === FUNCTION || isLazyContainer(type);
+    return !isCode && (wholeCall(node) === node || containerKind(type) !== undefined);
+  }
+  if (decl) return false;
+  if (library || node.kind === "name") return true;
+  const receiver = typeOf(project, node.target);
+  const name = libraryName(receiver);
+  return sparkKind(project, receiver) !== undefined || isScalar(name) || containerKind(name) !== undefined;
+}
+
+function mayCallBack(project: Project, code: Node[]): boolean {
+  return code
+    .flatMap((root) => nodesIn(root))
+    .filter((node) => (isReference(node) ? !isPlain(project, node) : node.kind === "parent" || isUpdate(node)))
+    .some((node) => !isInShippedFunction(project, node));
+}
+
+function isUpdate(node: Node): boolean {
+  return node.kind === "assign" && !isReference(node.target);
+}
+
+/** Whether running `code` may run one of `targets`, directly or through any chain of calls. */
+export function mayRun(project: Project, code: Node[], targets: Node[]): boolean {
+  const roots = new Set(code);
+  const pending = new Set(targets);
+  const routines = new Set<Decl>();
+  let isHidden = false;
+  for (const node of pending) {
+    if (pending.size > MAX_CALLERS || [node, ...ancestors(node)].some((at) => roots.has(at))) return true;
+    const routine = routineOf(node);
+    // A function that has all the code in it cannot be what that code calls back.
+    isHidden ||= runsUnseen(project, node, routine) && !sharesFunction(project, node, code);
+    if (!routine || routines.has(routine)) continue;
+    routines.add(routine);
+    for (const caller of callersOf(project, routine)) pending.add(caller);
+  }
+  return isHidden && mayCallBack(project, code);
+}
+
+function sharesFunction(project: Project, node: Node, code: Node[]): boolean {
+  const innermost = [node, ...ancestors(node)].find((at) => at.kind === "def" || isFunctionBoundary(project, at));
+  return innermost !== undefined && code.every((root) => contains(innermost, root));
+}
+
+/** Whether the node can run more than once in the life of the program. */
+export function mayRepeat(project: Project, node: Node, seen = new Set<Decl>()): boolean {
+  const routine = routineOf(node);
+  const isInLoop = ancestors(node, routine).some(({ kind }) => kind === "while" || kind === "for");
+  if (isInLoop || [node, ...ancestors(node, routine)].some((at) => isFunctionBoundary(project, at))) return true;
+  if (!routine || isObject(routine)) return false;
+  if (seen.has(routine) || isCalledUnseen(project, routine)) return true;
+  const [caller, ...others] = callersOf(project, routine);
+  return others.length > 0 || (caller !== undefined && mayRepeat(project, caller, seen.add(routine)));
+}
