@@ -7,7 +7,7 @@ import { overridesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { argumentsFor, assignmentsTo, referencesInOwnFile } from "../../src/model/references.js";
-import { ancestors, branchesOf, isReference, resultOf, withWrappers } from "../../src/model/tree.js";
+import { ancestors, branchesOf, chainRoot, isReference, resultOf, withWrappers } from "../../src/model/tree.js";
 import { resolveReference } from "../../src/model/typing.js";
 import { ASSERTIONS, IDENTITY_TESTS, PASSES_ON_ARGUMENT } from "../../src/spark/purity.js";
 import type { Expr, Node } from "../../src/syntax/ast.js";
@@ -104,9 +104,17 @@ export function isGuardedAgainstNull(project: Project, place: Node, decl: Decl):
   });
 }
 
-/** It is built on the spot, or is a val that was. */
+/** What a function is given by a collection, or a field of that. */
+function isElement(project: Project, expr: Expr): boolean {
+  const root = chainRoot(expr);
+  const decl = root.kind === "name" ? resolveReference(project, root).decl : undefined;
+  return decl?.parent.kind === "lambda" && !mayBeNull(project, decl);
+}
+
+/** It is built on the spot, is a val that was, or is an element that nothing suspects. */
 export function isNeverNull(project: Project, expr: Expr, depth = 0): boolean {
   if (expr.kind === "new" || expr.kind === "this" || invocationOf(project, expr)?.target.kind === "class") return true;
+  if (isElement(project, expr)) return true;
   const decl = isReference(expr) ? resolveReference(project, expr).decl : undefined;
   const value = decl?.kind === "binding" && !isVar(decl) ? initializerOf(decl) : undefined;
   return decl?.kind === "class" || (value !== undefined && depth < 10 && isNeverNull(project, value, depth + 1));
