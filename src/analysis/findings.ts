@@ -14,8 +14,8 @@ import { nullOnExecutor } from "./rules/null-on-executor.js";
 import { returnInClosure } from "./rules/return-in-closure.js";
 import { unserializable } from "./rules/unserializable.js";
 import { isExpectedToThrow } from "./shipping/circumstances.js";
-import { sitesIn } from "./shipping/search.js";
 import type { Site } from "./shipping/sites.js";
+import { sitesIn } from "./shipping/sites.js";
 
 /** A closure that throws for several reasons gets the one that no rewrite cures, or else the one that Spark meets first. */
 function failures(analysis: Analysis, site: Site): Verdict[] {

@@ -10,8 +10,8 @@ import type { Node, SourceFile, Span } from "../syntax/ast.js";
 import { snippet } from "./describe.js";
 import type { Finding, Step } from "./finding.js";
 import { findingsIn } from "./findings.js";
-import { sitesIn } from "./shipping/search.js";
 import type { Site } from "./shipping/sites.js";
+import { sitesIn } from "./shipping/sites.js";
 
 export function locate(file: SourceFile, { start, end }: Span): Location {
   const last = positionAt(file, end);

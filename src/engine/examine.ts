@@ -1,38 +1,82 @@
 /** The engine's one entry point. */
 
+import { availableParallelism } from "node:os";
 import { entriesIn, locate } from "../analysis/problems.js";
+import { describeFailure } from "../model/failure.js";
 import { Project } from "../model/project.js";
 import { positionAt } from "../model/tree.js";
+import type { Node } from "../syntax/ast.js";
 import { UnreadableSource } from "../syntax/parse.js";
 import { Fixer } from "./fixing.js";
-import type { EngineInput, Examination, Problem, Unanalysed } from "./types.js";
+import type { EngineInput, Examination, Problem, Settings, Source, Unanalysed } from "./types.js";
 
-function syntaxTrouble(project: Project, path: string): Unanalysed[] {
+/** Trees and answers take some 40 bytes for each character, so they are dropped from time to time. */
+const MIN_CHARACTERS_DROPPED = 2_000_000;
+const FILES_BETWEEN_CHECKS = 20;
+/** A worker has to load and warm up a parser of its own. */
+const CHARACTERS_PER_WORKER = 1_500_000;
+/** More would only wait for the analysis, which has one thread. */
+const MAX_WORKERS = 3;
+
+function lengthOf(sources: Source[]): number {
+  return sources.reduce((sum, { text }) => sum + text.length, 0);
+}
+
+function workerCount(sources: Source[], { jobs, shortcuts }: Settings): number {
+  if (shortcuts === false) return 0;
+  const paying = Math.floor(lengthOf(sources) / CHARACTERS_PER_WORKER);
+  return Math.min(paying, (jobs ?? availableParallelism()) - 1, MAX_WORKERS);
+}
+
+function syntaxTrouble(project: Project, path: string): Unanalysed | undefined {
   const file = project.read(path);
-  if (file instanceof UnreadableSource) return [{ file: path, reason: file.message, partial: false }];
-  const [first] = file.knownErrors;
-  return first
-    ? [{ file: path, line: positionAt(file, first.start).line, reason: "it could not be parsed", partial: true }]
-    : [];
+  if (file instanceof UnreadableSource) return { file: path, reason: file.message, partial: false };
+  const [first] = file.errors;
+  if (!first) return undefined;
+  const { line } = positionAt(file, first.start);
+  return { file: path, line, reason: "it could not be parsed", partial: hasReadableCode(file) };
+}
+
+function hasReadableCode(node: Node): boolean {
+  const isWrapper = node.kind === "file" || node.kind === "package" || node.kind === "opaque";
+  return isWrapper ? node.statements.some(hasReadableCode) : node.kind !== "import";
+}
+
+/** Whether much has been parsed, and little of it from `next` on. */
+function isMostlySpent({ parser }: Project, next: string): boolean {
+  const all = lengthOf(parser.originals);
+  return all > MIN_CHARACTERS_DROPPED && lengthOf(parser.originals.filter(({ path }) => path >= next)) < all / 10;
 }
 
 export async function examine({ sources, targets, mayEdit = () => true, settings }: EngineInput): Promise<Examination> {
-  const project = Project.of(sources, settings, targets);
+  let project = Project.of(sources, settings);
+  const queue = targets.toSorted().map((path) => project.source(path));
+  project.parser.expect(queue, workerCount(queue, settings));
   const problems: Problem[] = [];
   const unanalysed: Unanalysed[] = [];
-  for (const [index, path] of targets.toSorted().entries()) {
-    unanalysed.push(...syntaxTrouble(project, path));
-    problems.push(...entriesIn(project, path).map(({ problem }) => problem));
+  const failed = new Set<string>();
+  for (const [index, { path }] of queue.entries()) {
+    if (settings.shortcuts !== false && index % FILES_BETWEEN_CHECKS === 0 && isMostlySpent(project, path))
+      project = project.afresh();
+    try {
+      for (const { problem } of entriesIn(project, path)) problems.push(problem);
+      const trouble = syntaxTrouble(project, path);
+      if (trouble) unanalysed.push(trouble);
+    } catch (error) {
+      failed.add(path);
+      unanalysed.push({ file: path, reason: describeFailure(error), partial: false });
+    }
     settings.onProgress?.(index + 1, targets.length);
     // The parser frees its trees only when the event loop turns.
     await new Promise(setImmediate);
   }
+  project.parser.stopReadingAhead();
   const fixer = new Fixer(project, problems, mayEdit);
   return {
     problems,
     unanalysed,
     comments(path) {
-      const file = project.file(path);
+      const file = failed.has(path) ? undefined : project.file(path);
       return (
         file?.comments.map((span) => ({ ...locate(file, span), text: file.text.slice(span.start, span.end) })) ?? []
       );

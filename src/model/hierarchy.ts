@@ -74,7 +74,7 @@ export function findMember(project: Project, cls: ClassDef, name: string, space:
 const directSubclasses = memoized((project: Project, cls: ClassDef): ClassDef[] => {
   if (cls.form === "anonymous" || isObject(cls) || has(cls, "final")) return [];
   const isConfined = has(cls, "sealed") || has(cls, "enum") || isPrivate(cls) || !(isStatic(cls) || ownerOf(cls));
-  const files = new Set([fileOf(cls), ...(isConfined ? [] : project.filesThat("extends", cls.name))]);
+  const files = new Set([fileOf(cls), ...(isConfined ? [] : project.dependentsThat("extends", cls.name, cls))]);
   const isChild = (other: ClassDef): boolean =>
     parentsOf(project, other).some((parent) => parent.is === "class" && parent.decl === cls);
   return [...files].flatMap((file) => indexOf(file).classes.filter(isChild));

@@ -64,7 +64,6 @@ export function packageObject(project: Project, pkg: string, from: SourceFile): 
 }
 
 /** Whether some file of the project is in this package or below it. */
-export const isProjectPackage = memoized((project: Project, pkg: string): boolean => {
-  const within = (name: string): boolean => name === pkg || name.startsWith(`${pkg}.`);
-  return project.packageNames().some(within);
-}, false);
+export function isProjectPackage(project: Project, pkg: string): boolean {
+  return project.packageNames().has(pkg);
+}

@@ -1,18 +1,14 @@
 /** How each source is parsed: in which dialect, and how much of it at once. */
 import type { Source } from "../engine/types.js";
-import { OPERATOR_WORDS } from "../spark/operators.js";
 import type { SourceFile } from "../syntax/ast.js";
-import { type ParseOptions, parse, UnreadableSource } from "../syntax/parse.js";
+import { type FlatTree, lowerTree, type ParseOptions, readTree, UnreadableSource } from "../syntax/parse.js";
+import { ReadAhead } from "../syntax/read-ahead.js";
 
 export type Parsed = SourceFile | UnreadableSource;
 
-/** Up to this much text to report on, all of it is parsed, so that every syntax error in it is found. */
-const MAX_CHARACTERS_PARSED_IN_FULL = 1_000_000;
-const NO_WORDS = new Set<string>();
-
-function attempt({ path, text }: Source, options: ParseOptions): Parsed {
+function attempt({ path, text }: Source, options: ParseOptions, ready?: FlatTree): Parsed {
   try {
-    return parse(path, text, options);
+    return lowerTree(path, text, ready ?? readTree(text, options));
   } catch (error) {
     if (error instanceof UnreadableSource) return error;
     throw error;
@@ -28,23 +24,38 @@ function statedScala3({ module }: Source): boolean | undefined {
   return answers.size === 1 ? answers.has(true) : undefined;
 }
 
+/** Shared by a Parser and those made from it. */
+interface Plan {
+  whole: Set<Source>;
+  ahead?: { reader: ReadAhead; positions: Map<Source, number> };
+}
+
 export class Parser {
+  /** The unedited sources that it has parsed. */
+  readonly originals: Source[] = [];
   private readonly parsed = new WeakMap<Source, Parsed>();
-  private readonly targets: Set<Source>;
-  private readonly defersTargets: boolean;
 
   constructor(
-    targets: Source[],
-    private readonly shortcuts: boolean,
-  ) {
-    this.targets = new Set(targets);
-    this.defersTargets = targets.reduce((sum, { text }) => sum + text.length, 0) > MAX_CHARACTERS_PARSED_IN_FULL;
+    private readonly defers: boolean,
+    private readonly plan: Plan = { whole: new Set() },
+  ) {}
+
+  afresh(): Parser {
+    return new Parser(this.defers, this.plan);
   }
 
-  optionsFor(source: Source): ParseOptions {
-    const forTargets = this.defersTargets ? OPERATOR_WORDS : undefined;
-    const defer = this.targets.has(source) ? forTargets : NO_WORDS;
-    return { scala3: statedScala3(source), defer: this.shortcuts ? defer : undefined };
+  /** These will be needed whole and in this order, so none of their blocks is deferred, and workers start on them. */
+  expect(sources: Source[], workerCount: number): void {
+    this.plan.whole = new Set(sources);
+    if (workerCount < 1) return;
+    const jobs = sources.map((source) => ({ text: source.text, options: { scala3: statedScala3(source) } }));
+    const positions = new Map(sources.map((source, index) => [source, index]));
+    this.plan.ahead = { reader: new ReadAhead(jobs, workerCount), positions };
+  }
+
+  stopReadingAhead(): void {
+    this.plan.ahead?.reader.stop();
+    this.plan.ahead = undefined;
   }
 
   /** An edited source is parsed in full, and in the dialect of its `original`. */
@@ -59,8 +70,11 @@ export class Parser {
   }
 
   private parseOriginal(source: Source): Parsed {
-    const options = this.optionsFor(source);
-    const file = attempt(source, options);
+    this.originals.push(source);
+    const { whole, ahead } = this.plan;
+    const options = { scala3: statedScala3(source), defer: this.defers && !whole.has(source) };
+    const position = ahead?.positions.get(source);
+    const file = attempt(source, options, position === undefined ? undefined : ahead?.reader.take(position));
     if (isSound(file) || file instanceof UnreadableSource || options.scala3 === undefined) return file;
     // A module may hold a file of the other dialect, such as a script.
     const other = attempt(source, { scala3: !options.scala3 });

@@ -1,56 +1,63 @@
 import type { Module, Settings, Source } from "../engine/types.js";
 import type { Node, SourceFile } from "../syntax/ast.js";
 import { UnreadableSource } from "../syntax/parse.js";
-import type { Memory } from "./memo.js";
+import { Dependents } from "./dependents.js";
+import { type Memory, perObject } from "./memo.js";
 import { type Parsed, Parser } from "./parsing.js";
-import { type Question, TextIndex } from "./text-index.js";
+import { answersYes, type Positions, type Question, TextIndex } from "./text-index.js";
 import { fileOf } from "./tree.js";
 
+/** What is known of the text as it was given. */
 interface Base {
-  sources: Map<string, Source>;
+  positions: Map<string, number>;
   index: TextIndex;
-  parser: Parser;
+  dependents: Dependents;
+}
+
+function byPath(a: Source, b: Source): number {
+  return a.path < b.path ? -1 : 1;
 }
 
 /** All the source text, parsed on demand. It never changes: an edit makes a new Project that shares the rest. */
 export class Project implements Memory {
   readonly memos = new Map<unknown, Map<unknown, unknown>>();
   private readonly editedIndex: TextIndex;
+  private readonly merged = new Map<string, Source[]>();
 
   private constructor(
     private readonly base: Base,
+    readonly parser: Parser,
     private readonly edited: Map<string, Source>,
     readonly settings: Settings,
   ) {
     this.editedIndex = new TextIndex([...edited.values()], settings.shortcuts !== false);
   }
 
-  /** `targets` are the paths that will be reported on. */
-  static of(sources: Source[], settings: Settings, targets: string[] = []): Project {
+  static of(sources: Source[], settings: Settings): Project {
     const shortcuts = settings.shortcuts !== false;
-    const byPath = new Map(sources.map((source) => [source.path, source]));
-    const parser = new Parser(
-      targets.flatMap((path) => byPath.get(path) ?? []),
-      shortcuts,
-    );
-    const base = { sources: byPath, index: new TextIndex(sources, shortcuts), parser };
-    return new Project(base, new Map(), settings);
+    const index = new TextIndex(sources.toSorted(byPath), shortcuts);
+    const positions = new Map(index.sources.map(({ path }, position) => [path, position]));
+    const base = { positions, index, dependents: new Dependents(index) };
+    return new Project(base, new Parser(shortcuts), new Map(), settings);
   }
 
   withTexts(texts: Map<string, string>): Project {
     const edited = new Map(this.edited);
     for (const [path, text] of texts) edited.set(path, { ...this.source(path), text });
-    return new Project(this.base, edited, this.settings);
+    return new Project(this.base, this.parser, edited, this.settings);
+  }
+
+  /** The same project with no trees and no answers, so that their memory can be freed. */
+  afresh(): Project {
+    return new Project(this.base, this.parser.afresh(), this.edited, this.settings);
   }
 
   source(path: string): Source {
-    const source = this.edited.get(path) ?? this.base.sources.get(path);
-    if (!source) throw new Error(`${path} is not among the sources`);
-    return source;
+    return this.edited.get(path) ?? this.original(path);
   }
 
   read(path: string): Parsed {
-    return this.base.parser.read(this.source(path), this.base.sources.get(path));
+    return this.parser.read(this.source(path), this.original(path));
   }
 
   file(path: string): SourceFile | undefined {
@@ -67,15 +74,43 @@ export class Project implements Memory {
     if (this.edited.size === 0) return original;
     const added = this.editedIndex.ask(question, name);
     if (original.length === 0 && added.length <= 1) return added;
-    const kept = original.filter(({ path }) => !this.edited.has(path));
-    return [...kept, ...added].sort((a, b) => (a.path < b.path ? -1 : 1));
+    const key = `${question} ${name}`;
+    const all =
+      this.merged.get(key) ?? [...original.filter(({ path }) => !this.edited.has(path)), ...added].sort(byPath);
+    this.merged.set(key, all);
+    return all;
   }
 
-  packageNames(): string[] {
+  packageNames(): Set<string> {
     return this.base.index.packageNames();
   }
 
   filesThat(question: Question, name: string): SourceFile[] {
     return this.sourcesThat(question, name).flatMap(({ path }) => this.file(path) ?? []);
+  }
+
+  /** The same, among the files that can get at a declaration. No fix changes which those are. */
+  dependentsThat(question: Exclude<Question, "declares">, name: string, declaration: Node): SourceFile[] {
+    const { index, dependents } = this.base;
+    const inReach = dependents.of(this.positionOf(fileOf(declaration).path));
+    const kept = Array.from(index.among(inReach, question, name), (position) => index.sources[position] as Source);
+    const edited =
+      this.edited.size === 0 ? [] : this.editedAmong(inReach).filter(({ text }) => answersYes(text, question, name));
+    const all = [...kept.filter(({ path }) => !this.edited.has(path)), ...edited].sort(byPath);
+    return all.flatMap(({ path }) => this.file(path) ?? []);
+  }
+
+  private readonly editedAmong = perObject((files: Positions): Source[] =>
+    [...files].flatMap((position) => this.edited.get((this.base.index.sources[position] as Source).path) ?? []),
+  );
+
+  private original(path: string): Source {
+    return this.base.index.sources[this.positionOf(path)] as Source;
+  }
+
+  private positionOf(path: string): number {
+    const position = this.base.positions.get(path);
+    if (position === undefined) throw new Error(`${path} is not among the sources`);
+    return position;
   }
 }

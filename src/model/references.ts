@@ -1,7 +1,7 @@
 /** Where a declaration is used. */
 import type { Assign, ClassDef, Expr, Name, Node, Param, Parent, Select, SourceFile } from "../syntax/ast.js";
 import { argumentsOf, type Callable, invocationOf, wholeCall } from "./calls.js";
-import { type Decl, definitionOf, isPrivate, isStatic, isVar, ownerOf } from "./declarations.js";
+import { type Decl, declarationsIn, definitionOf, isPrivate, isStatic, isVar, ownerOf } from "./declarations.js";
 import { linearization } from "./hierarchy.js";
 import { memoized } from "./memo.js";
 import type { Project } from "./project.js";
@@ -19,10 +19,15 @@ function isConfinedToFile(decl: Decl): boolean {
   return isPrivate(decl) || !(ownerOf(decl) || isTop);
 }
 
-/** A file can use a member only if it names it. */
+/** A file can use a member only if it names it, and can get at it or at one that it overrides. */
 function filesThatMayUse(project: Project, decl: Decl): SourceFile[] {
   if (isConfinedToFile(decl)) return [fileOf(decl)];
-  return [...new Set([fileOf(decl), ...project.filesThat("mentions", decl.name)])];
+  const owner = ownerOf(decl);
+  const overridden = owner
+    ? linearization(project, owner).filter((cls) => declarationsIn(cls).term.has(decl.name))
+    : [];
+  const users = [decl, ...overridden].flatMap((seen) => project.dependentsThat("mentions", decl.name, seen));
+  return [...new Set([fileOf(decl), ...users])];
 }
 
 function isSameMember(project: Project, found: Decl, wanted: Decl): boolean {
@@ -87,7 +92,7 @@ function constructionsIn(project: Project, cls: ClassDef, file: SourceFile): (Ex
 /** Every `new C(…)`, `C(…)` and `extends C(…)`. */
 export const constructionsOf = memoized((project: Project, cls: ClassDef): (Expr | Parent)[] => {
   const isVisible = isStatic(cls) || ownerOf(cls) !== undefined;
-  const files = new Set([fileOf(cls), ...(isVisible ? project.filesThat("mentions", cls.name) : [])]);
+  const files = new Set([fileOf(cls), ...(isVisible ? project.dependentsThat("mentions", cls.name, cls) : [])]);
   return [...files].flatMap((file) => constructionsIn(project, cls, file));
 }, []);
 

@@ -13,10 +13,12 @@ export type Question =
   | "mentions";
 
 const NAME = "(?:`([^`\\n]+)`|([\\p{L}\\p{N}_$]+))";
-const TYPE_DECLARATION = new RegExp(`\\b(?:class|trait|object|enum)\\s+${NAME}`, "gu");
+/** Prose such as "this class is" would make every file seem to use this one. */
+const NOT_IN_COMMENT = String.raw`(?<!^[ \t]*(?://[^\n]*|/?\*[* ](?:[^\n/]|(?<!\*)/)*))`;
+const TYPE_DECLARATION = new RegExp(`\\b(?:class|trait|object|enum)${NOT_IN_COMMENT}\\s+${NAME}`, "gmu");
 const TOP_LEVEL_DECLARATION = new RegExp(`^(?:[a-z]+(?:\\[\\w+\\])? )*?(?:def|val|var|type|given) +${NAME}`, "gmu");
 
-const declaredNames = perObject((source: Source): Set<string> => {
+export const declaredNames = perObject((source: Source): Set<string> => {
   const names = new Set<string>();
   for (const pattern of [TYPE_DECLARATION, TOP_LEVEL_DECLARATION]) {
     for (const match of source.text.matchAll(pattern)) names.add((match[1] ?? match[2]) as string);
@@ -52,7 +54,7 @@ function holdsAt(pattern: RegExp, text: string, offset: number): boolean {
   return pattern.test(text);
 }
 
-function answersYes(text: string, question: Question, name: string): boolean {
+export function answersYes(text: string, question: Question, name: string): boolean {
   for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
     const end = start + name.length;
     if (question === "defines" && !holdsAt(AFTER_DEF, text, start)) continue;
@@ -65,39 +67,67 @@ function answersYes(text: string, question: Question, name: string): boolean {
 
 const NONE: Source[] = [];
 
+/** Files, by their places in `TextIndex.sources`, in order. */
+export type Positions = Int32Array;
+
+function includes(files: Positions, file: number): boolean {
+  let low = 0;
+  for (let high = files.length - 1; low < high; ) {
+    const middle = (low + high) >> 1;
+    if ((files[middle] as number) < file) low = middle + 1;
+    else high = middle;
+  }
+  return files[low] === file;
+}
+
 export class TextIndex {
+  readonly all: Positions;
   private declared: Map<string, Source[]> | undefined;
-  private packages: string[] | undefined;
+  private packages: Set<string> | undefined;
   private words: WordIndex | undefined;
   private readonly answers = { defines: new Map(), extends: new Map(), mentions: new Map() };
 
   /** Without `shortcuts`, each question reads all the text. */
   constructor(
-    private readonly sources: Source[],
+    readonly sources: Source[],
     private readonly shortcuts: boolean,
-  ) {}
+  ) {
+    this.all = Int32Array.from(sources.keys());
+  }
 
   ask(question: Question, name: string): Source[] {
     if (question === "declares") return this.declarations().get(name) ?? NONE;
     const answers: Map<string, Source[]> = this.answers[question];
     let answer = answers.get(name);
     if (!answer) {
-      answer = this.candidates(question, name).filter(({ text }) => answersYes(text, question, name));
+      answer = Array.from(this.among(this.all, question, name), (file) => this.sources[file] as Source);
       answers.set(name, answer);
     }
     return answer;
   }
 
-  packageNames(): string[] {
-    this.packages ??= [...new Set(this.sources.map((source) => packageClause(source).name))];
+  among(files: Positions, question: Exclude<Question, "declares">, name: string): Positions {
+    const candidates = this.candidates(question, name);
+    const [fewer, more] = candidates.length < files.length ? [candidates, files] : [files, candidates];
+    return fewer.filter(
+      (file) => includes(more, file) && answersYes((this.sources[file] as Source).text, question, name),
+    );
+  }
+
+  /** Each package that has a file, and those above it. */
+  packageNames(): Set<string> {
+    if (!this.packages) {
+      this.packages = new Set(this.sources.map((source) => packageClause(source).name));
+      for (const name of this.packages) if (name.includes(".")) this.packages.add(name.slice(0, name.lastIndexOf(".")));
+    }
     return this.packages;
   }
 
-  private candidates(question: Question, name: string): Source[] {
+  private candidates(question: Question, name: string): Positions {
     const word = this.shortcuts ? /[A-Za-z0-9]+/.exec(name)?.[0] : undefined;
-    if (!word) return this.sources;
+    if (!word) return this.all;
     this.words ??= new WordIndex(this.sources.map(({ text }) => text));
-    return this.words.textsWith(word, question === "defines").map((index) => this.sources[index] as Source);
+    return this.words.textsWith(word, question === "defines");
   }
 
   private declarations(): Map<string, Source[]> {

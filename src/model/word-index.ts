@@ -2,6 +2,7 @@
 
 const IN_WORD = Uint8Array.from({ length: 128 }, (_, code) => Number(/[A-Za-z0-9]/.test(String.fromCharCode(code))));
 const CHARACTERS_PER_BUCKET = 32;
+const SHORT_LIST = 16;
 
 function mixed(hash: number, code: number): number {
   return Math.imul(hash ^ code, 0x9e3779b1);
@@ -23,6 +24,7 @@ export class WordIndex {
   /** For each: a text, and where the posting before it is. 0 ends a list. */
   private postings = new Int32Array(1024);
   private size = 2;
+  private readonly longLists = new Map<number, Int32Array>();
 
   constructor(texts: string[]) {
     const length = texts.reduce((sum, text) => sum + text.length, 0);
@@ -32,13 +34,17 @@ export class WordIndex {
   }
 
   /** Positions in `texts`, in order. With `afterDef`, only where the word before it is `def`. */
-  textsWith(word: string, afterDef = false): number[] {
-    const hash = afterDef ? mixed(hashOf(word), DEF) : hashOf(word);
+  textsWith(word: string, afterDef = false): Int32Array {
+    const bucket = this.bucketOf(afterDef ? mixed(hashOf(word), DEF) : hashOf(word));
+    const known = this.longLists.get(bucket);
+    if (known) return known;
     const found: number[] = [];
-    for (let at = this.buckets[this.bucketOf(hash) + 1] as number; at > 0; at = this.postings[at + 1] as number) {
+    for (let at = this.buckets[bucket + 1] as number; at > 0; at = this.postings[at + 1] as number) {
       found.push((this.postings[at] as number) - 1);
     }
-    return found.reverse();
+    const list = new Int32Array(found).reverse();
+    if (list.length > SHORT_LIST) this.longLists.set(bucket, list);
+    return list;
   }
 
   private bucketOf(hash: number): number {

@@ -124,9 +124,8 @@ export const STATIC_OPERATORS = byWord<Operator>({
   "org.apache.spark.rdd.JdbcRDD": { args: "-f----f", deferred: true },
 });
 
-/** Every site of one of these operators has one of these words in it. */
+/** The simple names of all of them. */
 export const OPERATOR_WORDS = new Set([
-  "for",
   ...Object.values(OPERATORS).flatMap((table) => [...table.keys()]),
   ...[...STATIC_OPERATORS.keys()].map((name) => name.slice(name.lastIndexOf(".") + 1)),
 ]);

@@ -9,8 +9,8 @@ import { markSoftKeywords } from "./workarounds/soft-keywords.js";
 export interface ParseOptions {
   /** Whether indentation counts. By default it does in a file with syntax that Scala 2 rejects. */
   scala3?: boolean;
-  /** If given, a Scala 2 block that has none of these words is parsed only when its statements are read. */
-  defer?: ReadonlySet<string>;
+  /** Whether a block of Scala 2 is parsed only when its statements are read. */
+  defer?: boolean;
 }
 
 /** The first stage of parsing, and the only one that needs tree-sitter. */
@@ -18,7 +18,7 @@ export function readTree(text: string, options: ParseOptions = {}, span?: Span):
   const { tokens, comments, errors } = lex(text, span);
   const looksLikeScala3 = markSoftKeywords(tokens);
   let scala3 = options.scala3 ?? looksLikeScala3;
-  let copy = correct(tokens, scala3, errors.length === 0 ? options.defer : undefined);
+  let copy = correct(tokens, scala3, options.defer && errors.length === 0);
   let nodes = parsePieces(copy.pieces);
   if (!nodes && copy.deferred.size > 0) return readTree(text, { scala3: options.scala3 }, span);
   if (!nodes && options.scala3 === undefined && !looksLikeScala3 && errors.length === 0) {

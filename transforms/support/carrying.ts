@@ -52,7 +52,7 @@ function isNamedElsewhere(project: Project, member: Decl, owner: ClassDef): bool
   };
   if (isValue(member)) return !allReferences(project, member).every(isServed);
   const family = [owner, ...subclassesOf(project, owner)];
-  const others = ownerOf(member) && !isPrivate(member) ? project.filesThat("mentions", member.name) : [];
+  const others = ownerOf(member) && !isPrivate(member) ? project.dependentsThat("mentions", member.name, member) : [];
   const related = others.filter(({ text }) => family.some(({ name }) => text.includes(name)));
   return [fileOf(member), ...related].some((file) => !mentionsIn(file, member.name).every(isServed));
 }

@@ -26,7 +26,7 @@ const BY_HAND = "Move the code to a top-level object, and pass it what it needs.
 
 /** A case class's companion is a function only while the compiler writes it. */
 function isUsedAsFunction(project: Project, cls: ClassDef): boolean {
-  const uses = [fileOf(cls), ...project.filesThat("mentions", cls.name)].flatMap(
+  const uses = [fileOf(cls), ...project.dependentsThat("mentions", cls.name, cls)].flatMap(
     (file) => indexOf(file).references.get(cls.name) ?? [],
   );
   return uses.some((use) => {
@@ -84,7 +84,7 @@ export function whyNameIsTaken(
     return taken;
   const importsAll = (node: Node): boolean => node.kind === "import" && node.wildcard && node.from.at(-1) === cls.name;
   const importers = project
-    .filesThat("mentions", name)
+    .dependentsThat("mentions", name, cls)
     .filter((file) => file.text.includes(cls.name) && indexOf(file).nodes.some(importsAll));
   const isOwnUse = (node: Node): boolean => node.kind !== "name" || resolveReference(project, node).decl === member;
   const clashes = importers.some(

@@ -5,8 +5,7 @@ import { isFunctionLiteral, routineOf } from "../../src/analysis/execution.js";
 import { taskWrites } from "../../src/analysis/rules/lost-update.js";
 import { allFaults } from "../../src/analysis/serialization/faults.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
-import { sitesIn } from "../../src/analysis/shipping/search.js";
-import { rawFaults, type Site } from "../../src/analysis/shipping/sites.js";
+import { rawFaults, type Site, sitesIn } from "../../src/analysis/shipping/sites.js";
 import { isInTask, originOf, taskCodeOf } from "../../src/analysis/task-code.js";
 import { callOf, callTaking, invocationOf, wholeCall } from "../../src/model/calls.js";
 import { type Decl, has, isObject, isStatic, isValue, ownerOf } from "../../src/model/declarations.js";
@@ -48,7 +47,7 @@ export const filesAround = memoized((project: Project, cls: ClassDef): SourceFil
   const family = kinds.flatMap((one) => linearization(project, one));
   const named = kinds
     .filter(({ form }) => form !== "anonymous")
-    .flatMap(({ name }) => project.filesThat("mentions", name));
+    .flatMap((kind) => project.dependentsThat("mentions", kind.name, kind));
   return [...new Set([...family.map(fileOf), ...named])];
 }, []);
 

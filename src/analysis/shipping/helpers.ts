@@ -60,7 +60,7 @@ const implementationsOf = memoized(
 );
 
 /** For each implementation of `target`, the site that ships this parameter. Empty if it is no function. */
-export function shipmentsOf(analysis: Analysis, target: Callable, param: Param): (Site | undefined)[] {
+function shipmentsOf(analysis: Analysis, target: Callable, param: Param): (Site | undefined)[] {
   const { project } = analysis;
   if (!param.byName && !isFunctionType(typeOfDecl(project, param))) return [];
   const position = paramsOf(target).indexOf(param);

@@ -5,12 +5,12 @@ import { type Decl, displayName, initializerOf, isVar } from "../../model/declar
 import { operandsOf, receiverType, sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
-import { isReference, resultOf } from "../../model/tree.js";
+import { isReference, nodesIn, resultOf } from "../../model/tree.js";
 import { elementOf, type Type, typeArg } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import type { SparkKind } from "../../spark/handles.js";
 import { OPERATOR_WORDS, type Operator } from "../../spark/operators.js";
-import type { Enumerator, Expr, New, Node } from "../../syntax/ast.js";
+import type { Enumerator, Expr, New, Node, SourceFile } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { type Closure, closureAt, closureOf } from "../capture/closure.js";
 import { orderingFor } from "../capture/implicits.js";
@@ -150,7 +150,7 @@ function generatorSites({ project }: Analysis, node: Enumerator): Site[] {
   ];
 }
 
-export const mayBeRddClass = memoized(
+const mayBeRddClass = memoized(
   (project: Project, name: string): boolean =>
     /rdd/i.test(name) || project.sourcesThat("declares", name).some(({ text }) => /extends\s+\w*RDD\b/.test(text)),
   false,
@@ -196,7 +196,7 @@ const sitesOfCandidate = memoized((analysis: Analysis, node: Node): Site[] => {
 const NO_SITES: Site[] = [];
 
 /** Whether the name is, or may be an alias of, an operator of Spark's or of the user's. */
-export function mayBeOperator({ settings }: Project, name: string): boolean {
+function mayBeOperator({ settings }: Project, name: string): boolean {
   return OPERATOR_WORDS.has(name) || /udf/i.test(name) || !!settings.operators?.some(({ method }) => method === name);
 }
 
@@ -212,3 +212,9 @@ export function sitesAt(analysis: Analysis, node: Node): Site[] {
     : node.kind === "new" || node.kind === "enumerator" || (node.kind === "parent" && node.argLists.length > 0);
   return isCandidate && mayStartSite(analysis.project, node) ? sitesOfCandidate(analysis, node) : NO_SITES;
 }
+
+/** In source order. */
+export const sitesIn = memoized(
+  (analysis: Analysis, file: SourceFile): Site[] => nodesIn(file).flatMap((node) => sitesAt(analysis, node)),
+  [],
+);

@@ -58,7 +58,7 @@ class File implements SourceFile {
 
   #parseBlock(block: Block): Statement[] {
     try {
-      return this.#lower(readTree(this.text, { scala3: false, defer: NO_WORDS }, block), block);
+      return this.#lower(readTree(this.text, { scala3: false, defer: true }, block), block);
     } catch (error) {
       if (!(error instanceof UnreadableSource)) throw error;
       this.knownErrors.push({ start: block.start, end: block.end });
@@ -66,8 +66,6 @@ class File implements SourceFile {
     }
   }
 }
-
-const NO_WORDS = new Set<string>();
 
 class DeferredBlock implements Block {
   readonly kind = "block";

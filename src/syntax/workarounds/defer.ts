@@ -23,10 +23,9 @@ function isAnonymousClass(tokens: Tokens, keyword: number): boolean {
 
 /** If the block that opens here is deferred, returns the index of its closing brace. */
 export function deferBlock(layout: Layout): number | undefined {
-  const { tokens, index, needed } = layout;
+  const { tokens, index, defers } = layout;
   const opener = tokens.at(index);
-  if (!needed || opener.partner - index < MIN_TOKENS || !opensPlainBlock(layout)) return undefined;
-  for (let at = index; at < opener.partner; at++) if (needed.has(tokens.at(at).word)) return undefined;
+  if (!defers || opener.partner - index < MIN_TOKENS || !opensPlainBlock(layout)) return undefined;
   const found = new Set<string>();
   for (let at = index; at < opener.partner; at++) {
     const { kind, word } = tokens.at(at);

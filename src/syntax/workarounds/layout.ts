@@ -38,8 +38,7 @@ export class Layout {
   constructor(
     readonly tokens: Tokens,
     readonly scala3: boolean,
-    /** If given, a block with none of these words may be deferred. */
-    readonly needed?: ReadonlySet<string>,
+    readonly defers: boolean,
   ) {}
 
   get afterOperand(): boolean {
