@@ -14,13 +14,14 @@ import {
 import { libraryAncestors } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
-import { classOfThis, type Ref } from "../../model/scope.js";
+import { classOfThis, importPrefix, type Ref, wildcardImports } from "../../model/scope.js";
 import { ancestors, enclosingClass, isReference, nodesIn, resultOf } from "../../model/tree.js";
-import { resolveReference } from "../../model/typing.js";
+import { resolveReference, typeOf } from "../../model/typing.js";
 import { resolveTypeName } from "../../model/written-types.js";
+import { OPERATOR_EVIDENCE } from "../../spark/implicits.js";
 import { MATCHER_METHODS } from "../../spark/library-parents.js";
 import type { ClassDef, Expr, Import, Name, Node, Select, TypeNode } from "../../syntax/ast.js";
-import { implicitsInScope, implicitsUsedAt } from "./implicits.js";
+import { implicitsInScope, implicitsUsedAt, servesAs } from "./implicits.js";
 
 export interface Use {
   node: Node;
@@ -111,6 +112,18 @@ function matcherUses(project: Project, node: Select): Use[] {
   });
 }
 
+/** `a + b` on a type parameter, after `import numeric._`: the conversion is a member of that value. */
+function evidenceUses(project: Project, node: Node): Use[] {
+  if (node.kind !== "select" || !OPERATOR_EVIDENCE.has(node.name) || typeOf(project, node.target).is !== "parameter")
+    return [];
+  const clause = wildcardImports(node).findLast((one) =>
+    servesAs(project, importPrefix(project, one).type).includes("Ordering"),
+  );
+  return clause
+    ? useOf(node, "named", { ...importPrefix(project, clause).root, decl: undefined, imported: clause })
+    : [];
+}
+
 function classUses(project: Project, type: TypeNode, isTest: boolean): Use[] {
   const ref = resolveTypeName(project, type);
   if (ref.decl?.kind !== "class" || isStatic(ref.decl)) return [];
@@ -146,6 +159,8 @@ export const usesIn = memoized((project: Project, root: Node): Use[] => {
   const hasImplicits = implicitsInScope(project, root).length > 0 || root.kind === "class" || root.kind === "def";
   return nodes.flatMap((node) => {
     const written = writtenUses(project, node);
+    const imported = hasImplicits ? evidenceUses(project, node) : [];
+    if (imported.length > 0) return [...written, ...imported];
     const isCall =
       node.kind === "parent" ||
       node.kind === "typed-pattern" ||

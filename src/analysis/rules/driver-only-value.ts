@@ -5,14 +5,15 @@ import { isStaticObject, isVar } from "../../model/declarations.js";
 import { sparkKind } from "../../model/library-calls.js";
 import type { Project } from "../../model/project.js";
 import { importPrefix, type Ref, wildcardImports } from "../../model/scope.js";
-import { contains, selectionOn, withWrappers } from "../../model/tree.js";
+import { contains, nodesIn, selectionOn, withWrappers } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { isTypedByName, resolveReference, typeOf } from "../../model/typing.js";
 import { containerKind } from "../../spark/containers.js";
 import { DRIVER_ONLY, HARMLESS_IN_TASK, SPARK_TYPES, type SparkKind } from "../../spark/handles.js";
 import { ACTIONS, OPERATORS } from "../../spark/operators.js";
 import { GATEWAY_RESULTS, SPARK_RESULTS } from "../../spark/spark-results.js";
-import type { Expr } from "../../syntax/ast.js";
+import type { Expr, Node } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
 import { snippet, trailSteps, withArticle } from "../describe.js";
 import { isCaught } from "../execution.js";
 import type { Rule, Verdict } from "../finding.js";
@@ -96,6 +97,24 @@ function isSureToThrow(project: Project, { node, ref, reach }: Touch): boolean {
   );
 }
 
+/** Spark 3 and later refuse `new SparkContext` in a task. */
+function newContext({ project, dialect }: Analysis, { closure, operator }: Site): Verdict | undefined {
+  const code = closure && !operator.checkpoint && dialect.spark >= 300 ? closure.parts : [];
+  const isContext = (node: Node): boolean =>
+    node.kind === "new" && libraryName(typeOf(project, node)) === SPARK_TYPES.SparkContext;
+  const node = code.flatMap((part) => nodesIn(part)).find(isContext);
+  const message = "A task starts a SparkContext, which works only on the driver";
+  return (
+    node && {
+      rule: "driver-only-value",
+      level: "error",
+      message,
+      steps: [{ text: "starts a SparkContext", node }],
+      focus: node,
+    }
+  );
+}
+
 function broadcastRdd(project: Project, { method, value, kind }: Site): Verdict | undefined {
   const type = kind === "SparkContext" && method === "broadcast" ? typeOf(project, value as Expr) : undefined;
   if (type?.is !== "library" || type.guessed || sparkKind(project, type) !== "RDD") return undefined;
@@ -109,7 +128,8 @@ function broadcastRdd(project: Project, { method, value, kind }: Site): Verdict 
   };
 }
 
-export const driverOnlyValue: Rule = ({ project, dialect }, site) => {
+export const driverOnlyValue: Rule = (analysis, site) => {
+  const { project, dialect } = analysis;
   const starts =
     dialect.spark < 300
       ? []
@@ -121,7 +141,7 @@ export const driverOnlyValue: Rule = ({ project, dialect }, site) => {
   ];
   const sure = uses.find(({ touch }) => isSureToThrow(project, touch));
   const use = sure ?? uses[0];
-  if (!use) return broadcastRdd(project, site);
+  if (!use) return newContext(analysis, site) ?? broadcastRdd(project, site);
   const { touch, kind, origin } = use;
   const what = withArticle(kind === "Grouped" ? "grouped Dataset" : kind);
   const link = /^toD[FS]$/.test(touch.node.name) ? "needs" : "is";

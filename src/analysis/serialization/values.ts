@@ -72,12 +72,12 @@ function newFaults(walk: Walk, node: New, bindings: Bindings): Fault[] {
     : typeFaults(walk, type, node);
 }
 
-/** Of an instance's faults, those in the fields that `keep` accepts. */
-function inFields(faults: Fault[], keep: (field: Decl) => boolean): Fault[] {
+/** Of an instance's faults, what `take` takes from those of each field. */
+function inFields(faults: Fault[], take: (field: Decl, fault: Fault) => Fault[]): Fault[] {
   return faults.flatMap((fault) => {
     const { step, causes } = fault;
-    if (step.kind === "field") return keep(step.decl) ? [fault] : [];
-    return step.kind === "origin" || step.kind === "uncertain" ? via(step, inFields(causes, keep)) : [];
+    if (step.kind === "field") return take(step.decl, fault);
+    return step.kind === "origin" || step.kind === "uncertain" ? via(step, inFields(causes, take)) : [];
   });
 }
 
@@ -95,16 +95,17 @@ function memberFaults(
   const general = readFaults(walk, decl, bound);
   const isOpen = general.length > 0 && weightOf(general) < Weight.Sure;
   if (!isOpen || decl.kind !== "param" || !receiver || receiver.kind === "this") return general;
-  const particular = inFields(valueFaults(walk, receiver, outer), (field) => field === decl);
+  const particular = inFields(valueFaults(walk, receiver, outer), (field, { causes }) =>
+    field === decl ? causes : [],
+  );
   return weightOf(particular) === Weight.Sure ? particular : general;
 }
 
 /** `original.copy(name = value)`. */
 function copyFaults(walk: Walk, { receiver, argLists }: Call, cls: ClassDef, bindings: Bindings): Fault[] {
   const changed = argumentsOf({ target: cls, argLists, ambiguous: false });
-  const kept = inFields(
-    valueFaults(walk, receiver as Expr, bindings),
-    (field) => field.kind !== "param" || !changed.has(field),
+  const kept = inFields(valueFaults(walk, receiver as Expr, bindings), (field, fault) =>
+    field.kind === "param" && changed.has(field) ? [] : [fault],
   );
   const given = [...changed].flatMap(([decl, args]) =>
     has(decl, "@transient")
