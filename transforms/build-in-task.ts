@@ -1,4 +1,5 @@
 /** A formatter or parser that does not serialize can be built where it is used: once for each partition, where possible. */
+
 import { isInside } from "../src/analysis/capture/closure.js";
 import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
@@ -8,8 +9,8 @@ import type { Refusal } from "../src/engine/types.js";
 import { callOf } from "../src/model/calls.js";
 import { type Decl, has, isStaticObject, ownerOf, valOf } from "../src/model/declarations.js";
 import { lookUp } from "../src/model/scope.js";
-import { contains, fileOf, isExpr, nodesIn, textOf } from "../src/model/tree.js";
-import { elementOf, libraryName, TUPLE } from "../src/model/types.js";
+import { contains, fileOf, isExpr, textOf } from "../src/model/tree.js";
+import { elementOf, TUPLE } from "../src/model/types.js";
 import { resolveReference, typeOf } from "../src/model/typing.js";
 import type { Node, ValDef } from "../src/syntax/ast.js";
 import { anchorOf, hoistDeclared, substitution } from "./support/hoisting.js";
@@ -26,6 +27,7 @@ import {
 } from "./support/layout.js";
 import { covers, define, type Place, placeInside } from "./support/placement.js";
 import { type Recipe, recipeFor, stateRisk } from "./support/rebuilding.js";
+import { namesIn } from "./support/ties.js";
 import {
   type Attempt,
   cure,
@@ -55,10 +57,10 @@ function partitionOperator({ project }: Job, { kind, method, call, inner, closur
   if (method === "map" || method === "flatMap")
     return kind === "RDD" || kind === "DStream" || kind === "Dataset" ? "mapPartitions" : undefined;
   if (kind !== "RDD") return undefined;
-  // `filter` keeps the partitioner of a pair RDD, and `mapPartitions` does not.
+  // `filter` keeps the partitioner of a pair RDD and needs no ClassTag. Neither is true of `mapPartitions`.
   const element = elementOf(typeOf(project, receiver));
-  if (method === "filter")
-    return element.is !== "unknown" && libraryName(element) !== TUPLE ? "mapPartitions" : undefined;
+  const isPlainRecord = element.is === "class" || (element.is === "library" && element.name !== TUPLE);
+  if (method === "filter") return isPlainRecord ? "mapPartitions" : undefined;
   return method === "foreach" ? "foreachPartition" : undefined;
 }
 
@@ -69,7 +71,9 @@ function perPartition(job: Job, operator: string, name: string, order: number, w
   const file = fileOf(call);
   const at = head.nameSpan.start;
   const [outer, unit] = [indentAt(file, at), indentUnit(file)];
-  const records = job.names.fresh("records", call, ["records"]);
+  const { decl, library } = lookUp(job.project, call, "records", "term");
+  const isFree = !decl && !library && !namesIn(job.finding.site.value).some((used) => used.name === "records");
+  const records = isFree ? "records" : job.names.fresh("partition", call, ["partition"]);
   return [
     insert(file, at, `${operator} { ${records} =>\n${outer}${unit}`, 1),
     insert(file, at, `${write(outer + unit)}\n${outer}${unit}`, 2 + order, `build ${name} ${at}`),
@@ -98,15 +102,10 @@ function perRecordPlace({ holder, use: { node: use, through } }: Need): Place | 
 
 /** Whether the definition's names mean the same at the closure. */
 function meansSameAt({ project }: Job, definition: ValDef, at: Node): boolean {
-  return nodesIn(definition).every((node) => {
-    const isType = node.kind === "type" && node.form === "named" && node.path.length === 1;
-    const name = node.kind === "name" ? node.name : isType ? node.path[0] : undefined;
-    if (name === undefined) return true;
-    const [here, there] = [node, at].map((from) => lookUp(project, from, name, isType ? "type" : "term"));
-    return (
-      (here?.decl !== undefined && contains(definition, here.decl)) ||
-      (here?.decl === there?.decl && here?.library === there?.library && here?.imported === there?.imported)
-    );
+  return namesIn(definition).every(({ node, name, space }) => {
+    const [here, there] = [lookUp(project, node, name, space), lookUp(project, at, name, space)];
+    const isSame = here.decl === there.decl && here.library === there.library && here.imported === there.imported;
+    return isSame || (here.decl !== undefined && contains(definition, here.decl));
   });
 }
 

@@ -15,11 +15,11 @@ import { fileOf, indexOf } from "../src/model/tree.js";
 import { simpleName } from "../src/model/types.js";
 import { libraryMember } from "../src/spark/library-parents.js";
 import type { ClassDef, Node } from "../src/syntax/ast.js";
-import { copyRisk, stateOf } from "./support/copies.js";
+import { copiedWith, copyRisk } from "./support/copies.js";
 import { constructionEffects, isInert } from "./support/effects.js";
 import { insert } from "./support/layout.js";
 import { filesAround, sitesShipping } from "./support/task-hazards.js";
-import { type Attempt, cure, type Edit, isRefusal, refuse, type Transform } from "./support/transform.js";
+import { type Attempt, cure, type Edit, isCure, isRefusal, refuse, type Transform } from "./support/transform.js";
 import { isReadInTask } from "./support/transient.js";
 
 /** A plain parent's fields would be lost and its constructor run again, so the mark goes on the highest parent that has any. */
@@ -89,7 +89,7 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): Attempt => {
     );
   // Every other closure that holds one would stop throwing too, and must not go quietly wrong instead.
   const sites = sitesShipping(analysis, target);
-  const blank = stateOf(project, target).find(
+  const blank = [...copiedWith(project, target).state].find(
     (decl) => has(decl, "@transient") && !has(decl, "lazy") && isReadInTask(analysis, decl),
   );
   if (blank || sites.some((site) => transientReads(project, site).length > 0))
@@ -103,9 +103,15 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): Attempt => {
       "Join with the data, or collect and broadcast it.",
     );
   const risk = copyRisk(analysis, target) ?? typeTestRisk(project, target);
-  const marked = cure("extends-serializable", `make ${name} Serializable`, [marker(analysis, target)], risk);
-  return { ...marked, inherited: parentFaults(analysis, cls, target) };
+  return cure("extends-serializable", `make ${name} Serializable`, [marker(analysis, target)], risk);
 }, undefined);
+
+/** Marks `declared`, for an instance whose class is `actual`. */
+function markFor(analysis: Analysis, declared: ClassDef, actual: ClassDef): Attempt {
+  const marked = mark(analysis, declared);
+  const target = highestWithState(analysis.project, declared);
+  return isCure(marked) ? { ...marked, inherited: parentFaults(analysis, actual, target) } : marked;
+}
 
 /** When a trait's closure fails in several subclasses, one mark on the trait cures them all. */
 function declaredClass(cls: ClassDef, above: Fault[]): ClassDef {
@@ -118,11 +124,11 @@ export const extendsSerializable: Transform = {
   id: "extends-serializable",
 
   fault({ step }, { analysis }, above) {
-    if (step.kind === "no-constructor") return mark(analysis, step.parent);
+    if (step.kind === "no-constructor") return markFor(analysis, step.parent, step.cls);
     if (step.kind !== "plain-class") return undefined;
     const declared = declaredClass(step.cls, above);
     const parent = superclassOf(analysis.project, step.cls);
-    const shared = mark(analysis, !parent || parent === declared ? declared : step.cls);
-    return isRefusal(shared) ? mark(analysis, step.cls) : shared;
+    const shared = markFor(analysis, !parent || parent === declared ? declared : step.cls, step.cls);
+    return isRefusal(shared) ? markFor(analysis, step.cls, step.cls) : shared;
   },
 };

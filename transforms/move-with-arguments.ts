@@ -1,4 +1,5 @@
 /** A method that reads only vals can move to the companion too, if it is given those vals as arguments. */
+import { isConstant } from "../src/analysis/capture/uses.js";
 import { isLazy } from "../src/analysis/execution.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import type { Refusal } from "../src/engine/types.js";
@@ -12,10 +13,10 @@ import { libraryName, simpleName, TUPLE, type Type } from "../src/model/types.js
 import { resolveReference, typeOfDecl } from "../src/model/typing.js";
 import { isScalar } from "../src/spark/containers.js";
 import { DRIVER_ONLY } from "../src/spark/handles.js";
-import type { ClassDef, Expr } from "../src/syntax/ast.js";
+import type { ClassDef, DefDef, Expr } from "../src/syntax/ast.js";
 import { anchorOf, type Copy, hoistDeclared } from "./support/hoisting.js";
 import { moveEdits, redirect } from "./support/move-edits.js";
-import { type Move, memberReferences, moveFor } from "./support/moving.js";
+import { keepsForwarder, type Move, memberReferences, moveFor } from "./support/moving.js";
 import { whyTiedToClass } from "./support/ties.js";
 import { cure, isRefusal, type Job, type Need, refuse, type Transform } from "./support/transform.js";
 
@@ -81,6 +82,12 @@ function argumentFor(member: Decl, move: Move, need: Need, job: Job): { type: st
     return refuse(`${reads}, which is computed only when it is needed`, advice);
   if (DRIVER_ONLY.has(sparkKind(project, typeOfDecl(project, member))))
     return refuse(`${reads}, which works only on the driver`, advice);
+  // A constant is narrowed and matched in ways that a parameter is not.
+  if (isConstant(project, member))
+    return refuse(
+      `${reads}, which is a constant of the class`,
+      `Move \`${member.name}\` to the companion object, then run the tool again.`,
+    );
   const type = typeText(project, member, owner);
   if (!type)
     return refuse(
@@ -107,30 +114,36 @@ export const moveWithArguments: Transform = {
     const members = move.needs.get(method) ?? [];
     if (members.length === 0) return undefined;
     const types = new Map<Decl, string>();
-    const copies: Copy[] = [];
+    const copies = new Map<Decl, Copy>();
     for (const member of members) {
       const argument = argumentFor(member, move, need, job);
       if (isRefusal(argument)) return argument;
       types.set(member, argument.type);
-      copies.push(argument.copy);
+      copies.set(member, argument.copy);
     }
+    // The closure's calls of methods that leave the class get the copies too.
+    const calls = need.siblings.flatMap((use) => {
+      const callee = move.methods.find((one) => one === use.decl);
+      const isAffected = callee && (use === need.use || !keepsForwarder(project, callee));
+      return isAffected && use.through.at(-1) === need.use.through.at(-1) ? [{ node: use.node, callee }] : [];
+    });
     const moved = moveEdits(
       project,
       move,
       types,
-      need.siblings.map((use) => use.node),
+      calls.map(({ node }) => node),
     );
     if (isRefusal(moved)) return moved;
-    const call = redirect(
-      move,
-      need.use.node,
-      method,
-      copies.map(({ name }) => name),
-    );
-    const edits = [...moved, ...copies.flatMap((copy) => copy.edits), call];
+    const argumentsOf = (callee: DefDef): string[] =>
+      (move.needs.get(callee) ?? []).flatMap((member) => copies.get(member)?.name ?? []);
+    const edits = [
+      ...moved,
+      ...[...copies.values()].flatMap((copy) => copy.edits),
+      ...calls.map(({ node, callee }) => redirect(move, node, callee, argumentsOf(callee))),
+    ];
     const step = `move \`${method.name}\` to the companion object, and pass it ${members.map(({ name }) => `\`${name}\``).join(", ")}`;
     return {
-      ...cure("move-with-arguments", step, edits, move.risk ?? copies.find(({ risk }) => risk)?.risk),
+      ...cure("move-with-arguments", step, edits, move.risk ?? [...copies.values()].find(({ risk }) => risk)?.risk),
       inherited: members.flatMap((member) => faultsOfRead(analysis, member)),
     };
   },

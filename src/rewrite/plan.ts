@@ -1,6 +1,6 @@
 /** Chooses the cure for one finding. */
 import { TRANSFORMS } from "../../transforms/index.js";
-import { sharedStateRisk } from "../../transforms/support/task-hazards.js";
+import { siteRisk } from "../../transforms/support/copies.js";
 import {
   type Attempt,
   allOf,
@@ -64,7 +64,7 @@ function cureSerializing(job: Job, cutter: Cutter, transforms: Transform[]): Att
   const faults = faultsAt(analysis, site);
   const cure = cutter.faults(faults, []);
   if (!isCure(cure)) return cure;
-  const risk = sharedStateRisk(project, site);
+  const risk = siteRisk(project, site);
   const contexts = transforms.includes(transientField) ? contextFieldCures(job, faults) : [];
   return combined([{ ...cure, risks: risk ? [...cure.risks, risk] : cure.risks }, ...contexts]);
 }

@@ -1,5 +1,5 @@
 /** Library calls that change an object, or that depend on which object it is. */
-import { qualified, wordSet } from "./words.js";
+import { qualified, wordSet, words } from "./words.js";
 
 /** Besides the mutable collections. They serialize, so a task changes only its copy. */
 export const CHANGEABLE_TYPES = new Set(
@@ -48,6 +48,15 @@ export const UNREPEATABLE_CALLS = /^(now|random\w*|next[A-Z]\w*|currentTimeMilli
 /** Tools that nothing can change once they are built, and that threads may share. */
 export const IMMUTABLE_TOOLS =
   /(Formatter|Charset|\.Path|Formats.*|Logger|\.Log|Gson|Splitter|Joiner|Base64\.\w+|Schema|Codec|Regex|Pattern)$/;
+
+export function isLogger(type: string): boolean {
+  return /Log(ger)?$/.test(type);
+}
+
+/** They write an object out field by field, and skip the transient ones. */
+export const REFLECTIVE_WRITERS = words(
+  "toJson toJsonTree writeValue writeValueAsString writeValueAsBytes valueToTree toXML",
+);
 
 /** The compiler and libraries call methods of these names without naming them. */
 export const CALLED_UNSEEN = wordSet(

@@ -1,6 +1,6 @@
 /** Inner classes, type aliases and constants go to the companion as they are. An import keeps their names in the class. */
 import type { Refusal } from "../../src/engine/types.js";
-import { wholeCall } from "../../src/model/calls.js";
+import { callOf, wholeCall } from "../../src/model/calls.js";
 import {
   companionOf,
   type Decl,
@@ -16,7 +16,7 @@ import {
   modifiersOf,
   ownerOf,
 } from "../../src/model/declarations.js";
-import { findMember, overridesOf, subclassesOf } from "../../src/model/hierarchy.js";
+import { findMember, libraryAncestors, linearization, overridesOf, subclassesOf } from "../../src/model/hierarchy.js";
 import type { Project } from "../../src/model/project.js";
 import { constructionsOf } from "../../src/model/references.js";
 import { lookUp } from "../../src/model/scope.js";
@@ -25,7 +25,7 @@ import { libraryName } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isScalar } from "../../src/spark/containers.js";
 import { STATELESS_TOOLS } from "../../src/spark/purity.js";
-import { IMMUTABLE_TOOLS } from "../../src/spark/state.js";
+import { IMMUTABLE_TOOLS, isLogger } from "../../src/spark/state.js";
 import type { ClassDef, Node } from "../../src/syntax/ast.js";
 import { allReferences, isChangeable } from "./changes.js";
 import { addToCompanion, reachesCompanion, sourceName, whyNameIsTaken, whyNoCompanion } from "./companion.js";
@@ -36,7 +36,7 @@ import { whyUninitialized } from "./stability.js";
 import { namesIn, whyTiedToClass } from "./ties.js";
 import { type Edit, refuse } from "./transform.js";
 
-function mentionsIn(code: Node, name: string): Node[] {
+export function mentionsIn(code: Node, name: string): Node[] {
   const nodes = code.kind === "file" ? indexOf(code).nodes : nodesIn(code);
   return nodes.filter((node) =>
     node.kind === "type" ? node.path.includes(name) : isReference(node) && node.name === name,
@@ -91,7 +91,8 @@ export function isCarriedVal(project: Project, decl: Decl, owner: ClassDef): boo
   const isShareable = isData || (STATELESS_TOOLS.has(name) && IMMUTABLE_TOOLS.test(name));
   const effects = effectsOf(project, value);
   const isSameForAll =
-    isInert(effects) && effects.reads.every((read) => !isVar(read) && isStaticObject(ownerOf(read) ?? read));
+    (isInert(effects) || isLogger(name)) &&
+    effects.reads.every((read) => !isVar(read) && isStaticObject(ownerOf(read) ?? read));
   const isAlwaysSet = allReferences(project, decl).every((use) => !whyUninitialized(project, decl, use));
   // An instance that the companion's body builds would find it unset.
   const isBuiltEarly = companionOf(owner)?.statements.some(
@@ -117,6 +118,22 @@ export function innerTypesIn(project: Project, code: Node, owner: ClassDef): Dec
   });
 }
 
+/** The vals of an Enumeration are the same in every instance. Any others may not be. */
+function hasOwnState(project: Project, object: ClassDef): boolean {
+  const isEnumeration = libraryAncestors(project, object).includes("scala.Enumeration");
+  const isEnumValue = (node: Node): boolean =>
+    isEnumeration &&
+    node.kind === "val" &&
+    !node.mutable &&
+    node.value !== undefined &&
+    callOf(node.value).name === "Value";
+  const inherited = linearization(project, object).filter((cls) => cls !== object);
+  return (
+    object.statements.some((node) => node.kind !== "def" && node.kind !== "type-def" && !isEnumValue(node)) ||
+    inherited.some((cls) => declarationsIn(cls).all.some(isVar))
+  );
+}
+
 function whyTypeStays(
   project: Project,
   type: Decl,
@@ -125,11 +142,13 @@ function whyTypeStays(
   group: Set<Decl>,
 ): Refusal | undefined {
   const advice = `Move ${type.name} to the top level of the file, and pass it what it needs.`;
-  const isOpen = (type.kind === "type-def" && type.abstract) || overridesOf(project, type).length > 0;
+  const family = [owner, ...subclassesOf(project, owner)].flatMap((cls) => linearization(project, cls));
+  const hasNamesake = family.some((cls) => cls !== owner && declarationsIn(cls).type.has(type.name));
+  const isOpen = (type.kind === "type-def" && type.abstract) || hasNamesake || overridesOf(project, type).length > 0;
   const isMarked = ["implicit", "protected", "override", "enum"].some((word) => has(type, word));
   if (type.parent !== scope || isOpen || isMarked)
     return refuse(`${type.name} is tied to the place where it is declared`, advice);
-  if (isObject(type) && type.statements.some(({ kind }) => kind !== "def"))
+  if (isObject(type) && hasOwnState(project, type))
     return refuse(`each ${owner.name} has its own object ${type.name}`, advice);
   const tie = whyTiedToClass(project, type, owner, { comesAlong: (decl) => group.has(decl) });
   return tie

@@ -1,12 +1,14 @@
 /** Where a val, a var or what it holds may be changed. */
+
 import { callOf, callTaking, parameterFor, wholeCall } from "../../src/model/calls.js";
-import { type Decl, declaredBy, initializerOf, isValue, isVar } from "../../src/model/declarations.js";
+import { type Decl, declaredBy, initializerOf, isValue, isVar, ownerOf } from "../../src/model/declarations.js";
+import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { argumentsFor, assignmentAt, referencesTo } from "../../src/model/references.js";
-import { isReference, nextInChain, resultOf, selectionOn, withWrappers } from "../../src/model/tree.js";
+import { isReference, nextInChain, nodesIn, resultOf, selectionOn, withWrappers } from "../../src/model/tree.js";
 import { libraryName, type Type } from "../../src/model/types.js";
-import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
+import { instanceOf, resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isMutable, isScalar, MUTATORS } from "../../src/spark/containers.js";
 import { SEQUENCE_SOURCES } from "../../src/spark/purity.js";
 import { ARGUMENT_CHANGERS, CHANGEABLE_TYPES, CHANGING_METHODS } from "../../src/spark/state.js";
@@ -42,16 +44,26 @@ function aliasesAt(project: Project, use: Expr): Decl[] {
   return param ? [param] : [];
 }
 
+/** The names that a lambda, a `match` or a `for` gives to the elements of this use. */
+function elementNamesAt(use: Expr): Decl[] {
+  let chain = withWrappers(use);
+  for (let next = nextInChain(chain); next; next = nextInChain(chain)) chain = next;
+  const { parent } = chain;
+  const scope = parent.kind === "enumerator" || parent.kind === "match" || parent.kind === "val" ? parent : chain;
+  return nodesIn(scope).filter((node) => node.kind === "param" || node.kind === "binding");
+}
+
 /** The uses that may change a var, or the contents of a mutable value under any of its later names. */
 export const changesTo = memoized((project: Project, decl: Decl): Expr[] => {
   const type = typeOfDecl(project, decl);
   if (SEQUENCE_SOURCES.has(libraryName(type))) return allReferences(project, decl);
   const changes: Expr[] = isVar(decl) ? allReferences(project, decl).filter(assignmentAt) : [];
+  const isNested = type.is === "library" && type.args.some(isChangeable);
   const names = new Set(isChangeable(type) ? [decl] : []);
   for (const name of names) {
     for (const use of allReferences(project, name)) {
       if (isChangedInPlace(use)) changes.push(use);
-      for (const alias of aliasesAt(project, use)) {
+      for (const alias of [...aliasesAt(project, use), ...(isNested ? elementNamesAt(use) : [])]) {
         const aliasType = typeOfDecl(project, alias);
         if (aliasType.is === "unknown" || isChangeable(aliasType)) names.add(alias);
       }
@@ -75,8 +87,10 @@ export function mayChange(project: Project, decl: Decl): boolean {
   return false;
 }
 
-/** A counter that nothing reads, or a cache of results that could as well be computed again. */
+/** A counter that nothing reads, a cache of results that could as well be computed again, or an accumulator's own sum. */
 export function isUnobserved(project: Project, decl: Decl): boolean {
+  const owner = ownerOf(decl);
+  if (owner && sparkKind(project, instanceOf(owner)) === "Accumulator") return true;
   const uses = allReferences(project, decl);
   const isBlindUpdate = (use: Expr): boolean =>
     isScalar(libraryName(typeOfDecl(project, decl))) && assignmentAt(use) !== undefined;

@@ -1,7 +1,9 @@
 /** Once a class serializes, tasks work on copies of the driver's instances. These are the ways in which a copy is not as good. */
+
 import type { Analysis } from "../../src/analysis/analysis.js";
 import { type Use, usesIn } from "../../src/analysis/capture/uses.js";
-import { isLazy } from "../../src/analysis/execution.js";
+import { isLazy, routineOf } from "../../src/analysis/execution.js";
+import { isFunctionType } from "../../src/analysis/serialization/declarations.js";
 import type { Site } from "../../src/analysis/shipping/sites.js";
 import { originOf, type Touch, taskCodeOf } from "../../src/analysis/task-code.js";
 import {
@@ -9,25 +11,26 @@ import {
   declarationsIn,
   displayName,
   initializerOf,
+  isAbstract,
   isObject,
   isStaticObject,
   isValue,
 } from "../../src/model/declarations.js";
-import { linearization, subclassesOf } from "../../src/model/hierarchy.js";
+import { libraryAncestors, linearization, subclassesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
-import { constructionsOf } from "../../src/model/references.js";
-import { isReference, nodesIn, selectionOn } from "../../src/model/tree.js";
+import { argumentsFor, constructionsOf } from "../../src/model/references.js";
+import { ancestors, contains, isReference, nodesIn, selectionOn } from "../../src/model/tree.js";
 import type { Type } from "../../src/model/types.js";
 import { typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { UNREPEATABLE_CALLS } from "../../src/spark/state.js";
-import type { ClassDef } from "../../src/syntax/ast.js";
+import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";
 import { allReferences, changesTo, isUnobserved } from "./changes.js";
 import { readEffects } from "./effects.js";
 import { comparisonsOf, patternsFor, survivesCopying } from "./identity.js";
-import { mayRunInTask, sharedStateRisk, sitesShipping } from "./task-hazards.js";
+import { isRunBySite, isRunByTasks, mayRunInTask, sharedStateRisk, sitesShipping } from "./task-hazards.js";
 
-function classesNamedBy(type: Type): ClassDef[] {
+export function classesNamedBy(type: Type): ClassDef[] {
   return [...(type.is === "class" ? [type.decl] : []), ...("args" in type ? type.args.flatMap(classesNamedBy) : [])];
 }
 
@@ -37,19 +40,51 @@ function familyOf(project: Project, cls: ClassDef): ClassDef[] {
   return [...new Set(copied.flatMap((one) => linearization(project, one)))];
 }
 
-/** The vals and vars that are copied with an instance: its own, and those of the objects that it holds. */
-export const stateOf = memoized((project: Project, cls: ClassDef): Decl[] => {
-  const classes = new Set(familyOf(project, cls));
-  const state: Decl[] = [];
-  for (const one of classes) {
-    const { all } = declarationsIn(one);
-    const values = all.filter(isValue);
-    state.push(...values);
-    const held = [...values.flatMap((decl) => classesNamedBy(typeOfDecl(project, decl))), ...all.filter(isObject)];
-    for (const next of held.flatMap((type) => familyOf(project, type))) classes.add(next);
-  }
-  return state;
-}, []);
+/** What the project gives to a field. */
+function valuesOf(project: Project, decl: Decl): Expr[] {
+  return decl.kind === "param" ? argumentsFor(project, decl).args : [initializerOf(decl) ?? []].flat();
+}
+
+/** The code that a field holds: a function, or a by-name argument. */
+function codeIn(project: Project, decl: Decl): Expr[] {
+  const isCode = (decl.kind === "param" && decl.byName) || isFunctionType(typeOfDecl(project, decl));
+  return isCode ? valuesOf(project, decl) : [];
+}
+
+function capturedBy(project: Project, code: Expr): Decl[] {
+  return usesIn(project, code).flatMap(({ decl, self }) =>
+    decl && isValue(decl) && !contains(code, decl) && !(self && isStaticObject(self)) ? [decl] : [],
+  );
+}
+
+interface Copied {
+  classes: Set<ClassDef>;
+  /** Their vals and vars, and those that their functions capture. */
+  state: Set<Decl>;
+}
+
+/** All that is copied with an instance. */
+export const copiedWith = memoized(
+  (project: Project, cls: ClassDef): Copied => {
+    const copied: Copied = { classes: new Set(), state: new Set() };
+    const addClass = (type: ClassDef): void => {
+      for (const one of familyOf(project, type).filter((other) => !copied.classes.has(other))) {
+        copied.classes.add(one);
+        for (const decl of declarationsIn(one).all) if (isValue(decl) || isObject(decl)) copied.state.add(decl);
+      }
+    };
+    addClass(cls);
+    for (const decl of copied.state) {
+      // A type parameter says nothing, but the arguments do.
+      const types = [typeOfDecl(project, decl), ...valuesOf(project, decl).map((value) => typeOf(project, value))];
+      types.flatMap(classesNamedBy).forEach(addClass);
+      for (const captured of codeIn(project, decl).flatMap((code) => capturedBy(project, code)))
+        copied.state.add(captured);
+    }
+    return copied;
+  },
+  { classes: new Set<ClassDef>(), state: new Set<Decl>() },
+);
 
 function isZeroValue({ role, method }: Site): boolean {
   return role === "value" && /^(aggregate|fold|treeAggregate)/.test(method);
@@ -91,19 +126,42 @@ function mayDifferEachTime(project: Project, lazyVal: Decl): boolean {
   return isUnrepeatable || readEffects(project, lazyVal).reads.some((read) => changesTo(project, read).length > 0);
 }
 
+/** Records that come back from tasks are copies too, so the driver would change those and not its own. */
+function followsShipment(change: Node, { role, call }: Site): boolean {
+  return role === "elements" && routineOf(change) === routineOf(call) && change.start > call.start;
+}
+
+function unshared({ name }: Decl): string {
+  return `each task would have its own copy of \`${name}\`, and changes to it would not be shared`;
+}
+
 function stateRisk(project: Project, cls: ClassDef, sites: Site[]): string | undefined {
-  for (const decl of stateOf(project, cls)) {
-    if (mayRunInTask(project, changesTo(project, decl), sites) && !isUnobserved(project, decl))
-      return `each task would change its own copy of \`${decl.name}\``;
+  const state = [...copiedWith(project, cls).state];
+  const heldCode = new Set<Node>(state.flatMap((decl) => codeIn(project, decl)));
+  const isOnCopy = (change: Node): boolean =>
+    [change, ...ancestors(change)].some((at) => heldCode.has(at)) ||
+    sites.some((site) => followsShipment(change, site));
+  for (const decl of state) {
+    const changes = changesTo(project, decl);
+    if ((changes.some(isOnCopy) || isRunByTasks(project, changes, sites)) && !isUnobserved(project, decl))
+      return unshared(decl);
     if (isLazy(decl) && mayDifferEachTime(project, decl) && mayRunInTask(project, allReferences(project, decl), sites))
       return `each task would compute its own \`${decl.name}\`, and they may differ`;
   }
   return undefined;
 }
 
-function identityRisk(project: Project, cls: ClassDef): string | undefined {
-  const concrete = [cls, ...subclassesOf(project, cls)].filter(({ form }) => form !== "trait");
-  const compared = concrete.find((one) => !survivesCopying(project, one) && comparisonsOf(project, one).length > 0);
+function identityRisk(project: Project, cls: ClassDef, sites: Site[]): string | undefined {
+  const family = familyOf(project, cls);
+  // What the instance only holds is taken not to come back, so the driver may compare that as it likes.
+  const isCompared = (one: ClassDef): boolean =>
+    family.includes(one)
+      ? comparisonsOf(project, one).length > 0
+      : isRunByTasks(project, comparisonsOf(project, one), sites);
+  const isConcrete = (one: ClassDef): boolean => !isAbstract(one) && !isObject(one);
+  const compared = [...copiedWith(project, cls).classes].find(
+    (one) => isConcrete(one) && !survivesCopying(project, one) && isCompared(one),
+  );
   return (
     compared && `instances of ${displayName(compared)} are compared by identity, and a task's copy equals no other`
   );
@@ -114,7 +172,8 @@ function innerClassRisk(project: Project, cls: ClassDef, sites: Site[]): string 
   const inner = familyOf(project, cls)
     .flatMap((one) => declarationsIn(one).all.filter((decl) => decl.kind === "class"))
     .find((one) => {
-      const isTested = comparisonsOf(project, one).length > 0 || patternsFor(project, one).length > 0;
+      const isEnumeration = libraryAncestors(project, one).includes("scala.Enumeration");
+      const isTested = isEnumeration || comparisonsOf(project, one).length > 0 || patternsFor(project, one).length > 0;
       const makers = isObject(one) ? allReferences(project, one) : constructionsOf(project, one);
       return isTested && mayRunInTask(project, makers, sites);
     });
@@ -123,13 +182,27 @@ function innerClassRisk(project: Project, cls: ClassDef, sites: Site[]): string 
   );
 }
 
+/** What could go quietly wrong in one closure, whatever cures it: it changes something that it only has a copy of. */
+export const siteRisk = memoized((project: Project, site: Site): string | undefined => {
+  const direct = sharedStateRisk(project, site);
+  if (direct) return direct;
+  const held = taskCodeOf(project, site).touches.flatMap(({ node, ref: { decl }, reach }) =>
+    decl && isValue(decl) && originOf(project, node, reach) === "shipped" ? classesNamedBy(typeOf(project, node)) : [],
+  );
+  const state = new Set([...new Set(held)].flatMap((cls) => [...copiedWith(project, cls).state]));
+  const changed = [...state].find(
+    (decl) => isRunBySite(project, changesTo(project, decl), site) && !isUnobserved(project, decl),
+  );
+  return changed && unshared(changed);
+}, undefined);
+
 /** What could go quietly wrong in any closure that holds an instance, since all of them stop throwing together. */
 export const copyRisk = memoized((analysis: Analysis, cls: ClassDef): string | undefined => {
   const { project } = analysis;
   const sites = sitesShipping(analysis, cls);
   // What a task makes is its own, and Spark promises each task a copy of a zero value.
   const isOnlyOwned = sites.length > 0 && sites.every((site) => site.role === "result" || isZeroValue(site));
-  const shared = sites.map((site) => sharedStateRisk(project, site)).find(Boolean);
+  const shared = sites.map((site) => siteRisk(project, site)).find(Boolean);
   if (shared || isOnlyOwned) return shared;
-  return stateRisk(project, cls, sites) ?? identityRisk(project, cls) ?? innerClassRisk(project, cls, sites);
+  return stateRisk(project, cls, sites) ?? identityRisk(project, cls, sites) ?? innerClassRisk(project, cls, sites);
 }, undefined);

@@ -19,8 +19,9 @@ export function survivesCopying(project: Project, cls: ClassDef): boolean {
   return isStaticObject(cls) || isCase || findMember(project, cls, "equals").length > 0;
 }
 
-function isNull(expr: Expr): boolean {
-  return expr.kind === "literal" && expr.type === "Null";
+/** Comparing with one of these tells nothing of identity. */
+function isEmptyValue(expr: Expr): boolean {
+  return expr.kind === "literal" || (expr.kind === "name" && (expr.name === "None" || expr.name === "Nil"));
 }
 
 /** The keys of a map and the elements of a set. */
@@ -34,7 +35,7 @@ function comparedByCall(project: Project, node: Name | Select): Type[] {
   const args = call.argLists.flat();
   if (COMPARISONS.has(node.name)) {
     const operands = call.receiver ? [call.receiver, ...args] : args;
-    if (operands.some(isNull)) return [];
+    if (operands.some(isEmptyValue)) return [];
     const { self } = resolveReference(project, node);
     const own: Type[] = self ? [{ is: "class", decl: self, args: [] }] : [];
     return [...own, ...operands.map((operand) => typeOf(project, operand))];

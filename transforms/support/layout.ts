@@ -119,9 +119,10 @@ export function removal(first: Node, last = first): Edit {
   const above = lineStart(file, Math.max(0, start - (file.text.startsWith("\r\n", start - 2) ? 2 : 1)));
   const isBlankAbove = start > 0 && isBlankLine(file, above);
   const statements: Node[] = "statements" in first.parent ? first.parent.statements : [];
-  if (isBlankAbove && statements.at(-1) === last) return { file, start: above, end, text: "" };
-  const isBlankSpare = (isBlankAbove || statements[0] === first) && isBlankLine(file, end);
-  return { file, start, end: isBlankSpare ? nextLineStart(file, end) : end, text: "" };
+  const isFirst = statements[0] === first;
+  const isGapBelow = isBlankLine(file, end);
+  if (isFirst) return { file, start, end: isGapBelow ? nextLineStart(file, end) : end, text: "" };
+  return { file, start: isBlankAbove && (isGapBelow || statements.at(-1) === last) ? above : start, end, text: "" };
 }
 
 /** Neighbours go together, since each would claim the blank line between them. */

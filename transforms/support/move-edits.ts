@@ -1,16 +1,16 @@
 /** The edits that move methods to the companion, and keep their callers working. */
 
 import type { Refusal } from "../../src/engine/types.js";
-import { type Decl, definitionOf, isPrivate } from "../../src/model/declarations.js";
+import { companionOf, type Decl, declarationsIn, definitionOf, has, isPrivate } from "../../src/model/declarations.js";
 import { subclassesOf } from "../../src/model/hierarchy.js";
 import type { Project } from "../../src/model/project.js";
 import { referencesInOwnFile, referencesTo } from "../../src/model/references.js";
 import { lookUp } from "../../src/model/scope.js";
-import { contains, fileOf } from "../../src/model/tree.js";
+import { contains, enclosingMember, fileOf, textOf } from "../../src/model/tree.js";
 import type { ClassDef, DefDef, Node, Span } from "../../src/syntax/ast.js";
-import { carryEdits } from "./carrying.js";
+import { carryEdits, mentionsIn } from "./carrying.js";
 import { addToCompanion, reachesCompanion, sourceName } from "./companion.js";
-import { indentOf, indentUnit, relocatedText, removals, replace, withComments } from "./layout.js";
+import { indentOf, indentUnit, isBraceless, relocatedText, removals, replace, withComments } from "./layout.js";
 import { isPlainCall, keepsForwarder, type Move, memberReferences } from "./moving.js";
 import { type Edit, refuse } from "./transform.js";
 
@@ -70,8 +70,9 @@ function movedText(
 function forwarder(project: Project, move: Move, def: DefDef): Edit[] {
   const body = def.body ?? def;
   const file = fileOf(def);
+  const spread = isBraceless(def) ? "*" : ": _*";
   const lists = def.paramLists.map(({ params, implicit }) =>
-    implicit ? "" : `(${params.map((param) => sourceName(param) + (param.repeated ? ": _*" : "")).join(", ")})`,
+    implicit ? "" : `(${params.map((param) => sourceName(param) + (param.repeated ? spread : "")).join(", ")})`,
   );
   const typeArgs = def.typeParams.length > 0 ? `[${def.typeParams.map(({ name }) => name).join(", ")}]` : "";
   const call = redirect(move, def, def, argumentsAt(project, move, def, body)).text + typeArgs + lists.join("");
@@ -99,34 +100,52 @@ function isCalledBySubclass(project: Project, def: DefDef, owner: ClassDef): boo
   return referencesTo(project, def).certain.some((node) => !contains(owner, node) && isPlainCall(project, node));
 }
 
-/** Everything but the calls in `handled`, which the caller redirects. */
-export function moveEdits(project: Project, move: Move, types: Map<Decl, string>, handled: Node[]): Edit[] | Refusal {
-  const { owner, methods, carried } = move;
-  const gone: Node[] = carried.map(definitionOf);
-  const edits = carryEdits(project, carried, owner, [
-    ...gone,
-    ...methods.map((def) => (keepsForwarder(project, def) ? (def.body ?? def) : def)),
-  ]);
+/** The imports from the companion that only the leaving code needs. */
+function spentImports({ owner }: Move, leaving: Node[]): Node[] {
+  return declarationsIn(owner).imports.filter((clause) => {
+    const [only, other] = clause.names;
+    const isPlain = only && !other && textOf(clause) === `import ${sourceName(owner)}.${only.name}`;
+    const mentions = isPlain ? mentionsIn(owner, only.name) : [];
+    const member = isPlain ? findCompanionMember(owner, only.name) : undefined;
+    const isSpent = mentions.length > 0 && mentions.every((node) => leaving.some((gone) => contains(gone, node)));
+    return isSpent && member !== undefined && !has(member, "implicit");
+  });
+}
+
+function findCompanionMember(owner: ClassDef, name: string): Decl | undefined {
+  const companion = companionOf(owner);
+  return companion && declarationsIn(companion).all.find((decl) => decl.name === name);
+}
+
+/** `calls` are the closure's own calls, which the caller redirects. */
+export function moveEdits(project: Project, move: Move, types: Map<Decl, string>, calls: Node[]): Edit[] | Refusal {
+  const { owner, method, methods, carried } = move;
+  const constants = carried.map(definitionOf);
+  const removed = methods.filter((def) => !keepsForwarder(project, def));
+  const leaving = [...constants, ...methods.map((def) => (removed.includes(def) ? def : (def.body ?? def)))];
+  const edits = carryEdits(project, carried, owner, leaving);
+  const callers = new Set(calls.map(enclosingMember));
   for (const def of methods) {
-    const access = isCalledBySubclass(project, def, owner) ? "" : "private ";
-    edits.push(...addToCompanion(owner, def, (indent) => movedText(project, move, def, types, access, indent)));
-    const isKept = keepsForwarder(project, def);
-    const others = referencesInOwnFile(project, def).certain.filter(
-      (node) => !handled.includes(node) && !methods.some((method) => contains(method, node)),
+    const isKept = !removed.includes(def);
+    const others = (isKept ? [] : referencesInOwnFile(project, def).certain).filter(
+      (node) => !calls.includes(node) && !leaving.some((gone) => contains(gone, node)),
     );
-    const lost = [...(isKept ? [def.body ?? def] : others), ...handled].find(
-      (node) => !reachesCompanion(project, owner, node),
-    );
-    if (lost)
+    if (![def.body ?? def, ...others, ...calls].every((node) => reachesCompanion(project, owner, node)))
       return refuse(
         `the name ${owner.name} means something else where \`${def.name}\` is called`,
         "Move its code to a top-level object, and call it there.",
       );
+    const access = isCalledBySubclass(project, def, owner) ? "" : "private ";
+    edits.push(...addToCompanion(owner, def, (indent) => movedText(project, move, def, types, access, indent)));
     if (isKept) edits.push(...forwarder(project, move, def));
-    else {
-      gone.push(def);
-      edits.push(...others.map((node) => redirect(move, node, def, argumentsAt(project, move, def, node))));
+    for (const node of others) {
+      // Another method of the class may be moving too. But a copy that is made for the closure would still call this one.
+      const yields = !callers.has(enclosingMember(node));
+      edits.push({ ...redirect(move, node, def, argumentsAt(project, move, def, node)), yields });
     }
   }
-  return [...edits, ...removals(gone)];
+  // Methods that share a constant move in different passes, so that the last one can drop its import.
+  const keyed = (edit: Edit): Edit =>
+    carried.length > 0 ? { ...edit, key: `remove ${edit.start} ${method.start}` } : edit;
+  return [...edits, ...removals([...constants, ...removed, ...spentImports(move, leaving)]).map(keyed)];
 }

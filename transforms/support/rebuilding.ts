@@ -12,7 +12,7 @@ import { ancestors, contains, isReference, nodesIn, selectionOn, textOf, withWra
 import { libraryName } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { CONFIGURING_METHODS, STATEFUL_TOOLS, STATELESS_TOOLS } from "../../src/spark/purity.js";
-import { AMBIENT_CALLS, IMMUTABLE_TOOLS, STATE_FINISHERS, STATE_STARTERS } from "../../src/spark/state.js";
+import { AMBIENT_CALLS, IMMUTABLE_TOOLS, isLogger, STATE_FINISHERS, STATE_STARTERS } from "../../src/spark/state.js";
 import type { Expr, Name, Node, Select } from "../../src/syntax/ast.js";
 import { mayChange } from "./changes.js";
 import { effectsOf, readEffects } from "./effects.js";
@@ -49,7 +49,10 @@ function methodAt(use: Expr): string {
 /** Whether the use may change the tool, itself or by handing it on. */
 function mayConfigure(use: Expr, tool: string): boolean {
   if (IMMUTABLE_TOOLS.test(tool)) return false;
-  if (selectionOn(use)) return CONFIGURING_METHODS.test(methodAt(use));
+  const selected = selectionOn(use);
+  // `mapper.getFactory.enable(…)` changes the mapper too.
+  if (selected && /^get[A-Z]/.test(selected.name)) return CONFIGURING_METHODS.test(methodAt(wholeCall(selected)));
+  if (selected) return CONFIGURING_METHODS.test(selected.name);
   return callTaking(withWrappers(use)) !== undefined || withWrappers(use).parent.kind === "val";
 }
 
@@ -137,7 +140,7 @@ export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refus
     const { decl: source, self, local } = resolveReference(project, node);
     return (self || local) && !(source && contains(value, source));
   });
-  const mayFail = ingredients.some(({ name }) => name !== "getClass") && !/Log(ger)?$/.test(tool);
+  const mayFail = ingredients.some(({ name }) => name !== "getClass") && !isLogger(tool);
   return { value, isStateless, ingredients, uses, mayBeCaught: mayFail && hasHandler(project, value) };
 }, undefined);
 

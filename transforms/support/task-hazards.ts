@@ -6,21 +6,21 @@ import { taskWrites } from "../../src/analysis/rules/lost-update.js";
 import { allFaults } from "../../src/analysis/serialization/faults.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
 import { rawFaults, type Site, sitesIn } from "../../src/analysis/shipping/sites.js";
-import { isInTask, originOf, taskCodeOf } from "../../src/analysis/task-code.js";
-import { callOf, callTaking, invocationOf, wholeCall } from "../../src/model/calls.js";
+import { isInTask, originOf, type Reach, taskCodeOf } from "../../src/analysis/task-code.js";
+import { callOf, callTaking, invocationOf, parameterFor, wholeCall } from "../../src/model/calls.js";
 import { type Decl, has, isObject, isStatic, isValue, ownerOf } from "../../src/model/declarations.js";
 import { findMember, libraryAncestors, linearization, subclassesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { assignmentAt, constructionsOf } from "../../src/model/references.js";
-import { ancestors, fileOf, isExpr, withWrappers } from "../../src/model/tree.js";
+import { ancestors, chainRoot, closest, contains, resultOf, fileOf, isExpr, withWrappers } from "../../src/model/tree.js";
 import { libraryName } from "../../src/model/types.js";
-import { typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isLazyContainer } from "../../src/spark/containers.js";
 import { libraryMember } from "../../src/spark/library-parents.js";
 import { SEQUENCE_SOURCES } from "../../src/spark/purity.js";
 import { CALLED_UNSEEN, DRIVER_SIDE_CALLS } from "../../src/spark/state.js";
-import type { ClassDef, Node, SourceFile } from "../../src/syntax/ast.js";
+import type { ClassDef, Expr, Node, SourceFile } from "../../src/syntax/ast.js";
 import { allReferences, isUnobserved } from "./changes.js";
 
 /** What changes once each task has state of its own, where the source reads as if they shared it. */
@@ -93,6 +93,8 @@ function isCalledUnseen(project: Project, routine: Decl): boolean {
   return isCallback || has(routine, "implicit") || CALLED_UNSEEN.has(routine.name);
 }
 
+const MAX_CALLERS = 2000;
+
 /** A setter is called by assigning to its getter. */
 function callsTo(project: Project, routine: Decl): Node[] {
   const owner = ownerOf(routine);
@@ -101,23 +103,82 @@ function callsTo(project: Project, routine: Decl): Node[] {
   return [...allReferences(project, routine), ...assignments];
 }
 
-/** Whether a task can get to one of these nodes, by any chain of calls. */
-export function mayRunInTask(project: Project, nodes: Node[], sites: Site[]): boolean {
+/** Whether some chain of calls leads from a node that `isStart` accepts to one of `nodes`. */
+function isReached(project: Project, nodes: Node[], isStart: (node: Node, routine?: Decl) => boolean): boolean {
   const pending = new Set(nodes);
   const routines = new Set<Decl>();
   for (const node of pending) {
-    if (pending.size > 2000 || isInShippedFunction(project, node)) return true;
-    if (sites.some((site) => isInTask(taskCodeOf(project, site), node))) return true;
     const routine = routineOf(node);
-    if ([node, ...ancestors(node, routine)].some((at) => mayTravel(project, at))) return true;
+    if (pending.size > MAX_CALLERS || isStart(node, routine)) return true;
     if (!routine || routines.has(routine)) continue;
     routines.add(routine);
-    if (routine.kind !== "class" && isCalledUnseen(project, routine)) return true;
     // The body of an inner class runs wherever one is built, and may read its outer instance.
     const isInner = routine.kind === "class" && !isStatic(routine);
     if (isInner) for (const use of constructionsOf(project, routine)) pending.add(use);
-    if (routine.kind === "class" && !(isInner && isObject(routine))) continue;
-    for (const use of callsTo(project, routine)) pending.add(use);
+    if (routine.kind !== "class" || (isInner && isObject(routine)))
+      for (const use of callsTo(project, routine)) pending.add(use);
   }
   return false;
+}
+
+function isReachedFromTasks(project: Project, nodes: Node[], sites: Site[], travels: (code: Node) => boolean): boolean {
+  const roots = new Set(sites.flatMap((site) => taskCodeOf(project, site).reaches.flatMap((reach) => reach.roots)));
+  return isReached(project, nodes, (node, routine) => {
+    const isUnseen = routine !== undefined && routine.kind !== "class" && isCalledUnseen(project, routine);
+    return (
+      isUnseen ||
+      isInShippedFunction(project, node) ||
+      [node, ...ancestors(node)].some((at) => roots.has(at)) ||
+      [node, ...ancestors(node, routine)].some(travels)
+    );
+  });
+}
+
+/** Whether a task could get to one of these nodes, by any chain of calls and any function that gets away. */
+export function mayRunInTask(project: Project, nodes: Node[], sites: Site[]): boolean {
+  return isReachedFromTasks(project, nodes, sites, (code) => mayTravel(project, code));
+}
+
+/** A function that is given to a library, or to a def that only calls it, as in `withSpark { spark => … }`. */
+function isCallback(project: Project, code: Node): boolean {
+  if (!isExpr(code) || !callTaking(withWrappers(code))) return false;
+  const param = parameterFor(project, withWrappers(code));
+  if (!param) return true;
+  const isCalledThere = (use: Expr): boolean =>
+    wholeCall(use) !== use && !ancestors(use, param.parent).some(isFunctionLiteral);
+  return param.parent.kind === "def" && allReferences(project, param).every(isCalledThere);
+}
+
+/** Like `mayRunInTask`, but callbacks, such as those of an option parser, are taken to run on the driver. */
+export function isRunByTasks(project: Project, nodes: Node[], sites: Site[]): boolean {
+  return isReachedFromTasks(project, nodes, sites, (code) => mayTravel(project, code) && !isCallback(project, code));
+}
+
+/** Whether the value is the driver's, or is taken out of something that is, as `x` is in `shipped.foreach(x => …)`. */
+function isFromDriver(project: Project, expr: Expr, reach: Reach): boolean {
+  const root = chainRoot(resultOf(expr));
+  if (originOf(project, root, reach) === "shipped") return true;
+  const local = root.kind === "name" ? resolveReference(project, root).local : undefined;
+  const binder = local && closest(local, "val", "lambda", "cases", "match", "enumerator", "def");
+  if (!binder || binder.kind === "def" || binder === reach.closure?.node) return false;
+  const source = sourceOf(binder);
+  return source !== undefined && source.end <= expr.start && isFromDriver(project, source, reach);
+}
+
+/** The value whose parts a binder gives names to. */
+function sourceOf(binder: Node): Expr | undefined {
+  if (binder.kind === "val" || binder.kind === "enumerator") return binder.value;
+  if (binder.kind === "match") return binder.subject;
+  const taker = isExpr(binder) ? callTaking(withWrappers(binder)) : undefined;
+  return taker && taker.kind !== "parent" ? callOf(taker).receiver : undefined;
+}
+
+/** Whether this site calls its way to one of the nodes, on an object that comes from the driver. */
+export function isRunBySite(project: Project, nodes: Node[], site: Site): boolean {
+  const { reaches } = taskCodeOf(project, site);
+  return isReached(project, nodes, (node) =>
+    reaches.some(
+      (reach) => isExpr(node) && reach.roots.some((root) => contains(root, node)) && isFromDriver(project, node, reach),
+    ),
+  );
 }

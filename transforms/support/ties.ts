@@ -5,12 +5,13 @@ import {
   companionOf,
   type Decl,
   declarationsIn,
+  declaredBy,
   has,
   isStaticObject,
   ownerOf,
   type Space,
 } from "../../src/model/declarations.js";
-import { findMember, libraryAncestors, linearization } from "../../src/model/hierarchy.js";
+import { findMember, libraryAncestors, linearization, memberSources } from "../../src/model/hierarchy.js";
 import { sparkKind } from "../../src/model/library-calls.js";
 import type { Project } from "../../src/model/project.js";
 import { importPrefix, lookUp } from "../../src/model/scope.js";
@@ -36,8 +37,15 @@ export function namesIn(code: Node): Mention[] {
   });
 }
 
+function extensionsOf(scope: Node): Decl[] {
+  const extensions = "statements" in scope ? scope.statements.filter(({ kind }) => kind === "extension") : [];
+  return extensions.flatMap(declaredBy);
+}
+
 export function hasImplicits(project: Project, cls: ClassDef): boolean {
-  return linearization(project, cls).some((one) => declarationsIn(one).all.some((decl) => has(decl, "implicit")));
+  return linearization(project, cls).some(
+    (one) => extensionsOf(one).length > 0 || declarationsIn(one).all.some((decl) => has(decl, "implicit")),
+  );
 }
 
 function needsSqlImplicits(node: Node): boolean {
@@ -126,6 +134,11 @@ export function whyTiedToClass(project: Project, code: Node, cls: ClassDef, comp
   );
   if (imports.some((clause) => clause.start < code.start && !isTransparent(project, clause, code)))
     return "may depend on an import inside the class";
+  const selected = new Set(nodesIn(code).flatMap((node) => (node.kind === "select" ? [node.name] : [])));
+  const extension = [...ancestors(code, cls), ...memberSources(project, cls)]
+    .flatMap(extensionsOf)
+    .find(({ name }) => selected.has(name));
+  if (extension) return `uses the extension method \`${extension.name}\``;
   const hidden = implicitsInScope(project, code).find(
     (implicit) => (implicit.self === cls || implicit.local) && mayUseUnseen(project, implicit, code),
   );

@@ -18,6 +18,8 @@ export interface Edit extends Span {
   key?: string;
   /** Put before the text when the insertion just before it, at the same place, has one too. */
   separator?: string;
+  /** It is not made if another edit of the same cure replaces the text around it. */
+  yields?: boolean;
 }
 
 export interface Cure {
@@ -80,12 +82,28 @@ export function cure(id: TransformId, step: string, edits: Edit[], risk?: string
   return { transforms: [id], steps: [step], edits, risks: risk ? [risk] : [], inherited: [] };
 }
 
+/** Parts of one cure may take away neighbouring code, or code that another part edits. */
+function reconciled(edits: Edit[]): Edit[] {
+  const isDeletion = ({ start, end, text }: Edit): boolean => start < end && text === "";
+  const deletions: Edit[] = [];
+  for (const edit of edits.filter(isDeletion).sort((a, b) => a.start - b.start)) {
+    const last = deletions.findLast(({ file }) => file === edit.file);
+    if (last && edit.start < last.end) last.end = Math.max(last.end, edit.end);
+    else deletions.push({ ...edit });
+  }
+  const all = [...edits.filter((edit) => !isDeletion(edit)), ...deletions];
+  const replacements = all.filter(({ start, end, yields }) => start < end && !yields);
+  const isCovered = ({ file, start, end }: Edit): boolean =>
+    replacements.some((other) => other.file === file && other.start <= start && end <= other.end);
+  return all.filter((edit) => !(edit.yields && isCovered(edit)));
+}
+
 export function combined(cures: Cure[]): Cure {
   const all = <T>(pick: (one: Cure) => T[]): T[] => [...new Set(cures.flatMap(pick))];
   return {
     transforms: all((one) => one.transforms),
     steps: all((one) => one.steps),
-    edits: all((one) => one.edits),
+    edits: reconciled(all((one) => one.edits)),
     risks: all((one) => one.risks),
     inherited: all((one) => one.inherited),
   };

@@ -1,19 +1,23 @@
 /** Leaving a field out of what is written. */
+
 import type { Analysis } from "../../src/analysis/analysis.js";
 import { lateUsesOf } from "../../src/analysis/capture/captures.js";
 import type { Refusal } from "../../src/engine/types.js";
+import { callOf, wholeCall } from "../../src/model/calls.js";
 import { type Decl, definitionOf, has, isValue, ownerOf, paramsOf, valOf } from "../../src/model/declarations.js";
 import { linearization } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { referencesTo } from "../../src/model/references.js";
 import { fileOf, indexOf } from "../../src/model/tree.js";
-import type { ClassDef, Node } from "../../src/syntax/ast.js";
+import { typeOf } from "../../src/model/typing.js";
+import { REFLECTIVE_WRITERS } from "../../src/spark/state.js";
+import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";
 import { allReferences } from "./changes.js";
-import { isUsedAsValue } from "./copies.js";
+import { classesNamedBy, isUsedAsValue } from "./copies.js";
 import { comparisonsOf } from "./identity.js";
 import { insert } from "./layout.js";
-import { mayRunInTask, sitesShipping } from "./task-hazards.js";
+import { filesAround, mayRunInTask, sitesShipping } from "./task-hazards.js";
 import { type Edit, refuse } from "./transform.js";
 
 export function annotation(decl: Decl): Edit {
@@ -61,6 +65,15 @@ export function isReadInTask(analysis: Analysis, field: Decl): boolean {
   return mayRunInTask(project, reads, sitesShipping(analysis, owner));
 }
 
+function reflectiveWriterOf(project: Project, cls: ClassDef): string | undefined {
+  const isInstance = (arg: Expr): boolean =>
+    classesNamedBy(typeOf(project, arg)).some((one) => linearization(project, one).includes(cls));
+  const isGivenOne = (call: Expr): boolean => callOf(wholeCall(call)).argLists.flat().some(isInstance);
+  return REFLECTIVE_WRITERS.find((name) =>
+    filesAround(project, cls).some((file) => indexOf(file).references.get(name)?.some(isGivenOne)),
+  );
+}
+
 /** Why the field must keep its value in a copy of the instance. */
 export const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refusal | undefined => {
   const owner = ownerOf(decl);
@@ -70,6 +83,13 @@ export const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refu
     return refuse(
       `a task may read \`${decl.name}\`, and would find null if it were @transient`,
       `Build \`${decl.name}\` inside the task, in \`mapPartitions\` or \`foreachPartition\`, or take what the task needs from it into a local val.`,
+    );
+  }
+  const writer = reflectiveWriterOf(analysis.project, owner);
+  if (writer) {
+    return refuse(
+      `the ${owner.name} is given to \`${writer}\`, which would leave out \`${decl.name}\` if it were @transient`,
+      "Copy what the closure needs into local vals, so that the instance stays on the driver.",
     );
   }
   if (isUsedAsValue(analysis, owner)) {
