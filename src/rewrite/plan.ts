@@ -87,10 +87,12 @@ function consistentCure(job: Omit<Job, "lastResort">, transforms: Transform[]): 
     best([false, true].map((lastResort) => () => cureWith({ ...job, lastResort }, among)));
   const attempt = search(transforms);
   if (!isCure(attempt) || isConsistent(attempt.edits)) return attempt;
-  const others = attempt.transforms.map((left) => () => {
-    const other = search(transforms.filter(({ id }) => id !== left));
-    return isCure(other) && isConsistent(other.edits) ? other : undefined;
-  });
+  const others = transforms
+    .filter(({ id }) => attempt.transforms.includes(id))
+    .map((left) => () => {
+      const other = search(transforms.filter((one) => one !== left));
+      return isCure(other) && isConsistent(other.edits) ? other : undefined;
+    });
   return best(others) ?? refuse("the parts of its cure get in each other's way", generalAdvice(job.finding).advice);
 }
 

@@ -6,14 +6,23 @@ import { taskWrites } from "../../src/analysis/rules/lost-update.js";
 import { allFaults } from "../../src/analysis/serialization/faults.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
 import { rawFaults, type Site, sitesIn } from "../../src/analysis/shipping/sites.js";
-import { isInTask, originOf, type Reach, taskCodeOf } from "../../src/analysis/task-code.js";
+import { originOf, type Reach, taskCodeOf } from "../../src/analysis/task-code.js";
 import { callOf, callTaking, invocationOf, parameterFor, wholeCall } from "../../src/model/calls.js";
 import { type Decl, has, isObject, isStatic, isValue, ownerOf } from "../../src/model/declarations.js";
 import { findMember, libraryAncestors, linearization, subclassesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { assignmentAt, constructionsOf } from "../../src/model/references.js";
-import { ancestors, chainRoot, closest, contains, resultOf, fileOf, isExpr, withWrappers } from "../../src/model/tree.js";
+import {
+  ancestors,
+  chainRoot,
+  closest,
+  contains,
+  fileOf,
+  isExpr,
+  resultOf,
+  withWrappers,
+} from "../../src/model/tree.js";
 import { libraryName } from "../../src/model/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isLazyContainer } from "../../src/spark/containers.js";
