@@ -2,7 +2,7 @@
 
 import { availableParallelism } from "node:os";
 import { entriesIn, locate } from "../analysis/problems.js";
-import { describeFailure } from "../model/failure.js";
+import { orOnFailure } from "../model/failure.js";
 import { Project } from "../model/project.js";
 import { positionAt } from "../model/tree.js";
 import type { Node } from "../syntax/ast.js";
@@ -54,18 +54,17 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
   project.parser.expect(queue, workerCount(queue, settings));
   const problems: Problem[] = [];
   const unanalysed: Unanalysed[] = [];
-  const failed = new Set<string>();
   for (const [index, { path }] of queue.entries()) {
     if (settings.shortcuts !== false && index % FILES_BETWEEN_CHECKS === 0 && isMostlySpent(project, path))
       project = project.afresh();
-    try {
-      for (const { problem } of entriesIn(project, path)) problems.push(problem);
-      const trouble = syntaxTrouble(project, path);
-      if (trouble) unanalysed.push(trouble);
-    } catch (error) {
-      failed.add(path);
-      unanalysed.push({ file: path, reason: describeFailure(error), partial: false });
-    }
+    const trouble = orOnFailure(
+      () => {
+        for (const { problem } of entriesIn(project, path)) problems.push(problem);
+        return syntaxTrouble(project, path);
+      },
+      (reason) => ({ file: path, reason, partial: false }),
+    );
+    if (trouble) unanalysed.push(trouble);
     settings.onProgress?.(index + 1, targets.length);
     // The parser frees its trees only when the event loop turns.
     await new Promise(setImmediate);
@@ -76,7 +75,7 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
     problems,
     unanalysed,
     comments(path) {
-      const file = failed.has(path) ? undefined : project.file(path);
+      const file = project.file(path);
       return (
         file?.comments.map((span) => ({ ...locate(file, span), text: file.text.slice(span.start, span.end) })) ?? []
       );

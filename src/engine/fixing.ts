@@ -1,9 +1,11 @@
 /** Proposals and rewrites for the problems of one project. */
 import { type Cure, isRefusal } from "../../transforms/support/transform.js";
 import { type Entry, entriesIn } from "../analysis/problems.js";
+import { orOnFailure } from "../model/failure.js";
+import { addTo } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import { toTextEdits } from "../rewrite/edits.js";
-import { runPass, runPasses } from "../rewrite/passes.js";
+import { entriesOrNone, type Pass, runPass, runPasses } from "../rewrite/passes.js";
 import type { Problem, Proposal, Refusal, Rewrite, RewriteOptions } from "./types.js";
 
 function toProposal(outcome: Cure | Refusal): Proposal {
@@ -13,6 +15,9 @@ function toProposal(outcome: Cure | Refusal): Proposal {
 }
 
 export class Fixer {
+  /** The pass behind the last proposals. A rewrite of the same problems starts with it. */
+  private proposed: { entries: Entry[]; pass: Pass } | undefined;
+
   constructor(
     private readonly project: Project,
     private readonly problems: Problem[],
@@ -22,13 +27,19 @@ export class Fixer {
   private entriesOf(problems: Problem[]): Entry[] {
     const ids = new Set(problems.map(({ id }) => id));
     const files = new Set(problems.map(({ file }) => file));
-    return [...files].flatMap((path) => entriesIn(this.project, path)).filter(({ problem }) => ids.has(problem.id));
+    return [...files].flatMap((path) => entriesOrNone(this.project, path)).filter(({ problem }) => ids.has(problem.id));
+  }
+
+  private proposedPass(wanted: Entry[]): Pass | undefined {
+    const { entries, pass } = this.proposed ?? {};
+    return entries?.length === wanted.length && entries.every((entry, at) => entry === wanted[at]) ? pass : undefined;
   }
 
   propose(problems: Problem[]): Map<string, Proposal> {
     const entries = this.entriesOf(problems);
     const { mayEdit, project } = this;
     const safe = runPass(project, entries, { unsafe: false, mayEdit });
+    if (project.settings.shortcuts !== false) this.proposed = { entries, pass: safe };
     const isUnsafe = (outcome: Cure | Refusal | undefined): boolean =>
       outcome !== undefined && !isRefusal(outcome) && outcome.risks.length > 0;
     const risky = entries.filter(({ problem }) => isUnsafe(safe.outcomes.get(problem.id)));
@@ -42,13 +53,18 @@ export class Fixer {
     const known = new Set(this.problems.map(({ id }) => id));
     const isStillWanted = ({ problem }: Entry): boolean =>
       (chosen.has(problem.id) || !known.has(problem.id)) && (isWanted?.(problem) ?? true);
-    const { project, texts } = runPasses(this.project, entries, { unsafe, mayEdit: this.mayEdit }, isStillWanted);
+    const policy = { unsafe, mayEdit: this.mayEdit };
+    const first = (unsafe ? undefined : this.proposedPass(entries)) ?? runPass(this.project, entries, policy);
+    const { project, texts } = runPasses(first, entries, policy, isStillWanted);
     // An edit can cure closures in other files, but only ones that had a finding.
-    const files = new Set(this.problems.map(({ file }) => file));
-    const remaining =
-      texts.size === 0
-        ? this.problems
-        : [...files].flatMap((path) => entriesIn(project, path).map(({ problem }) => problem));
+    const files = new Map<string, Problem[]>();
+    for (const problem of this.problems) addTo(files, problem.file, problem);
+    const standingIn = ([path, before]: [string, Problem[]]): Problem[] =>
+      orOnFailure(
+        () => entriesIn(project, path).map(({ problem }) => problem),
+        () => before,
+      );
+    const remaining = texts.size === 0 ? this.problems : [...files].flatMap(standingIn);
     return { texts, remaining, propose: (standing) => new Fixer(project, remaining, this.mayEdit).propose(standing) };
   }
 }

@@ -3,16 +3,15 @@ import type { Source } from "../engine/types.js";
 import type { SourceFile } from "../syntax/ast.js";
 import { type FlatTree, lowerTree, type ParseOptions, readTree, UnreadableSource } from "../syntax/parse.js";
 import { ReadAhead } from "../syntax/read-ahead.js";
+import { orOnFailure } from "./failure.js";
 
 export type Parsed = SourceFile | UnreadableSource;
 
 function attempt({ path, text }: Source, options: ParseOptions, ready?: FlatTree): Parsed {
-  try {
-    return lowerTree(path, text, ready ?? readTree(text, options));
-  } catch (error) {
-    if (error instanceof UnreadableSource) return error;
-    throw error;
-  }
+  return orOnFailure<Parsed>(
+    () => lowerTree(path, text, ready ?? readTree(text, options)),
+    (reason) => new UnreadableSource(reason),
+  );
 }
 
 function isSound(file: Parsed): file is SourceFile {

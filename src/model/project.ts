@@ -12,6 +12,8 @@ interface Base {
   positions: Map<string, number>;
   index: TextIndex;
   dependents: Dependents;
+  /** The last edit of each file. Fixes are tried several times over, and the same text need not be parsed again. */
+  lastEdits: Map<string, Source>;
 }
 
 function byPath(a: Source, b: Source): number {
@@ -37,13 +39,13 @@ export class Project implements Memory {
     const shortcuts = settings.shortcuts !== false;
     const index = new TextIndex(sources.toSorted(byPath), shortcuts);
     const positions = new Map(index.sources.map(({ path }, position) => [path, position]));
-    const base = { positions, index, dependents: new Dependents(index) };
+    const base = { positions, index, dependents: new Dependents(index), lastEdits: new Map() };
     return new Project(base, new Parser(shortcuts), new Map(), settings);
   }
 
   withTexts(texts: Map<string, string>): Project {
     const edited = new Map(this.edited);
-    for (const [path, text] of texts) edited.set(path, { ...this.source(path), text });
+    for (const [path, text] of texts) edited.set(path, this.version(path, text));
     return new Project(this.base, this.parser, edited, this.settings);
   }
 
@@ -103,6 +105,13 @@ export class Project implements Memory {
   private readonly editedAmong = perObject((files: Positions): Source[] =>
     [...files].flatMap((position) => this.edited.get((this.base.index.sources[position] as Source).path) ?? []),
   );
+
+  private version(path: string, text: string): Source {
+    const last = this.base.lastEdits.get(path);
+    const source = last?.text === text ? last : { ...this.original(path), text };
+    if (this.settings.shortcuts !== false) this.base.lastEdits.set(path, source);
+    return source;
+  }
 
   private original(path: string): Source {
     return this.base.index.sources[this.positionOf(path)] as Source;

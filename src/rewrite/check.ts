@@ -2,6 +2,7 @@
 import type { Cure } from "../../transforms/support/transform.js";
 import { SEVERITY } from "../analysis/finding.js";
 import { type Entry, entriesIn } from "../analysis/problems.js";
+import { orOnFailure } from "../model/failure.js";
 import { addTo } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import type { SourceFile } from "../syntax/ast.js";
@@ -47,6 +48,13 @@ function damageTo(before: Project, after: Project, path: string): string | undef
   return losesComment(old, edited) ? "the rewrite would lose a comment" : undefined;
 }
 
+function whyNotAnalysed(before: Project, after: Project, path: string): string | undefined {
+  return orOnFailure(
+    () => void newTrouble(before, after, path),
+    (reason) => `the rewrite could not be checked: ${reason}`,
+  );
+}
+
 function whyNotCured({ entry }: Candidate, standing: Map<string, Entry[]>): string | undefined {
   const { id, level, rule } = entry.problem;
   const atSite = standing.get(entry.siteId) ?? [];
@@ -63,7 +71,7 @@ function whyNotCured({ entry }: Candidate, standing: Map<string, Entry[]>): stri
 
 /** The candidates that touch a file and are to blame for something wrong in it, each with the reason. */
 function failuresIn(before: Project, after: Project, path: string, own: Candidate[]): [Candidate, string][] {
-  const damage = damageTo(before, after, path);
+  const damage = damageTo(before, after, path) ?? whyNotAnalysed(before, after, path);
   if (damage) return culprits(before, own, damage);
   const standing = new Map<string, Entry[]>();
   for (const entry of entriesIn(after, path)) addTo(standing, entry.siteId, entry);

@@ -3,6 +3,7 @@ import { Names } from "../../transforms/support/names.js";
 import { type Cure, type Edit, isRefusal, refuse } from "../../transforms/support/transform.js";
 import { type Entry, entriesIn } from "../analysis/problems.js";
 import type { Refusal } from "../engine/types.js";
+import { orOnFailure } from "../model/failure.js";
 import type { Project } from "../model/project.js";
 import { indexOf } from "../model/tree.js";
 import { generalAdvice } from "./advice.js";
@@ -52,7 +53,10 @@ export function runPass(project: Project, entries: Entry[], policy: Policy): Pas
   const outcomes = new Map<string, Cure | Refusal>();
   const plan = (entry: Entry, failed?: Cure): Candidate[] => {
     const job = { project, names, finding: entry.finding, analysis: entry.finding.analysis };
-    const cure = planCure(job, failed?.transforms.slice(0, 1));
+    const cure = orOnFailure(
+      () => planCure(job, failed?.transforms.slice(0, 1)),
+      (reason) => refuse(reason, "Make the change by hand."),
+    );
     const refusal = isRefusal(cure) ? cure : whyOffLimits(cure, policy);
     if (!failed || !refusal) outcomes.set(entry.problem.id, refusal ?? cure);
     return refusal || isRefusal(cure) || (cure.risks.length > 0 && !policy.unsafe) ? [] : [{ entry, cure }];
@@ -69,26 +73,29 @@ export function runPass(project: Project, entries: Entry[], policy: Policy): Pas
   return { project: last.project, texts: last.texts, outcomes };
 }
 
+/** A file whose analysis fails offers nothing to fix. */
+export function entriesOrNone(project: Project, path: string): Entry[] {
+  return orOnFailure(
+    () => entriesIn(project, path),
+    () => [],
+  );
+}
+
 export interface Passes {
   project: Project;
   texts: Map<string, string>;
 }
 
 /** `isWanted` picks, after each pass, what is still to be fixed in the files that it changed or looked at. */
-export function runPasses(
-  start: Project,
-  entries: Entry[],
-  policy: Policy,
-  isWanted: (entry: Entry) => boolean,
-): Passes {
+export function runPasses(first: Pass, entries: Entry[], policy: Policy, isWanted: (entry: Entry) => boolean): Passes {
   const texts = new Map<string, string>();
   const files = new Set(entries.map(({ problem }) => problem.file));
-  let pass = runPass(start, entries, policy);
+  let pass = first;
   for (let count = 1; pass.texts.size > 0; count++) {
     for (const [path, text] of pass.texts) texts.set(path, text);
     if (count === MAX_PASSES) break;
     const { project } = pass;
-    pass = runPass(project, [...files].flatMap((path) => entriesIn(project, path)).filter(isWanted), policy);
+    pass = runPass(project, [...files].flatMap((path) => entriesOrNone(project, path)).filter(isWanted), policy);
   }
   return { project: pass.project, texts };
 }
