@@ -17,7 +17,7 @@ import type {
   ValDef,
 } from "../syntax/ast.js";
 import { addTo, perObject } from "./memo.js";
-import { ancestors, fileOf, nodesIn, resultOf } from "./tree.js";
+import { ancestors, closest, fileOf, nodesIn, resultOf } from "./tree.js";
 
 export type Decl = ClassDef | DefDef | Binding | Param | TypeDef | TypeParam;
 export type Space = "term" | "type";
@@ -173,12 +173,17 @@ export function isScriptLevel(decl: Decl): boolean {
 }
 
 export function packageOf(node: Node): string {
+  const innermost = node.kind === "package" ? node : closest(node, "package");
+  return innermost ? packageName(innermost) : "";
+}
+
+const packageName = perObject((node: Node): string => {
   const packages = [node, ...ancestors(node)].filter((at) => at.kind === "package");
   return packages
     .reverse()
     .flatMap((at) => at.path)
     .join(".");
-}
+});
 
 export function fullName(cls: ClassDef): string {
   const classes = [cls, ...ancestors(cls)].filter((at) => at.kind === "class").filter((at) => at.form !== "anonymous");

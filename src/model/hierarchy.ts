@@ -1,7 +1,7 @@
 /** Parents, subclasses and inherited members. */
 import type { ClassDef, TypeNode } from "../syntax/ast.js";
 import { type Decl, declarationsIn, has, isObject, isPrivate, isStatic, ownerOf, type Space } from "./declarations.js";
-import { memoized } from "./memo.js";
+import { memoized, perObject } from "./memo.js";
 import type { Project } from "./project.js";
 import { fileOf, indexOf } from "./tree.js";
 import type { Type } from "./types.js";
@@ -59,14 +59,22 @@ export function superclassOf(project: Project, cls: ClassDef): ClassDef | undefi
   return first.decl.form === "trait" ? superclassOf(project, first.decl) : first.decl;
 }
 
+const knownMembers = perObject(
+  (_: ClassDef[]): Record<Space, Map<string, Decl[]>> => ({ term: new Map(), type: new Map() }),
+);
+
 /** The members of that name, own and inherited, the overriding ones first. */
 export function findMember(project: Project, cls: ClassDef, name: string, space: Space = "term"): Decl[] {
   const own = declarationsIn(cls)[space].get(name) ?? [];
   if (own.length > 0 && own[0]?.kind !== "def") return own;
-  const found = [...own];
-  for (const source of memberSources(project, cls)) {
-    const members = source === cls ? undefined : declarationsIn(source)[space].get(name);
-    if (members) found.push(...members.filter((member) => !isPrivate(member)));
+  const sources = memberSources(project, cls);
+  if (sources.length <= 1) return own;
+  const known = knownMembers(sources)[space];
+  let found = known.get(name);
+  if (!found) {
+    const inherited = sources.slice(1).flatMap((source) => declarationsIn(source)[space].get(name) ?? []);
+    found = [...own, ...inherited.filter((member) => !isPrivate(member))];
+    known.set(name, found);
   }
   return found;
 }

@@ -55,12 +55,16 @@ export function topLevel(project: Project, pkg: string, name: string, space: Spa
   return found.filter((decl) => !has(decl, "package"));
 }
 
-export function packageObject(project: Project, pkg: string, from: SourceFile): ClassDef | undefined {
+/** The terms that have the full name of a package. */
+const namesakes = memoized((project: Project, pkg: string): Decl[][] => {
   const dot = pkg.lastIndexOf(".");
-  const options = candidates(project, `term ${pkg.slice(0, Math.max(dot, 0))} ${pkg.slice(dot + 1)}`);
-  return nearest(project, options, from)
-    .filter(isObject)
-    .find((object) => has(object, "package"));
+  return candidates(project, `term ${pkg.slice(0, Math.max(dot, 0))} ${pkg.slice(dot + 1)}`);
+}, []);
+
+export function packageObject(project: Project, pkg: string, from: SourceFile): ClassDef | undefined {
+  const options = namesakes(project, pkg);
+  if (options.length === 0) return undefined;
+  return nearest(project, options, from).find((decl): decl is ClassDef => isObject(decl) && has(decl, "package"));
 }
 
 /** Whether some file of the project is in this package or below it. */

@@ -83,6 +83,12 @@ export class Project implements Memory {
     return all;
   }
 
+  /** Whether some def of this name may have a function or by-name parameter. No fix adds a type alias. */
+  mayTakeFunction(name: string): boolean {
+    if (this.settings.shortcuts === false) return true;
+    return this.sourcesThat("defines", name).some(({ text }) => this.base.index.takesFunction(text, name));
+  }
+
   packageNames(): Set<string> {
     return this.base.index.packageNames();
   }

@@ -1,6 +1,7 @@
 /** Cheap scans of source text that say which files are worth parsing. They may name too many, never too few. */
 import type { Source } from "../engine/types.js";
 import { addTo, perObject } from "./memo.js";
+import { functionAliases, mayTakeFunction } from "./signatures.js";
 import { WordIndex } from "./word-index.js";
 
 export type Question =
@@ -84,6 +85,7 @@ export class TextIndex {
   readonly all: Positions;
   private declared: Map<string, Source[]> | undefined;
   private packages: Set<string> | undefined;
+  private aliases: Set<string> | undefined;
   private words: WordIndex | undefined;
   private readonly answers = { defines: new Map(), extends: new Map(), mentions: new Map() };
 
@@ -112,6 +114,15 @@ export class TextIndex {
     return fewer.filter(
       (file) => includes(more, file) && answersYes((this.sources[file] as Source).text, question, name),
     );
+  }
+
+  /** Whether this text may have a def of that name with a function or by-name parameter. */
+  takesFunction(text: string, name: string): boolean {
+    this.aliases ??= functionAliases(this.sources);
+    for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
+      if (holdsAt(AFTER_DEF, text, start) && mayTakeFunction(text, start + name.length, this.aliases)) return true;
+    }
+    return false;
   }
 
   /** Each package that has a file, and those above it. */

@@ -91,11 +91,11 @@ function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] 
     isFunctionType(elementOf(type)) || byType.some(({ causes }) => causes.some(({ step }) => step.kind === "caller"));
   const isData = type.is === "class" || containerKind(libraryName(type)) !== undefined || byType.length === 0;
   const isSettled = weightOf(byType) < Weight.Doubt && isData && !holdsFunction;
-  if (isSettled && !mayBeView) return byType;
+  if ((isSettled && !mayBeView) || !walk.mayVisitCallers) return byType;
   const passed = argumentsFor(project, param, isSettled || weightOf(byType) === Weight.Opaque);
   const args = withoutTestCode(param, passed.args);
   if (args.length === 0) return byType;
-  const options = args.map((arg) => givenFaults(walk, param, arg, UNBOUND));
+  const options = args.map((arg) => walk.atCaller(() => givenFaults(walk, param, arg, UNBOUND)));
   if (options.every((faults) => weightOf(faults) === Weight.Sure) && weightOf(byType) === Weight.Sure) return byType;
   if (!passed.complete && weightOf(byType) >= Weight.Doubt) options.push(byType);
   return param.parent.kind === "def"

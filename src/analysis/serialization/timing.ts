@@ -23,6 +23,13 @@ export enum Timing {
 }
 
 const MAX_CALLERS = 6;
+/** Where this many uses and callers settle nothing, the answer is "maybe". */
+const MAX_STEPS = 100;
+
+interface Search {
+  visited: Set<Decl>;
+  steps: number;
+}
 
 /** All of the statement that ships a value runs before any task does. */
 function statementOf(node: Node, routine: Node): Node {
@@ -72,7 +79,10 @@ function isOnAnotherObject(project: Project, node: Node, place: Node, routine: N
   return referencesTo(project, local).certain.every((use) => isBareCall(use) && !contains(statement, use));
 }
 
-function timingOf(project: Project, node: Node, site: Site, visited: Set<Decl>): Timing {
+/** Callers are not followed where they could give nothing earlier than `known`. */
+function timingOf(project: Project, node: Node, site: Site, search: Search, known: Timing): Timing {
+  if (++search.steps > MAX_STEPS) return Timing.Maybe;
+  const { visited } = search;
   if (runsInTask(project, node, site)) return Timing.Never;
   const routine = routineOf(node);
   const code: Node = routine?.kind === "binding" ? routine.parent : (routine ?? fileOf(node));
@@ -92,26 +102,27 @@ function timingOf(project: Project, node: Node, site: Site, visited: Set<Decl>):
   const cap = isConditional(project, node, code) ? Timing.Maybe : Timing.Before;
   if (!routine) return Timing.Maybe;
   if (routine.kind === "class") return isStaticObject(routine) && !contains(routine, site.call) ? Timing.Maybe : cap;
-  if (visited.has(routine)) return Timing.Never;
+  if (visited.has(routine) || cap <= known) return Timing.Never;
   if (visited.size > 50 || isCalledFromOutside(project, routine)) return Timing.Maybe;
   visited.add(routine);
   const { certain, possible } = referencesTo(project, routine);
-  const callers = [
-    ...certain.map((one) => timingOf(project, one, site, visited)),
-    ...possible.map((one) => Math.min(timingOf(project, one, site, visited), Timing.Maybe)),
-  ];
-  return Math.min(cap, Math.max(Timing.Never, ...callers));
+  let timing = known;
+  for (const one of certain) if (timing < cap) timing = Math.max(timing, timingOf(project, one, site, search, timing));
+  for (const one of possible) {
+    if (timing === Timing.Never) timing = Math.min(timingOf(project, one, site, search, timing), Timing.Maybe);
+  }
+  return Math.min(cap, timing);
 }
 
 /** When the earliest of these nodes runs on the driver, relative to the site. */
 export function earliest(project: Project, nodes: Node[], site: Site): Timing {
+  const search: Search = { visited: new Set(), steps: 0 };
   let timing = Timing.Never;
-  for (const node of nodes.toSorted(
-    (a, b) =>
-      Number(enclosingMember(b) === enclosingMember(site.call)) -
-      Number(enclosingMember(a) === enclosingMember(site.call)),
-  )) {
-    timing = Math.max(timing, timingOf(project, node, site, new Set()));
+  const member = enclosingMember(site.call);
+  const own = new Set(nodes.filter((node) => member.start <= node.start && enclosingMember(node) === member));
+  for (const node of [...own, ...nodes.filter((other) => !own.has(other))]) {
+    search.visited.clear();
+    timing = Math.max(timing, timingOf(project, node, site, search, timing));
     if (timing === Timing.Before) break;
   }
   return timing;

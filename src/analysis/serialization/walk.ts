@@ -12,11 +12,15 @@ export type Bindings = ReadonlyMap<Param | ClassDef, { args: Expr[]; outer: Bind
 export const UNBOUND: Bindings = new Map();
 
 const MAX_DEPTH = 300;
+/** In a large library, the callers of callers lead to nearly all of its code. */
+const MAX_DISTANT_ARGUMENTS = 100;
 
 export class Walk {
   private readonly results = new Map<Bindings, Map<string, Map<object, Fault[]>>>();
   private readonly calls = new Map<Invocation | Expr, Bindings>();
   private depth = 0;
+  private isAtCaller = false;
+  private distantArguments = 0;
   /** The instances being written, outermost first. */
   private readonly open: ClassDef[] = [];
 
@@ -35,6 +39,20 @@ export class Walk {
     const faults = judge();
     this.depth--;
     answers.set(subject, faults);
+    return faults;
+  }
+
+  /** The callers of a parameter are always looked at, and theirs until the walk has seen enough of them. */
+  get mayVisitCallers(): boolean {
+    return !this.isAtCaller || this.distantArguments < MAX_DISTANT_ARGUMENTS;
+  }
+
+  atCaller(judge: () => Fault[]): Fault[] {
+    const wasAtCaller = this.isAtCaller;
+    if (wasAtCaller) this.distantArguments++;
+    this.isAtCaller = true;
+    const faults = judge();
+    this.isAtCaller = wasAtCaller;
     return faults;
   }
 
