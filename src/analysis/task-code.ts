@@ -168,6 +168,12 @@ function entryPoints(project: Project, site: Site): Reach[] {
   });
 }
 
+/** A checkpointed function, and the second function of `aggregate`, are written but called only by the driver. */
+function runsOnDriver({ operator, label, call, value }: Site): boolean {
+  const combiner = label === "RDD.aggregate" && call.kind === "apply" ? call.args[1] : undefined;
+  return operator.checkpoint === true || (combiner !== undefined && resultOf(combiner) === value);
+}
+
 function depthOf(reach: Reach): number {
   return reach.from ? 1 + depthOf(reach.from.reach) : 0;
 }
@@ -179,7 +185,7 @@ export interface TaskCode {
 
 export const taskCodeOf = memoized(
   (project: Project, site: Site): TaskCode => {
-    const reaches = site.operator.checkpoint ? [] : entryPoints(project, site);
+    const reaches = runsOnDriver(site) ? [] : entryPoints(project, site);
     const touches: Touch[] = [];
     const seen = new Map<Node | undefined, boolean>();
     for (const reach of reaches) {

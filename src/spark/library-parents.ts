@@ -76,6 +76,7 @@ const PLAIN_PARENTS = new Set(
     "org.apache.hadoop": "conf.Configured io.Writable util.Tool",
     "akka.actor": "Actor ActorLogging",
     "grizzled.slf4j": "Logging",
+    "breeze.optimize": "DiffFunction StochasticDiffFunction",
   }),
 );
 

@@ -1,13 +1,15 @@
 /** The code that a function value is made of, in every spelling. */
+
 import { callOf, explicitLists, invocationOf } from "../../model/calls.js";
 import { isObject, isValue, isVar } from "../../model/declarations.js";
+import { libraryAncestors } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { contains, isExpr, isReference, resultOf } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import { containerKind, GIVES_FUNCTION } from "../../spark/containers.js";
-import type { Expr, Node } from "../../syntax/ast.js";
+import type { ClassDef, Expr, Node } from "../../syntax/ast.js";
 import { isByNameArgument, isFunctionLiteral } from "../execution.js";
 
 export interface Closure {
@@ -69,6 +71,20 @@ export function isMethodValue(project: Project, expr: Expr): boolean {
   return missing.some((list) => list.params.length > 0);
 }
 
+/** A def with an empty parameter list, given without it where a function is wanted: `connect` for `() => connect()`. */
+function isThunk(project: Project, expr: Expr): boolean {
+  const target = isReference(expr) ? invocationOf(project, expr)?.target : undefined;
+  if (target?.kind !== "def" || explicitLists(target).length === 0) return false;
+  const result = typeOf(project, expr);
+  return result.is === "library"
+    ? !/^scala\.(Partial)?Function$/.test(result.name) && !containerKind(result.name)
+    : result.is === "class" && !isFunctionClass(project, result.decl);
+}
+
+function isFunctionClass(project: Project, cls: ClassDef): boolean {
+  return libraryAncestors(project, cls).some((name) => name.includes("Function"));
+}
+
 /** The same for a library's method, in a place that is known to want a function. */
 function isLibraryMethodValue(project: Project, expr: Expr): boolean {
   const { head, argLists } = callOf(expr);
@@ -87,7 +103,7 @@ export function closureOf(project: Project, expr: Expr, wantsFunction: boolean):
   const makesOne =
     isFunctionLiteral(value) ||
     isMethodValue(project, value) ||
-    (wantsFunction && isLibraryMethodValue(project, value));
+    (wantsFunction && (isThunk(project, value) || isLibraryMethodValue(project, value)));
   return makesOne ? closureAt(project, value) : undefined;
 }
 

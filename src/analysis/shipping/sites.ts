@@ -179,7 +179,7 @@ export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
   const faults = faultsOfValue(analysis, site.value as Expr);
   if (site.role === "elements") return elementsOnly(faults);
   const isFirstWritten =
-    site.role !== "result" && !site.operator.checkpoint && !site.inner && weightOf(faults) < Weight.Doubt;
+    site.role !== "result" && !site.operator.checkpoint && !site.inner && weightOf(faults) < Weight.Sure;
   return isFirstWritten ? [...faults, ...lambdaCycleFaults(analysis, site.value as Expr)] : faults;
 }, []);
 
