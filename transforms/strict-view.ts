@@ -1,5 +1,7 @@
 /** Before Scala 2.13, `mapValues`, `filterKeys` and an Iterator's `toSeq` give lazy values that do not serialize. */
 import { analysesOf } from "../src/analysis/analysis.js";
+import { elementsOnly } from "../src/analysis/serialization/collections.js";
+import { type Fault, pruned } from "../src/analysis/serialization/faults.js";
 import { callOf } from "../src/model/calls.js";
 import { initializerOf, isValue } from "../src/model/declarations.js";
 import { sparkKind } from "../src/model/library-calls.js";
@@ -14,7 +16,7 @@ import type { Expr, Node, Select } from "../src/syntax/ast.js";
 import { effectsOf, isExhaustive, isInert } from "./support/effects.js";
 import { insert, replace } from "./support/layout.js";
 import { changesTo, whyUninitialized } from "./support/stability.js";
-import { type Attempt, cure, type Job, refuse, type Transform } from "./support/transform.js";
+import { type Attempt, cure, isCure, type Job, refuse, type Transform } from "./support/transform.js";
 
 /** The expression, and those that it gets its value from through vals and parameters. */
 function sourcesOf(project: Project, expr: Expr): Expr[] {
@@ -111,14 +113,27 @@ function strictSeq({ project }: Job, toSeq: Select): Attempt {
   return cure("strict-view", "read the Iterator into a List", [edit], risk);
 }
 
+function isView({ step }: Fault): boolean {
+  return step.kind === "library" && step.name === MAP_VIEW;
+}
+
+function makeStrict(job: Job, { step }: Fault): Attempt {
+  if (step.kind !== "library" || !step.expr) return undefined;
+  const { head, name } = callOf(step.expr);
+  if (head.kind !== "select") return undefined;
+  if (step.name === MAP_VIEW && VIEW_STEPS.has(name) && name !== "view") return strictMap(job, step.expr);
+  return step.name === LAZY_SEQ && name === "toSeq" ? strictSeq(job, head) : undefined;
+}
+
 export const strictView: Transform = {
   id: "strict-view",
 
-  fault({ step }, job) {
-    if (step.kind !== "library" || !step.expr) return undefined;
-    const { head, name } = callOf(step.expr);
-    if (head.kind !== "select") return undefined;
-    if (step.name === MAP_VIEW && VIEW_STEPS.has(name) && name !== "view") return strictMap(job, step.expr);
-    return step.name === LAZY_SEQ && name === "toSeq" ? strictSeq(job, head) : undefined;
+  fault(fault, job) {
+    const [view, ...otherViews] = fault.causes.filter(isView);
+    if (!view || otherViews.length > 0) return makeStrict(job, fault);
+    const attempt = makeStrict(job, view);
+    if (!isCure(attempt)) return attempt;
+    // A strict Map keeps its elements, but neither the view's function nor the views behind it.
+    return { ...attempt, inherited: pruned(elementsOnly(fault.causes), (cause) => !isView(cause)) };
   },
 };
