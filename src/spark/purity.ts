@@ -39,6 +39,11 @@ export const PASSES_ON_ARGUMENT = wordSet("getOrElse getOrDefault getProperty ge
 /** The compiler calls these where the source does not name them. */
 export const CALLED_BY_SYNTAX = wordSet("apply update unapply unapplySeq foreach map flatMap withFilter toString");
 
+/** Spark keeps what they are given, and any later query may run it. */
+export const KEPT_BY_SPARK =
+  wordSet(`register registerTempTable createTempView createOrReplaceTempView createGlobalTempView
+  createOrReplaceGlobalTempView writeStream queueStream`);
+
 /** The calls that make a DataFrameWriter run its job. */
 export const WRITER_ACTIONS = wordSet("save saveAsTable insertInto parquet csv json orc text jdbc");
 

@@ -9,7 +9,7 @@ import { referencesInOwnFile, referencesTo } from "../../src/model/references.js
 import { ancestors, closest, contains, isExpr, selectionOn, withWrappers } from "../../src/model/tree.js";
 import { typeOf } from "../../src/model/typing.js";
 import { ACTIONS } from "../../src/spark/operators.js";
-import { WRITER_ACTIONS } from "../../src/spark/purity.js";
+import { KEPT_BY_SPARK, WRITER_ACTIONS } from "../../src/spark/purity.js";
 import type { DefDef, Expr, Node, ValDef } from "../../src/syntax/ast.js";
 import { forEachChild } from "../../src/syntax/walk.js";
 import { isCalledUnseen } from "./writes.js";
@@ -53,7 +53,8 @@ function nextCall(project: Project, value: Expr): Expr | undefined {
   const selected = selectionOn(value);
   const applied = wholeCall(placed) === placed ? undefined : wholeCall(placed);
   const next = selected ? wholeCall(selected) : (callTaking(placed) ?? applied);
-  if (!next || next.kind === "parent" || invocationOf(project, next)) return undefined;
+  if (!next || next.kind === "parent" || invocationOf(project, next) || KEPT_BY_SPARK.has(callOf(next).name))
+    return undefined;
   return isAction(project, next) || sparkKind(project, typeOf(project, next)) ? next : undefined;
 }
 
@@ -118,7 +119,7 @@ function servesOnly(project: Project, statement: Node, site: Site): boolean {
 /** The code that runs from `start` until the site's closure has run for the last time, if that is known. */
 export function codeUntilLastRun(project: Project, site: Site, start: Node): Node[] | undefined {
   const { call } = site;
-  const isKeptBySpark = site.kind === "DStream" || site.method === "register";
+  const isKeptBySpark = site.kind === "DStream" || KEPT_BY_SPARK.has(site.method);
   if (site.inner || isKeptBySpark || !isExpr(call) || !servesOnly(project, start, site)) return undefined;
   const siblings: Node[] = start.parent.kind === "block" && !contains(start, call) ? start.parent.statements : [start];
   const own = siblings.filter((node) => node.start >= start.start && node.start <= call.start);
