@@ -25,7 +25,7 @@ import {
 import type { DefDef, Expr, Name, Node, Select } from "../src/syntax/ast.js";
 import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "./support/copy-hazards.js";
 import { isInert, omittedDefaults, readEffects } from "./support/effects.js";
-import { anchorOf, hoist, meansSameAt, sourceOf, substitution } from "./support/hoisting.js";
+import { anchorOf, hoist, mayBeMethod, meansSameAt, sourceOf, substitution } from "./support/hoisting.js";
 import { isFilledBefore, isGuardedAgainstNull, mayBeNull } from "./support/nullness.js";
 import { mayChangeMeanwhile } from "./support/stability.js";
 import { type Attempt, allOf, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
@@ -74,7 +74,7 @@ function nextStep(project: Project, holder: Expr, anchor: Node): Expr | undefine
   if (isOption && parent.kind === "apply" && parent.callee === holder) return parent;
   if (parent.kind !== "select") return undefined;
   const { decl } = resolveReference(project, parent);
-  if (decl && isValue(decl)) return parent;
+  if (decl && isValue(decl)) return mayBeMethod(project, parent) ? undefined : parent;
   const call = wholeCall(parent);
   const isCallable = decl?.kind === "def" && isFullyWritten(project, call, decl);
   const step = decl ? (isCallable ? call : undefined) : libraryStep(project, holder, parent);

@@ -3,42 +3,18 @@ import { analysesOf } from "../src/analysis/analysis.js";
 import { elementsOnly } from "../src/analysis/serialization/collections.js";
 import { type Fault, pruned } from "../src/analysis/serialization/faults.js";
 import { callOf } from "../src/model/calls.js";
-import { initializerOf, isValue } from "../src/model/declarations.js";
-import { sparkKind } from "../src/model/library-calls.js";
 import type { Project } from "../src/model/project.js";
-import { argumentsFor } from "../src/model/references.js";
-import { fileOf, isReference, resultOf, withWrappers } from "../src/model/tree.js";
+import { fileOf, resultOf, withWrappers } from "../src/model/tree.js";
 import { libraryName } from "../src/model/types.js";
-import { resolveReference, typeOf } from "../src/model/typing.js";
-import { containerKind, ITERATOR, isMutable, LAZY_SEQ, MAP_VIEW } from "../src/spark/containers.js";
+import { typeOf } from "../src/model/typing.js";
+import { containerKind, ITERATOR, LAZY_SEQ, MAP_VIEW } from "../src/spark/containers.js";
 import { ENDLESS_SOURCES, INSERTION_ORDERED_MAPS, VIEW_STEPS } from "../src/spark/purity.js";
 import type { Expr, Node, Select } from "../src/syntax/ast.js";
 import { effectsOf, isExhaustive, isInert } from "./support/effects.js";
 import { insert, replace } from "./support/layout.js";
+import { mayBeMutable, sourcesOf } from "./support/sources.js";
 import { changesTo, whyUninitialized } from "./support/stability.js";
 import { type Attempt, cure, isCure, type Job, refuse, type Transform } from "./support/transform.js";
-
-/** The expression, and those that it gets its value from through vals and parameters. */
-function sourcesOf(project: Project, expr: Expr): Expr[] {
-  const found = new Set([resultOf(expr)]);
-  for (const source of found) {
-    const decl = isReference(source) ? resolveReference(project, source).decl : undefined;
-    if (!decl || !isValue(decl)) continue;
-    const values = decl.kind === "param" ? argumentsFor(project, decl).args : [initializerOf(decl)];
-    for (const value of values) if (value) found.add(resultOf(value));
-  }
-  return [...found];
-}
-
-/** What Spark collects is a mutable Map inside, but its type lets nobody change it. */
-function mayChange(project: Project, map: Expr): boolean {
-  return sourcesOf(project, map).some((source) => {
-    const { receiver } = callOf(source);
-    const isCollected = receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "RDD";
-    const isPassedOn = isReference(source) && sourcesOf(project, source).length > 1;
-    return !isCollected && !isPassedOn && isMutable(libraryName(typeOf(project, source)));
-  });
-}
 
 function codeOf(argument: Expr): Node[] {
   if (argument.kind === "lambda") return [argument.body];
@@ -66,7 +42,7 @@ function viewRisk(project: Project, view: Expr): string | undefined {
   if (!receiver || !VIEW_STEPS.has(name)) return undefined;
   const sources = sourcesOf(project, receiver);
   const typeName = (source: Expr): string => libraryName(typeOf(project, source));
-  if (mayChange(project, receiver)) return "later changes to the Map would no longer show in the view";
+  if (mayBeMutable(project, receiver)) return "later changes to the Map would no longer show in the view";
   if (sources.some((source) => INSERTION_ORDERED_MAPS.has(typeName(source))))
     return "the entries would lose their order";
   const views = sources.filter((source) => typeName(source) === MAP_VIEW && source !== view);

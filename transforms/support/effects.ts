@@ -26,6 +26,7 @@ import { hasInertConstructor, isPlainTool, TOTAL_ON_ANYTHING } from "../../src/s
 import type { Case, ClassDef, Expr, Name, Node, Parent, Pattern, Select } from "../../src/syntax/ast.js";
 import { ANYTHING, type Effects, libraryEffects, methodEffects, NONE, THROWS } from "./library-effects.js";
 import { isNeverNull } from "./nullness.js";
+import { mayBeMutable } from "./sources.js";
 
 function joined(all: Effects[]): Effects {
   return {
@@ -86,7 +87,9 @@ function letsLibraryRunCode(project: Project, node: Expr, type: Type): boolean {
 
 function valueUseEffects(project: Project, node: Expr, decl: Decl): Effects {
   const type = typeOfDecl(project, decl);
-  if (callOf(wholeCall(node)).argLists.length > 0) return containerKind(libraryName(type)) ? THROWS : ANYTHING;
+  const isCollection = containerKind(libraryName(type)) !== undefined;
+  if (isCollection && mayBeMutable(project, node)) return ANYTHING;
+  if (callOf(wholeCall(node)).argLists.length > 0) return isCollection ? THROWS : ANYTHING;
   return letsLibraryRunCode(project, node, type) ? ANYTHING : NONE;
 }
 

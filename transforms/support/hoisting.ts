@@ -1,13 +1,16 @@
 /** Reading a value on the driver, into a local val, where a closure used to read it in the task. */
 import type { Refusal } from "../../src/engine/types.js";
-import { callOf } from "../../src/model/calls.js";
+import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
 import { type Decl, definitionOf, initializerOf, isVar } from "../../src/model/declarations.js";
 import { addTo, perObject } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { assignmentAt } from "../../src/model/references.js";
 import { lookUp } from "../../src/model/scope.js";
 import { chainRoot, enclosingClass, fileOf, isReference, textOf } from "../../src/model/tree.js";
+import { libraryName } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
+import { isScalar } from "../../src/spark/containers.js";
+import { SCALAR_OPERATORS } from "../../src/spark/purity.js";
 import type { Binding, Block, Expr, Name, Node, Select } from "../../src/syntax/ast.js";
 import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "./copy-hazards.js";
 import { isInert, readEffects } from "./effects.js";
@@ -29,6 +32,22 @@ export interface Copy {
 export function anchorOf({ use, holder }: Need): Node {
   const last = use.through.at(-1);
   return last ? definitionOf(last) : holder;
+}
+
+/** Whether a method in this place could be turned into a function. No operator of numbers or strings takes one. */
+function mayBeExpanded(read: Expr): boolean {
+  const taker = callTaking(read);
+  const isOperand = taker?.kind === "apply" && SCALAR_OPERATORS.has(callOf(taker).name);
+  return read.parent.kind === "eta" || (taker !== undefined && !isOperand);
+}
+
+/** Whether the reference calls, or may stand for, a method with the name of a value: an overload, or `toString()`. */
+export function mayBeMethod(project: Project, read: Name | Select): boolean {
+  const { decl, overloads = [] } = resolveReference(project, read);
+  const [args] = callOf(wholeCall(read)).argLists;
+  const isOverloaded = overloads.some((other) => other.kind === "def" && other.paramLists.length > 0);
+  if (isOverloaded) return args !== undefined || mayBeExpanded(read);
+  return args?.length === 0 && decl !== undefined && isScalar(libraryName(typeOfDecl(project, decl)));
 }
 
 /** A lower-case name in a pattern would bind instead of compare. */
@@ -164,6 +183,12 @@ export function hoistDeclared(job: Job, read: Name | Select, decl: Decl, anchor:
   const { project } = job;
   if (assignmentAt(read)?.kind === "assign" || (isVar(decl) && assignmentAt(read))) {
     return refuse(`the closure assigns to \`${decl.name}\``, "Return the value from the job, or use an accumulator.");
+  }
+  if (mayBeMethod(project, read)) {
+    return refuse(
+      `\`${decl.name}\` may be a method here, and a local val could not stand for that`,
+      "Move the method to a top-level object, and pass it what it needs.",
+    );
   }
   const differs = whyTaskDiffers(job, read, decl);
   if (differs) return differs;

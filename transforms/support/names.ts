@@ -27,7 +27,7 @@ export function capitalized(name: string): string {
 
 /** Hands out the names of one pass. Fixes that mean the same thing get the same name, and others never do. */
 export class Names {
-  private readonly given = new Map<Node, Map<string, string>>();
+  private readonly given = new Map<Node, { byMeaning: Map<string, string>; taken: Set<string> }>();
   private readonly ids = new Map<unknown, number>();
 
   constructor(private readonly project: Project) {}
@@ -35,22 +35,22 @@ export class Names {
   /** `wanted` may list alternatives, which are tried before a number is added. The name must be free at `usedAt` too. */
   fresh(wanted: string | string[], at: Node, meaning: unknown[], usedAt = at): string {
     const territory = territoryOf(at);
-    const given = this.given.get(territory) ?? new Map<string, string>();
+    const given = this.given.get(territory) ?? { byMeaning: new Map<string, string>(), taken: new Set<string>() };
     this.given.set(territory, given);
     const key = meaning.map((part) => this.idOf(part)).join();
-    const known = given.get(key);
+    const known = given.byMeaning.get(key);
     if (known) return known;
-    const taken = new Set(given.values());
     const isVisible = (name: string, from: Node): boolean => {
       const { decl, library } = lookUp(this.project, from, name, "term");
       return decl !== undefined || library !== undefined;
     };
     const isFree = (name: string): boolean =>
-      !taken.has(name) && !wordsIn(territory).has(name) && !isVisible(name, at) && !isVisible(name, usedAt);
+      !given.taken.has(name) && !wordsIn(territory).has(name) && !isVisible(name, at) && !isVisible(name, usedAt);
     const candidates = [wanted].flat();
     let name = candidates.find(isFree);
     for (let count = 2; name === undefined; count++) name = [`${candidates[0]}${count}`].find(isFree);
-    given.set(key, name);
+    given.byMeaning.set(key, name);
+    given.taken.add(name);
     return name;
   }
 

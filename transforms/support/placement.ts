@@ -77,7 +77,7 @@ function isPlaceholderLambda(node: Node): boolean {
 /** Braces that only enclose one expression: `map { x => … }`, or the `${…}` of a string. */
 function isMereWrapper({ statements, parent }: Block, holdsAnchor: boolean): boolean {
   if (statements.length !== 1) return false;
-  return parent.kind === "interpolation" || parent.kind === "block" || (parent.kind === "apply" && holdsAnchor);
+  return parent.kind === "interpolation" || (holdsAnchor && (parent.kind === "apply" || parent.kind === "block"));
 }
 
 /**

@@ -4,7 +4,7 @@
  */
 import { isOnDemand, routineOf } from "../../src/analysis/execution.js";
 import type { Site } from "../../src/analysis/shipping/sites.js";
-import { callTaking, invocationOf } from "../../src/model/calls.js";
+import { callOf, callTaking, invocationOf } from "../../src/model/calls.js";
 import {
   type Decl,
   declarationsIn,
@@ -18,6 +18,7 @@ import { linearization, overridesOf, subclassesOf } from "../../src/model/hierar
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { ancestors, contains, isReference, nodesIn, withWrappers } from "../../src/model/tree.js";
+import { resolveReference } from "../../src/model/typing.js";
 import type { ClassDef, Node, Statement } from "../../src/syntax/ast.js";
 import { codeUntilLastRun } from "./meanwhile.js";
 import { mayRepeat, mayRun, writesTo } from "./writes.js";
@@ -112,6 +113,12 @@ export function whyUninitialized(project: Project, decl: Decl, at: Node): string
   return isEarly ? `the closure can be made during construction, before \`${decl.name}\` is initialized` : undefined;
 }
 
+/** `other.limit = 1` or `other.limit += 1`. */
+function isOnOtherInstance(project: Project, change: Node): boolean {
+  const target = change.kind === "assign" ? change.target : change.kind === "apply" && callOf(change).receiver;
+  return typeof target === "object" && target.kind === "select" && !resolveReference(project, target).self;
+}
+
 /** Whether one of `changes` may run between a copy made at `at` and the last run of the closure. */
 export function mayChangeMeanwhile(project: Project, site: Site, at: Node, changes: Node[]): boolean {
   if (changes.length === 0) return false;
@@ -120,7 +127,7 @@ export function mayChangeMeanwhile(project: Project, site: Site, at: Node, chang
   // The job may run at any later time, so every change must be over and done with.
   return changes.some((change) => {
     const routine = routineOf(change);
-    if (routine?.kind === "class" && contains(routine, at)) {
+    if (routine?.kind === "class" && contains(routine, at) && !isOnOtherInstance(project, change)) {
       const isDeferred = ancestors(change, routine).some(({ kind }) => kind === "lambda" || kind === "cases");
       return isDeferred || mayPrecede(project, at, change, routine);
     }
@@ -129,9 +136,11 @@ export function mayChangeMeanwhile(project: Project, site: Site, at: Node, chang
 }
 
 /** Every assignment to the var, whichever override supplies it. */
-export function changesTo(project: Project, decl: Decl): Node[] {
-  return [decl, ...overridesOf(project, decl)].filter(isVar).flatMap((one) => writesTo(project, one));
-}
+export const changesTo = memoized(
+  (project: Project, decl: Decl): Node[] =>
+    [decl, ...overridesOf(project, decl)].filter(isVar).flatMap((one) => writesTo(project, one)),
+  [],
+);
 
 /** Why a copy of `decl` made at `at` may lack the value that `decl` has by the time the job runs. */
 export function whyTooEarly(project: Project, site: Site, decl: Decl, at: Node): string | undefined {

@@ -35,7 +35,7 @@ function aliasesIn(file: SourceFile, original: string): string[] {
 }
 
 /** Every assignment to a var, also through its setter or under an imported name. */
-export const writesTo = memoized((project: Project, decl: Decl): Node[] => {
+export function writesTo(project: Project, decl: Decl): Node[] {
   if (!isVar(decl) || !ownerOf(decl)) return assignmentsTo(project, decl);
   const files = project.filesThat("mentions", decl.name);
   const renamed = files.flatMap((file) =>
@@ -49,7 +49,7 @@ export const writesTo = memoized((project: Project, decl: Decl): Node[] => {
     ...renamed.flatMap((node) => assignmentAt(node) ?? []),
     ...setters.flatMap((name) => referencesNamed(project.filesThat("mentions", name), name)),
   ];
-}, []);
+}
 
 /** Every call that changes a library object of this kind. Which object it is cannot be told. */
 const configuringCalls = memoized((project: Project, family: string): Select[] => {
@@ -138,27 +138,39 @@ function isUpdate(node: Node): boolean {
   return node.kind === "assign" && !isReference(node.target);
 }
 
-/** Whether running `code` may run one of `targets`, directly or through any chain of calls. */
-export function mayRun(project: Project, code: Node[], targets: Node[]): boolean {
-  const roots = new Set(code);
+interface Routes {
+  /** Every node that has a target in it, or a call that leads to one. */
+  enclosing: Set<Node>;
+  /** The functions and callbacks on the way, which may be run by code that does not name them. */
+  hidden: Node[];
+}
+
+/** `undefined` when there are too many callers to follow. */
+const routesTo = memoized((project: Project, targets: Node[]): Routes | undefined => {
+  const routes: Routes = { enclosing: new Set(), hidden: [] };
   const pending = new Set(targets);
   const routines = new Set<Decl>();
-  let isHidden = false;
   for (const node of pending) {
-    if (pending.size > MAX_CALLERS || [node, ...ancestors(node)].some((at) => roots.has(at))) return true;
+    if (pending.size > targets.length + MAX_CALLERS) return undefined;
+    const path = [node, ...ancestors(node)];
+    for (const at of path) routes.enclosing.add(at);
     const routine = routineOf(node);
-    // A function that has all the code in it cannot be what that code calls back.
-    isHidden ||= runsUnseen(project, node, routine) && !sharesFunction(project, node, code);
+    if (runsUnseen(project, node, routine))
+      routes.hidden.push(path.find((at) => at.kind === "def" || isFunctionBoundary(project, at)) ?? node);
     if (!routine || routines.has(routine)) continue;
     routines.add(routine);
     for (const caller of callersOf(project, routine)) pending.add(caller);
   }
-  return isHidden && mayCallBack(project, code);
-}
+  return routes;
+}, undefined);
 
-function sharesFunction(project: Project, node: Node, code: Node[]): boolean {
-  const innermost = [node, ...ancestors(node)].find((at) => at.kind === "def" || isFunctionBoundary(project, at));
-  return innermost !== undefined && code.every((root) => contains(innermost, root));
+/** Whether running `code` may run one of `targets`, directly or through any chain of calls. */
+export function mayRun(project: Project, code: Node[], targets: Node[]): boolean {
+  const routes = routesTo(project, targets);
+  if (!routes || code.some((root) => routes.enclosing.has(root))) return true;
+  // A function that has all the code in it is not what that code calls back.
+  const isElsewhere = (hidden: Node): boolean => !code.every((root) => contains(hidden, root));
+  return routes.hidden.some(isElsewhere) && mayCallBack(project, code);
 }
 
 /** Whether the node can run more than once in the life of the program. */
