@@ -11,7 +11,7 @@ export interface Analysis extends Memory {
 
 const analysisUnder = memoized((project: Project, key: string): Analysis | undefined => {
   const [scala, spark] = key.split(" ");
-  return { project, dialect: { scala: scala as Dialect["scala"], spark: Number(spark) }, memos: new Map() };
+  return { project, dialect: { scala: scala as Dialect["scala"], spark: Number(spark) }, memos: [] };
 }, undefined);
 
 /** One for each version that the file may be built with, oldest first. */

@@ -5,7 +5,7 @@ import { entriesIn, locate } from "../analysis/problems.js";
 import { orOnFailure } from "../model/failure.js";
 import { Project } from "../model/project.js";
 import { positionAt } from "../model/tree.js";
-import type { Node } from "../syntax/ast.js";
+import type { Node, Span } from "../syntax/ast.js";
 import { UnreadableSource } from "../syntax/parse.js";
 import { Fixer } from "./fixing.js";
 import type { EngineInput, Examination, Problem, Settings, Source, Unanalysed } from "./types.js";
@@ -34,12 +34,14 @@ function syntaxTrouble(project: Project, path: string): Unanalysed | undefined {
   const [first] = file.errors;
   if (!first) return undefined;
   const { line } = positionAt(file, first.start);
-  return { file: path, line, reason: "it could not be parsed", partial: hasReadableCode(file) };
+  return { file: path, line, reason: "it could not be parsed", partial: hasReadableCode(file, file.errors) };
 }
 
-function hasReadableCode(node: Node): boolean {
-  const isWrapper = node.kind === "file" || node.kind === "package" || node.kind === "opaque";
-  return isWrapper ? node.statements.some(hasReadableCode) : node.kind !== "import";
+function hasReadableCode(node: Node, errors: Span[]): boolean {
+  if (node.kind === "file" || node.kind === "package" || node.kind === "opaque")
+    return node.statements.some((statement) => hasReadableCode(statement, errors));
+  if (node.kind === "class" || node.kind === "def" || node.kind === "block") return true;
+  return node.kind !== "import" && !errors.some(({ start, end }) => start <= node.start && node.start < end);
 }
 
 /** Whether much has been parsed, and little of it from `next` on. */

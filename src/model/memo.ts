@@ -1,6 +1,7 @@
 /** Holds remembered answers. They die with it, so a changed project starts afresh. */
 export interface Memory {
-  readonly memos: Map<unknown, Map<unknown, unknown>>;
+  /** One for each memoized function. */
+  readonly memos: (Map<unknown, unknown> | undefined)[];
 }
 
 class Pending {
@@ -9,6 +10,11 @@ class Pending {
 
 const NO_CYCLE = 2 ** 29;
 
+/** Stands for an answer of `undefined`, so that one look-up tells whether a key is known. */
+const NOTHING = {};
+const pendingAt: Pending[] = [];
+
+let functionCount = 0;
 let depth = 0;
 let shallowestCycle = NO_CYCLE;
 
@@ -20,28 +26,30 @@ export function memoized<M extends Memory, K, V>(
   compute: (memory: M, key: K) => V,
   inCycle: NoInfer<V>,
 ): (memory: M, key: K) => V {
+  const slot = functionCount++;
   return (memory, key) => {
-    let answers = memory.memos.get(compute);
+    let answers = memory.memos[slot];
     if (!answers) {
       answers = new Map();
-      memory.memos.set(compute, answers);
+      memory.memos[slot] = answers;
     }
     const known = answers.get(key);
     if (known instanceof Pending) {
       shallowestCycle = Math.min(shallowestCycle, known.depth);
       return inCycle;
     }
-    if (known !== undefined || answers.has(key)) return known as V;
+    if (known !== undefined) return (known === NOTHING ? undefined : known) as V;
 
     const own = ++depth;
     // A cycle that an earlier question met says nothing about this one.
     const earlierCycle = shallowestCycle;
     shallowestCycle = NO_CYCLE;
-    answers.set(key, new Pending(own));
+    pendingAt[own] ??= new Pending(own);
+    answers.set(key, pendingAt[own]);
     try {
       const answer = compute(memory, key);
       if (shallowestCycle < own) answers.delete(key);
-      else answers.set(key, answer);
+      else answers.set(key, answer === undefined ? NOTHING : answer);
       return answer;
     } catch (error) {
       answers.delete(key);

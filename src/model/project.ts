@@ -22,7 +22,7 @@ function byPath(a: Source, b: Source): number {
 
 /** All the source text, parsed on demand. It never changes: an edit makes a new Project that shares the rest. */
 export class Project implements Memory {
-  readonly memos = new Map<unknown, Map<unknown, unknown>>();
+  readonly memos: Memory["memos"] = [];
   private readonly editedIndex: TextIndex;
   private readonly merged = new Map<string, Source[]>();
 

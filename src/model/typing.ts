@@ -42,7 +42,20 @@ export function instanceOf(decl: ClassDef): Type {
   return { is: "class", decl, args: [] };
 }
 
+const LINKS_PER_STRETCH = 40;
+
+/** Types a long chain of calls a stretch at a time from its root, since one recursion through all of it would overflow. */
+function typeChainFromRoot(project: Project, node: Select): void {
+  const stops: Expr[] = [];
+  let links = 0;
+  for (let at: Expr = node; at.kind === "select"; at = callOf(at.target).head) {
+    if (++links % LINKS_PER_STRETCH === 0) stops.push(at.target);
+  }
+  for (const stop of stops.reverse()) elementOf(typeOf(project, stop));
+}
+
 const resolveSelect = memoized((project: Project, node: Select): Ref => {
+  typeChainFromRoot(project, node);
   const { target, name } = node;
   const receiver = widened(project, typeOf(project, target));
   const found =

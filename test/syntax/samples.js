@@ -22,6 +22,7 @@ export const SAMPLES = {
   operators: [
     ["a + b * c == d || e && f", "a.+(b.*(c)).==(d).||(e.&&(f))"],
     ["a - b - c", "a.-(b).-(c)"],
+    ["xs map[T] f filter g", "xs.map(f).filter(g)"],
     ["a :: b + 1 :: c", "c.::(b.+(Int)).::(a)"],
     ["a += b max c <= d", "a.+=(b.max(c.<=(d)))"],
     ["a op (b, c) op (d)", "a.op(b, c).op(d)"],

@@ -19,6 +19,9 @@ export function name(layout: Layout, token: Token): void {
     copy.keep(token, ",", "|");
   } else if (isInfix) {
     copy.keep(token, token.word === "*" ? "*" : "%", "name");
+    // The grammar has no type arguments for an operator, as in `xs map[T] f`, so they are left out.
+    if (tokens.at(layout.index + 1).kind === "[" && layout.regions.top.header === "")
+      layout.index = tokens.at(layout.index + 1).partner;
     // Before `:` or `match`, the grammar looks for a postfix operator's right side.
     if (isPostfixInChain(layout)) copy.add("a", "no-operand");
   } else if (BEFORE_SIMPLE_NAME.has(copy.lastText)) copy.keep(token, "a", "name");

@@ -1,0 +1,23 @@
+// Prints the seconds that each stage of a dry run takes over a folder. Usage: node bench/stages.js DIR
+import { examine } from "#src/engine/examine.js";
+import { loadProject } from "#src/files/project.js";
+import { lowerTree, readTree } from "#src/syntax/parse.js";
+
+async function stage(name, work) {
+  const start = performance.now();
+  const result = await work();
+  console.log(`  ${name.padEnd(52)}${((performance.now() - start) / 1000).toFixed(2).padStart(6)} s`);
+  return result;
+}
+
+const { sources, targets } = await stage("Find and read the files", () => loadProject({ cwd: process.argv[2] }));
+const examination = await stage("Parse and analyse", () => examine({ sources, targets, settings: {} }));
+const shown = examination.problems.filter(({ level }) => level !== "info");
+await stage(`Propose and check fixes for ${shown.length} findings`, () => examination.propose(shown));
+await stage("Rewrite, and analyse again", () => examination.rewrite(shown, { unsafe: false }));
+await stage("For comparison: only parse, on one thread", async () => {
+  for (const { path, text } of sources) {
+    lowerTree(path, text, readTree(text));
+    await new Promise(setImmediate);
+  }
+});

@@ -1,0 +1,122 @@
+// Speed never changes an answer.
+import fs from "node:fs";
+import { setTimeout } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { examine } from "#src/engine/examine.js";
+import { nodesIn } from "#src/model/tree.js";
+import { parse, readTree } from "#src/syntax/parse.js";
+import { ReadAhead } from "#src/syntax/read-ahead.js";
+import { manyJobs } from "../../bench/generate.js";
+import { readJobs } from "../support/jobs.js";
+
+const FIXTURES = fileURLToPath(new URL("../../fixtures/", import.meta.url));
+const JOBS = fs
+  .readdirSync(FIXTURES, { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .flatMap(({ name }) => readJobs(FIXTURES + name));
+
+async function answers(files, settings, targets = Object.keys(files)) {
+  const module = { root: ".", scalaVersions: ["2.12"], sparkVersion: "3.5" };
+  const sources = Object.entries(files).map(([path, text]) => ({ path, text, module }));
+  const { problems, unanalysed, propose, rewrite } = await examine({ sources, targets, settings });
+  const proposals = [...propose(problems)];
+  const { texts, remaining } = rewrite(problems, { unsafe: false });
+  return { problems, unanalysed, proposals, texts: [...texts], remaining };
+}
+
+async function sameEitherWay(files, targets, settings = {}) {
+  const quick = await answers(files, settings, targets);
+  assert.equal(quick, await answers(files, { ...settings, shortcuts: false }, targets));
+  return quick;
+}
+
+test("every fixture gets the same findings and fixes with shortcuts on and off", async () => {
+  let rewritten = 0;
+  for (const { files } of JOBS) rewritten += (await sameEitherWay(files)).texts.length;
+  assert.ok(rewritten > JOBS.length / 4);
+});
+
+test("a large project gets the same answers with no shortcuts, one thread or several", async () => {
+  // Comments make it large enough for workers and for dropping trees, and cost little.
+  const padding = `// ${"padding ".repeat(5000)}\n`;
+  const scala = Object.entries(manyJobs(31)).filter(([path]) => path.endsWith(".scala"));
+  const files = Object.fromEntries(scala.map(([path, text]) => [path, text + padding]));
+  const single = await sameEitherWay(files, undefined, { jobs: 1 });
+  assert.is(single.texts.length, 4);
+  assert.equal(await answers(files, { jobs: 3 }), single);
+});
+
+test("a worker hands over the tree that the main thread would build", async () => {
+  const jobs = JOBS.slice(0, 9).map(({ files }) => ({ text: Object.values(files)[0], options: {} }));
+  const reader = new ReadAhead([...jobs, { text: "", options: {} }], 1);
+  for (let tries = 0; reader.taken.at(-1) === 0 && tries < 3000; tries++) await setTimeout(10);
+  for (const [index, { text }] of jobs.entries()) assert.equal(reader.take(index), readTree(text));
+});
+
+test("a deferred block has the nodes that it would have had", () => {
+  const shape = (file) => nodesIn(file).map(({ kind, start, end, parent }) => [kind, start, end, parent.start].join());
+  let deferred = 0;
+  for (const text of JOBS.flatMap(({ files }) => Object.values(files))) {
+    const [whole, lazy] = [parse("A.scala", text), parse("A.scala", text, { defer: true })];
+    assert.equal(shape(lazy), shape(whole));
+    assert.equal(lazy.errors, whole.errors);
+    deferred += nodesIn(lazy).filter(({ words }) => words).length;
+  }
+  assert.ok(deferred > 100);
+});
+
+test("a syntax error in a deferred block is found", () => {
+  const text = "object A { def f = { val a = 1 + 2 + 3 + 4 + 5 + 6; val = ; g(a, a, a) } }";
+  assert.is(parse("A.scala", text).errors.length, 1);
+  assert.equal(parse("A.scala", text, { defer: true }).errors, parse("A.scala", text).errors);
+});
+
+const FILLER = "println(1 + 2 + 3 + 4 + 5 + 6 + 7 + 8)";
+
+for (const [what, parameter, more] of [
+  ["a function", "f: Int => Int"],
+  ["an alias of an alias", "f: Step", "type Step = Mapper\n  type Mapper =\n    Int => Int"],
+  ["a renamed type", "f: Fn[Int, Int]", "import scala.{Function1 => Fn}"],
+  ["a parameter after a bracket in a string", 'label: String = ")", f: Int => Int'],
+]) {
+  test(`a helper in another file is found when it takes ${what}`, async () => {
+    const files = {
+      "Helpers.scala": `package com.lib
+import org.apache.spark.rdd.RDD
+object Helpers {
+  ${more ?? ""}
+  val numbers: RDD[Int] = ???
+  def ship(${parameter}): Unit = { ${FILLER}; numbers.map(f).count() }
+}`,
+      "Job.scala": "package app\nclass Job { val step = 1; def run() = com.lib.Helpers.ship(f = x => x + step) }",
+    };
+    const { problems } = await sameEitherWay(files, ["Job.scala"]);
+    assert.equal(
+      problems.map(({ rule, level }) => `${level} ${rule}`),
+      ["error captures-this"],
+    );
+  });
+}
+
+test("a subclass is found in a deferred block of a file that never names its parent's file", async () => {
+  const files = {
+    "Base.scala": `package a.core
+abstract class Base extends Serializable {
+  def step = 1
+  def run(numbers: org.apache.spark.rdd.RDD[Int]) = numbers.map(_ + step).count()
+}`,
+    "Middle.scala": "package a.middle\nabstract class Middle extends a.core.Base",
+    "Main.scala": `package b
+import a.middle._
+object Main { def make() = { ${FILLER}; new Middle { val worker = new Thread() } } }`,
+  };
+  const { problems } = await sameEitherWay(files, ["Base.scala"]);
+  assert.equal(
+    problems.map(({ culprit }) => culprit),
+    ["java.lang.Thread"],
+  );
+});
+
+test.run();
