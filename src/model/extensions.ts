@@ -34,7 +34,7 @@ const extensionsNamed = memoized((project: Project, name: string): DefDef[] => {
     const file = project.file(path);
     return file ? indexOf(file).defsNamed(name) : [];
   });
-  return defs.filter((def) => receiverParam(project, def)?.type);
+  return defs.filter((def) => !isAbstract(def) && receiverParam(project, def)?.type);
 }, []);
 
 export function extensionMember(project: Project, receiver: Type, name: string, listCount: number): Ref | undefined {

@@ -7,7 +7,7 @@ import type { Project } from "../../model/project.js";
 import { importPrefix, type Ref, wildcardImports } from "../../model/scope.js";
 import { contains, nodesIn, selectionOn, withWrappers } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
-import { isTypedByName, resolveReference, typeOf } from "../../model/typing.js";
+import { isTypedByName, typeOf } from "../../model/typing.js";
 import { containerKind } from "../../spark/containers.js";
 import { DRIVER_ONLY, HARMLESS_IN_TASK, SPARK_TYPES, type SparkKind } from "../../spark/handles.js";
 import { ACTIONS, OPERATORS } from "../../spark/operators.js";
@@ -32,12 +32,11 @@ function isRddMethod(name: string): boolean {
   );
 }
 
-function isPutToWork(project: Project, node: Expr, kind: SparkKind): boolean {
+function isPutToWork(node: Expr, kind: SparkKind): boolean {
   const selected = selectionOn(node);
   if (selected && HARMLESS_IN_TASK.has(selected.name)) return false;
   // An RDD may be of a subclass, with plain data of its own.
-  if (selected)
-    return kind !== "RDD" || isRddMethod(selected.name) || resolveReference(project, selected).decl?.kind === "def";
+  if (selected) return kind !== "RDD" || isRddMethod(selected.name);
   const { parent } = withWrappers(node);
   return (kind === "Dataset" && parent.kind === "apply" && parent.callee === node) || parent.kind === "enumerator";
 }
@@ -54,8 +53,7 @@ export function handleUses(project: Project, site: Site): HandleUse[] {
     const isWildGuess = ref.decl
       ? isTypedByName(project, ref.decl)
       : ref.self !== undefined && type.is === "library" && type.guessed;
-    if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(project, handle, kind))
-      return [];
+    if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(handle, kind)) return [];
     return [{ touch, kind, origin: originOf(project, node, reach) }];
   });
 }

@@ -8,7 +8,7 @@ import { enclosingClass, enclosingMember, textOf } from "../../model/tree.js";
 import type { ClassDef, DefDef, Node } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import type { Closure } from "../capture/closure.js";
-import { type Fault, uncertain, Weight, weightOf, worstPath } from "./faults.js";
+import { allFaults, type Fault, uncertain, Weight, weightOf, worstPath } from "./faults.js";
 import { faultsOfThis, faultsOfValue } from "./judge.js";
 import { isInstantiated, runtimeClasses } from "./types.js";
 
@@ -29,7 +29,7 @@ function isCalledOnlyOnSound(analysis: Analysis, method: Node, passing: ClassDef
   const { certain, possible } = referencesTo(analysis.project, method);
   const isSound = (call: (typeof certain)[number]): boolean => {
     if (call.kind === "select" && call.target.kind !== "this")
-      return faultsOfValue(analysis, call.target).every(({ weight }) => weight === Weight.Opaque);
+      return allFaults(faultsOfValue(analysis, call.target)).every(({ weight }) => weight < Weight.Sure);
     const caller = enclosingClass(call);
     const isShared = caller && passing.some((one) => linearization(analysis.project, one).includes(caller));
     return Boolean(isShared) && isCalledOnlyOnSound(analysis, enclosingMember(call), passing, seen);
