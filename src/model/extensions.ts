@@ -1,8 +1,9 @@
 /** Methods that the project adds to Spark's types, with an implicit class, a wrapper or an `extension`. */
 
+import type { Source } from "../engine/types.js";
 import { OPERATORS } from "../spark/operators.js";
 import { SPARK_RESULTS } from "../spark/spark-results.js";
-import type { DefDef, Param } from "../syntax/ast.js";
+import type { DefDef, Param, Select } from "../syntax/ast.js";
 import { has, isAbstract, paramsOf } from "./declarations.js";
 import { subclassesOf } from "./hierarchy.js";
 import { sparkKind } from "./library-calls.js";
@@ -28,21 +29,27 @@ function receiverParam(project: Project, def: DefDef): Param | undefined {
 
 const EXTENSION_WORDS = /\b(implicit|extension)\b|Functions|Ops\b|Methods\b/;
 
-const extensionsNamed = memoized((project: Project, name: string): DefDef[] => {
-  const files = project.sourcesThat("defines", name).filter(({ text }) => EXTENSION_WORDS.test(text));
-  const defs = files.flatMap(({ path }) => {
-    const file = project.file(path);
-    return file ? indexOf(file).defsNamed(name) : [];
+const likelyDefiners = memoized(
+  (project: Project, name: string): Source[] =>
+    project.sourcesThat("defines", name).filter(({ text }) => EXTENSION_WORDS.test(text)),
+  [],
+);
+
+function extensionsAt(project: Project, node: Select): DefDef[] {
+  const defs = likelyDefiners(project, node.name).flatMap(({ path }) => {
+    const file = project.canSee(node, path) && project.file(path);
+    return file ? indexOf(file).defsNamed(node.name) : [];
   });
   return defs.filter((def) => !isAbstract(def) && receiverParam(project, def)?.type);
-}, []);
+}
 
-export function extensionMember(project: Project, receiver: Type, name: string, listCount: number): Ref | undefined {
+export function extensionMember(project: Project, receiver: Type, node: Select, listCount: number): Ref | undefined {
+  const { name } = node;
   const kind = sparkKind(project, receiver);
   const operators = kind && OPERATORS[kind];
   if (!kind || (!operators && kind !== "SparkSession") || operators?.has(name) || SPARK_RESULTS[kind]?.has(name))
     return undefined;
-  const fitting = extensionsNamed(project, name).filter((def) => {
+  const fitting = extensionsAt(project, node).filter((def) => {
     const type = receiverParam(project, def)?.type;
     return type && listCount <= def.paramLists.length && sparkKind(project, resolveType(project, type)) === kind;
   });

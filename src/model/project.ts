@@ -4,7 +4,7 @@ import { UnreadableSource } from "../syntax/parse.js";
 import { Dependents } from "./dependents.js";
 import { type Memory, perObject } from "./memo.js";
 import { type Parsed, Parser } from "./parsing.js";
-import { answersYes, type Positions, type Question, TextIndex } from "./text-index.js";
+import { answersYes, includes, type Positions, type Question, TextIndex } from "./text-index.js";
 import { fileOf } from "./tree.js";
 
 /** What is known of the text as it was given. */
@@ -106,6 +106,11 @@ export class Project implements Memory {
       this.edited.size === 0 ? [] : this.editedAmong(inReach).filter(({ text }) => answersYes(text, question, name));
     const all = [...kept.filter(({ path }) => !this.edited.has(path)), ...edited].sort(byPath);
     return all.flatMap(({ path }) => this.file(path) ?? []);
+  }
+
+  /** Whether code at the node can get at what that file declares. */
+  canSee(node: Node, path: string): boolean {
+    return includes(this.base.dependents.of(this.positionOf(path)), this.positionOf(fileOf(node).path));
   }
 
   private readonly editedAmong = perObject((files: Positions): Source[] =>

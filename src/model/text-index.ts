@@ -71,7 +71,7 @@ const NONE: Source[] = [];
 /** Files, by their places in `TextIndex.sources`, in order. */
 export type Positions = Int32Array;
 
-function includes(files: Positions, file: number): boolean {
+export function includes(files: Positions, file: number): boolean {
   let low = 0;
   for (let high = files.length - 1; low < high; ) {
     const middle = (low + high) >> 1;

@@ -60,7 +60,7 @@ const resolveSelect = memoized((project: Project, node: Select): Ref => {
   const receiver = widened(project, typeOf(project, target));
   const found =
     memberOf(project, receiver, name, "term", fileOf(node)) ??
-    extensionMember(project, receiver, name, callOf(wholeCall(node)).argLists.length) ??
+    extensionMember(project, receiver, node, callOf(wholeCall(node)).argLists.length) ??
     {};
   const self = target.kind === "this" ? classOfThis(target) : undefined;
   const alias = target.kind === "name" ? resolveName(project, target) : undefined;

@@ -66,7 +66,8 @@ function isTransparent(project: Project, clause: Import, code: Node): boolean {
 function mayTakeImplicits(project: Project, node: Node): boolean {
   if (!isReference(node) || resolveReference(project, node).decl) return false;
   return project
-    .filesThat("defines", node.name)
+    .sourcesThat("defines", node.name)
+    .flatMap(({ path }) => (project.canSee(node, path) ? (project.file(path) ?? []) : []))
     .flatMap((file) => indexOf(file).defsNamed(node.name))
     .some(({ paramLists }) => paramLists.some((list) => list.implicit));
 }
