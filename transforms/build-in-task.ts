@@ -181,8 +181,13 @@ function build(need: Need, decl: Decl, job: Job): Attempt {
   const place = operator ? undefined : perRecordPlace(need);
   const inline = isDirect && !operator ? inlined(need, job, recipe, definition) : undefined;
   const isByName = siblings.every((one) => one.decl !== decl || one.how === "implicit" || one.node.kind === "name");
-  if (!(operator || place || inline) || !isByName || !meansSameAt(job, definition, place?.node ?? holder))
+  if (!(operator || place || inline) || !isByName)
     return refuse(`there is no place in this closure to build \`${decl.name}\``, advice);
+  if (!meansSameAt(job, definition, place?.node ?? holder))
+    return refuse(
+      `a name that \`${decl.name}\` is built from means something else in the closure`,
+      "Rename one of the two, then run the tool again.",
+    );
   const isPerPartition = operator !== undefined || (isDirect && /Partition/.test(finding.site.method));
   if (!recipe.isStateless && !isPerPartition)
     return refuse(`\`${decl.name}\` keeps state from one record to the next`, advice);

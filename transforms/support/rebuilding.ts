@@ -1,16 +1,19 @@
 /** Loggers, formatters, parsers and mappers: values that a task can build for itself. */
+
 import { isConditional, isFunctionLiteral, isOnDemand, isRunAtOnce, routineOf } from "../../src/analysis/execution.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
 import type { Refusal } from "../../src/engine/types.js";
 import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
 import { type Decl, initializerOf, isValue, isVar } from "../../src/model/declarations.js";
 import { overridesOf } from "../../src/model/hierarchy.js";
+import { sparkKind } from "../../src/model/library-calls.js";
 import { addTo, memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { constructionsOf, referencesTo } from "../../src/model/references.js";
 import { ancestors, contains, isReference, nodesIn, selectionOn, textOf, withWrappers } from "../../src/model/tree.js";
 import { libraryName } from "../../src/model/types.js";
-import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { DRIVER_ONLY } from "../../src/spark/handles.js";
 import { CONFIGURING_METHODS, STATEFUL_TOOLS, STATELESS_TOOLS } from "../../src/spark/purity.js";
 import { AMBIENT_CALLS, IMMUTABLE_TOOLS, isLogger, STATE_FINISHERS, STATE_STARTERS } from "../../src/spark/state.js";
 import type { Expr, Name, Node, Select } from "../../src/syntax/ast.js";
@@ -127,14 +130,25 @@ export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refus
       `\`${decl.name}\` is built with \`${textOf(varying)}\`, which may not be the same in a task`,
       `Copy what it is built from into a plain val, build \`${decl.name}\` from that, and run the tool again.`,
     );
+  const handle = references.find((node) => DRIVER_ONLY.has(sparkKind(project, typeOf(project, node))));
+  if (handle)
+    return refuse(
+      `\`${decl.name}\` is built with \`${textOf(handle)}\`, which works only on the driver`,
+      `Read the setting into a val of its own, build \`${decl.name}\` from that, and run the tool again.`,
+    );
   const uses = referencesTo(project, decl).certain;
   const isStateful = STATEFUL_TOOLS.has(tool);
   const isReset = isStateful && isSelfContained(project, uses);
   if (!isReset && uses.some((use) => mayConfigure(use, tool) && !isInShippedFunction(project, use)))
-    return refuse(
-      `\`${decl.name}\` may be changed after it is built, and a new one would lack that`,
-      "Move that set-up into its initializer, then run the tool again.",
-    );
+    return isStateful
+      ? refuse(
+          `\`${decl.name}\` carries state from one call to the next, and a new one would lack that`,
+          `Reset \`${decl.name}\` before each use, or return the data from the tasks and feed it to \`${decl.name}\` on the driver.`,
+        )
+      : refuse(
+          `\`${decl.name}\` may be changed after it is built, and a new one would lack that`,
+          "Move that set-up into its initializer, then run the tool again.",
+        );
   const isStateless = isStateful ? isReset : !uses.some((use) => selectionOn(use) && mayConfigure(use, tool));
   const ingredients = references.filter((node) => {
     const { decl: source, self, local } = resolveReference(project, node);
