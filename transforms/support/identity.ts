@@ -1,6 +1,6 @@
 /** Where instances of a class are compared or hashed. Unless the class says otherwise, a copy equals nothing but itself. */
 import { callOf, wholeCall } from "../../src/model/calls.js";
-import { has, isStaticObject, paramsOf } from "../../src/model/declarations.js";
+import { has, isStaticObject, isValue, paramsOf } from "../../src/model/declarations.js";
 import { findMember, linearization } from "../../src/model/hierarchy.js";
 import { operandsOf, receiverType } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
@@ -49,10 +49,10 @@ function comparedByCall(project: Project, node: Name | Select): Type[] {
   if (KEY_COMPARISONS.test(node.name)) return [typeArg(elementOf(receiverType(project, call)), 0)];
   if (RESULT_COMPARISONS.has(node.name))
     return [operandsOf(project, call, receiverType(project, call)).functionResult()];
-  const isLookup = node.kind === "select" || call.argLists.length > 0;
-  return isLookup
-    ? [node, ...(call.receiver ? [call.receiver] : [])].flatMap((part) => hashedIn(typeOf(project, part)))
-    : [];
+  // Any other method of a set or a map may look something up in it, and so does applying one.
+  const { decl } = resolveReference(project, node);
+  if (decl && isValue(decl)) return args.length > 0 ? hashedIn(typeOfDecl(project, decl)) : [];
+  return call.receiver ? hashedIn(typeOf(project, call.receiver)) : [];
 }
 
 /** The classes whose `equals` is called by that of the type. */
