@@ -59,7 +59,7 @@ export function adviceForUse({ how, decl, node, self }: TracedUse): Refusal {
     );
   }
   const what =
-    how === "this"
+    how === "this" || (!decl && node.kind === "select")
       ? "the closure uses `this` itself"
       : `the closure needs ${decl ? `\`${decl.name}\`` : snippet(node)}, which cannot be copied or moved`;
   return refuse(what, BY_RULE["captures-this"].advice);
