@@ -175,7 +175,10 @@ function withParents(walk: Walk, cls: ClassDef, bindings: Bindings): Bindings {
 }
 
 function markerFaults(analysis: Analysis, cls: ClassDef): Fault[] {
-  const [spoiler] = parentsWith(analysis, cls, "spoils");
+  // An Enumeration is read back as its class's one object, which a class does not have.
+  const isEnumerationClass = !isObject(cls) && libraryAncestors(analysis.project, cls).includes("scala.Enumeration");
+  const [spoiler] =
+    isEnumerationClass && !isAbstract(cls) ? ["scala.Enumeration"] : parentsWith(analysis, cls, "spoils");
   if (spoiler) return culprit({ kind: "library", name: spoiler, parentOf: cls });
   const isStatedBad = statedSerializability(analysis.project, fullName(cls)) === false;
   if (isMarked(analysis, cls) && (!isStatedBad || isNamedIn(analysis.project.settings.loggedTypes, fullName(cls))))

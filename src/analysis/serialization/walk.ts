@@ -11,6 +11,9 @@ export type Bindings = ReadonlyMap<Param | ClassDef, { args: Expr[]; outer: Bind
 
 export const UNBOUND: Bindings = new Map();
 
+/** The answer for something that is still being judged, or that has led back to such a thing. */
+const UNSETTLED: Fault[] = [];
+
 const MAX_DEPTH = 300;
 /** In a large library, the callers of callers lead to nearly all of its code. */
 const MAX_DISTANT_ARGUMENTS = 100;
@@ -18,6 +21,8 @@ const MAX_DISTANT_ARGUMENTS = 100;
 export class Walk {
   private readonly results = new Map<Bindings, Map<string, Map<object, Fault[]>>>();
   private readonly calls = new Map<Invocation | Expr, Bindings>();
+  private readonly unsettled: (() => void)[] = [];
+  private cycles = 0;
   private depth = 0;
   private isAtCaller = false;
   private distantArguments = 0;
@@ -32,13 +37,18 @@ export class Walk {
     const answers = questions.get(question) ?? new Map<object, Fault[]>();
     this.results.set(bindings, questions.set(question, answers));
     const known = answers.get(subject);
+    if (known === UNSETTLED) this.cycles++;
     if (known) return known;
     if (this.depth >= MAX_DEPTH) return OPAQUE;
-    answers.set(subject, []);
+    const [cyclesBefore, unsettledBefore] = [this.cycles, this.unsettled.length];
+    answers.set(subject, UNSETTLED);
     this.depth++;
     const faults = judge();
     this.depth--;
-    answers.set(subject, faults);
+    // What looked clean only because it led back to here is not clean if this is not.
+    if (faults.length > 0) for (const forget of this.unsettled.splice(unsettledBefore)) forget();
+    if (faults.length === 0 && this.cycles > cyclesBefore) this.unsettled.push(() => answers.delete(subject));
+    else answers.set(subject, faults.length > 0 ? faults : []);
     return faults;
   }
 
@@ -65,7 +75,9 @@ export class Walk {
 
   /** Whether the walk came through an instance of this class. Its `this` is then that instance, written already. */
   isWriting(cls: ClassDef): boolean {
-    return this.open.some((instance) => memberSources(this.analysis.project, instance).includes(cls));
+    const isOpen = this.open.some((instance) => memberSources(this.analysis.project, instance).includes(cls));
+    if (isOpen) this.cycles++;
+    return isOpen;
   }
 
   /** Says that `this` in the members of `owner` is the object that `reference` is selected from. */
