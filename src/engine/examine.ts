@@ -3,6 +3,7 @@
 import { availableParallelism } from "node:os";
 import { entriesIn, locate } from "../analysis/problems.js";
 import { orOnFailure } from "../model/failure.js";
+import type { Parser } from "../model/parsing.js";
 import { Project } from "../model/project.js";
 import { positionAt } from "../model/tree.js";
 import type { Node, Span } from "../syntax/ast.js";
@@ -12,7 +13,7 @@ import type { EngineInput, Examination, Problem, Settings, Source, Unanalysed } 
 
 /** Trees and answers take some 40 bytes for each character, so they are dropped from time to time. */
 const MIN_CHARACTERS_DROPPED = 2_000_000;
-const FILES_BETWEEN_CHECKS = 20;
+const MIN_SHARE_IN_TURN = 0.6;
 /** A worker has to load and warm up a parser of its own. */
 const CHARACTERS_PER_WORKER = 1_500_000;
 /** More would only wait for the analysis, which has one thread. */
@@ -44,10 +45,12 @@ function hasReadableCode(node: Node, errors: Span[]): boolean {
   return node.kind !== "import" && !errors.some(({ start, end }) => start <= node.start && node.start < end);
 }
 
-/** Whether much has been parsed, and little of it from `next` on. */
-function isMostlySpent({ parser }: Project, next: string): boolean {
-  const all = lengthOf(parser.originals);
-  return all > MIN_CHARACTERS_DROPPED && lengthOf(parser.originals.filter(({ path }) => path >= next)) < all / 10;
+/**
+ * Whether there is much to drop, and little of it would be needed again. Where analysing one file
+ * has led to many others, as in a library, the fixes would have to parse and analyse them all once more.
+ */
+function isWorthDropping({ charactersRead }: Parser, inTurn: number): boolean {
+  return charactersRead > MIN_CHARACTERS_DROPPED && inTurn > charactersRead * MIN_SHARE_IN_TURN;
 }
 
 export async function examine({ sources, targets, mayEdit = () => true, settings }: EngineInput): Promise<Examination> {
@@ -56,9 +59,13 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
   project.parser.expect(queue, workerCount(queue, settings));
   const problems: Problem[] = [];
   const unanalysed: Unanalysed[] = [];
-  for (const [index, { path }] of queue.entries()) {
-    if (settings.shortcuts !== false && index % FILES_BETWEEN_CHECKS === 0 && isMostlySpent(project, path))
-      project = project.afresh();
+  /** How much of the parsed text was not needed before its own turn came. */
+  let inTurn = 0;
+  for (const [index, source] of queue.entries()) {
+    const { path } = source;
+    if (settings.shortcuts !== false && isWorthDropping(project.parser, inTurn))
+      [project, inTurn] = [project.afresh(), 0];
+    if (!project.parser.has(source)) inTurn += source.text.length;
     const trouble = orOnFailure(
       () => {
         for (const { problem } of entriesIn(project, path)) problems.push(problem);

@@ -5,7 +5,7 @@ import { orOnFailure } from "../model/failure.js";
 import { addTo } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import { toTextEdits } from "../rewrite/edits.js";
-import { entriesOrNone, type Pass, runPass, runPasses } from "../rewrite/passes.js";
+import { entriesOrNone, mayBeAffected, type Pass, runPass, runPasses } from "../rewrite/passes.js";
 import type { Problem, Proposal, Refusal, Rewrite, RewriteOptions } from "./types.js";
 
 function toProposal(outcome: Cure | Refusal): Proposal {
@@ -59,11 +59,13 @@ export class Fixer {
     // An edit can cure closures in other files, but only ones that had a finding.
     const files = new Map<string, Problem[]>();
     for (const problem of this.problems) addTo(files, problem.file, problem);
-    const standingIn = ([path, before]: [string, Problem[]]): Problem[] =>
-      orOnFailure(
+    const standingIn = ([path, before]: [string, Problem[]]): Problem[] => {
+      if (!before.some((problem) => mayBeAffected(project, problem, texts))) return before;
+      return orOnFailure(
         () => entriesIn(project, path).map(({ problem }) => problem),
         () => before,
       );
+    };
     const remaining = texts.size === 0 ? this.problems : [...files].flatMap(standingIn);
     return { texts, remaining, propose: (standing) => new Fixer(project, remaining, this.mayEdit).propose(standing) };
   }

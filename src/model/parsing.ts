@@ -30,8 +30,7 @@ interface Plan {
 }
 
 export class Parser {
-  /** The unedited sources that it has parsed. */
-  readonly originals: Source[] = [];
+  charactersRead = 0;
   private readonly parsed = new WeakMap<Source, Parsed>();
 
   constructor(
@@ -57,6 +56,10 @@ export class Parser {
     this.plan.ahead = undefined;
   }
 
+  has(source: Source): boolean {
+    return this.parsed.has(source);
+  }
+
   /** An edited source is parsed in full, and in the dialect of its `original`. */
   read(source: Source, original = source): Parsed {
     let file = this.parsed.get(source);
@@ -69,7 +72,7 @@ export class Parser {
   }
 
   private parseOriginal(source: Source): Parsed {
-    this.originals.push(source);
+    this.charactersRead += source.text.length;
     const { whole, ahead } = this.plan;
     const options = { scala3: statedScala3(source), defer: this.defers && !whole.has(source) };
     const position = ahead?.positions.get(source);

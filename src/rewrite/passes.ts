@@ -1,8 +1,8 @@
 /** The fix loop: plan, apply and check, until nothing more can be done. */
 import { Names } from "../../transforms/support/names.js";
-import { type Cure, type Edit, isRefusal, refuse } from "../../transforms/support/transform.js";
+import { type Cure, type Edit, isCure, isRefusal, refuse } from "../../transforms/support/transform.js";
 import { type Entry, entriesIn } from "../analysis/problems.js";
-import type { Refusal } from "../engine/types.js";
+import type { Problem, Refusal } from "../engine/types.js";
 import { orOnFailure } from "../model/failure.js";
 import type { Project } from "../model/project.js";
 import { indexOf } from "../model/tree.js";
@@ -81,6 +81,12 @@ export function entriesOrNone(project: Project, path: string): Entry[] {
   );
 }
 
+/** Whether edits to these files may cure a problem or change its cure. A doubt whose whole path is untouched stands. */
+export function mayBeAffected({ settings }: Project, problem: Problem, edited: Map<string, string>): boolean {
+  if (settings.shortcuts === false || problem.level === "error" || edited.has(problem.file)) return true;
+  return problem.path.some(({ location }) => location && edited.has(location.file));
+}
+
 export interface Passes {
   project: Project;
   texts: Map<string, string>;
@@ -89,12 +95,14 @@ export interface Passes {
 /** `isWanted` picks, after each pass, what is still to be fixed in the files that it changed or looked at. */
 export function runPasses(first: Pass, entries: Entry[], policy: Policy, isWanted: (entry: Entry) => boolean): Passes {
   const texts = new Map<string, string>();
-  const files = new Set(entries.map(({ problem }) => problem.file));
+  const isOpen = ({ problem }: Entry): boolean =>
+    isCure(first.outcomes.get(problem.id)) || mayBeAffected(first.project, problem, texts);
   let pass = first;
   for (let count = 1; pass.texts.size > 0; count++) {
     for (const [path, text] of pass.texts) texts.set(path, text);
     if (count === MAX_PASSES) break;
     const { project } = pass;
+    const files = new Set(entries.filter(isOpen).map(({ problem }) => problem.file));
     pass = runPass(project, [...files].flatMap((path) => entriesOrNone(project, path)).filter(isWanted), policy);
   }
   return { project: pass.project, texts };
