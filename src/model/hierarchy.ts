@@ -99,6 +99,15 @@ export const subclassesOf = memoized((project: Project, cls: ClassDef): ClassDef
 /** The other members that can take this one's place at run time, on an instance of `cls`. */
 export function overridesOf(project: Project, member: Decl, cls = ownerOf(member)): Decl[] {
   if (!cls || isPrivate(member) || has(member, "final")) return [];
+  return cls === ownerOf(member) ? overridesBelowOwner(project, member) : overridesBelow(project, member, cls);
+}
+
+const overridesBelowOwner = memoized(
+  (project: Project, member: Decl): Decl[] => overridesBelow(project, member, ownerOf(member) as ClassDef),
+  [],
+);
+
+function overridesBelow(project: Project, member: Decl, cls: ClassDef): Decl[] {
   const arity = (decl: Decl): number => (decl.kind === "def" ? (decl.paramLists[0]?.params.length ?? 0) : 0);
   const chosen = [cls, ...subclassesOf(project, cls)].flatMap((sub) =>
     findMember(project, sub, member.name)

@@ -4,6 +4,7 @@ import { UnreadableSource } from "../syntax/parse.js";
 import { Dependents } from "./dependents.js";
 import { type Memory, perObject } from "./memo.js";
 import { type Parsed, Parser } from "./parsing.js";
+import { classMayTakeFunction, defMayTakeFunction } from "./signatures.js";
 import { answersYes, includes, type Positions, type Question, TextIndex } from "./text-index.js";
 import { fileOf } from "./tree.js";
 
@@ -83,10 +84,15 @@ export class Project implements Memory {
     return all;
   }
 
-  /** Whether some def of this name may have a function or by-name parameter. No fix adds a type alias. */
+  /** Whether a call of this name may reach a function or by-name parameter. No fix adds a type alias. */
   mayTakeFunction(name: string): boolean {
-    if (this.settings.shortcuts === false) return true;
-    return this.sourcesThat("defines", name).some(({ text }) => this.base.index.takesFunction(text, name));
+    // `x.apply(f)` may reach a constructor that it does not name.
+    if (this.settings.shortcuts === false || name === "apply") return true;
+    const aliases = this.base.index.functionAliases();
+    return (
+      this.sourcesThat("defines", name).some(({ text }) => defMayTakeFunction(text, name, aliases)) ||
+      this.sourcesThat("declares", name).some(({ text }) => classMayTakeFunction(text, name, aliases))
+    );
   }
 
   packageNames(): Set<string> {

@@ -24,7 +24,7 @@ import {
   type Space,
 } from "./declarations.js";
 import { findMember, libraryAncestors } from "./hierarchy.js";
-import { memoized } from "./memo.js";
+import { memoized, perObject } from "./memo.js";
 import { isProjectPackage, packageObject, topLevel } from "./packages.js";
 import type { Project } from "./project.js";
 import { ancestors, enclosingClass, fileOf } from "./tree.js";
@@ -238,11 +238,44 @@ function unseenSource(project: Project, at: Node, name: string): Ref {
   return fromValue ? { ...throughImport(project, fromValue, undefined), unsure: imports.length > 1 } : {};
 }
 
-export function lookUp(project: Project, at: Node, name: string, space: Space): Ref {
+function inScopesAround(project: Project, at: Node, name: string, space: Space): Ref | undefined {
   for (let child = at; child.kind !== "file"; child = child.parent) {
-    const found = inScope(project, child.parent, child, name, space);
+    const { parent } = child;
+    if (parent.kind === "package" || parent.kind === "file")
+      return fromTopLevel(project, questionAt(child, name, space));
+    const found = inScope(project, parent, child, name, space);
     if (found) return found;
   }
+  return undefined;
+}
+
+interface Question {
+  at: Node;
+  name: string;
+  space: Space;
+}
+
+const questionsAt = perObject(
+  (_: Node): Record<Space, Map<string, Question>> => ({ term: new Map(), type: new Map() }),
+);
+
+function questionAt(at: Node, name: string, space: Space): Question {
+  const asked = questionsAt(at)[space];
+  const question = asked.get(name) ?? { at, name, space };
+  asked.set(name, question);
+  return question;
+}
+
+/** The imports and packages give one answer for all of a top-level class, and asking them is the dear part. */
+const fromTopLevel = memoized(
+  (project: Project, { at, name, space }: Question): Ref | undefined =>
+    inScope(project, at.parent, at, name, space) ?? inScopesAround(project, at.parent, name, space),
+  undefined,
+);
+
+export function lookUp(project: Project, at: Node, name: string, space: Space): Ref {
+  const found = inScopesAround(project, at, name, space);
+  if (found) return found;
   const predefined = predefinedName(name);
   if (predefined) return { library: predefined };
   return space === "term" ? unseenSource(project, at, name) : {};

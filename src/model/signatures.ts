@@ -1,4 +1,4 @@
-/** A cheap look at the text of a def's parameters. Most take no function, and their calls need not be resolved. */
+/** A cheap look at the text of parameter lists. Most take no function, and their calls need not be resolved. */
 import type { Source } from "../engine/types.js";
 
 const FUNCTION_TYPE = /=>|⇒|Function|\.\s*type\b/;
@@ -8,6 +8,18 @@ const WORDS = /[\p{L}\p{N}_$]+/gu;
 /** A bracket, or what could hide one. */
 const MARK = /[()[\]"'`/]/g;
 const NEXT_LIST = /`?\s*[([/]/y;
+/** A constructor's modifiers come before its parameters. */
+const MORE_TO_COME = /`?\s*(?:@|(?:private|protected)\s*[(@[])/y;
+const HAS_PARENT = /`?\s*(?:extends|\/)/y;
+export const AFTER_DEF = /(?<=\bdef\s+`?)/y;
+const AFTER_CLASS = /(?<=\b(?:class|trait|enum)\s+`?)/y;
+const AFTER_OBJECT = /(?<=\bobject\s+`?)/y;
+const AFTER_ALIAS = /(?<=\b(?:type|given)\s+`?)/y;
+
+export function holdsAt(pattern: RegExp, text: string, offset: number): boolean {
+  pattern.lastIndex = offset;
+  return pattern.test(text);
+}
 
 /** Every name that may stand for a function type, among others. */
 export function functionAliases(sources: Source[]): Set<string> {
@@ -41,8 +53,30 @@ function endOfLists(text: string, start: number): number | undefined {
   }
 }
 
-/** Whether a def whose name ends at this offset may have a function or by-name parameter. */
-export function mayTakeFunction(text: string, nameEnd: number, aliases: Set<string>): boolean {
+/** Whether the def, class or object whose name ends at this offset may have a function or by-name parameter. */
+function mayTakeFunction(text: string, nameEnd: number, aliases: Set<string>): boolean {
   const end = endOfLists(text, nameEnd);
-  return end === undefined || namesFunction(text.slice(nameEnd, end), aliases);
+  return end === undefined || namesFunction(text.slice(nameEnd, end), aliases) || holdsAt(MORE_TO_COME, text, end);
+}
+
+function endsOfName(text: string, name: string, after: RegExp): number[] {
+  const ends: number[] = [];
+  for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
+    if (holdsAt(after, text, start)) ends.push(start + name.length);
+  }
+  return ends;
+}
+
+export function defMayTakeFunction(text: string, name: string, aliases: Set<string>): boolean {
+  return endsOfName(text, name, AFTER_DEF).some((end) => mayTakeFunction(text, end, aliases));
+}
+
+/** For `Name(…)` and `new Name(…)`. An alias or an object's parent could lead anywhere. */
+export function classMayTakeFunction(text: string, name: string, aliases: Set<string>): boolean {
+  return (
+    endsOfName(text, name, AFTER_ALIAS).length > 0 ||
+    endsOfName(text, name, AFTER_OBJECT).some((end) => holdsAt(HAS_PARENT, text, end)) ||
+    endsOfName(text, name, AFTER_CLASS).some((end) => mayTakeFunction(text, end, aliases)) ||
+    ["apply", "this"].some((method) => defMayTakeFunction(text, method, aliases))
+  );
 }

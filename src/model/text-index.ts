@@ -1,7 +1,7 @@
 /** Cheap scans of source text that say which files are worth parsing. They may name too many, never too few. */
 import type { Source } from "../engine/types.js";
 import { addTo, perObject } from "./memo.js";
-import { functionAliases, mayTakeFunction } from "./signatures.js";
+import { AFTER_DEF, functionAliases, holdsAt } from "./signatures.js";
 import { WordIndex } from "./word-index.js";
 
 export type Question =
@@ -44,16 +44,10 @@ export const packageClause = perObject((source: Source): PackageClause => {
 });
 
 const INTRODUCED = String.raw`\b(?:extends|with|new)\s+\(?|\bextends\b[^{\n]*,\s*|\b(?:type|given)\s[^\n]*[=: ]\s*`;
-const AFTER_DEF = /(?<=\bdef\s+`?)/y;
 const AFTER_EXTENDS = new RegExp(`(?<=(?:${INTRODUCED})(?:[\\w.]*\\.)?\`?)`, "y");
 const BEFORE_RENAMING = /`?\s*(?:=>|⇒|as )\s*[A-Z]\w*\s*(?:[,}]|$)/my;
 const STARTS_WORD = /(?<![A-Za-z0-9])|(?!\w)/y;
 const ENDS_WORD = /(?![A-Za-z0-9])|(?<!\w)/y;
-
-function holdsAt(pattern: RegExp, text: string, offset: number): boolean {
-  pattern.lastIndex = offset;
-  return pattern.test(text);
-}
 
 export function answersYes(text: string, question: Question, name: string): boolean {
   for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
@@ -116,13 +110,9 @@ export class TextIndex {
     );
   }
 
-  /** Whether this text may have a def of that name with a function or by-name parameter. */
-  takesFunction(text: string, name: string): boolean {
+  functionAliases(): Set<string> {
     this.aliases ??= functionAliases(this.sources);
-    for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
-      if (holdsAt(AFTER_DEF, text, start) && mayTakeFunction(text, start + name.length, this.aliases)) return true;
-    }
-    return false;
+    return this.aliases;
   }
 
   /** Each package that has a file, and those above it. */

@@ -100,6 +100,26 @@ object Helpers {
   });
 }
 
+for (const [what, definition] of [
+  ["a constructor", "case class Stage(f: Int => Int) { numbers.map(f) }"],
+  ["a private constructor", "case class Stage[T] private[lib] (f: Int => Int) { numbers.map(f) }"],
+  ["an apply", "object Stage { def apply(f: Int => Int) = numbers.map(f) }"],
+  ["an inherited apply", "object Stage extends Maker"],
+]) {
+  test(`a function is followed through ${what}`, async () => {
+    const files = {
+      "package.scala": `package com
+package object lib {
+  val numbers: org.apache.spark.rdd.RDD[Int] = ???
+  trait Maker { def apply(f: Int => Int) = numbers.map(f) }
+}`,
+      "Stage.scala": `package com.lib\nimport org.apache.spark._\n${definition}`,
+      "Job.scala": "package com.lib\nclass Job { val step = 1; def run() = Stage(x => x + step) }",
+    };
+    assert.is((await sameEitherWay(files, ["Job.scala"])).problems.length, 1);
+  });
+}
+
 test("a subclass is found in a deferred block of a file that never names its parent's file", async () => {
   const files = {
     "Base.scala": `package a.core

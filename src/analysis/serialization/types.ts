@@ -2,6 +2,7 @@
 
 import { fullName, isAbstract, isObject, isStaticObject } from "../../model/declarations.js";
 import { subclassesOf } from "../../model/hierarchy.js";
+import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { constructionsOf } from "../../model/references.js";
 import { withoutTestCode } from "../../model/test-code.js";
@@ -46,7 +47,7 @@ export function libraryFaults(walk: Walk, name: string, expr?: Expr): Fault[] {
 }
 
 /** The classes that an instance of this type can have at run time. */
-export function runtimeClasses(project: Project, cls: ClassDef): ClassDef[] {
+export const runtimeClasses = memoized((project: Project, cls: ClassDef): ClassDef[] => {
   const below = withoutTestCode(
     cls,
     subclassesOf(project, cls).filter((sub) => !isAbstract(sub)),
@@ -55,7 +56,7 @@ export function runtimeClasses(project: Project, cls: ClassDef): ClassDef[] {
   const isBuilt = (one: ClassDef): boolean => subclassesOf(project, one).length === 0 || isInstantiated(project, one);
   const built = [...(isAbstract(cls) ? [] : [cls]), ...below].filter(isBuilt);
   return built.length > 0 || isAbstract(cls) ? built : [cls];
-}
+}, []);
 
 /** Whether the project makes an instance of exactly this class. */
 export function isInstantiated(project: Project, cls: ClassDef): boolean {

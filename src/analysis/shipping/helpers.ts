@@ -39,11 +39,8 @@ const SPARK_WORDS = /RDD|Rdd|Dataset|DataFrame|DStream|Graph\[|udf|[sS]park/;
 
 /** Only a def or class in a file that has to do with Spark can pass a function on to it. */
 export const mayBeHelper = memoized((project: Project, name: string): boolean => {
-  const classes = project.sourcesThat("declares", name);
-  const sources = [...project.sourcesThat("defines", name), ...classes];
-  if (!sources.some(({ text }) => SPARK_WORDS.test(text))) return false;
-  // `x.apply(f)` may reach a constructor.
-  return classes.length > 0 || name === "apply" || project.mayTakeFunction(name);
+  const sources = [...project.sourcesThat("defines", name), ...project.sourcesThat("declares", name)];
+  return sources.some(({ text }) => SPARK_WORDS.test(text)) && project.mayTakeFunction(name);
 }, false);
 
 /** A function given to a constructor or a setter is shipped only if something calls the method that ships it. */
