@@ -12,7 +12,7 @@ import { Fixer } from "./fixing.js";
 import type { EngineInput, Examination, Problem, Settings, Source, Unanalysed } from "./types.js";
 
 /** Trees and answers take some 40 bytes for each character, so they are dropped from time to time. */
-const MIN_CHARACTERS_DROPPED = 2_000_000;
+const MIN_CHARACTERS_DROPPED = 1_500_000;
 const MIN_SHARE_IN_TURN = 0.6;
 /** A worker has to load and warm up a parser of its own. */
 const CHARACTERS_PER_WORKER = 1_500_000;

@@ -1,6 +1,6 @@
 /** Runs the first stage of parsing on other threads, ahead of the one that needs the trees. */
 import { createRequire } from "node:module";
-import type { MessagePort, Worker } from "node:worker_threads";
+import type { MessagePort } from "node:worker_threads";
 import type { FlatTree } from "./flat-tree.js";
 import type { ParseOptions } from "./read-tree.js";
 
@@ -13,6 +13,8 @@ export interface Assignment {
   jobs: Job[];
   /** Shared by all threads: 1 for each job that one of them has taken. */
   taken: Int32Array;
+  /** Shared too: how many trees wait to be taken. */
+  backlog: Int32Array;
   /** Takes `[index, tree]` for each job that is done. */
   port: MessagePort;
 }
@@ -23,14 +25,14 @@ export class ReadAhead {
     "node:worker_threads",
   );
   private readonly taken: Int32Array;
+  private readonly backlog = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   private readonly done = new Map<number, FlatTree>();
   private readonly ports: MessagePort[] = [];
-  private readonly workers: Worker[] = [];
 
   constructor(jobs: Job[], workerCount: number) {
     this.taken = new Int32Array(new SharedArrayBuffer(jobs.length * Int32Array.BYTES_PER_ELEMENT));
     try {
-      while (this.workers.length < workerCount) this.start(jobs);
+      while (this.ports.length < workerCount) this.start(jobs);
     } catch {
       // Node's permission model, for one, forbids threads.
     }
@@ -45,7 +47,7 @@ export class ReadAhead {
       }
     }
     const tree = this.done.get(index);
-    this.done.delete(index);
+    if (this.done.delete(index)) Atomics.sub(this.backlog, 0, 1);
     return tree;
   }
 
@@ -56,10 +58,10 @@ export class ReadAhead {
 
   private start(jobs: Job[]): void {
     const { port1, port2 } = new this.threads.MessageChannel();
-    const workerData: Assignment = { jobs, taken: this.taken, port: port2 };
+    const workerData: Assignment = { jobs, taken: this.taken, backlog: this.backlog, port: port2 };
     const script = new URL("./read-ahead-worker.js", import.meta.url);
     const worker = new this.threads.Worker(script, { workerData, transferList: [port2], execArgv: [] });
-    this.workers.push(worker.on("error", () => {}));
+    worker.on("error", () => {});
     this.ports.push(port1);
   }
 }

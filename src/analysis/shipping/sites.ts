@@ -5,12 +5,13 @@ import { type Decl, displayName, initializerOf, isVar } from "../../model/declar
 import { operandsOf, receiverType, sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
-import { isReference, nodesIn, resultOf } from "../../model/tree.js";
+import { isReference, resultOf } from "../../model/tree.js";
 import { elementOf, type Type, typeArg } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import type { SparkKind } from "../../spark/handles.js";
 import { OPERATOR_WORDS, type Operator } from "../../spark/operators.js";
 import type { Enumerator, Expr, New, Node, SourceFile } from "../../syntax/ast.js";
+import { forEachChild } from "../../syntax/walk.js";
 import type { Analysis } from "../analysis.js";
 import { type Closure, closureAt, closureOf } from "../capture/closure.js";
 import { orderingFor } from "../capture/implicits.js";
@@ -214,7 +215,13 @@ export function sitesAt(analysis: Analysis, node: Node): Site[] {
 }
 
 /** In source order. */
-export const sitesIn = memoized(
-  (analysis: Analysis, file: SourceFile): Site[] => nodesIn(file).flatMap((node) => sitesAt(analysis, node)),
-  [],
-);
+export const sitesIn = memoized((analysis: Analysis, file: SourceFile): Site[] => {
+  const sites: Site[] = [];
+  const visit = (node: Node): void => {
+    const found = sitesAt(analysis, node);
+    if (found.length > 0) sites.push(...found);
+    forEachChild(node, visit);
+  };
+  visit(file);
+  return sites;
+}, []);
