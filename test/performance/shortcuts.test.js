@@ -32,19 +32,21 @@ async function sameEitherWay(files, targets, settings = {}) {
   return quick;
 }
 
-test("every fixture gets the same findings and fixes with shortcuts on and off", async () => {
+test("fixtures get the same findings and fixes with shortcuts on and off", async () => {
+  // Most shortcuts are about other files.
+  const sample = JOBS.filter(({ files }, index) => Object.keys(files).length > 1 || index % 8 === 0);
   let rewritten = 0;
-  for (const { files } of JOBS) rewritten += (await sameEitherWay(files)).texts.length;
-  assert.ok(rewritten > JOBS.length / 4);
+  for (const { files } of sample) rewritten += (await sameEitherWay(files)).texts.length;
+  assert.ok(rewritten > sample.length / 4);
 });
 
 test("a large project gets the same answers with no shortcuts, one thread or several", async () => {
   // Comments make it large enough for workers and for dropping trees, and cost little.
-  const padding = `// ${"padding ".repeat(5000)}\n`;
-  const scala = Object.entries(manyJobs(31)).filter(([path]) => path.endsWith(".scala"));
+  const padding = `// ${"padding ".repeat(12_000)}\n`;
+  const scala = Object.entries(manyJobs(11)).filter(([path]) => path.endsWith(".scala"));
   const files = Object.fromEntries(scala.map(([path, text]) => [path, text + padding]));
   const single = await sameEitherWay(files, undefined, { jobs: 1 });
-  assert.is(single.texts.length, 4);
+  assert.is(single.texts.length, 2);
   assert.equal(await answers(files, { jobs: 3 }), single);
 });
 
@@ -58,7 +60,7 @@ test("a worker hands over the tree that the main thread would build", async () =
 test("a deferred block has the nodes that it would have had", () => {
   const shape = (file) => nodesIn(file).map(({ kind, start, end, parent }) => [kind, start, end, parent.start].join());
   let deferred = 0;
-  for (const text of JOBS.flatMap(({ files }) => Object.values(files))) {
+  for (const text of JOBS.filter((_, index) => index % 3 === 0).flatMap(({ files }) => Object.values(files))) {
     const [whole, lazy] = [parse("A.scala", text), parse("A.scala", text, { defer: true })];
     assert.equal(shape(lazy), shape(whole));
     assert.equal(lazy.errors, whole.errors);

@@ -10,12 +10,7 @@ export function classDef(tree: Tree, node: number, form: ClassDef["form"]): Clas
   const [name] = parts;
   const result: ClassDef = {
     kind: "class",
-    start: tree.outerStart(node),
-    end: tree.end(node),
-    parent,
-    name: tree.name(name),
-    nameSpan: tree.span(name),
-    modifiers: tree.modifiers(node),
+    ...tree.named(node, name),
     form,
     typeParams: typeParams(tree, node),
     paramLists: paramLists(tree, node),

@@ -49,12 +49,7 @@ export function defDef(tree: Tree, node: number): DefDef {
   const equals = tree.child(node, "=");
   return {
     kind: "def",
-    start: tree.outerStart(node),
-    end: tree.end(node),
-    parent,
-    name: tree.name(name),
-    nameSpan: tree.span(name),
-    modifiers: tree.modifiers(node),
+    ...tree.named(node, name),
     typeParams: typeParams(tree, node),
     paramLists: paramLists(tree, node),
     type: declaredType(tree, node),
@@ -70,12 +65,7 @@ export function typeDef(tree: Tree, node: number): TypeDef {
   const type = alias ?? (bound && tree.parts(bound)[0]);
   return {
     kind: "type-def",
-    start: tree.outerStart(node),
-    end: tree.end(node),
-    parent,
-    name: tree.name(name),
-    nameSpan: tree.span(name),
-    modifiers: tree.modifiers(node),
+    ...tree.named(node, name),
     typeParams: typeParams(tree, node),
     type: type ? typeNode(tree, type) : undefined,
     abstract: !alias,

@@ -31,12 +31,7 @@ export function param(tree: Tree, node: number): Param {
   const value = tree.after(node, "=");
   return {
     kind: "param",
-    start: tree.outerStart(node),
-    end: tree.end(node),
-    parent,
-    name: tree.name(name),
-    nameSpan: tree.span(name),
-    modifiers: tree.modifiers(node),
+    ...tree.named(node, name),
     type: type ? typeNode(tree, type) : undefined,
     byName: type !== undefined && tree.type(type) === "lazy_parameter_type",
     repeated: type !== undefined && tree.type(type) === "repeated_parameter_type",
@@ -86,12 +81,7 @@ function addTypeParams(tree: Tree, list: number, into: TypeParam[]): void {
     } else if (type === "name" || type === "_") {
       into.push({
         kind: "type-param",
-        start: tree.outerStart(node),
-        end: tree.end(node),
-        parent,
-        name: tree.name(node),
-        nameSpan: tree.span(node),
-        modifiers: tree.modifiers(node),
+        ...tree.named(node, node),
         contextBounds: [],
       });
     } else if (last) {

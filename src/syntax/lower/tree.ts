@@ -118,6 +118,13 @@ export class Tree {
     return this.modifiersByOwner.get(this.start(node)) ?? [];
   }
 
+  /** The fields that every named definition has. */
+  named(node: number, name: number): Pick<Param, "start" | "end" | "parent" | "name" | "nameSpan" | "modifiers"> {
+    const start = this.outerStart(node);
+    const modifiers = this.modifiers(node);
+    return { start, end: this.end(node), parent, name: this.name(name), nameSpan: this.span(name), modifiers };
+  }
+
   /** Where a definition starts, with its modifiers. */
   outerStart(node: number): number {
     return this.modifiersByOwner.get(this.start(node))?.[0]?.start ?? this.start(node);
