@@ -17,6 +17,7 @@ import type { ClassDef, DefDef, Expr } from "../src/syntax/ast.js";
 import { anchorOf, type Copy, hoistDeclared } from "./support/hoisting.js";
 import { moveEdits, redirect } from "./support/move-edits.js";
 import { keepsForwarder, type Move, memberReferences, moveFor } from "./support/moving.js";
+import { whyUninitialized } from "./support/stability.js";
 import { whyTiedToClass } from "./support/ties.js";
 import { cure, isRefusal, type Job, type Need, refuse, type Transform } from "./support/transform.js";
 
@@ -99,6 +100,9 @@ function argumentFor(member: Decl, move: Move, need: Need, job: Job): { type: st
   const read = methods.flatMap((one) => memberReferences(project, one, owner)).find(({ decl }) => decl === member);
   if (!read || isGeneric || isNameBusy(move, member))
     return refuse(`${reads}, and its signature has no room for that`, advice);
+  // An argument is read at the call. A function that the method returns would have read the member later.
+  const isEarly = methods.some((one) => whyUninitialized(project, member, one));
+  if (isEarly) return refuse(`${reads}, and can be called before that is initialized`, advice);
   const copy = hoistDeclared(job, read.node, member, anchorOf(need));
   return isRefusal(copy) ? copy : { type, copy };
 }

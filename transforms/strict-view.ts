@@ -1,15 +1,18 @@
 /** Before Scala 2.13, `mapValues`, `filterKeys` and an Iterator's `toSeq` give lazy values that do not serialize. */
 import { analysesOf } from "../src/analysis/analysis.js";
+import { routineOf } from "../src/analysis/execution.js";
 import { elementsOnly } from "../src/analysis/serialization/collections.js";
 import { type Fault, pruned } from "../src/analysis/serialization/faults.js";
 import { callOf } from "../src/model/calls.js";
+import { isVar } from "../src/model/declarations.js";
 import type { Project } from "../src/model/project.js";
-import { fileOf, resultOf, withWrappers } from "../src/model/tree.js";
+import { chainRoot, fileOf, isReference, resultOf, withWrappers } from "../src/model/tree.js";
 import { libraryName } from "../src/model/types.js";
-import { typeOf } from "../src/model/typing.js";
+import { resolveReference, typeOf } from "../src/model/typing.js";
 import { containerKind, ITERATOR, LAZY_SEQ, MAP_VIEW } from "../src/spark/containers.js";
 import { ENDLESS_SOURCES, INSERTION_ORDERED_MAPS, VIEW_STEPS } from "../src/spark/purity.js";
 import type { Expr, Node, Select } from "../src/syntax/ast.js";
+import { changesTo as changesInPlace } from "./support/changes.js";
 import { effectsOf, isExhaustive, isInert } from "./support/effects.js";
 import { insert, replace } from "./support/layout.js";
 import { mayBeMutable, sourcesOf } from "./support/sources.js";
@@ -73,6 +76,16 @@ function callsBehind(project: Project, value: Expr): Expr[] {
   return [...found];
 }
 
+/** A lazy Seq reads its collection as that is later on. */
+function lateChangeRisk(project: Project, toSeq: Select): string | undefined {
+  const root = chainRoot(toSeq);
+  const decl = isReference(root) ? resolveReference(project, root).decl : undefined;
+  const isLater = (change: Node): boolean => routineOf(change) === routineOf(toSeq) && change.start > toSeq.start;
+  return decl && !isVar(decl) && changesInPlace(project, decl).some(isLater)
+    ? `later changes to \`${decl.name}\` would no longer show in the Seq`
+    : undefined;
+}
+
 function strictSeq({ project }: Job, toSeq: Select): Attempt {
   const calls = callsBehind(project, toSeq.target);
   if (calls.some((call) => ENDLESS_SOURCES.has(callOf(call).name)))
@@ -84,8 +97,12 @@ function strictSeq({ project }: Job, toSeq: Select): Attempt {
   // A var takes its type from its first value, and may be given other Seqs later.
   const isTypeOfVar = parent.kind === "val" && parent.mutable && !parent.type;
   const lazySteps = calls.filter((call) => libraryName(typeOf(project, call)) === ITERATOR && callOf(call).receiver);
-  const risk = lazySteps.map((step) => functionRisk(project, step)).find(Boolean);
-  const edit = replace(toSeq, isTypeOfVar ? "toList.toSeq" : "toList", toSeq.nameSpan);
+  const risk = lazySteps.map((step) => functionRisk(project, step)).find(Boolean) ?? lateChangeRisk(project, toSeq);
+  // The `foreach` of a mutable Map, which `toList` calls, has another order than its Iterator.
+  const { receiver: source } = callOf(toSeq.target);
+  const isIterator = libraryName(typeOf(project, toSeq.target)) === ITERATOR && callOf(toSeq.target).name !== "values";
+  const reading = !isIterator && source && mayBeMutable(project, source) ? "iterator.toList" : "toList";
+  const edit = replace(toSeq, isTypeOfVar ? `${reading}.toSeq` : reading, toSeq.nameSpan);
   return cure("strict-view", "read the Iterator into a List", [edit], risk);
 }
 

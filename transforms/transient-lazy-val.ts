@@ -1,5 +1,6 @@
 /** A logger or formatter field that tasks use is left behind, and built again the first time that a task needs it. */
 
+import { isMarked, writtenClasses } from "../src/analysis/serialization/instances.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import {
   type Decl,
@@ -37,10 +38,14 @@ function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
     has(decl, "lazy") || (namesakes.every(isReplaceable) && (!has(decl, "override") || new Set(namesakes).size > 1));
   if (!isLazyAllowed) return refuse(`\`${decl.name}\` overrides a val that is not lazy`, advice);
   const sources = recipe.ingredients.flatMap((node) => resolveReference(project, node).decl ?? []);
-  const lost = sources
-    .flatMap((source) => readEffects(project, source).reads)
-    .find((source) => isValue(source) && has(source, "@transient") && !has(source, "lazy"));
+  const reads = sources.flatMap((source) => readEffects(project, source).reads).filter(isValue);
+  const lost = reads.find((source) => has(source, "@transient") && !has(source, "lazy"));
   if (lost) return refuse(`\`${decl.name}\` is built from \`${lost.name}\`, which is null in a task`, advice);
+  const plainParents = isMarked(analysis, owner)
+    ? linearization(project, owner).filter((cls) => !writtenClasses(analysis, owner).includes(cls))
+    : [];
+  const reset = reads.find((source) => plainParents.some((cls) => cls === ownerOf(source)));
+  if (reset) return refuse(`\`${decl.name}\` is built from \`${reset.name}\`, whose class is not Serializable`, advice);
   const edits = [
     ...(has(decl, "@transient") ? [] : [annotation(decl)]),
     ...(has(decl, "lazy") ? [] : [insert(fileOf(decl), definition.keyword.start, "lazy ", 1)]),

@@ -66,6 +66,14 @@ function lineEndAt({ text }: SourceFile, offset: number): string {
   return next.exec(text)?.[0] ?? /\r\n?|\n/.exec(text)?.[0] ?? "\n";
 }
 
+/** Statements that are taken away one by one may leave a blank line at the top of their block. */
+function withoutLeadingGap({ text }: SourceFile, edit: TextEdit, next: TextEdit | undefined): TextEdit {
+  const isAtTop =
+    edit.text === "" && /[{:][ \t]*(\r\n?|\n)$/.test(text.slice(Math.max(0, edit.start - 80), edit.start));
+  const gap = isAtTop ? /^[ \t]*(\r\n?|\n)/.exec(text.slice(edit.end, next?.start)) : undefined;
+  return gap ? { ...edit, end: edit.end + gap[0].length } : edit;
+}
+
 /** Edits that touch are joined into one, and new lines get the file's own ending. */
 function joined(file: SourceFile, edits: Edit[]): TextEdit[] {
   const flat: TextEdit[] = [];
@@ -77,7 +85,7 @@ function joined(file: SourceFile, edits: Edit[]): TextEdit[] {
     if (last && isAdjacent) flat[flat.length - 1] = { ...last, end: edit.end, text: last.text + text };
     else flat.push({ file: file.path, start: edit.start, end: edit.end, text });
   }
-  return flat;
+  return flat.map((edit, index) => withoutLeadingGap(file, edit, flat[index + 1]));
 }
 
 export function toTextEdits(edits: Edit[]): TextEdit[] {

@@ -152,12 +152,16 @@ export const STATELESS_TOOLS = new Set([
   ...qualified({
     java: `time.format.DateTimeFormatter text.SimpleDateFormat text.DateFormat text.DecimalFormat text.NumberFormat text.Collator
       util.Base64.Encoder util.Base64.Decoder util.logging.Logger util.regex.Pattern nio.charset.Charset nio.file.Path`,
-    javax:
-      "xml.parsers.DocumentBuilder xml.parsers.DocumentBuilderFactory xml.xpath.XPath xml.xpath.XPathFactory crypto.spec.IvParameterSpec",
+    javax: `xml.parsers.DocumentBuilder xml.parsers.DocumentBuilderFactory xml.parsers.SAXParser xml.parsers.SAXParserFactory
+      xml.xpath.XPath xml.xpath.XPathFactory xml.stream.XMLInputFactory xml.transform.Transformer xml.transform.TransformerFactory
+      crypto.SecretKeyFactory crypto.spec.IvParameterSpec crypto.spec.GCMParameterSpec`,
     scala: "io.Codec util.matching.Regex",
     org: `apache.log4j.Logger slf4j.Logger apache.logging.log4j.Logger apache.commons.logging.Log joda.time.format.DateTimeFormatter
       json4s.DefaultFormats json4s.Formats codehaus.jackson.map.ObjectMapper locationtech.jts.io.WKTReader apache.avro.Schema
-      apache.hadoop.fs.Path`,
+      apache.hadoop.fs.Path joda.time.format.PeriodFormatter locationtech.jts.io.WKBReader locationtech.jts.io.WKTWriter
+      apache.commons.codec.binary.Base64 apache.commons.codec.binary.Hex apache.commons.codec.language.Soundex
+      apache.commons.codec.language.DoubleMetaphone apache.commons.text.similarity.LevenshteinDistance
+      apache.commons.text.similarity.JaroWinklerDistance yaml.snakeyaml.Yaml`,
     com: `google.gson.Gson google.gson.JsonParser google.common.base.Splitter google.common.base.Joiner opencsv.CSVParser
       fasterxml.jackson.databind.ObjectMapper univocity.parsers.csv.CsvParser typesafe.scalalogging.Logger`,
     au: "com.bytecode.opencsv.CSVParser",
@@ -168,7 +172,7 @@ export const STATELESS_TOOLS = new Set([
 
 /** Tools with setters, so that two users of one can affect each other. */
 export function isConfigurableTool(type: string): boolean {
-  return /Format$|Mapper/.test(type);
+  return /Format$|Mapper|Factory$|Transformer$|Metaphone$|Soundex$|Yaml$/.test(type);
 }
 
 /** Tools whose constructor does nothing and cannot fail. */

@@ -34,15 +34,23 @@ export const KEY_COMPARISONS =
 export const RESULT_COMPARISONS = wordSet("groupBy groupMap groupMapReduce distinctBy");
 
 /** A tool with state forgets it at one of these… */
-export const STATE_STARTERS = wordSet("reset init setText");
+export const STATE_STARTERS = wordSet("reset");
 /** …and is as good as new after one of these. */
 export const STATE_FINISHERS = wordSet("reset digest doFinal");
+
+/** They start it afresh too, with a key or a text that it keeps. */
+export const LASTING_SETUP = wordSet("init setText");
 
 /** Calls whose result depends on the machine or the moment. */
 export const AMBIENT_CALLS =
   /^(now|random\w*|next[A-Z]\w*|currentTimeMillis|nanoTime|getenv|getProperty|env|props|systemDefault|getDefault|defaultCharset|createTemp\w+|println|print|fromFile|getResource\w*|load)$/;
 
-/** Those of them that differ from one call to the next. */
+/** Classes and objects that tell of the machine, the thread or the moment, whichever member is used. */
+export const AMBIENT_SOURCES =
+  wordSet(`System Runtime Thread TaskContext SparkEnv InetAddress ManagementFactory Date Calendar
+  GregorianCalendar Clock Random SecureRandom File Files FileReader FileInputStream Source`);
+
+/** Those calls that differ from one call to the next. */
 export const UNREPEATABLE_CALLS = /^(now|random\w*|next[A-Z]\w*|currentTimeMillis|nanoTime|createTemp\w+)$/;
 
 /** Tools that nothing can change once they are built, and that threads may share. */

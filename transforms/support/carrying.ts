@@ -26,7 +26,7 @@ import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isScalar } from "../../src/spark/containers.js";
 import { STATELESS_TOOLS } from "../../src/spark/purity.js";
 import { IMMUTABLE_TOOLS, isLogger } from "../../src/spark/state.js";
-import type { ClassDef, Node } from "../../src/syntax/ast.js";
+import type { ClassDef, Node, SourceFile } from "../../src/syntax/ast.js";
 import { allReferences, isChangeable } from "./changes.js";
 import { addToCompanion, reachesCompanion, sourceName, whyNameIsTaken, whyNoCompanion } from "./companion.js";
 import { effectsOf, isInert } from "./effects.js";
@@ -35,6 +35,7 @@ import { indentOf, insert, lineStart, relocatedText, replace, startsLine, withCo
 import { whyUninitialized } from "./stability.js";
 import { namesIn, whyTiedToClass } from "./ties.js";
 import { type Edit, refuse } from "./transform.js";
+import { mayRepeat } from "./writes.js";
 
 export function mentionsIn(code: Node, name: string): Node[] {
   const nodes = code.kind === "file" ? indexOf(code).nodes : nodesIn(code);
@@ -51,14 +52,19 @@ function isNamedElsewhere(project: Project, member: Decl, owner: ClassDef): bool
     return !isPrefixed && contains(scope, node) && node.start >= (owner.body?.start ?? owner.end);
   };
   if (isValue(member)) return !allReferences(project, member).every(isServed);
+  const importsIt = (node: Node): boolean =>
+    node.kind === "import" && (node.from.includes(member.name) || node.names.some(({ name }) => name === member.name));
+  const hasOtherMention = (file: SourceFile): boolean =>
+    !mentionsIn(file, member.name).every(isServed) ||
+    indexOf(file).nodes.some((node) => importsIt(node) && !contains(scope, node));
   const family = [owner, ...subclassesOf(project, owner)];
   const others = ownerOf(member) && !isPrivate(member) ? project.dependentsThat("mentions", member.name, member) : [];
   const related = others.filter(({ text }) => family.some(({ name }) => text.includes(name)));
-  return [fileOf(member), ...related].some((file) => !mentionsIn(file, member.name).every(isServed));
+  return [fileOf(member), ...related].some(hasOtherMention);
 }
 
 /** `getClass` is `classOf[Owner]` when there is no subclass. */
-function ownClassReads(project: Project, code: Node, owner: ClassDef): Node[] {
+export function ownClassReads(project: Project, code: Node, owner: ClassDef): Node[] {
   const isExact = owner.form === "class" && owner.typeParams.length === 0 && subclassesOf(project, owner).length === 0;
   const reads = isExact ? mentionsIn(code, "getClass").filter(isReference) : [];
   return reads.filter((node) => resolveReference(project, node).self === owner).map(wholeCall);
@@ -173,7 +179,8 @@ export function typesToCarry(project: Project, wanted: Decl[], owner: ClassDef):
 
 /** Instances made by different outer instances never equal or match each other. Once moved, they would. */
 export function carryRisk(project: Project, carried: Decl[], owner: ClassDef): string | undefined {
-  const hasManyOwners = constructionsOf(project, owner).length > 1;
+  const makers = constructionsOf(project, owner);
+  const hasManyOwners = makers.length > 1 || makers.some((maker) => mayRepeat(project, maker));
   const isHandedOutUntyped = declarationsIn(owner).all.some(
     (decl) => decl.kind === "def" && /^(Any|AnyRef|Product)$/.test(decl.type?.path.at(-1) ?? ""),
   );

@@ -20,14 +20,14 @@ import { libraryAncestors, linearization, subclassesOf } from "../../src/model/h
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { argumentsFor, constructionsOf } from "../../src/model/references.js";
-import { ancestors, contains, isReference, nodesIn, selectionOn } from "../../src/model/tree.js";
+import { ancestors, contains, isReference, nextInChain, nodesIn, selectionOn } from "../../src/model/tree.js";
 import type { Type } from "../../src/model/types.js";
 import { typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { UNREPEATABLE_CALLS } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";
 import { allReferences, changesTo, isUnobserved } from "./changes.js";
 import { readEffects } from "./effects.js";
-import { comparisonsOf, patternsFor, survivesCopying } from "./identity.js";
+import { comparisonsOf, isIdentityOperand, patternsFor, survivesCopying } from "./identity.js";
 import { isRunBySite, isRunByTasks, mayRunInTask, sharedStateRisk, sitesShipping } from "./task-hazards.js";
 
 export function classesNamedBy(type: Type): ClassDef[] {
@@ -96,20 +96,42 @@ function isRelated(project: Project, a: ClassDef, b: ClassDef): boolean {
 
 /** A use of the value itself, or of a method that depends on all of it. */
 function isWholeUse(method: string | undefined): boolean {
-  return method === undefined || /^(copy|clone|eq|ne|==|!=|equals|hashCode|toString|->|\+|product\w+)$/.test(method);
+  return (
+    method === undefined || /^(copy|clone|eq|ne|==|!=|equals|hashCode|toString|mkString|->|\+|product\w+)$/.test(method)
+  );
+}
+
+/** Whether the calls on a collection print or compare the wanted elements, or may end with some of them in hand. */
+function letsElementsOut(project: Project, collection: Expr, isWanted: (cls: ClassDef) => boolean): boolean {
+  const mayHold = (type: Type): boolean =>
+    type.is === "unknown" ||
+    (type.is === "class" && isWanted(type.decl)) ||
+    ("args" in type && type.args.some(mayHold));
+  let part = collection;
+  for (let next = nextInChain(part); next; next = nextInChain(part)) {
+    if (next.kind === "select" && isWholeUse(next.name) && mayHold(typeOf(project, part))) return true;
+    part = next;
+  }
+  return part.parent.kind !== "enumerator" && mayHold(typeOf(project, part));
 }
 
 /** Whether a task does more with a shipped instance than call its members: it may compare it, copy it or hand it back. */
 export const isUsedAsValue = memoized((analysis: Analysis, cls: ClassDef): boolean => {
   const { project } = analysis;
+  const holdsOne = (other: ClassDef): boolean =>
+    isRelated(project, other, cls) || copiedWith(project, other).classes.has(cls);
   const isWholeThis = ({ how, self, decl, node }: Use): boolean => {
-    if (!self || !isRelated(project, self, cls)) return false;
+    if (!self || isStaticObject(self) || !holdsOne(self)) return false;
     return how === "this" ? !(node.kind === "this" && node.super) : !decl && isReference(node) && isWholeUse(node.name);
   };
   const isWholeValue = ({ node, ref: { decl }, reach }: Touch): boolean => {
-    if (!decl || !isValue(decl) || !isWholeUse(selectionOn(node)?.name)) return false;
+    if (!decl || !isValue(decl)) return false;
     const type = typeOf(project, node);
-    return type.is === "class" && isRelated(project, type.decl, cls) && originOf(project, node, reach) === "shipped";
+    const isWhole =
+      type.is === "class"
+        ? holdsOne(type.decl) && isWholeUse(selectionOn(node)?.name)
+        : classesNamedBy(type).some(holdsOne) && letsElementsOut(project, node, holdsOne);
+    return isWhole && originOf(project, node, reach) === "shipped";
   };
   return sitesShipping(analysis, cls).some((site) => {
     if (site.role === "elements" || site.role === "result" || isZeroValue(site)) return true;
@@ -186,6 +208,10 @@ function innerClassRisk(project: Project, cls: ClassDef, sites: Site[]): string 
 export const siteRisk = memoized((project: Project, site: Site): string | undefined => {
   const direct = sharedStateRisk(project, site);
   if (direct) return direct;
+  const compared = taskCodeOf(project, site).touches.find(
+    ({ node, reach }) => isIdentityOperand(project, node) && originOf(project, node, reach) === "shipped",
+  );
+  if (compared) return `\`${compared.node.name}\` is compared by identity, and a task has only a copy of it`;
   const held = taskCodeOf(project, site).touches.flatMap(({ node, ref: { decl }, reach }) =>
     decl && isValue(decl) && originOf(project, node, reach) === "shipped" ? classesNamedBy(typeOf(project, node)) : [],
   );

@@ -1,11 +1,11 @@
 /** Where instances of a class are compared or hashed. Unless the class says otherwise, a copy equals nothing but itself. */
-import { callOf, wholeCall } from "../../src/model/calls.js";
+import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
 import { has, isStaticObject, isValue, paramsOf } from "../../src/model/declarations.js";
 import { findMember, linearization } from "../../src/model/hierarchy.js";
 import { operandsOf, receiverType } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
-import { indexOf, isReference } from "../../src/model/tree.js";
+import { indexOf, isReference, selectionOn, withWrappers } from "../../src/model/tree.js";
 import { elementOf, libraryName, type Type, typeArg } from "../../src/model/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind } from "../../src/spark/containers.js";
@@ -22,6 +22,20 @@ export function survivesCopying(project: Project, cls: ClassDef): boolean {
 /** Comparing with one of these tells nothing of identity. */
 function isEmptyValue(expr: Expr): boolean {
   return expr.kind === "literal" || (expr.kind === "name" && (expr.name === "None" || expr.name === "Nil"));
+}
+
+/** Whether the value is on one side of `eq`, or of `==` between arrays, with something that a copy would not be. */
+export function isIdentityOperand(project: Project, value: Expr): boolean {
+  const placed = withWrappers(value);
+  const selected = selectionOn(value);
+  const call = selected ? wholeCall(selected) : callTaking(placed);
+  if (!call || call.kind === "parent") return false;
+  const { name, receiver, argLists } = callOf(call);
+  const other = selected ? argLists[0]?.[0] : receiver;
+  const isArray = libraryName(typeOf(project, value)) === "scala.Array";
+  if (!other || isEmptyValue(other) || !(isArray ? /^(eq|ne|==|!=|equals)$/ : /^(eq|ne)$/).test(name)) return false;
+  const decl = isReference(other) ? resolveReference(project, other).decl : undefined;
+  return !(decl && isStaticObject(decl));
 }
 
 /** The keys of a map and the elements of a set. */

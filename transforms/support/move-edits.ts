@@ -6,7 +6,7 @@ import { subclassesOf } from "../../src/model/hierarchy.js";
 import type { Project } from "../../src/model/project.js";
 import { referencesInOwnFile, referencesTo } from "../../src/model/references.js";
 import { lookUp } from "../../src/model/scope.js";
-import { contains, enclosingMember, fileOf, textOf } from "../../src/model/tree.js";
+import { contains, enclosingClass, enclosingMember, fileOf, textOf } from "../../src/model/tree.js";
 import type { ClassDef, DefDef, Node, Span } from "../../src/syntax/ast.js";
 import { carryEdits, mentionsIn } from "./carrying.js";
 import { addToCompanion, reachesCompanion, sourceName } from "./companion.js";
@@ -45,7 +45,9 @@ function movedText(
     return needs.length > 0 ? `(${needs.map(write).join(", ")})` : "";
   };
   const inner = memberReferences(project, def, move.owner).flatMap(({ node, decl }): Edit[] => {
-    const call = sourceName(decl) + (decl.kind === "def" ? listOf(decl, sourceName) : "");
+    const isHidden = decl.kind === "def" && lookUp(project, node, decl.name, "term").decl !== decl;
+    const prefix = isHidden ? `${sourceName(move.owner)}.` : "";
+    const call = prefix + sourceName(decl) + (decl.kind === "def" ? listOf(decl, sourceName) : "");
     const isSame =
       node.kind === "name"
         ? call === sourceName(decl)
@@ -88,9 +90,10 @@ function forwarder(project: Project, move: Move, def: DefDef): Edit[] {
 }
 
 /** The members that a method needs, as they are written at a place inside the class. */
-function argumentsAt(project: Project, { needs }: Move, def: DefDef, at: Node): string[] {
+function argumentsAt(project: Project, { needs, owner }: Move, def: DefDef, at: Node): string[] {
+  const self = enclosingClass(at) === owner ? "this." : `${sourceName(owner)}.this.`;
   return (needs.get(def) ?? []).map(
-    (decl) => (lookUp(project, at, decl.name, "term").overloads?.includes(decl) ? "" : "this.") + sourceName(decl),
+    (decl) => (lookUp(project, at, decl.name, "term").overloads?.includes(decl) ? "" : self) + sourceName(decl),
   );
 }
 

@@ -2,18 +2,30 @@
 
 import type { Use } from "../../src/analysis/capture/uses.js";
 import type { Refusal } from "../../src/engine/types.js";
-import { type Decl, has, isPrivate, isStaticObject, isValue, ownerOf, paramsOf } from "../../src/model/declarations.js";
-import { findMember, overridesOf } from "../../src/model/hierarchy.js";
+import {
+  type Decl,
+  declarationsIn,
+  has,
+  isPrivate,
+  isStaticObject,
+  isValue,
+  ownerOf,
+  paramsOf,
+} from "../../src/model/declarations.js";
+import { findMember, libraryAncestors, memberSources, overridesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { referencesInOwnFile } from "../../src/model/references.js";
-import { fileOf, isReference, nodesIn } from "../../src/model/tree.js";
-import { resolveReference } from "../../src/model/typing.js";
-import type { ClassDef, DefDef, Name, Select } from "../../src/syntax/ast.js";
+import { lookUp } from "../../src/model/scope.js";
+import { fileOf, isReference, nodesIn, textOf } from "../../src/model/tree.js";
+import { libraryName } from "../../src/model/types.js";
+import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
+import { libraryMember } from "../../src/spark/library-parents.js";
+import type { ClassDef, DefDef, Name, Node, Param, Select } from "../../src/syntax/ast.js";
 import { carryRisk, innerTypesIn, isCarriedVal, typesToCarry } from "./carrying.js";
 import { whyNameIsTaken, whyNoCompanion } from "./companion.js";
 import { commentsIn } from "./layout.js";
-import { whyTiedToClass } from "./ties.js";
+import { namesIn, whyTiedToClass } from "./ties.js";
 import { isRefusal, refuse } from "./transform.js";
 
 const BY_HAND = "Move its code to a top-level object, and pass it what it needs.";
@@ -43,6 +55,46 @@ export function memberReferences(
     });
 }
 
+/** A parent may write the type of a parameter with one of its own type parameters or aliases. */
+function takesSameType(project: Project, own: Param, inherited: Param | undefined): boolean {
+  if (!own.type || !inherited?.type) return false;
+  const isOpen = namesIn(inherited.type).some(({ node, name, space }) =>
+    /^type-/.test(lookUp(project, node, name, space).decl?.kind ?? ""),
+  );
+  return isOpen || textOf(own.type) === textOf(inherited.type);
+}
+
+function isOverloaded(project: Project, def: DefDef, owner: ClassDef): boolean {
+  const params = paramsOf(def);
+  const isOverridden = (other: Decl): boolean =>
+    other.kind === "def" &&
+    ownerOf(other) !== owner &&
+    !isPrivate(def) &&
+    paramsOf(other).length === params.length &&
+    paramsOf(other).every((param) => !param.default) &&
+    params.every((param, index) => takesSameType(project, param, paramsOf(other)[index]));
+  const isInLibrary =
+    /^(notify|notifyAll|wait|clone|finalize|eq|ne)$/.test(def.name) ||
+    (isPrivate(def) && libraryAncestors(project, owner).some((parent) => libraryMember(parent, def.name) === "yes"));
+  return isInLibrary || findMember(project, owner, def.name).some((other) => other !== def && !isOverridden(other));
+}
+
+/** A forwarder leaves it to the compiler to pass its implicit parameters on, so each must be the only one of its type. */
+function hasRivalImplicits(project: Project, def: DefDef, owner: ClassDef): boolean {
+  const own = def.paramLists.flatMap(({ params, implicit }) => (implicit ? params : []));
+  const members = memberSources(project, owner).flatMap((cls) => declarationsIn(cls).all);
+  const candidates = [...own, ...members.filter((decl) => has(decl, "implicit"))];
+  const nameOf = (decl: Decl): unknown => {
+    const type = typeOfDecl(project, decl);
+    return type.is === "class" ? type.decl : libraryName(type);
+  };
+  const isSpelledApart = (a: Param, b: Decl): boolean =>
+    b.kind === "param" && a.type !== undefined && b.type !== undefined && textOf(a.type) !== textOf(b.type);
+  return own.some((param) =>
+    candidates.some((other) => other !== param && nameOf(other) === nameOf(param) && !isSpelledApart(param, other)),
+  );
+}
+
 function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | undefined {
   const name = `\`${def.name}\``;
   if (ownerOf(def) !== owner || def.parent !== owner) return refuse(`${name} is inherited`, BY_HAND);
@@ -51,17 +103,15 @@ function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | und
       `${name} is ${def.body ? "overridden in a subclass" : "abstract"}, so which code runs depends on the instance`,
       "Make the class Serializable, or pass the behaviour in as a function value.",
     );
-  const namesakes = findMember(project, owner, def.name).filter((other) => other !== def);
-  const isOverloaded = namesakes.some(
-    (other) =>
-      ownerOf(other) === owner ||
-      other.kind !== "def" ||
-      paramsOf(other).length !== paramsOf(def).length ||
-      paramsOf(other).some((param) => param.default),
-  );
-  if (isOverloaded) return refuse(`${name} is overloaded`, BY_HAND);
+  if (isOverloaded(project, def, owner)) return refuse(`${name} is overloaded`, BY_HAND);
   if (has(def, "implicit") || !/^[\p{L}_][\p{L}\p{N}_]*$/u.test(def.name))
     return refuse(`${name} is called in ways that cannot all be seen`, BY_HAND);
+  if (keepsForwarder(project, def) && hasRivalImplicits(project, def, owner))
+    return refuse(`the implicit parameters of ${name} could not be passed on without ambiguity`, BY_HAND);
+  // A call by reflection is made through the class that it is written in.
+  const isStructural = (node: Node): boolean =>
+    node.kind === "class" && node.form === "anonymous" && node.parents.length === 0;
+  if (nodesIn(def).some(isStructural)) return refuse(`${name} builds a value of a structural type`, BY_HAND);
   const header = { start: def.start, end: def.body.start };
   return keepsForwarder(project, def) && commentsIn(fileOf(def), header).length > 0
     ? refuse(`${name} has comments inside its signature`, BY_HAND)

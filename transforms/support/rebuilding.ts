@@ -3,22 +3,48 @@
 import { isConditional, isFunctionLiteral, isOnDemand, isRunAtOnce, routineOf } from "../../src/analysis/execution.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
 import type { Refusal } from "../../src/engine/types.js";
-import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
-import { type Decl, initializerOf, isValue, isVar } from "../../src/model/declarations.js";
+import { callOf, wholeCall } from "../../src/model/calls.js";
+import {
+  type Decl,
+  definitionOf,
+  initializerOf,
+  isStaticObject,
+  isValue,
+  isVar,
+  ownerOf,
+} from "../../src/model/declarations.js";
 import { overridesOf } from "../../src/model/hierarchy.js";
 import { sparkKind } from "../../src/model/library-calls.js";
-import { addTo, memoized } from "../../src/model/memo.js";
+import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { constructionsOf, referencesTo } from "../../src/model/references.js";
-import { ancestors, contains, isReference, nodesIn, selectionOn, textOf, withWrappers } from "../../src/model/tree.js";
+import {
+  ancestors,
+  contains,
+  fileOf,
+  indexOf,
+  isReference,
+  nodesIn,
+  selectionOn,
+  textOf,
+} from "../../src/model/tree.js";
 import { libraryName } from "../../src/model/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { DRIVER_ONLY } from "../../src/spark/handles.js";
 import { CONFIGURING_METHODS, STATEFUL_TOOLS, STATELESS_TOOLS } from "../../src/spark/purity.js";
-import { AMBIENT_CALLS, IMMUTABLE_TOOLS, isLogger, STATE_FINISHERS, STATE_STARTERS } from "../../src/spark/state.js";
+import {
+  AMBIENT_CALLS,
+  AMBIENT_SOURCES,
+  IMMUTABLE_TOOLS,
+  isLogger,
+  LASTING_SETUP,
+  STATE_FINISHERS,
+  STATE_STARTERS,
+} from "../../src/spark/state.js";
 import type { Expr, Name, Node, Select } from "../../src/syntax/ast.js";
 import { mayChange } from "./changes.js";
 import { effectsOf, readEffects } from "./effects.js";
+import { whyUninitialized } from "./stability.js";
 import { refuse } from "./transform.js";
 
 export interface Recipe {
@@ -37,12 +63,9 @@ function toolName(project: Project, decl: Decl): string {
   return type.is === "static" ? type.name : libraryName(type);
 }
 
-function isReproducible(project: Project, node: Name | Select, value: Expr): boolean {
-  const { decl, self } = resolveReference(project, node);
-  if (!decl) return !AMBIENT_CALLS.test(node.name) && (node.kind === "select" || node.name === "getClass" || !self);
-  if (contains(value, decl) || decl.kind === "class") return true;
-  const { acts, reads } = readEffects(project, decl);
-  return !acts && !reads.some((read) => isVar(read) || mayChange(project, read));
+function isTool(project: Project, decl: Decl): boolean {
+  const name = isValue(decl) ? toolName(project, decl) : "";
+  return STATELESS_TOOLS.has(name) || STATEFUL_TOOLS.has(name);
 }
 
 function methodAt(use: Expr): string {
@@ -50,31 +73,83 @@ function methodAt(use: Expr): string {
 }
 
 /** Whether the use may change the tool, itself or by handing it on. */
-function mayConfigure(use: Expr, tool: string): boolean {
-  if (IMMUTABLE_TOOLS.test(tool)) return false;
+function mayConfigure(project: Project, decl: Decl, use: Expr): boolean {
+  // A logger with a name is looked up, not built.
+  const isUnnamedLogger = callOf(initializerOf(decl) ?? use).name === "getAnonymousLogger";
+  if (IMMUTABLE_TOOLS.test(toolName(project, decl)) && !isUnnamedLogger) return false;
   const selected = selectionOn(use);
   // `mapper.getFactory.enable(…)` changes the mapper too.
   if (selected && /^get[A-Z]/.test(selected.name)) return CONFIGURING_METHODS.test(methodAt(wholeCall(selected)));
-  if (selected) return CONFIGURING_METHODS.test(selected.name);
-  return callTaking(withWrappers(use)) !== undefined || withWrappers(use).parent.kind === "val";
+  return !selected || CONFIGURING_METHODS.test(selected.name);
+}
+
+/** A tool that is changed anywhere but in the body of its top-level object, which each executor runs too. */
+function isReconfigured(project: Project, decl: Decl): boolean {
+  const isSetUp = (use: Expr): boolean => {
+    const routine = routineOf(use);
+    return routine !== undefined && routine === ownerOf(decl) && isStaticObject(routine);
+  };
+  return (
+    isTool(project, decl) &&
+    referencesTo(project, decl).certain.some((use) => mayConfigure(project, decl, use) && !isSetUp(use))
+  );
+}
+
+/** Whether this part of an initializer gives the same later, and in a task. */
+function isReproducible(project: Project, node: Node, value: Expr): boolean {
+  if (node.kind === "parent") return !AMBIENT_SOURCES.has(node.type.path.at(-1) ?? "");
+  if (node.kind === "this") return selectionOn(node) !== undefined;
+  if (!isReference(node)) return node.kind !== "assign";
+  const { decl, self } = resolveReference(project, node);
+  if (!decl)
+    return !AMBIENT_CALLS.test(node.name) && !AMBIENT_SOURCES.has(node.name) && (node.name === "getClass" || !self);
+  if (contains(value, decl) || decl.kind === "class") return true;
+  const { acts, reads } = readEffects(project, decl);
+  const isUnsettled = (read: Decl): boolean =>
+    isVar(read) ||
+    mayChange(project, read) ||
+    isReconfigured(project, read) ||
+    whyUninitialized(project, read, value) !== undefined;
+  return !acts && !reads.some(isUnsettled);
+}
+
+/** The uses in the order of the source, cut wherever they pass into another function. */
+function runsOf(project: Project, uses: Expr[]): { unit?: Node; run: Expr[] }[] {
+  const isUnit = (node: Node): boolean =>
+    isOnDemand(node) || node.kind === "class" || (isFunctionLiteral(node) && !isRunAtOnce(project, node));
+  const endOfCall = (use: Expr): number => wholeCall(selectionOn(use) ?? use).end;
+  const runs: { unit?: Node; run: Expr[] }[] = [];
+  for (const use of uses.toSorted((a, b) => endOfCall(a) - endOfCall(b))) {
+    const [unit, last] = [ancestors(use).find(isUnit), runs.at(-1)];
+    if (last && last.unit === unit) last.run.push(use);
+    else runs.push({ unit, run: [use] });
+  }
+  return runs;
 }
 
 /** Whether no call of a function can see what an earlier one left in the tool: all start it afresh, or all finish it. */
 function isSelfContained(project: Project, uses: Expr[]): boolean {
-  const isUnit = (node: Node): boolean =>
-    isOnDemand(node) || node.kind === "class" || (isFunctionLiteral(node) && !isRunAtOnce(project, node));
-  const byUnit = new Map<Node | undefined, Expr[]>();
-  for (const use of uses.filter((one) => methodAt(one) !== "synchronized"))
-    addTo(byUnit, ancestors(use).find(isUnit), use);
-  const endOfCall = (use: Expr): number => wholeCall(selectionOn(use) ?? use).end;
+  const runs = runsOf(
+    project,
+    uses.filter((use) => methodAt(use) !== "synchronized"),
+  );
   const allHave = (methods: Set<string>, position: number): boolean =>
-    [...byUnit].every(([unit, own]) => {
-      const use = own.toSorted((a, b) => endOfCall(a) - endOfCall(b)).at(position);
+    runs.every(({ unit, run }) => {
+      const use = run.at(position);
       if (!unit || !use || !methods.has(methodAt(use))) return false;
       const body = unit.kind === "def" ? (unit.body ?? unit) : unit;
       return !isConditional(project, use, body) && !ancestors(use, unit).some((at) => isFunctionLiteral(at));
     });
+  // A key or a text outlasts a reset.
+  if (uses.some((use) => LASTING_SETUP.has(methodAt(use)))) return allHave(LASTING_SETUP, 0);
   return allHave(STATE_STARTERS, 0) || allHave(STATE_FINISHERS, -1);
+}
+
+/** Uses through an import do not have the name of the value. */
+function isImportedFrom(decl: Decl): boolean {
+  return indexOf(fileOf(decl)).nodes.some(
+    (node) => node.kind === "import" && node.from.at(-1) === decl.name && contains(definitionOf(decl).parent, node),
+  );
 }
 
 function isInsideHandler(node: Node): boolean {
@@ -111,8 +186,8 @@ function isIdleLock(project: Project, decl: Decl): boolean {
 }
 
 export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refusal | undefined => {
-  const tool = isValue(decl) ? toolName(project, decl) : "";
-  if (!STATELESS_TOOLS.has(tool) && !STATEFUL_TOOLS.has(tool) && !isIdleLock(project, decl)) return undefined;
+  if (!isTool(project, decl) && !isIdleLock(project, decl)) return undefined;
+  const tool = toolName(project, decl);
   const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
   const isAlone = decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1;
   const value = isAlone ? initializerOf(decl) : undefined;
@@ -122,9 +197,7 @@ export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refus
       advice,
     );
   const references = nodesIn(value).filter(isReference);
-  const varying =
-    references.find((node) => !isReproducible(project, node, value)) ??
-    nodesIn(value).find((node) => node.kind === "assign");
+  const varying = nodesIn(value).find((node) => !isReproducible(project, node, value));
   if (varying)
     return refuse(
       `\`${decl.name}\` is built with \`${textOf(varying)}\`, which may not be the same in a task`,
@@ -136,10 +209,11 @@ export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refus
       `\`${decl.name}\` is built with \`${textOf(handle)}\`, which works only on the driver`,
       `Read the setting into a val of its own, build \`${decl.name}\` from that, and run the tool again.`,
     );
+  if (isImportedFrom(decl)) return refuse(`the members of \`${decl.name}\` are imported, which hides its uses`, advice);
   const uses = referencesTo(project, decl).certain;
   const isStateful = STATEFUL_TOOLS.has(tool);
   const isReset = isStateful && isSelfContained(project, uses);
-  if (!isReset && uses.some((use) => mayConfigure(use, tool) && !isInShippedFunction(project, use)))
+  if (!isReset && uses.some((use) => mayConfigure(project, decl, use) && !isInShippedFunction(project, use)))
     return isStateful
       ? refuse(
           `\`${decl.name}\` carries state from one call to the next, and a new one would lack that`,
@@ -149,7 +223,7 @@ export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refus
           `\`${decl.name}\` may be changed after it is built, and a new one would lack that`,
           "Move that set-up into its initializer, then run the tool again.",
         );
-  const isStateless = isStateful ? isReset : !uses.some((use) => selectionOn(use) && mayConfigure(use, tool));
+  const isStateless = isStateful ? isReset : !uses.some((use) => selectionOn(use) && mayConfigure(project, decl, use));
   const ingredients = references.filter((node) => {
     const { decl: source, self, local } = resolveReference(project, node);
     return (self || local) && !(source && contains(value, source));

@@ -1,0 +1,55 @@
+import type { Site } from "../../src/analysis/shipping/sites.js";
+import { callOf } from "../../src/model/calls.js";
+import { lookUp } from "../../src/model/scope.js";
+import { fileOf, isExpr } from "../../src/model/tree.js";
+import { elementOf, TUPLE } from "../../src/model/types.js";
+import { typeOf } from "../../src/model/typing.js";
+import { continuationLines, indentAt, indentUnit, insert } from "./layout.js";
+import { namesIn } from "./ties.js";
+import type { Edit, Job } from "./transform.js";
+
+export type Writer = (indent: string) => string;
+
+/** The operator that does for a partition what this one does for a record, where swapping them changes nothing else. */
+export function partitionOperator({ project }: Job, { kind, method, call, inner, closure }: Site): string | undefined {
+  if (
+    inner ||
+    !closure ||
+    call.kind !== "apply" ||
+    call.style === "infix" ||
+    call.style === "colon" ||
+    call.args[0]?.kind === "named-arg"
+  )
+    return undefined;
+  const { receiver, typeArgs, argLists } = callOf(call);
+  if (!receiver || typeArgs.length > 0 || argLists.flat().length !== 1 || closure.computed.length > 0) return undefined;
+  if (method === "map" || method === "flatMap")
+    return kind === "RDD" || kind === "DStream" || kind === "Dataset" ? "mapPartitions" : undefined;
+  if (kind !== "RDD") return undefined;
+  // `filter` keeps the partitioner of a pair RDD and needs no ClassTag. Neither is true of `mapPartitions`.
+  const element = elementOf(typeOf(project, receiver));
+  const isPlainRecord = element.is === "class" || (element.is === "library" && element.name !== TUPLE);
+  if (method === "filter") return isPlainRecord ? "mapPartitions" : undefined;
+  return method === "foreach" ? "foreachPartition" : undefined;
+}
+
+export function perPartition(job: Job, operator: string, name: string, order: number, write: Writer): Edit[] {
+  const { call } = job.finding.site;
+  const head = isExpr(call) ? callOf(call).head : call;
+  if (head.kind !== "select") return [];
+  const file = fileOf(call);
+  const at = head.nameSpan.start;
+  const [outer, unit] = [indentAt(file, at), indentUnit(file)];
+  const { decl, library } = lookUp(job.project, call, "records", "term");
+  const isFree = !decl && !library && !namesIn(job.finding.site.value).some((used) => used.name === "records");
+  const records = isFree ? "records" : job.names.fresh("partition", call, ["partition"]);
+  return [
+    insert(file, at, `${operator} { ${records} =>\n${outer}${unit}`, 1),
+    insert(file, at, `${write(outer + unit)}\n${outer}${unit}`, 2 + order, `build ${name} ${at}`),
+    insert(file, at, `${records}.`, Number.MAX_SAFE_INTEGER),
+    ...continuationLines(call, { start: at, end: call.end }).map((line) =>
+      insert(file, line, unit, -40, `indent ${at} ${line}`),
+    ),
+    insert(file, call.end, `\n${outer}}`, -at),
+  ];
+}
