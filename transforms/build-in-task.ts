@@ -7,7 +7,7 @@ import { isInShippedFunction } from "../src/analysis/shipping/operator-calls.js"
 import type { Refusal } from "../src/engine/types.js";
 import { type Decl, has, isStaticObject, ownerOf, valOf } from "../src/model/declarations.js";
 import { lookUp } from "../src/model/scope.js";
-import { contains, fileOf, isExpr, textOf } from "../src/model/tree.js";
+import { contains, fileOf, isExpr } from "../src/model/tree.js";
 import { resolveReference } from "../src/model/typing.js";
 import type { Node, ValDef } from "../src/syntax/ast.js";
 import { ownClassReads } from "./support/carrying.js";
@@ -101,16 +101,22 @@ function takeTurns(need: Need, job: Job, { recipe: { uses }, definition }: Part)
 }
 
 /** `_.format(fmt)` has no body to define a val in, but its one use can be the expression itself. */
-function inlined(need: Need, job: Job, { recipe, definition }: Part): Edit[] | undefined {
+function canInline(need: Need, job: Job, { recipe, definition }: Part): boolean {
   const { holder, use } = need;
   const { value, uses, isStateless } = recipe;
   const isSimple = (value.kind === "apply" && value.style === "parens") || value.kind === "select";
   const isSingle = uses.filter((one) => isServed(need, job, one)).length === 1 && use.how === "named";
   const isPlaced = holder.kind === "lambda" && !holder.arrow && use.node.parent.kind !== "extractor";
-  if (!isPlaced || !isSimple || !isSingle || !isStateless || definition.type || continuationLines(value).length > 0)
-    return undefined;
   const isBare = use.node.parent.kind === "interpolation" || commentsIn(fileOf(value), value).length > 0;
-  return isBare || recipe.ingredients.length > 0 ? undefined : [replace(use.node, textOf(value))];
+  return (
+    isPlaced &&
+    isSimple &&
+    isSingle &&
+    isStateless &&
+    !isBare &&
+    !definition.type &&
+    continuationLines(value).length === 0
+  );
 }
 
 function hasComments(definition: ValDef): boolean {
@@ -178,10 +184,9 @@ function build(need: Need, decl: Decl, job: Job): Attempt {
   const isDirect = use.through.length === 0;
   const operator = isDirect && site.closure?.node === holder ? partitionOperator(job, site) : undefined;
   const place = operator ? undefined : perRecordPlace(need);
-  const [first] = parts;
-  const inline = first && isDirect && !operator ? inlined(need, job, first) : undefined;
+  const isInlined = isDirect && parts.length === 1 && parts.every((part) => canInline(need, job, part));
   const isByName = siblings.every((one) => one.decl !== decl || one.how === "implicit" || one.node.kind === "name");
-  if (!(operator || place || (inline && parts.length === 1)) || !isByName)
+  if (!(operator || place || isInlined) || !isByName)
     return refuse(`there is no place in this closure to build \`${decl.name}\``, advice);
   if (!parts.every(({ definition }) => meansSameAt(job, definition, place?.node ?? holder)))
     return refuse(
@@ -207,9 +212,9 @@ function build(need: Need, decl: Decl, job: Job): Attempt {
       ? perPartition(job, operator, part.decl.name, part.definition.start, write)
       : place
         ? define(place, part.decl.name, write)
-        : inline;
+        : [replace(use.node, relocatedText(part.recipe.value, part.recipe.value, "", copies.inside))];
     const turns = !moved.includes(part) && isMovable(part) ? takeTurns(need, job, part) : [];
-    edits.push(...copies.outside, ...(built ?? []), ...turns);
+    edits.push(...copies.outside, ...built, ...turns);
   }
   const step = `build \`${decl.name}\` in the task${isPerPartition ? ", once for each partition" : ""}`;
   return cure("build-in-task", step, edits, risk);

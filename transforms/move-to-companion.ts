@@ -2,6 +2,7 @@
 import { isPrivate, isStaticObject, modifiersOf } from "../src/model/declarations.js";
 import { lookUp } from "../src/model/scope.js";
 import { contains } from "../src/model/tree.js";
+import { carryRisk } from "./support/carrying.js";
 import { replace } from "./support/layout.js";
 import { moveEdits, redirect } from "./support/move-edits.js";
 import { moveFor } from "./support/moving.js";
@@ -28,11 +29,16 @@ export const moveToCompanion: Transform = {
     if (self && isStaticObject(self)) return how === "named" && !imported ? qualified(need, job) : undefined;
     const move = moveFor(job.project, need.use);
     if (!move || isRefusal(move)) return move;
-    const { method, needs, risk } = move;
+    const { method, needs, carried, owner } = move;
     if (needs.get(method)?.length !== 0) return undefined;
     const edits = moveEdits(job.project, move, new Map(), [node]);
     if (isRefusal(edits)) return edits;
     const step = `move \`${method.name}\` to the companion object`;
-    return cure("move-to-companion", step, [...edits, redirect(move, node, method, [])], risk);
+    return cure(
+      "move-to-companion",
+      step,
+      [...edits, redirect(move, node, method, [])],
+      carryRisk(job, carried, owner),
+    );
   },
 };

@@ -14,6 +14,7 @@ import { resolveReference, typeOfDecl } from "../src/model/typing.js";
 import { isScalar } from "../src/spark/containers.js";
 import { DRIVER_ONLY } from "../src/spark/handles.js";
 import type { ClassDef, DefDef, Expr } from "../src/syntax/ast.js";
+import { carryRisk } from "./support/carrying.js";
 import { anchorOf, type Copy, hoistDeclared } from "./support/hoisting.js";
 import { moveEdits, redirect } from "./support/move-edits.js";
 import { keepsForwarder, type Move, memberReferences, moveFor } from "./support/moving.js";
@@ -146,8 +147,9 @@ export const moveWithArguments: Transform = {
       ...calls.map(({ node, callee }) => redirect(move, node, callee, argumentsOf(callee))),
     ];
     const step = `move \`${method.name}\` to the companion object, and pass it ${members.map(({ name }) => `\`${name}\``).join(", ")}`;
+    const risk = carryRisk(job, move.carried, move.owner) ?? [...copies.values()].find((copy) => copy.risk)?.risk;
     return {
-      ...cure("move-with-arguments", step, edits, move.risk ?? [...copies.values()].find(({ risk }) => risk)?.risk),
+      ...cure("move-with-arguments", step, edits, risk),
       inherited: members.flatMap((member) => faultsOfRead(analysis, member)),
     };
   },

@@ -98,11 +98,7 @@ function strictSeq({ project }: Job, toSeq: Select): Attempt {
   const isTypeOfVar = parent.kind === "val" && parent.mutable && !parent.type;
   const lazySteps = calls.filter((call) => libraryName(typeOf(project, call)) === ITERATOR && callOf(call).receiver);
   const risk = lazySteps.map((step) => functionRisk(project, step)).find(Boolean) ?? lateChangeRisk(project, toSeq);
-  // The `foreach` of a mutable Map, which `toList` calls, has another order than its Iterator.
-  const { receiver: source } = callOf(toSeq.target);
-  const isIterator = libraryName(typeOf(project, toSeq.target)) === ITERATOR && callOf(toSeq.target).name !== "values";
-  const reading = !isIterator && source && mayBeMutable(project, source) ? "iterator.toList" : "toList";
-  const edit = replace(toSeq, isTypeOfVar ? `${reading}.toSeq` : reading, toSeq.nameSpan);
+  const edit = replace(toSeq, isTypeOfVar ? "toList.toSeq" : "toList", toSeq.nameSpan);
   return cure("strict-view", "read the Iterator into a List", [edit], risk);
 }
 

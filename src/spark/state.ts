@@ -66,6 +66,9 @@ export const REFLECTIVE_WRITERS = words(
   "toJson toJsonTree writeValue writeValueAsString writeValueAsBytes valueToTree toXML",
 );
 
+/** With one of these, a class decides for itself what its copies hold. */
+export const SERIALIZATION_HOOKS = words("readObject writeObject readResolve writeReplace readExternal");
+
 /** The compiler and libraries call methods of these names without naming them. */
 export const CALLED_UNSEEN = wordSet(
   "toString hashCode equals compare compareTo apply update unapply unapplySeq readObject readResolve",

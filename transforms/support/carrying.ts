@@ -34,7 +34,7 @@ import { comparisonsOf, patternsFor } from "./identity.js";
 import { indentOf, insert, lineStart, relocatedText, replace, startsLine, withComments } from "./layout.js";
 import { whyUninitialized } from "./stability.js";
 import { namesIn, whyTiedToClass } from "./ties.js";
-import { type Edit, refuse } from "./transform.js";
+import { type Edit, type Job, refuse } from "./transform.js";
 import { mayRepeat } from "./writes.js";
 
 export function mentionsIn(code: Node, name: string): Node[] {
@@ -177,10 +177,14 @@ export function typesToCarry(project: Project, wanted: Decl[], owner: ClassDef):
   return [...group];
 }
 
-/** Instances made by different outer instances never equal or match each other. Once moved, they would. */
-export function carryRisk(project: Project, carried: Decl[], owner: ClassDef): string | undefined {
+/**
+ * Instances made by different outer instances never equal or match each other. Once moved, they would.
+ * In a job that runs today, each task's copy is one more outer instance.
+ */
+export function carryRisk({ project, finding }: Job, carried: Decl[], owner: ClassDef): string | undefined {
   const makers = constructionsOf(project, owner);
-  const hasManyOwners = makers.length > 1 || makers.some((maker) => mayRepeat(project, maker));
+  const hasManyOwners =
+    finding.level === "info" || makers.length > 1 || makers.some((maker) => mayRepeat(project, maker));
   const isHandedOutUntyped = declarationsIn(owner).all.some(
     (decl) => decl.kind === "def" && /^(Any|AnyRef|Product)$/.test(decl.type?.path.at(-1) ?? ""),
   );

@@ -1,14 +1,24 @@
+import { isOnDemand } from "../../src/analysis/execution.js";
 import type { Refusal } from "../../src/engine/types.js";
 import { wholeCall } from "../../src/model/calls.js";
-import { companionOf, type Decl, declarationsIn, has, isPrivate, isStatic } from "../../src/model/declarations.js";
-import { findMember } from "../../src/model/hierarchy.js";
+import {
+  companionOf,
+  type Decl,
+  declarationsIn,
+  has,
+  isPrivate,
+  isStatic,
+  isVar,
+  ownerOf,
+} from "../../src/model/declarations.js";
+import { findMember, linearization } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { lookUp } from "../../src/model/scope.js";
 import { fileOf, indexOf } from "../../src/model/tree.js";
 import { resolveReference } from "../../src/model/typing.js";
 import type { ClassDef, Node } from "../../src/syntax/ast.js";
-import { constructionEffects, isInert } from "./effects.js";
+import { constructionEffects, effectsOf, isInert } from "./effects.js";
 import {
   indentOf,
   indentUnit,
@@ -21,13 +31,14 @@ import {
 } from "./layout.js";
 import { hasImplicits, namesIn } from "./ties.js";
 import { type Edit, refuse } from "./transform.js";
+import { aliasesIn } from "./writes.js";
 
 const BY_HAND = "Move the code to a top-level object, and pass it what it needs.";
 
 /** A case class's companion is a function only while the compiler writes it. */
 function isUsedAsFunction(project: Project, cls: ClassDef): boolean {
-  const uses = [fileOf(cls), ...project.dependentsThat("mentions", cls.name, cls)].flatMap(
-    (file) => indexOf(file).references.get(cls.name) ?? [],
+  const uses = [fileOf(cls), ...project.dependentsThat("mentions", cls.name, cls)].flatMap((file) =>
+    [cls.name, ...aliasesIn(file, cls.name)].flatMap((name) => indexOf(file).references.get(name) ?? []),
   );
   return uses.some((use) => {
     const isOrdinary =
@@ -36,6 +47,18 @@ function isUsedAsFunction(project: Project, cls: ClassDef): boolean {
       (use.parent.kind === "select" && /^(apply|unapply)$/.test(use.parent.name));
     return !isOrdinary && resolveReference(project, use).decl === cls;
   });
+}
+
+/** A var from elsewhere that an object reads when it is first used. */
+function changingInput(project: Project, object: ClassDef): Decl | undefined {
+  const classes = linearization(project, object);
+  return classes
+    .flatMap(({ statements, parents }) => [
+      ...statements.filter((node) => node.kind === "val" && !isOnDemand(node)),
+      ...parents.flatMap(({ argLists }) => argLists.flat()),
+    ])
+    .flatMap((node) => effectsOf(project, node).reads)
+    .find((read) => isVar(read) && !classes.some((one) => one === ownerOf(read)));
 }
 
 export const whyNoCompanion = memoized((project: Project, cls: ClassDef): Refusal | undefined => {
@@ -56,6 +79,12 @@ export const whyNoCompanion = memoized((project: Project, cls: ClassDef): Refusa
   }
   if (!isInert(constructionEffects(project, companion)))
     return refuse(`the body of the object ${cls.name} has effects, and would then run on every executor`, BY_HAND);
+  const changing = changingInput(project, companion);
+  if (changing)
+    return refuse(
+      `the body of the object ${cls.name} reads \`${changing.name}\`, and might then run before that is set`,
+      BY_HAND,
+    );
   const [from, to] = [Math.min(cls.start, companion.start), Math.max(cls.start, companion.start)];
   const isImportBetween =
     "statements" in cls.parent &&

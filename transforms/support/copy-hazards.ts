@@ -16,7 +16,7 @@ import {
   isVar,
   ownerOf,
 } from "../../src/model/declarations.js";
-import { findMember, libraryAncestors, linearization, overridesOf } from "../../src/model/hierarchy.js";
+import { findMember, libraryAncestors, linearization, overridesOf, subclassesOf } from "../../src/model/hierarchy.js";
 import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
@@ -26,6 +26,7 @@ import { contains, fileOf, indexOf, selectionOn } from "../../src/model/tree.js"
 import { libraryName, type Type } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, ITERATOR, isMutable, isScalar } from "../../src/spark/containers.js";
+import { SERIALIZATION_HOOKS } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Name, Node, Select, SourceFile, TypeNode } from "../../src/syntax/ast.js";
 import { effectsOf, isInert, isRecord, readEffects } from "./effects.js";
 import { changesTo, whyUninitialized } from "./stability.js";
@@ -94,7 +95,9 @@ function whyNotCarriedOver({ project, analysis, finding }: Job, self: ClassDef, 
     finding.rule !== "null-on-executor" &&
     transientReads(project, finding.site).some(({ ref }) => ref.decl === field);
   if (isNullInTask) return "is @transient";
-  if (findMember(project, self, "readObject").length > 0) return "may be set by `readObject`";
+  const family = [self, ...subclassesOf(project, self)];
+  const hook = SERIALIZATION_HOOKS.find((name) => family.some((cls) => findMember(project, cls, name).length > 0));
+  if (hook) return `may be set by \`${hook}\``;
   const isReset = isValue(field) && !writtenClasses(analysis, self).includes(owner) && !isConstant(project, field);
   return isReset ? "belongs to a parent that is not Serializable" : undefined;
 }

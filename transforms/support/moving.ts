@@ -22,7 +22,7 @@ import { libraryName } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { libraryMember } from "../../src/spark/library-parents.js";
 import type { ClassDef, DefDef, Name, Node, Param, Select } from "../../src/syntax/ast.js";
-import { carryRisk, innerTypesIn, isCarriedVal, typesToCarry } from "./carrying.js";
+import { innerTypesIn, isCarriedVal, mentionsIn, typesToCarry } from "./carrying.js";
 import { whyNameIsTaken, whyNoCompanion } from "./companion.js";
 import { commentsIn } from "./layout.js";
 import { namesIn, whyTiedToClass } from "./ties.js";
@@ -37,7 +37,6 @@ export interface Move {
   methods: DefDef[];
   /** The constants and inner types that go with them. */
   carried: Decl[];
-  risk?: string;
   /** The other members that each of them reads, itself or through helpers, in the order of the source. */
   needs: Map<DefDef, Decl[]>;
 }
@@ -112,6 +111,7 @@ function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | und
   const isStructural = (node: Node): boolean =>
     node.kind === "class" && node.form === "anonymous" && node.parents.length === 0;
   if (nodesIn(def).some(isStructural)) return refuse(`${name} builds a value of a structural type`, BY_HAND);
+  if (mentionsIn(def, "getStackTrace").length > 0) return refuse(`${name} looks at the stack that it runs on`, BY_HAND);
   const header = { start: def.start, end: def.body.start };
   return keepsForwarder(project, def) && commentsIn(fileOf(def), header).length > 0
     ? refuse(`${name} has comments inside its signature`, BY_HAND)
@@ -186,7 +186,6 @@ const planMove = memoized((project: Project, def: DefDef): Move | Refusal | unde
     method: def,
     methods,
     carried: [...constants, ...types],
-    risk: carryRisk(project, types, owner),
     needs: new Map(methods.map((method) => [method, needsOf(method)])),
   };
 }, undefined);

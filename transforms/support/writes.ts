@@ -27,7 +27,7 @@ function textRenames({ text }: SourceFile, name: string): boolean {
   return text.split(name).some((after, index) => index > 0 && /^`?\s*(=>|⇒|as\b)/.test(after));
 }
 
-function aliasesIn(file: SourceFile, original: string): string[] {
+export function aliasesIn(file: SourceFile, original: string): string[] {
   // Listing the nodes would parse all of the file.
   if (!textRenames(file, original)) return [];
   const clauses = indexOf(file).nodes.flatMap((node) => (node.kind === "import" ? node.names : []));
