@@ -11,6 +11,7 @@ import type { Project } from "../src/model/project.js";
 import { referencesInOwnFile } from "../src/model/references.js";
 import { fileOf, nodesIn, textOf } from "../src/model/tree.js";
 import type { DefDef, Expr, Node } from "../src/syntax/ast.js";
+import { whyFieldsDiffer } from "./support/copy-hazards.js";
 import { effectsOf, isInert } from "./support/effects.js";
 import { commentsIn, replace } from "./support/layout.js";
 import { crossesForwardReference } from "./support/placement.js";
@@ -26,7 +27,8 @@ function whyNotVal(project: Project, decl: Decl, definition: Node): string | und
     : undefined;
 }
 
-function makeStrict({ project, analysis }: Job, decl: Decl): Attempt {
+function makeStrict(job: Job, decl: Decl): Attempt {
+  const { project, analysis } = job;
   const [definition, value] = [valOf(decl), initializerOf(decl)];
   const keyword = definition?.modifiers.find(({ name }) => name === "lazy");
   const { text } = fileOf(decl);
@@ -47,7 +49,8 @@ function makeStrict({ project, analysis }: Job, decl: Decl): Attempt {
     );
   }
   const early = effects.reads.map((read) => whyUninitialized(project, read, definition)).find(Boolean);
-  if (early) return refuse(early, advice);
+  const differs = early ?? whyFieldsDiffer(job, definition, effects.reads);
+  if (differs) return refuse(differs, advice);
 
   const gap = /^[ \t]*/.exec(text.slice(keyword.end, keyword.end + 80))?.[0].length ?? 0;
   const removal = replace(definition, "", { start: keyword.start, end: keyword.end + gap });

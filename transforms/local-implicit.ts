@@ -9,6 +9,7 @@ import { ancestors, enclosingClass, fileOf, nodesIn, textOf } from "../src/model
 import { nameOfType, sameType } from "../src/model/types.js";
 import { typeOfDecl } from "../src/model/typing.js";
 import type { ClassDef, Node, TypeNode, TypeParam } from "../src/syntax/ast.js";
+import { whyFieldsDiffer } from "./support/copy-hazards.js";
 import { isInert, readEffects } from "./support/effects.js";
 import { anchorOf } from "./support/hoisting.js";
 import { insert, replace } from "./support/layout.js";
@@ -175,7 +176,8 @@ function copyImplicit(job: Job, anchor: Node, self: ClassDef, decl: Decl): Attem
     );
   }
   const advice = `Put \`implicit val ${decl.name} = this.${decl.name}\` before the closure, or build the value inside it.`;
-  const unsettled = whyUnsettled(project, decl, anchor);
+  const unsettled =
+    whyUnsettled(project, decl, anchor) ?? whyFieldsDiffer(job, anchor, readEffects(project, decl).reads);
   const refusal = unsettled ? refuse(unsettled, advice) : whyNotReplaceable(project, decl, anchor);
   if (refusal) return refusal;
   const type = typeText(project, decl, anchor);

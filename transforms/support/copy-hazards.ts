@@ -1,4 +1,6 @@
 /** The ways in which a copy made on the driver is not what the task would have read. */
+
+import { implicitsInScope } from "../../src/analysis/capture/implicits.js";
 import { isConditional, isLazy } from "../../src/analysis/execution.js";
 import { transientReads } from "../../src/analysis/rules/null-on-executor.js";
 import { isMarked, writtenClasses } from "../../src/analysis/serialization/instances.js";
@@ -22,7 +24,7 @@ import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { referencesTo } from "../../src/model/references.js";
 import { lookUp } from "../../src/model/scope.js";
-import { contains, fileOf, indexOf, selectionOn } from "../../src/model/tree.js";
+import { ancestors, contains, fileOf, indexOf, selectionOn } from "../../src/model/tree.js";
 import { libraryName, type Type } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, ITERATOR, isMutable, isScalar } from "../../src/spark/containers.js";
@@ -86,14 +88,19 @@ function isConstant(project: Project, decl: Decl): boolean {
 }
 
 /** Why a field of a shipped instance does not arrive as it left. */
-function whyNotCarriedOver({ project, analysis, finding }: Job, self: ClassDef, field: Decl): string | undefined {
+function whyNotCarriedOver(
+  { project, analysis, finding }: Job,
+  self: ClassDef,
+  field: Decl,
+  isUnnamed = false,
+): string | undefined {
   const owner = ownerOf(field);
   if (!owner || !linearization(project, self).includes(owner)) return undefined;
   const isNullInTask =
     has(field, "@transient") &&
     !isLazy(field) &&
     finding.rule !== "null-on-executor" &&
-    transientReads(project, finding.site).some(({ ref }) => ref.decl === field);
+    (isUnnamed || transientReads(project, finding.site).some(({ ref }) => ref.decl === field));
   if (isNullInTask) return "is @transient";
   const family = [self, ...subclassesOf(project, self)];
   const hook = SERIALIZATION_HOOKS.find((name) => family.some((cls) => findMember(project, cls, name).length > 0));
@@ -121,6 +128,18 @@ export function whyTaskDiffers(job: Job, read: Name | Select, decl: Decl): Refus
   return undefined;
 }
 
+/** The same for a job that runs today, and fields that the closure gets at through an implicit or a local lazy val. */
+export function whyFieldsDiffer(job: Job, at: Node, fields: Decl[]): string | undefined {
+  const shipped = ancestors(at)
+    .filter((node) => node.kind === "class")
+    .filter((cls) => isMarked(job.analysis, cls) && !isStaticObject(cls));
+  for (const field of job.finding.level === "error" ? [] : fields) {
+    const why = shipped.map((self) => whyNotCarriedOver(job, self, field, true)).find(Boolean);
+    if (why) return `\`${field.name}\` ${why}, so a task does not see the driver's value today`;
+  }
+  return undefined;
+}
+
 /** The values that types are selected from: `a` and `b` for `a.b.C` or `a.b.type`. */
 const typePrefixesIn = memoized((project: Project, file: SourceFile): Set<string> => {
   const prefixOf = ({ form, path }: TypeNode): string[] => (form === "singleton" ? path : path.slice(0, -1));
@@ -143,10 +162,18 @@ export function hasDependentTypes(project: Project, read: Expr, type: Type): boo
   );
 }
 
+/** A def may call an implicit without naming it, and that may give something else each time. */
+function mayUseVaryingImplicit(project: Project, decl: Decl): boolean {
+  const body = initializerOf(decl);
+  return (body ? implicitsInScope(project, body) : []).some(
+    (implicit) => implicit.decl.kind !== "type-param" && readEffects(project, implicit.decl).reads.some(isVar),
+  );
+}
+
 function callHazard(project: Project, decl: Decl): Hazard {
   const { acts, throws } = readEffects(project, decl);
   const advice = "If one value will do, read it into a val before the closure. Otherwise move it to an object.";
-  if (acts)
+  if (acts || mayUseVaryingImplicit(project, decl))
     return {
       refusal: refuse(
         `\`${decl.name}\` is computed anew for each record, and may not give the same result each time`,
@@ -165,12 +192,15 @@ function callHazard(project: Project, decl: Decl): Hazard {
     : {};
 }
 
-function forcingHazard({ project, finding }: Job, read: Node, decl: Decl, anchor: Node): Hazard {
+function forcingHazard({ project, analysis, finding }: Job, read: Node, decl: Decl, anchor: Node): Hazard {
   const { acts, throws, needsDriver, reads } = readEffects(project, decl);
   const unsettled = reads.find(
     (input) => changesTo(project, input).length > 0 || whyUninitialized(project, input, anchor),
   );
   if (!acts && !throws && !unsettled) return {};
+  const owner = ownerOf(decl);
+  if (owner && has(decl, "@transient") && isMarked(analysis, owner) && !needsDriver && (acts || unsettled))
+    return { risk: `each task computes its own \`${decl.name}\`, which may differ from the driver's` };
   const otherUses = referencesTo(project, decl).certain.filter((use) => !contains(anchor, use));
   if (earliest(project, otherUses, finding.site) === Timing.Before) return {};
   if (unsettled)

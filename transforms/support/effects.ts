@@ -17,7 +17,7 @@ import { libraryAncestors, linearization, overridesOf } from "../../src/model/hi
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import type { Ref } from "../../src/model/scope.js";
-import { contains, isReference, nodesIn, withWrappers } from "../../src/model/tree.js";
+import { contains, isReference, nodesIn, selectionOn, withWrappers } from "../../src/model/tree.js";
 import { FUNCTION, libraryName, type Type } from "../../src/model/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { resolveType } from "../../src/model/written-types.js";
@@ -125,7 +125,10 @@ function referenceEffects(project: Project, node: Name | Select): Effects {
   }
   const owner = ownerOf(decl);
   const isOnOtherInstance = node.kind === "select" && !ref.self && owner !== undefined && !isObject(owner);
+  // The first use of an imported member runs the body of its object.
+  const mayStartObject = ref.imported && owner && isObject(owner) && !contains(owner, node);
   return joined([
+    mayStartObject && !isInert(constructionEffects(project, owner)) ? THROWS : NONE,
     readEffects(project, decl),
     isValue(decl) ? valueUseEffects(project, node, decl) : defaultEffects(project, whole),
     isOnOtherInstance && !isNeverNull(project, node.target) ? THROWS : NONE,
@@ -147,6 +150,9 @@ function ownEffects(project: Project, node: Node, root: Node): Effects {
     case "name":
     case "select":
       return referenceEffects(project, node);
+    // Whatever is handed the instance may read any of its state, if only to print it.
+    case "this":
+      return selectionOn(node) ? NONE : ANYTHING;
     case "assign": {
       const decl = isReference(node.target) ? resolveReference(project, node.target).local : undefined;
       return decl && contains(root, decl) ? NONE : ANYTHING;
