@@ -168,7 +168,8 @@ export function generateJob(seed, index, line) {
   job.choose("scope", SCOPES);
   job.choose("placement", PLACEMENTS);
   // A task that needs an object waits for its constructor, which must therefore not wait for the task.
-  const mayRunJobs = !(job.placement.inClassBody && job.scope.isObject);
+  // Nor may that of a plain parent class, which runs again in each task.
+  const mayRunJobs = !(job.placement.inClassBody && (job.scope.isObject || job.scope.id === "abstract-parent"));
   job.choose(
     "operator",
     OPERATORS.filter((operator) => mayRunJobs || !operator.isEager),

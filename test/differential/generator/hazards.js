@@ -10,6 +10,7 @@ const TRACE = block("object Trace", [
 const inMethod = (job) => !job.placement.inClassBody;
 const canChangeBeforeAction = (job) => inMethod(job) && !job.operator.isEager;
 const deferred = (job) => job.declaration.isDef || job.declaration.isLazy;
+const mayComeLate = (job) => job.declaration.isOwnMember && !job.route.readsInConstructor;
 const capitalized = (name) => name[0].toUpperCase() + name.slice(1);
 
 function trace(job) {
@@ -23,7 +24,7 @@ function guard(id, wrap) {
     id,
     weight: 2,
     // A plain parent class is built again in each task, where it would never be ready.
-    when: (job) => inMethod(job) && deferred(job) && job.declaration.isOwnMember && job.scope.id !== "abstract-parent",
+    when: (job) => inMethod(job) && deferred(job) && mayComeLate(job) && job.scope.id !== "abstract-parent",
     prepare(job) {
       job.members.push("var ready = false");
       job.init = `if (ready) ${job.init} else sys.error("not ready")`;
@@ -106,7 +107,7 @@ export const HAZARDS = [
   {
     id: "declared-after-closure",
     weight: 20,
-    when: (job) => job.placement.inClassBody && !job.operator.isEager && job.declaration.isOwnMember,
+    when: (job) => job.placement.inClassBody && !job.operator.isEager && mayComeLate(job),
     prepare(job) {
       job.declaresLate = true;
     },

@@ -63,7 +63,9 @@ export const ROUTES = [
   },
   {
     id: "implicit-member",
-    when: seesValue,
+    readsInConstructor: true,
+    // A subclass has not yet set its value by then.
+    when: (job) => seesValue(job) && job.declaration.id !== "abstract",
     lay(job, use) {
       job.support.push(
         "case class Step(size: Int)",
