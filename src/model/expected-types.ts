@@ -1,20 +1,39 @@
 /** The types of names that get theirs from context: the parameters of lambdas, and names in patterns. */
 import { containerKind } from "../spark/containers.js";
 import { FUNCTION_PARAMETERS } from "../spark/spark-results.js";
-import type { Cases, Expr, Extractor, Lambda, Pattern } from "../syntax/ast.js";
-import { callOf, callTaking, parameterFor } from "./calls.js";
+import type { Cases, Expr, Extractor, Lambda, Param, Parent, Pattern } from "../syntax/ast.js";
+import { callOf, callTaking, invocationOf, parameterFor } from "./calls.js";
 import { companionOf, type Decl, has, isObject } from "./declarations.js";
 import { operandsOf, receiverType, sparkKind } from "./library-calls.js";
 import type { Project } from "./project.js";
 import { instantiate } from "./templates.js";
 import { isReference, withWrappers } from "./tree.js";
-import { elementOf, FUNCTION, library, libraryName, TUPLE, type Type, typeArg, UNKNOWN } from "./types.js";
-import { resolveReference, typeOf, typeOfDecl } from "./typing.js";
+import { elementOf, FUNCTION, library, libraryName, substitute, TUPLE, type Type, typeArg, UNKNOWN } from "./types.js";
+import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "./typing.js";
 import { resolveType } from "./written-types.js";
 
 function parametersOf(type: Type): Type[] {
   const isFunction = type.is === "library" && (type.name === FUNCTION || type.name === "scala.PartialFunction");
   return isFunction ? type.args.slice(0, -1) : [];
+}
+
+/** A parameter's type, with what the call's earlier argument lists say of its type parameters. */
+function typeAtCall(project: Project, param: Param, call: Expr | Parent): Type {
+  const declared = typeOfDecl(project, param);
+  const invocation = invocationOf(project, call);
+  if (!invocation || call.kind === "parent" || invocation.target.typeParams.length === 0) return declared;
+  const { target, argLists } = invocation;
+  const earlier = argLists.slice(
+    0,
+    target.paramLists.findIndex(({ params }) => params.includes(param)),
+  );
+  const inferred = inferredTypeArgs(project, callOf(call), { ...invocation, argLists: earlier });
+  const known = target.typeParams.filter((_, index) => inferred[index]?.is !== "unknown");
+  return substitute(
+    declared,
+    known,
+    inferred.filter(({ is }) => is !== "unknown"),
+  );
 }
 
 /** What a function literal is called with. */
@@ -24,8 +43,8 @@ export function expectedParameters(project: Project, literal: Lambda | Cases): T
   if (parent.kind === "val" || parent.kind === "def")
     return parent.type ? parametersOf(resolveType(project, parent.type)) : [];
   const param = parameterFor(project, placed);
-  if (param) return parametersOf(typeOfDecl(project, param));
   const taker = callTaking(placed);
+  if (param && taker) return parametersOf(typeAtCall(project, param, taker));
   if (!taker || taker.kind === "parent") return [];
   const call = callOf(taker);
   const receiver = receiverType(project, call);

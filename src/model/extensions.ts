@@ -35,7 +35,8 @@ const likelyDefiners = memoized(
   [],
 );
 
-function extensionsAt(project: Project, node: Select): DefDef[] {
+/** The defs that may have been added to the receiver under this name. */
+export function extensionsAt(project: Project, node: Select): DefDef[] {
   const defs = likelyDefiners(project, node.name).flatMap(({ path }) => {
     const file = project.canSee(node, path) && project.file(path);
     return file ? indexOf(file).defsNamed(node.name) : [];

@@ -1,4 +1,5 @@
 /** The type of a call that the project does not define. */
+import { ADDED_RESULTS, PAIR_METHOD } from "../spark/connectors.js";
 import {
   COMBINATORS,
   CONTAINER_RESULTS,
@@ -20,7 +21,7 @@ import {
 } from "../spark/containers.js";
 import { KIND_OF_TYPE, SPARK_TYPES, type SparkKind } from "../spark/handles.js";
 import { libraryResult, spoiledBy } from "../spark/library-results.js";
-import { isCatalogued } from "../spark/library-types.js";
+import { isCatalogued, RESOURCE_NAME } from "../spark/library-types.js";
 import { canonicalName, isKnownName } from "../spark/names.js";
 import { TELLTALE_METHODS } from "../spark/operators.js";
 import { GATEWAY_RESULTS, machineLearningResult, SPARK_RESULTS } from "../spark/spark-results.js";
@@ -28,6 +29,7 @@ import type { Expr } from "../syntax/ast.js";
 import { type Call, callOf } from "./calls.js";
 import { libraryAncestors } from "./hierarchy.js";
 import type { Project } from "./project.js";
+import { kindFromClues } from "./receiver-clues.js";
 import { instantiate, type Operands, withLazyArgs } from "./templates.js";
 import { resultOf, textOf } from "./tree.js";
 import {
@@ -59,10 +61,22 @@ export function guessed(kind: SparkKind): Type {
 }
 
 /** The receiver's type. Where that is unknown, a method that only Spark has gives it away. */
-export function receiverType(project: Project, { receiver, name }: Call): Type {
-  const type = receiver ? widened(project, typeOf(project, receiver)) : UNKNOWN;
-  const telltale = type.is === "unknown" && receiver ? TELLTALE_METHODS.get(name) : undefined;
+export function receiverType(project: Project, call: Call): Type {
+  const { receiver, name } = call;
+  if (!receiver) return UNKNOWN;
+  const type = widened(project, typeOf(project, receiver));
+  if (libraryName(type) === SPARK_TYPES.Dataset && PAIR_METHOD.test(name))
+    return withLazyArgs(SPARK_TYPES.RDD, () => [elementOf(type)]);
+  const telltale = type.is === "unknown" ? (TELLTALE_METHODS.get(name) ?? kindFromClues(project, call)) : undefined;
   return telltale ? guessed(telltale) : type;
+}
+
+/** `T` in `read[T](text)`, or in `read(text, classOf[T])`. */
+function statedType(project: Project, { typeArgs, argLists }: Call): Type {
+  const last = argLists[0]?.at(-1);
+  const token = last?.kind === "type-apply" && callOf(last).name === "classOf" ? last.typeArgs[0] : undefined;
+  const written = typeArgs[0] ?? (argLists[0]?.length === 2 ? token : undefined);
+  return written ? resolveType(project, written) : UNKNOWN;
 }
 
 export function operandsOf(project: Project, call: Call, receiver: Type): Operands {
@@ -72,7 +86,8 @@ export function operandsOf(project: Project, call: Call, receiver: Type): Operan
     receiver,
     firstArgument: () => typeOfArgument(call.argLists[0]?.[0]),
     functionResult: () => (last ? resultOfFunction(project, last) : UNKNOWN),
-    typeArgument: () => (call.typeArgs[0] ? resolveType(project, call.typeArgs[0]) : UNKNOWN),
+    lastArgument: () => typeOfArgument(call.argLists[0]?.at(-1)),
+    typeArgument: () => statedType(project, call),
   };
 }
 
@@ -119,7 +134,9 @@ function sparkTemplate(kind: SparkKind, { name, argLists, typeArgs }: Call): str
     return "RDD[$r]";
   if (kind === "Dataset" && name === "head") return hasArgument ? "Array[$e]" : "$e";
   if (kind === "Dataset" && name === "as" && typeArgs.length === 0) return "Dataset[?]";
-  return SPARK_RESULTS[kind]?.get(name) ?? libraryResult(SPARK_TYPES[kind], name, false);
+  return (
+    SPARK_RESULTS[kind]?.get(name) ?? ADDED_RESULTS[kind]?.get(name) ?? libraryResult(SPARK_TYPES[kind], name, false)
+  );
 }
 
 function numberTemplate(project: Project, { name, argLists }: Call): string | undefined {
@@ -155,6 +172,16 @@ function startOfBuilder(project: Project, { receiver }: Call): Type {
   return type.madeBy ? type : startOfBuilder(project, callOf(receiver));
 }
 
+/** `pool.getConnection()` on a value from an unknown library gives something from that library, and worth a doubt. */
+function resourceFrom(receiver: Type, method: string): Type {
+  const isMaker =
+    method === "connect" || (/^(get|create|new|open|make|build)/.test(method) && RESOURCE_NAME.test(method));
+  const owner = receiver.is === "unknown" ? receiver.madeBy : libraryName(receiver);
+  return isMaker && owner && !/^(scala|org\.apache\.spark)\./.test(owner)
+    ? { is: "unknown", madeBy: `${owner}.${method}` }
+    : UNKNOWN;
+}
+
 /** How many argument lists are the method's own. Further ones apply its result, as in `df.columns(0)`. */
 function listsTaken(method: string, kind: SparkKind | undefined): number {
   if (method === "collect") return 1;
@@ -172,6 +199,7 @@ export function methodResult(project: Project, call: Call): Type {
   if (position) result = typeArg(receiver, Number(position) - 1);
   if (result.is === "unknown" && call.name === "getOrElse")
     result = operandsOf(project, call, receiver).firstArgument();
+  if (result.is === "unknown" && !template) result = resourceFrom(receiver, call.name);
   const isBuilt = /^(build|create|getOrCreate|with[A-Z]\w*|set[A-Z]\w*)$/.test(call.name);
   if (result.is === "unknown" && isBuilt && receiver.is === "unknown") return startOfBuilder(project, call);
   const extra = call.argLists
@@ -206,12 +234,13 @@ export function staticResult(project: Project, full: string, call: Call): Type {
     return template ? instantiate(template, operandsOf(project, call, library(of))) : undefined;
   };
   if (isKnownName(full) && /^[A-Z]/.test(member))
-    return (isApplied && lookUp(full, "apply")) || { is: "static", name: full };
+    return ((isApplied || call.typeArgs.length > 0) && lookUp(full, "apply")) || { is: "static", name: full };
   const known = lookUp(owner, member);
   if (known) return known;
   const universal = UNIVERSAL_RESULTS.get(member);
   if (universal && isApplied) return instantiate(universal, operandsOf(project, call, UNKNOWN));
-  if (!isApplied && (/^[A-Z]/.test(member) || !/[A-Z]/.test(full))) return { is: "static", name: full };
+  if (!isApplied && call.typeArgs.length === 0 && (/^[A-Z]/.test(member) || !/[A-Z]/.test(full)))
+    return { is: "static", name: full };
   const maker = /^[A-Z]/.test(member) ? full : owner;
   const isForeign = !/^(java|javax|scala|org\.apache\.spark)\./.test(full) && !isCatalogued(maker);
   return { is: "unknown", madeBy: isForeign ? full : undefined };

@@ -3,7 +3,7 @@
  *
  * `self` is the receiver and `$c` its class; `$0` and `$1` are its type arguments, `$e` its element, `$E` the element of that,
  * and `$k` and `$v` the key and value of its element. `$a` is the first argument, `$r` the result of the function argument,
- * and `$A` and `$R` are their elements. `$t` is the written type argument. `?` is unknown.
+ * and `$A` and `$R` are their elements. `$z` is the last argument, and `$t` the written type argument. `?` is unknown.
  */
 import { SPARK_TYPES, type SparkKind } from "../spark/handles.js";
 import { canonicalName } from "../spark/names.js";
@@ -12,6 +12,7 @@ import { elementOf, libraryName, type Type, typeArg, UNKNOWN } from "./types.js"
 export interface Operands {
   receiver: Type;
   firstArgument(): Type;
+  lastArgument(): Type;
   functionResult(): Type;
   typeArgument(): Type;
 }
@@ -27,6 +28,7 @@ const VARIABLES: Record<string, (operands: Operands) => Type> = {
   $v: ({ receiver }) => typeArg(elementOf(receiver), 1),
   $a: (operands) => operands.firstArgument(),
   $A: (operands) => elementOf(operands.firstArgument()),
+  $z: (operands) => operands.lastArgument(),
   $r: (operands) => operands.functionResult(),
   $R: (operands) => elementOf(operands.functionResult()),
   $t: (operands) => operands.typeArgument(),

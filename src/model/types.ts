@@ -49,6 +49,24 @@ export function substitute(type: Type, params: TypeParam[], args: Type[]): Type 
   return { ...type, args: type.args.map((arg) => substitute(arg, params, args)) };
 }
 
+/** The positions among type arguments that lead to a type parameter: `[0, 1]` for `V` in `RDD[(K, V)]`. */
+export function pathTo(type: Type, param: TypeParam): number[] | undefined {
+  if (type.is === "parameter") return type.decl === param ? [] : undefined;
+  for (const [index, arg] of ("args" in type ? type.args : []).entries()) {
+    const rest = pathTo(arg, param);
+    if (rest) return [index, ...rest];
+  }
+  return undefined;
+}
+
+/** What stands at that path in `actual`, which is given where `wanted` is declared. */
+export function partAt(wanted: Type, actual: Type, [index, ...rest]: number[]): Type {
+  if (index === undefined) return actual;
+  if (nameOfType(wanted) === nameOfType(actual)) return partAt(typeArg(wanted, index), typeArg(actual, index), rest);
+  const isCollection = wanted.is === "library" && wanted.args.length === 1;
+  return isCollection ? partAt(elementOf(wanted), elementOf(actual), rest) : UNKNOWN;
+}
+
 /** Whether two types are the same, or `undefined` when too little is known of them. */
 export function sameType(a: Type, b: Type): boolean | undefined {
   if (a.is === "unknown" || b.is === "unknown") return undefined;
@@ -62,7 +80,10 @@ export function commonType(types: Type[]): Type {
   const known = types.filter((type) => type.is !== "unknown" && libraryName(type) !== "scala.Null");
   const [first] = known;
   if (!first) return UNKNOWN;
-  if (known.some((type) => nameOfType(type) !== nameOfType(first))) return UNKNOWN;
+  if (known.some((type) => nameOfType(type) !== nameOfType(first))) {
+    const isOption = known.every((type) => /^scala\.(Option|Some|None)$/.test(libraryName(type)));
+    return isOption ? library("scala.Option", commonType(known.map(elementOf))) : UNKNOWN;
+  }
   if (!("args" in first)) return first;
   const widest = Math.max(...known.map((type) => ("args" in type ? type.args.length : 0)));
   const args = Array.from({ length: widest }, (_, index) => commonType(known.map((type) => typeArg(type, index))));

@@ -30,6 +30,8 @@ import {
   FUNCTION,
   library,
   libraryName,
+  partAt,
+  pathTo,
   substitute,
   TUPLE,
   type Type,
@@ -95,11 +97,18 @@ function leavesSpark(expr: Expr | undefined): boolean {
   return LOCAL_RESULTS.has(name) || (name === "collect" && argLists.flat().length === 0) || leavesSpark(receiver);
 }
 
+/** Whether one of the alternatives is a local collection, as in `if (ready) Try(load()) else fallback`. */
+function hasLocalBranch(project: Project, expr: Expr | undefined): boolean {
+  const branches = (expr && branchesOf(resultOf(expr))) ?? [];
+  return branches.some((branch) => containerKind(libraryName(typeOf(project, branch))) !== undefined);
+}
+
 /** The type of a value, or the result of a def. */
 export const typeOfDecl = memoized((project: Project, decl: Decl): Type => {
   const type = declaredType(project, decl);
   const kind = type.is === "unknown" ? kindFromName(decl.name, true) : undefined;
-  return kind && !leavesSpark(initializerOf(decl)) ? guessed(kind) : type;
+  const source = kind && initializerOf(decl);
+  return kind && !leavesSpark(source) && !hasLocalBranch(project, source) ? guessed(kind) : type;
 }, UNKNOWN);
 
 /** Whether nothing but its name, such as `inputRdd`, says what a declaration is. */
@@ -136,12 +145,12 @@ export function inferredTypeArgs(project: Project, call: Pick<Call, "typeArgs">,
   if (call.typeArgs.length > 0) return call.typeArgs.map((arg) => resolveType(project, arg));
   const given = [...argumentsOf(invocation)];
   return invocation.target.typeParams.map((typeParam) => {
-    const isIt = (type: Type): boolean => type.is === "parameter" && type.decl === typeParam;
     for (const [param, [arg]] of given) {
       const wanted = typeOfDecl(project, param);
-      if (arg && isIt(wanted)) return typeOf(project, arg);
-      if (arg && libraryName(wanted) === FUNCTION && isIt(typeArg(wanted, -1))) return resultOfFunction(project, arg);
-      if (arg && libraryName(wanted) !== FUNCTION && isIt(elementOf(wanted))) return elementOf(typeOf(project, arg));
+      const path = pathTo(wanted, typeParam);
+      if (!arg || !path) continue;
+      if (libraryName(wanted) !== FUNCTION) return partAt(wanted, typeOf(project, arg), path);
+      if (pathTo(typeArg(wanted, -1), typeParam)?.length === 0) return resultOfFunction(project, arg);
     }
     return UNKNOWN;
   });

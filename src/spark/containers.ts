@@ -160,7 +160,7 @@ export const UNIVERSAL_RESULTS = byWord({
   toFloat: "Float",
   "toBoolean getBoolean == != equals eq ne isEmpty nonEmpty isDefined isInstanceOf && || unary_! < > <= >= contains startsWith endsWith":
     "Boolean",
-  "asInstanceOf getAs": "$t",
+  "asInstanceOf getAs extract convertTo readValue convertValue loadAs loadOrThrow loadConfigOrThrow": "$t",
   getClass: "java.lang.Class",
   getBytes: "Array[Byte]",
   "->": "Tuple[self,$a]",

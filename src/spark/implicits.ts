@@ -1,10 +1,13 @@
 /** The implicit values that common library methods take, by the simple name of their type. */
 import { byWord } from "./words.js";
 
-/** `of` is what the type's argument is: the receiver's element, the function's result, or the call's own element. */
+/**
+ * `of` is what the type's argument is: the receiver's element, the function's result, the call's own element,
+ * the written type argument, or the value that is given or called on.
+ */
 export interface Wanted {
   type: string;
-  of?: "element" | "result" | "made";
+  of?: "element" | "result" | "made" | "written" | "given";
 }
 
 export const IMPLICITS_WANTED = byWord<Wanted>({
@@ -18,7 +21,9 @@ export const IMPLICITS_WANTED = byWord<Wanted>({
   manifest: { type: "Manifest", of: "made" },
   "Future onComplete": { type: "ExecutionContext" },
   "fromFile fromInputStream fromURL fromBytes": { type: "Codec" },
-  "toJson convertTo": { type: "JsonFormat" },
+  convertTo: { type: "JsonFormat" },
+  "as asOpt validate validateOpt fromJson decode": { type: "JsonReader", of: "written" },
+  "toJson asJson": { type: "JsonWriter", of: "given" },
 });
 
 /** A value of the type on the left also serves for those on the right. */
@@ -26,7 +31,10 @@ export const IMPLICIT_SUPERTYPES = byWord({
   DefaultFormats: ["Formats"],
   "Numeric Integral Fractional": ["Numeric", "Ordering"],
   Manifest: ["ClassTag"],
-  RootJsonFormat: ["JsonFormat"],
+  "JsonFormat RootJsonFormat": ["JsonFormat", "JsonWriter"],
+  "Format OFormat": ["JsonReader", "JsonWriter"],
+  "Reads Decoder": ["JsonReader"],
+  "Writes OWrites Encoder": ["JsonWriter"],
   "ExecutionContextExecutor ExecutionContextExecutorService": ["ExecutionContext"],
 });
 

@@ -8,7 +8,8 @@ export const OBJECT_MEMBERS = wordSet(
 );
 export const PRODUCT_MEMBERS = wordSet("copy canEqual productArity productElement productIterator productPrefix");
 
-const LOGGING = "log logName logInfo logDebug logTrace logWarning logError isTraceEnabled";
+const LOGGING = `log logName logInfo logDebug logTrace logWarning logError isTraceEnabled initializeLogIfNecessary
+  withLogContext logBasedOnLevel`;
 const PARAMS =
   "$ get getOrDefault getDefault set setDefault isSet isDefined hasParam getParam params uid extractParamMap copyValues defaultCopy";
 const SUITE = `assert assertResult assertThrows intercept fail cancel succeed pending info note withClue test it they describe be
@@ -28,9 +29,12 @@ const CLOSED = byWord({
   "java.lang.Runnable": "run",
   "java.util.concurrent.Callable": "call",
   "java.lang.AutoCloseable java.io.Closeable": "close",
-  "org.apache.spark.internal.Logging org.apache.spark.Logging": LOGGING,
+  "org.apache.spark.internal.Logging org.apache.spark.Logging org.bdgenomics.utils.misc.Logging": LOGGING,
+  "grizzled.slf4j.Logging": `logger loggerName trace debug info warn error isTraceEnabled isDebugEnabled isInfoEnabled
+    isWarnEnabled isErrorEnabled`,
   [`com.typesafe.scalalogging.LazyLogging com.typesafe.scalalogging.StrictLogging com.typesafe.scalalogging.slf4j.LazyLogging
-    com.typesafe.scalalogging.slf4j.StrictLogging org.apache.logging.log4j.scala.Logging`]: "logger",
+    com.typesafe.scalalogging.slf4j.StrictLogging com.typesafe.scalalogging.slf4j.Logging com.typesafe.scalalogging.AnyLogging
+    org.apache.logging.log4j.scala.Logging`]: "logger",
   "akka.event.slf4j.SLF4JLogging": "log",
   "org.apache.spark.Partitioner": "numPartitions getPartition",
   "org.apache.spark.Partition": "index",
@@ -71,11 +75,24 @@ const PLAIN_PARENTS = new Set(
     "org.apache.spark.sql.sources": `BaseRelation TableScan PrunedScan PrunedFilteredScan InsertableRelation RelationProvider
       SchemaRelationProvider CreatableRelationProvider DataSourceRegister StreamSinkProvider StreamSourceProvider`,
     "org.apache.spark.sql": "execution.streaming.Sink execution.streaming.Source streaming.StreamingQueryListener",
+    "org.apache.spark.sql.execution.datasources": "FileFormat TextBasedFileFormat",
+    "org.apache.spark.sql.connector": `read.Scan read.ScanBuilder read.Batch read.PartitionReader write.BatchWrite
+      write.WriteBuilder write.DataWriter write.streaming.StreamingWrite read.streaming.MicroBatchStream`,
     "org.apache.spark.ml.util":
       "MLWritable MLReadable MLWriter MLReader DefaultParamsWritable DefaultParamsReadable Identifiable",
     "org.apache.hadoop": "conf.Configured io.Writable util.Tool",
     "akka.actor": "Actor ActorLogging",
-    "grizzled.slf4j": "Logging",
+    "java.util": `Observable Observer EventListener AbstractList AbstractMap AbstractSet AbstractCollection AbstractQueue
+      Enumeration concurrent.ThreadFactory function.Consumer function.BiFunction function.BiConsumer logging.Handler
+      logging.Formatter`,
+    "java.io": "Flushable FilenameFilter FileFilter FilterInputStream FilterOutputStream FilterReader FilterWriter",
+    "java.lang": "Iterable Appendable Readable",
+    "junit.framework": "TestCase",
+    "org.specs2": "Specification mutable.Specification",
+    "play.api.mvc": "Controller BaseController AbstractController InjectedController",
+    "spark.jobserver": "SparkJob SparkSqlJob SparkHiveJob SparkStreamingJob NamedRddSupport",
+    "spray.json": "DefaultJsonProtocol",
+    "org.bdgenomics": "utils.cli.Args4jBase adam.cli.Args4jBase",
     "breeze.optimize": "DiffFunction StochasticDiffFunction",
   }),
 );

@@ -26,6 +26,10 @@ export function spoiledBy(type: string, name: string, argumentText: () => string
   )?.gives;
 }
 
+const SPRAY_FORMATS = {
+  [Array.from({ length: 23 }, (_, arity) => `jsonFormat${arity || ""}`).join(" ")]: "spray.json.RootJsonFormat[$t]",
+};
+
 /** By class, then by member. `*` is any other member. Static and instance members are not told apart. */
 const RESULTS: Record<string, Record<string, string>> = {
   scala: {
@@ -151,6 +155,19 @@ const RESULTS: Record<string, Record<string, string>> = {
     "build defaultClient": "com.amazonaws.services.s3.AmazonS3",
     standard: "self",
   },
+  "com.google.gson.Gson": { fromJson: "$t" },
+  "scopt.OptionParser": { parse: "Option[$z]" },
+  "scopt.OParser": { parse: "Option[$z]" },
+  "org.log4s": { getLogger: "org.slf4j.Logger" },
+  "play.api.libs.json.Json": {
+    format: "play.api.libs.json.Format[$t]",
+    reads: "play.api.libs.json.Reads[$t]",
+    writes: "play.api.libs.json.Writes[$t]",
+    "parse toJson obj arr fromJson": "?",
+  },
+  "io.circe.generic.semiauto": { deriveDecoder: "io.circe.Decoder[$t]", deriveEncoder: "io.circe.Encoder[$t]" },
+  "spray.json.DefaultJsonProtocol": SPRAY_FORMATS,
+  "org.graphframes.GraphFrame": { "vertices edges triplets degrees inDegrees outDegrees find": "Dataset[Row]" },
   "com.google.gson.GsonBuilder": { create: "com.google.gson.Gson", "*": "self" },
   "com.google.common.base.Splitter": { "trimResults omitEmptyStrings limit onPattern fixedLength": "self" },
   "com.google.common.base.Joiner": { "skipNulls useForNull": "self" },
@@ -189,7 +206,17 @@ const RESULTS: Record<string, Record<string, string>> = {
   [`${SPARK}.graphx.Graph`]: { "apply fromEdges fromEdgeTuples": "Graph" },
   [`${SPARK}.graphx.Pregel`]: { apply: "Graph" },
   [`${SPARK}.graphx.GraphLoader`]: { edgeListFile: "Graph" },
-  [`${SPARK}.mllib.util.MLUtils`]: { "loadLibSVMFile loadLabeledPoints loadVectors": "RDD[?]" },
+  [`${SPARK}.mllib.util.MLUtils`]: {
+    "loadLibSVMFile loadLabeledPoints loadVectors": "RDD[?]",
+    kFold: "Array[Tuple[$a,$a]]",
+  },
+  [`${SPARK}.mllib.recommendation.ALS`]: {
+    "train trainImplicit": `${SPARK}.mllib.recommendation.MatrixFactorizationModel`,
+  },
+  [`${SPARK}.mllib.clustering.KMeans`]: { train: `${SPARK}.mllib.clustering.KMeansModel` },
+  [`${SPARK}.sql.catalog.Catalog`]: { "listTables listDatabases listColumns listFunctions": "Dataset[?]" },
+  [`${SPARK}.sql.execution.QueryExecution`]: { toRdd: "RDD[?]" },
+  [`${SPARK}.sql.DataFrameStatFunctions`]: { "sampleBy crosstab freqItems": "Dataset[Row]" },
   [`${SPARK}.mllib.random.RandomRDDs`]: { "*": "RDD[?]" },
 };
 
@@ -211,6 +238,7 @@ export function libraryResult(owner: string, member: string, isStatic: boolean):
 
 /** Members that a subclass uses by their bare name. */
 export const INHERITED_RESULTS = byWord({
+  "spray.json.DefaultJsonProtocol": byWord(SPRAY_FORMATS),
   [`${SPARK}.rdd.RDD`]: byWord({ "sparkContext context": "SparkContext", firstParent: "RDD[$t]" }),
   "org.rogach.scallop.ScallopConf org.rogach.scallop.Subcommand": byWord({
     "opt trailArg toggle choice": "org.rogach.scallop.ScallopOption[$t]",

@@ -133,12 +133,15 @@ const ALWAYS = qualified({
   "org.apache.spark.sql": `SparkSession SQLContext hive.HiveContext Dataset DataFrame KeyValueGroupedDataset Row Encoder SaveMode
     ForeachWriter expressions.Aggregator expressions.UserDefinedAggregateFunction expressions.UserDefinedFunction
     streaming.StatefulProcessor api.java.UDF1 api.java.UDF2 api.java.UDF3 types.StructType types.StructField types.DataType`,
+  "org.apache.spark.sql.connector":
+    "read.PartitionReaderFactory read.InputPartition write.DataWriterFactory write.streaming.StreamingDataWriterFactory",
   "org.apache.spark.api.java.function": `Function Function2 MapFunction FlatMapFunction FilterFunction ForeachFunction
     ForeachPartitionFunction MapPartitionsFunction ReduceFunction MapGroupsFunction FlatMapGroupsFunction`,
   "org.apache.spark.ml":
     "Transformer UnaryTransformer Estimator Model PipelineStage param.Params param.Param linalg.Vector linalg.Matrix",
   org: "slf4j.Logger apache.commons.logging.Log apache.logging.log4j.Logger apache.kafka.common.TopicPartition",
   "ch.qos.logback.classic": "Logger",
+  "org.log4s": "Logger",
   "com.typesafe": "scalalogging.Logger config.Config",
   "org.joda.time": "DateTime LocalDate LocalDateTime DateTimeZone Period Duration Interval Instant LocalTime Days",
   "com.google": `common.collect.ImmutableList common.collect.ImmutableMap common.collect.ImmutableSet common.cache.Cache

@@ -15,6 +15,8 @@ const ALSO_KNOWN = qualified({
   "org.apache.spark.sql.types":
     "StringType IntegerType LongType DoubleType BooleanType ArrayType MapType TimestampType DateType",
   "com.fasterxml.jackson.module.scala": "DefaultScalaModule",
+  "org.log4s": "getLogger",
+  "io.circe.generic.semiauto": "deriveDecoder deriveEncoder",
   "scala.concurrent": "Promise Await",
   "scala.reflect": "classTag",
   "scala.collection": "mutable immutable",

@@ -59,6 +59,8 @@ const RDD = byWord<Operator>({
   "mapWith flatMapWith filterWith foreachWith": { args: "f f" },
   "leftJoin innerJoin leftZipJoin innerZipJoin": { args: "- f" },
   aggregateUsingIndex: { args: "-f" },
+  writeToKafka: { args: "-f", action: true },
+  "hbaseBulkPut hbaseBulkDelete": { args: "--f", action: true },
 });
 
 const DSTREAM = byWord<Operator>({
@@ -67,6 +69,7 @@ const DSTREAM = byWord<Operator>({
   "reduceByKey updateStateByKey": { args: "fv" },
   combineByKey: { args: "fffv" },
   groupByKey: { args: "v", deferred: true },
+  writeToKafka: { args: "-f", deferred: true },
   "foreachRDD transform": { args: "f", checkpoint: true, deferred: true },
   transformWith: { args: "-f", checkpoint: true, deferred: true },
 });
@@ -117,6 +120,13 @@ export const STATIC_OPERATORS = byWord<Operator>({
   "org.apache.spark.sql.functions.udf": { args: "f", deferred: true },
   "org.apache.spark.sql.functions.udaf": { args: "v", deferred: true },
   "org.apache.spark.streaming.StateSpec.function": { args: "f" },
+  "org.apache.spark.mllib.random.RandomRDDs.randomRDD org.apache.spark.mllib.random.RandomRDDs.randomVectorRDD": {
+    args: "-v",
+    deferred: true,
+  },
+  "org.apache.spark.streaming.kafka.KafkaUtils.createDirectStream": {
+    args: "---f",
+  },
   "org.apache.spark.graphx.Pregel": { args: "-v fff" },
   "org.apache.spark.graphx.Graph": { args: "--v" },
   "org.apache.spark.graphx.Graph.fromEdges": { args: "-v" },
@@ -124,8 +134,20 @@ export const STATIC_OPERATORS = byWord<Operator>({
   "org.apache.spark.rdd.JdbcRDD": { args: "-f----f", deferred: true },
 });
 
+/** Methods that a subclass implements, and whose result Spark ships: a function or a value. */
+export const SHIPPED_RESULTS = byWord<{ parent: RegExp; role: "function" | "value" }>({
+  createTransformFunc: { parent: /^org\.apache\.spark\.ml\.UnaryTransformer$/, role: "function" },
+  "buildReader buildReaderWithPartitionValues": { parent: /^org\.apache\.spark\.sql\..*FileFormat$/, role: "function" },
+  getReceiver: { parent: /^org\.apache\.spark\.streaming\.dstream\.ReceiverInputDStream$/, role: "value" },
+  "createReaderFactory createBatchWriterFactory createStreamingWriterFactory": {
+    parent: /^org\.apache\.spark\.sql\.connector\./,
+    role: "value",
+  },
+});
+
 /** The simple names of all of them. */
 export const OPERATOR_WORDS = new Set([
+  ...SHIPPED_RESULTS.keys(),
   ...Object.values(OPERATORS).flatMap((table) => [...table.keys()]),
   ...[...STATIC_OPERATORS.keys()].map((name) => name.slice(name.lastIndexOf(".") + 1)),
 ]);
@@ -150,6 +172,20 @@ export const TELLTALE_METHODS = byWord<SparkKind>({
   createDataFrame: "SparkSession",
   "aggregateMessages mapTriplets outerJoinVertices pregel": "Graph",
 });
+
+/** More of them, which ship nothing but give away the steps before them. `()` stands for an empty argument list. */
+export const TELLTALE_ENDINGS = byWord<SparkKind>({
+  [`saveAsTextFile saveAsObjectFile saveAsSequenceFile saveAsHadoopFile saveAsNewAPIHadoopFile saveAsHadoopDataset
+    saveAsNewAPIHadoopDataset saveToCassandra saveToEs countByKey countByValue takeSample takeOrdered getNumPartitions
+    unpersist cache() persist() collect() count()`]: "RDD",
+  saveAsTextFiles: "DStream",
+  "show() printSchema createOrReplaceTempView": "Dataset",
+});
+
+/** Methods of an Option or a local collection that no distributed one has. */
+export const LOCAL_ONLY_METHODS = wordSet(
+  "get getOrElse orElse orNull isDefined toOption recover mkString toList toSeq toSet toMap headOption",
+);
 
 /** Calls on an RDD or Dataset that run a job before they return. */
 export const ACTIONS =

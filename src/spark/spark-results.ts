@@ -193,6 +193,7 @@ const MLLIB_RESULTS = byWord({
   "rows entries blocks userFeatures productFeatures freqItemsets topicDistributions recommendProductsForUsers roc pr":
     "RDD[?]",
   "multiply U toRowMatrix toIndexedRowMatrix toCoordinateMatrix toBlockMatrix columnSimilarities": "self",
+  run: "org.apache.spark.mllib.Model",
 });
 
 /** For the many classes of Spark's two machine learning packages, which share their method names. */

@@ -1,5 +1,6 @@
 /** What the compiler puts into a closure's object. This is where the Scala versions differ. */
-import { callOf, callTaking } from "../../model/calls.js";
+
+import { argumentsOf, callOf, callTaking, invocationOf, wholeCall } from "../../model/calls.js";
 import {
   companionOf,
   type Decl,
@@ -10,10 +11,12 @@ import {
   isStatic,
   isStaticObject,
   ownerOf,
+  paramsOf,
 } from "../../model/declarations.js";
 import { memoized } from "../../model/memo.js";
-import { ancestors, contains, enclosingClass, withWrappers } from "../../model/tree.js";
-import type { ClassDef, Expr, Node } from "../../syntax/ast.js";
+import type { Project } from "../../model/project.js";
+import { ancestors, contains, enclosingClass, isReference, withWrappers } from "../../model/tree.js";
+import type { ClassDef, Expr, Node, Param } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { isFunctionBoundary, isLazy, isOnDemand, runsInConstructor } from "../execution.js";
 import { type Closure, closureAt, isInside } from "./closure.js";
@@ -44,6 +47,12 @@ export function isLifted(decl: Decl): boolean {
   return decl.kind === "def" || decl.kind === "class" || (isLazy(decl) && !ownerOf(decl));
 }
 
+function isOmittedAt(project: Project, reference: Node, param: Param): boolean {
+  const invocation = isReference(reference) ? invocationOf(project, wholeCall(reference)) : undefined;
+  const list = invocation?.target.paramLists.findIndex(({ params }) => params.includes(param)) ?? -1;
+  return invocation?.argLists[list] !== undefined && !argumentsOf(invocation).has(param);
+}
+
 /** The uses that leave the closure, and those of the local code that it calls. */
 export function freeUses({ project }: Analysis, closure: Closure): TracedUse[] {
   const isFree = (use: Use, inside: (node: Node) => boolean): boolean => !inside((use.local ?? use.self) as Node);
@@ -51,15 +60,21 @@ export function freeUses({ project }: Analysis, closure: Closure): TracedUse[] {
     .flatMap((part) => usesIn(project, part))
     .filter((use) => isFree(use, (node) => isInside(closure, node)));
   const found: TracedUse[] = own.map((use) => ({ ...use, through: [], entry: use.node }));
-  const expanded = new Set<Decl>();
-  for (const { local, through, entry } of found) {
-    if (!local || !isLifted(local) || expanded.has(local) || (isScriptLevel(local) && local.kind === "class")) continue;
-    expanded.add(local);
+  const expanded = new Set<Node>();
+  for (const { local, through, entry, node } of found) {
+    if (!local || !isLifted(local) || (isScriptLevel(local) && local.kind === "class")) continue;
     const code = definitionOf(local);
-    const inner = usesIn(project, code).filter(
-      (use) => use.node !== code && isFree(use, (node) => contains(code, node)),
-    );
-    found.push(...inner.map((use) => ({ ...use, through: [...through, local], entry })));
+    const defaults = local.kind === "def" ? paramsOf(local).filter((param) => param.default) : [];
+    for (const part of [code, ...defaults.filter((param) => isOmittedAt(project, node, param))]) {
+      if (expanded.has(part)) continue;
+      expanded.add(part);
+      // Each default argument is a method of its own, which only a call that omits it reaches.
+      const partOf = (use: Use): Node => defaults.find((param) => contains(param, use.node)) ?? code;
+      const inner = usesIn(project, code).filter(
+        (use) => use.node !== code && partOf(use) === part && isFree(use, (at) => contains(code, at)),
+      );
+      found.push(...inner.map((use) => ({ ...use, through: [...through, local], entry })));
+    }
   }
   return found;
 }

@@ -1,8 +1,10 @@
 /** The implicit values and conversions that a call picks up without naming them. */
+
 import { type Call, callOf, invocationOf, wholeCall } from "../../model/calls.js";
 import { type Decl, declarationsIn, has, isPrivate, paramsOf } from "../../model/declarations.js";
-import { findMember, libraryAncestors, linearization, memberSources } from "../../model/hierarchy.js";
-import { operandsOf, receiverType, sparkKind } from "../../model/library-calls.js";
+import { extensionsAt } from "../../model/extensions.js";
+import { libraryAncestors, linearization, memberSources } from "../../model/hierarchy.js";
+import { operandsOf, receiverType } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { importPrefix, lookUp, type Ref } from "../../model/scope.js";
@@ -18,11 +20,13 @@ import {
   typeArg,
   UNKNOWN,
 } from "../../model/types.js";
-import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
-import { resolveType } from "../../model/written-types.js";
-import { containerKind, isScalar } from "../../spark/containers.js";
+import { inferredTypeArgs, typeOf, typeOfDecl } from "../../model/typing.js";
+import { resolveType, widened } from "../../model/written-types.js";
+import { containerKind } from "../../spark/containers.js";
 import { IMPLICIT_SUPERTYPES, IMPLICITS_WANTED, OPERATOR_EVIDENCE } from "../../spark/implicits.js";
+import { OBJECT_MEMBERS } from "../../spark/library-parents.js";
 import type { Expr, Node, TypeParam } from "../../syntax/ast.js";
+import { convertsArgument, convertsReceiver, isConversion } from "./conversions.js";
 
 /** An implicit in scope. For a context bound, `decl` is the type parameter. */
 export interface Implicit extends Ref {
@@ -124,6 +128,13 @@ function libraryNeeds(project: Project, call: Call): Need[] {
       : [];
   if (wanted.of === "result")
     return call.argLists.length === 1 ? [{ name: wanted.type, argument: operands.functionResult() }] : [];
+  if (wanted.of === "written")
+    return call.typeArgs.length > 0 ? [{ name: wanted.type, argument: operands.typeArgument() }] : [];
+  if (wanted.of === "given") {
+    const given = call.argLists.length > 0 ? operands.firstArgument() : receiver;
+    const isCollection = containerKind(libraryName(given)) === "sequence";
+    return [{ name: wanted.type, argument: isCollection ? elementOf(given) : given }];
+  }
   if (wanted.of === "made") {
     const made = typeOf(project, call.node);
     if (libraryName(made) === "scala.Array") return [{ name: wanted.type, argument: elementOf(made) }];
@@ -135,6 +146,21 @@ function libraryNeeds(project: Project, call: Call): Need[] {
   return isOurs ? [{ name: wanted.type }] : [];
 }
 
+/** `key.extent` on a type parameter, through `implicit class Ops[T: HasExtent](key: T)`, needs the evidence for that bound. */
+function wrapperNeeds(project: Project, node: Node): Need[] {
+  if (node.kind !== "select" || OBJECT_MEMBERS.has(node.name)) return [];
+  const argument = typeOf(project, node.target);
+  if (argument.is !== "parameter" || argument.decl.contextBounds.length === 0) return [];
+  const bound = widened(project, argument);
+  if (bound !== argument && bound.is !== "class") return [];
+  return extensionsAt(project, node).flatMap(({ parent: wrapper }) => {
+    const wrapped = wrapper.kind === "class" && has(wrapper, "implicit") ? paramsOf(wrapper)[0] : undefined;
+    const type = wrapped ? typeOfDecl(project, wrapped) : UNKNOWN;
+    const evidence = type.is === "parameter" ? bounds(project, [type.decl]) : [];
+    return evidence.flatMap((one) => needOf(one.type)).map(({ name }) => ({ name, argument }));
+  });
+}
+
 function needsAt(project: Project, node: Node): Need[] {
   if (node.kind === "typed-pattern") {
     const tested = resolveType(project, node.type);
@@ -144,7 +170,7 @@ function needsAt(project: Project, node: Node): Need[] {
   const whole = node.kind === "parent" ? node : wholeCall(node);
   const invocation = invocationOf(project, whole);
   if (!invocation) {
-    if (whole.kind !== "parent") return libraryNeeds(project, callOf(whole));
+    if (whole.kind !== "parent") return [...libraryNeeds(project, callOf(whole)), ...wrapperNeeds(project, node)];
     const made = resolveType(project, whole.type);
     return libraryName(made) === "scala.Array" ? [{ name: "ClassTag", argument: elementOf(made) }] : [];
   }
@@ -183,26 +209,6 @@ export function subjectOf(project: Project, type: Type): Type {
   return typeArg(parent ? resolveType(project, parent.type) : type, 0);
 }
 
-function isConversion({ decl }: Implicit): boolean {
-  return decl.kind === "class"
-    ? decl.form === "class"
-    : decl.kind === "def" && decl.paramLists.some((list) => !list.implicit);
-}
-
-/** Whether a conversion is what gives `target.name` its meaning. */
-function converts(project: Project, implicit: Implicit, node: Node): boolean {
-  if (node.kind !== "select" || implicit.type.is !== "class") return false;
-  const added = findMember(project, implicit.type.decl, node.name).some((member) => !isPrivate(member));
-  if (!added || resolveReference(project, node).decl) return false;
-  const from = implicit.decl.kind === "class" || implicit.decl.kind === "def" ? paramsOf(implicit.decl)[0] : undefined;
-  const [wanted, actual] = [from ? typeOfDecl(project, from) : UNKNOWN, typeOf(project, node.target)];
-  if (sparkKind(project, actual)) return false;
-  // On a value of unknown type the name may be the value's own member, all the more when the conversion takes anything.
-  if (actual.is === "unknown")
-    return wanted.is !== "parameter" && project.sourcesThat("defines", node.name).length <= 1;
-  return !(isScalar(libraryName(wanted)) && sameType(wanted, actual) === false);
-}
-
 function isShadowed(project: Project, { decl }: Implicit, at: Node): boolean {
   return decl.kind !== "type-param" && !lookUp(project, at, decl.name, "term").overloads?.includes(decl);
 }
@@ -216,7 +222,7 @@ export interface ImplicitUse {
 function supply(project: Project, need: Need, visible: Implicit[], at: Node): ImplicitUse[] {
   for (const implicit of visible) {
     if (
-      isConversion(implicit) ||
+      isConversion(implicit.decl) ||
       !servesAs(project, implicit.type).includes(need.name) ||
       isShadowed(project, implicit, at)
     )
@@ -229,7 +235,10 @@ function supply(project: Project, need: Need, visible: Implicit[], at: Node): Im
 
 export function implicitsUsedAt(project: Project, node: Node, visible: Implicit[]): ImplicitUse[] {
   const conversions = visible.filter(
-    (implicit) => isConversion(implicit) && converts(project, implicit, node) && !isShadowed(project, implicit, node),
+    (implicit) =>
+      isConversion(implicit.decl) &&
+      (convertsReceiver(project, implicit, node) || convertsArgument(project, implicit, node)) &&
+      !isShadowed(project, implicit, node),
   );
   const supplied = needsAt(project, node).flatMap((need) => supply(project, need, visible, node));
   return [...conversions.slice(0, 1).map((implicit) => ({ implicit, unsure: false })), ...supplied];

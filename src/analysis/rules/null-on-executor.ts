@@ -1,8 +1,8 @@
 /** A `@transient` field is not written, and nothing sets it again, so a task finds null or zero there. */
 
 import { callOf, wholeCall } from "../../model/calls.js";
-import { has, initializerOf, isValue, isVar, ownerOf } from "../../model/declarations.js";
-import { findMember } from "../../model/hierarchy.js";
+import { type Decl, has, initializerOf, isAbstract, isValue, isVar, ownerOf } from "../../model/declarations.js";
+import { findMember, overridesOf } from "../../model/hierarchy.js";
 import { sparkKind } from "../../model/library-calls.js";
 import type { Project } from "../../model/project.js";
 import { assignmentAt } from "../../model/references.js";
@@ -63,12 +63,19 @@ function isSureToThrow(project: Project, site: Site, { node, reach }: Touch): bo
   return later.some((use) => isDereferenced(use.node) && isCertain(project, use.node, use.reach));
 }
 
+/** The annotation belongs to a field, and is not inherited: on an abstract val it does nothing. */
+function isAlwaysTransient(project: Project, decl: Decl): boolean {
+  const fields = [decl, ...overridesOf(project, decl)].filter((one) => !isAbstract(one));
+  return fields.length > 0 && fields.every((one) => has(one, "@transient") && !isLazy(one));
+}
+
 /** The task's reads of transient fields of shipped instances. */
 export function transientReads(project: Project, site: Site): Touch[] {
   return taskCodeOf(project, site).touches.filter(({ node, ref: { decl }, reach }) => {
     const owner = decl && isValue(decl) && has(decl, "@transient") && !isLazy(decl) ? ownerOf(decl) : undefined;
     return (
       owner !== undefined &&
+      isAlwaysTransient(project, decl as Decl) &&
       findMember(project, owner, "readObject").length === 0 &&
       !isAlwaysSingleton(project, owner) &&
       originOf(project, node, reach) === "shipped"

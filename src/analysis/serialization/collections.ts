@@ -21,6 +21,7 @@ import {
 import type { Expr } from "../../syntax/ast.js";
 import { closureOf } from "../capture/closure.js";
 import { type Fault, uncertain, via, Weight, weightOf } from "./faults.js";
+import { boxFaults } from "./instances.js";
 import { libraryFaults, typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
 import type { Bindings, Walk } from "./walk.js";
@@ -40,7 +41,8 @@ export function holding(walk: Walk, items: Expr[], bindings: Bindings, method = 
   return items.flatMap((item) => {
     const faults = valueFaults(walk, item, bindings);
     const isSpread = TAKES_COLLECTION.has(method) || (item.kind === "ascription" && item.spread);
-    return isSpread ? elementsOnly(faults) : via({ kind: "element" }, faults);
+    if (isSpread) return elementsOnly(faults);
+    return via({ kind: "element" }, [...boxFaults(walk.analysis, typeOf(walk.analysis.project, item)), ...faults]);
   });
 }
 

@@ -95,10 +95,10 @@ function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] 
   const passed = argumentsFor(project, param, isSettled || weightOf(byType) === Weight.Opaque);
   const args = withoutTestCode(param, passed.args);
   if (args.length === 0) return byType;
-  const options = args.map((arg) => walk.atCaller(() => givenFaults(walk, param, arg, UNBOUND)));
+  const options = args.map((arg) => walk.atCaller(param, () => givenFaults(walk, param, arg, UNBOUND)));
   if (options.every((faults) => weightOf(faults) === Weight.Sure) && weightOf(byType) === Weight.Sure) return byType;
   if (!passed.complete && weightOf(byType) >= Weight.Doubt) options.push(byType);
-  return param.parent.kind === "def"
+  return walk.isEveryCallShipped(param)
     ? options.flat()
     : oneOf(options, `it depends on what is passed as \`${param.name}\``);
 }

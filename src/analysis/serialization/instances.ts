@@ -1,6 +1,6 @@
 /** Whether an instance of one of the project's classes serializes. */
 
-import { invocationOf, parameterFor } from "../../model/calls.js";
+import { type Callable, invocationOf, parameterFor } from "../../model/calls.js";
 import {
   companionOf,
   type Decl,
@@ -20,8 +20,9 @@ import {
   paramsOf,
 } from "../../model/declarations.js";
 import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../../model/hierarchy.js";
-import { contains, enclosingClass, textOf } from "../../model/tree.js";
-import { simpleName } from "../../model/types.js";
+import { callsOf } from "../../model/references.js";
+import { contains, enclosingClass, fileOf, textOf } from "../../model/tree.js";
+import { simpleName, type Type } from "../../model/types.js";
 import { CUSTOM_SERIALIZATION, type ParentEffect, parentEffect } from "../../spark/library-parents.js";
 import type { ClassDef, Param } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
@@ -149,6 +150,18 @@ function surroundingsFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Faul
   return [...via({ kind: "outer", inner: cls, outer }, thisFaults(walk, outer, bindings)), ...locals];
 }
 
+/** A private constructor stays private in the class file only if no other class calls it. */
+function isHidden({ project }: Analysis, cls: ClassDef, target: Callable): boolean {
+  const beforeParams = fileOf(cls).text.slice(cls.nameSpan.end, cls.paramLists[0]?.start ?? cls.headerEnd);
+  const isMarkedPrivate =
+    target.kind === "def"
+      ? target.modifiers.some(({ name, qualifier }) => name === "private" && !qualifier)
+      : /\bprivate\s*$/.test(beforeParams);
+  const isCalled = (): boolean =>
+    callsOf(project, cls, true).some((call) => invocationOf(project, call)?.argLists.flat().length === 0);
+  return isMarkedPrivate && !isCalled();
+}
+
 function constructorFaults(analysis: Analysis, cls: ClassDef): Fault[] {
   const parent = plainSuperclass(analysis, cls);
   if (!parent) return [];
@@ -156,7 +169,8 @@ function constructorFaults(analysis: Analysis, cls: ClassDef): Fault[] {
     (decl) => decl.kind === "class" || decl.kind === "def",
   );
   const hasBounds = parent.typeParams.some(({ contextBounds }) => contextBounds.length > 0);
-  if (!hasBounds && constructors.some((one) => paramsOf(one).length === 0)) return [];
+  if (!hasBounds && constructors.some((one) => paramsOf(one).length === 0 && !isHidden(analysis, parent, one)))
+    return [];
   const faults = culprit({ kind: "no-constructor", cls, parent });
   const [unknown] = parentsWith(analysis, parent, "unknown");
   return unknown ? uncertain(`${simpleName(unknown)} may make ${parent.name} Serializable`, faults) : faults;
@@ -191,6 +205,12 @@ function markerFaults(analysis: Analysis, cls: ClassDef): Fault[] {
     cls,
     why: `its parent ${simpleName(unknown)} is not defined in the project`,
   });
+}
+
+/** In a collection or a tuple, a value class is an object of its own, which has to be Serializable. */
+export function boxFaults(analysis: Analysis, type: Type): Fault[] {
+  const isValueClass = type.is === "class" && libraryAncestors(analysis.project, type.decl).includes("scala.AnyVal");
+  return isValueClass ? markerFaults(analysis, type.decl) : [];
 }
 
 function judgeInstance(walk: Walk, cls: ClassDef, given: Bindings): Fault[] {

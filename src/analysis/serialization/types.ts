@@ -13,7 +13,7 @@ import { isCatalogued, isOpenType, librarySerializes } from "../../spark/library
 import type { ClassDef, Expr } from "../../syntax/ast.js";
 import { looksLikeData } from "./evidence.js";
 import { culprit, type Fault, OPAQUE, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
-import { instanceFaults } from "./instances.js";
+import { boxFaults, instanceFaults } from "./instances.js";
 import { UNBOUND, type Walk } from "./walk.js";
 
 /** The JVM writes `a.B$C$` for `a.B.C`. */
@@ -112,7 +112,9 @@ export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
   const own = isLazyContainer(type.name) ? libraryFaults(walk, type.name, expr) : [];
   const held = via(
     { kind: "element" },
-    type.args.length === 0 ? OPAQUE : type.args.flatMap((arg) => typeFaults(walk, arg)),
+    type.args.length === 0
+      ? OPAQUE
+      : type.args.flatMap((arg) => [...boxFaults(walk.analysis, arg), ...typeFaults(walk, arg)]),
   );
   return [
     ...own,

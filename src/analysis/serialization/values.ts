@@ -10,7 +10,7 @@ import { containerKind, isScalar } from "../../spark/containers.js";
 import type { ClassDef, Expr, New } from "../../syntax/ast.js";
 import { capturesOf, enclosingFunction, type Held } from "../capture/captures.js";
 import { type Closure, closureOf, isForwardedByName } from "../capture/closure.js";
-import { contentFaults, elementsOnly, mappedFaults } from "./collections.js";
+import { contentFaults, elementsOnly, holding, mappedFaults } from "./collections.js";
 import { readFaults, slotFaults } from "./declarations.js";
 import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
 import { instanceFaults } from "./instances.js";
@@ -172,10 +172,7 @@ function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
     );
   switch (expr.kind) {
     case "tuple":
-      return via(
-        { kind: "element" },
-        expr.items.flatMap((item) => valueFaults(walk, item, bindings)),
-      );
+      return holding(walk, expr.items, bindings);
     case "for":
       return (
         mappedFaults(walk, typeOf(project, expr), expr.body, bindings) ?? typeFaults(walk, typeOf(project, expr), expr)

@@ -25,6 +25,8 @@ export class Walk {
   private cycles = 0;
   private depth = 0;
   private isAtCaller = false;
+  /** The walk has gone to the callers of a constructor, so it does not know which of their instances is written. */
+  private isAtConstructor = false;
   private distantArguments = 0;
   /** The instances being written, outermost first. */
   private readonly open: ClassDef[] = [];
@@ -57,12 +59,19 @@ export class Walk {
     return !this.isAtCaller || this.distantArguments < MAX_DISTANT_ARGUMENTS;
   }
 
-  atCaller(judge: () => Fault[]): Fault[] {
-    const wasAtCaller = this.isAtCaller;
-    if (wasAtCaller) this.distantArguments++;
+  /** Every call of a def runs the closure in it, so one bad argument is enough. Not every instance of a class gets there. */
+  isEveryCallShipped(param: Param): boolean {
+    return param.parent.kind === "def" && !this.isAtConstructor;
+  }
+
+  atCaller(param: Param, judge: () => Fault[]): Fault[] {
+    const { isAtCaller, isAtConstructor } = this;
+    if (isAtCaller) this.distantArguments++;
     this.isAtCaller = true;
+    this.isAtConstructor ||= param.parent.kind === "class";
     const faults = judge();
-    this.isAtCaller = wasAtCaller;
+    this.isAtCaller = isAtCaller;
+    this.isAtConstructor = isAtConstructor;
     return faults;
   }
 

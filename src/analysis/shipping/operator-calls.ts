@@ -1,16 +1,22 @@
 /** Recognising a call of one of Spark's operators, or of one that the user's settings name. */
-import { type Call, callOf, callTaking, invocationOf } from "../../model/calls.js";
+import { type Call, callOf, callTaking, invocationOf, wholeCall } from "../../model/calls.js";
 import { fullName } from "../../model/declarations.js";
 import { libraryAncestors, linearization } from "../../model/hierarchy.js";
 import { receiverType, sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
-import { ancestors, isExpr, isReference, resultOf } from "../../model/tree.js";
+import { ancestors, isExpr, isReference, resultOf, selectionOn } from "../../model/tree.js";
 import { libraryName, simpleName, type Type } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import type { SparkKind } from "../../spark/handles.js";
 import { guessedTypeName } from "../../spark/names.js";
-import { NAMED_ARGUMENTS, OPERATORS, type Operator, STATIC_OPERATORS } from "../../spark/operators.js";
+import {
+  LOCAL_ONLY_METHODS,
+  NAMED_ARGUMENTS,
+  OPERATORS,
+  type Operator,
+  STATIC_OPERATORS,
+} from "../../spark/operators.js";
 import type { Enumerator, Expr, Node } from "../../syntax/ast.js";
 import { closureOf, isInside } from "../capture/closure.js";
 
@@ -73,6 +79,12 @@ function staticOperator(project: Project, call: Call): OperatorCall | undefined 
   );
 }
 
+/** `df.filter(p).getOrElse(empty)` shows that `df` is an Option, whatever its name suggests. */
+function isUsedAsLocal({ node, name }: Call): boolean {
+  const next = /^(map|flatMap|filter)$/.test(name) ? selectionOn(node) : undefined;
+  return next !== undefined && (LOCAL_ONLY_METHODS.has(next.name) || isUsedAsLocal(callOf(wholeCall(next))));
+}
+
 /** `node` is a whole call, with all its argument lists. */
 export const operatorCallAt = memoized((project: Project, node: Expr): OperatorCall | undefined => {
   if (node.kind === "new" && node.of.kind === "parent") {
@@ -89,7 +101,9 @@ export const operatorCallAt = memoized((project: Project, node: Expr): OperatorC
   const call = callOf(node);
   const other = customOperator(project, call) ?? staticOperator(project, call);
   if (other || !call.receiver || !METHOD_NAMES.has(call.name)) return other;
-  const kind = sparkKind(project, receiverType(project, call));
+  const receiver = receiverType(project, call);
+  if (receiver.is === "library" && receiver.guessed && isUsedAsLocal(call)) return undefined;
+  const kind = sparkKind(project, receiver);
   const operator = kind && OPERATORS[kind]?.get(call.name);
   if (!kind || !operator || invocationOf(project, node)) return undefined;
   return { call, operator, kind, label: `${LABELS[kind] ?? kind}.${call.name}` };

@@ -2,15 +2,16 @@
 
 import { callOf, wholeCall } from "../../model/calls.js";
 import { type Decl, displayName, initializerOf, isVar } from "../../model/declarations.js";
+import { libraryAncestors } from "../../model/hierarchy.js";
 import { operandsOf, receiverType, sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { isReference, resultOf } from "../../model/tree.js";
-import { elementOf, type Type, typeArg } from "../../model/types.js";
+import { elementOf, simpleName, type Type, typeArg } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import type { SparkKind } from "../../spark/handles.js";
-import { OPERATOR_WORDS, type Operator } from "../../spark/operators.js";
-import type { Enumerator, Expr, New, Node, SourceFile } from "../../syntax/ast.js";
+import { OPERATOR_WORDS, type Operator, SHIPPED_RESULTS } from "../../spark/operators.js";
+import type { DefDef, Enumerator, Expr, New, Node, SourceFile } from "../../syntax/ast.js";
 import { forEachChild } from "../../syntax/walk.js";
 import type { Analysis } from "../analysis.js";
 import { type Closure, closureAt, closureOf } from "../capture/closure.js";
@@ -77,7 +78,8 @@ function recordMaker(project: Project, rdd: Expr): Expr | undefined {
   const local = value.kind === "name" ? resolveReference(project, value).local : undefined;
   const defined = local?.kind === "binding" && !isVar(local) ? initializerOf(local) : undefined;
   const source = operatorCallAt(project, resultOf(defined ?? value))?.call;
-  const mapper = source?.name === "map" && source.argLists[0]?.[0] ? resultOf(source.argLists[0][0]) : undefined;
+  const given = source?.name === "map" || source?.name === "mapValues" ? source.argLists[0]?.[0] : undefined;
+  const mapper = given && resultOf(given);
   return mapper?.kind === "lambda" ? resultOf(mapper.body) : undefined;
 }
 
@@ -173,6 +175,19 @@ function subclassSites({ project }: Analysis, node: New): Site[] {
   return [{ ...site, role: "value", cleaned: false, circumstance: () => undefined }];
 }
 
+/** What a def makes for its parent in Spark, which ships it. */
+function resultSites({ project }: Analysis, { name, body, parent: owner }: DefDef): Site[] {
+  const shipped = SHIPPED_RESULTS.get(name);
+  if (!shipped || !body || owner.kind !== "class") return [];
+  const parent = libraryAncestors(project, owner).find((ancestor) => shipped.parent.test(ancestor));
+  const value = resultOf(body);
+  if (!parent || value.kind === "throw") return [];
+  const { role } = shipped;
+  const site = { call: value, value, closure: closureOf(project, value, role === "function"), role, method: name };
+  const operator = { args: role === "function" ? "f" : "v", deferred: true };
+  return [{ ...site, operator, label: simpleName(parent), cleaned: false, circumstance: () => undefined }];
+}
+
 /** Everything that is wrong with what a site ships, before asking what has run by then. */
 export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
   if (site.closure) return faultsOfClosure(analysis, site.closure, site.cleaned);
@@ -186,6 +201,7 @@ export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
 
 const sitesOfCandidate = memoized((analysis: Analysis, node: Node): Site[] => {
   if (node.kind === "enumerator") return generatorSites(analysis, node);
+  if (node.kind === "def") return resultSites(analysis, node);
   if (node.kind === "parent") return helperSites(analysis, node, node.type.path.at(-1) ?? "");
   const whole = node.kind === "new" ? node : wholeCall(node as Expr);
   const found = operatorCallAt(analysis.project, whole);
@@ -208,6 +224,7 @@ function mayStartSite(project: Project, node: Node): boolean {
 
 /** The sites of the call that starts at this node. */
 export function sitesAt(analysis: Analysis, node: Node): Site[] {
+  if (node.kind === "def") return SHIPPED_RESULTS.has(node.name) ? sitesOfCandidate(analysis, node) : NO_SITES;
   const isCandidate = isReference(node)
     ? node.kind === "select" || wholeCall(node) !== node
     : node.kind === "new" || node.kind === "enumerator" || (node.kind === "parent" && node.argLists.length > 0);

@@ -1,0 +1,33 @@
+/** What Spark 1.x, MLlib's implicits and common connectors add to Spark's types. A project's own method of such a name wins. */
+import type { SparkKind } from "./handles.js";
+import { byWord } from "./words.js";
+
+export const ADDED_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
+  SparkContext: byWord({
+    [`esJsonRDD fromRedisKV fromRedisHash fromRedisList fromRedisSet fromRedisZSet fromRedisKeys fromRedisKeyPattern
+      loadFromMongoDB hbaseTable hbase couchbaseGet couchbaseQuery avroFile phoenixTableAsRDD`]: "RDD[?]",
+  }),
+  SparkSession: byWord({
+    "jsonFile jsonRDD parquetFile applySchema load jdbc hql csvFile avroFile esDF": "Dataset[Row]",
+  }),
+  Reader: byWord({ "cassandraFormat excel": "self", "delta mongo bigquery": "Dataset[Row]" }),
+  RDD: byWord({
+    "select where limit withAscOrder withDescOrder inColumnFamily withPipeline repartitionByCassandraReplica": "self",
+    "joinWithCassandraTable leftJoinWithCassandraTable spanBy spanByKey topByKey sliding": "RDD[?]",
+  }),
+  Dataset: byWord({
+    queryExecution: "org.apache.spark.sql.execution.QueryExecution",
+    stat: "org.apache.spark.sql.DataFrameStatFunctions",
+  }),
+  StreamingContext: byWord({ "actorStream createRedisStream": "DStream[?]", cassandraTable: "RDD[$t]" }),
+  DStream: byWord({ joinWithCassandraTable: "DStream[?]", foreachRDD: "Unit" }),
+};
+
+/** Methods that only an RDD has. On Spark 1.x, `map` on a DataFrame gives one. */
+export const PAIR_METHOD =
+  /^((reduce|aggregate|combine|fold|sort)ByKey|(map|flatMap)Values|keyBy|mapPartitionsWithIndex)$/;
+
+/** Whether a library's method gives an RDD, by the convention of its name. */
+export function makesRdd(name: string, owner: string): boolean {
+  return /^(to|as|load|read|create|es)\w*(RDD|Rdd)$/.test(name) || (owner === "MongoSpark" && name === "load");
+}
