@@ -8,23 +8,13 @@ import type { Run } from "./arguments.js";
 import { ProgressBar } from "./progress.js";
 import { wantsColour } from "./terminal.js";
 
-const MANY_FILES = 1000;
-
-/** V8 lets its heap grow to four times what is alive. Changing a flag slows the start-up, so only a long run does. */
-async function keepHeapSmall(): Promise<void> {
-  (await import("node:v8")).setFlagsFromString("--heap-growing-percent=60");
-}
-
 /** Runs the tool on a project, prints the report, and returns the exit code. */
 export async function runProject(run: Run): Promise<number> {
   const progress = new ProgressBar(process.stderr);
   const options: FixOptions = {
     ...run.options,
     fromLog: run.options.fromLog === "-" ? process.stdin : run.options.fromLog,
-    onProgress(done, total) {
-      progress.update(done, total);
-      if (done === MANY_FILES) void keepHeapSmall();
-    },
+    onProgress: (done, total) => progress.update(done, total),
   };
   const result = await resultOf(run, options, progress).finally(() => progress.clear());
   if (typeof result === "number") return result;
