@@ -65,7 +65,7 @@ export function receiverType(project: Project, call: Call): Type {
   const { receiver, name } = call;
   if (!receiver) return UNKNOWN;
   const type = widened(project, typeOf(project, receiver));
-  if (libraryName(type) === SPARK_TYPES.Dataset && PAIR_METHOD.test(name))
+  if (type.is === "library" && type.name === SPARK_TYPES.Dataset && !type.guessed && PAIR_METHOD.test(name))
     return withLazyArgs(SPARK_TYPES.RDD, () => [elementOf(type)]);
   const telltale = type.is === "unknown" ? (TELLTALE_METHODS.get(name) ?? kindFromClues(project, call)) : undefined;
   return telltale ? guessed(telltale) : type;

@@ -22,7 +22,7 @@ function collectionKind(kind: SparkKind | undefined): SparkKind | undefined {
 }
 
 function kindThatHas(project: Project, { name, argLists }: Call): SparkKind | undefined {
-  // Without its brackets, `show` may be Cats', and with an argument `collect` and `count` are any collection's.
+  // Without its brackets, `show` may be Cats', and with an argument `collect` is any collection's.
   const isBare = argLists.length === 1 && argLists[0]?.length === 0;
   const ending = TELLTALE_ENDINGS.get(isBare ? `${name}()` : name) ?? TELLTALE_ENDINGS.get(name);
   const kind = collectionKind(TELLTALE_METHODS.get(name) ?? ending);

@@ -34,7 +34,7 @@ export const IMPLICIT_SUPERTYPES = byWord({
   "JsonFormat RootJsonFormat": ["JsonFormat", "JsonWriter"],
   "Format OFormat": ["JsonReader", "JsonWriter"],
   "Reads Decoder": ["JsonReader"],
-  "Writes OWrites Encoder": ["JsonWriter"],
+  "Writes OWrites": ["JsonWriter"],
   "ExecutionContextExecutor ExecutionContextExecutorService": ["ExecutionContext"],
 });
 

@@ -108,8 +108,13 @@ function bySimpleName(accepts: (simple: string) => boolean): Map<string, string>
 
 const GUESSES = bySimpleName((simple) => GUESSABLE.has(simple));
 
+/** Projects often have a class of their own by such a name. */
+const OFTEN_OWN = wordSet("SparkJob SparkStreamingJob TestCase BaseController FileFormat DataWriter EventListener");
+
 /** A name of two words, such as DateTimeFormatter, seldom means anything else. One such as Session or Path often does. */
-const SNIPPET_GUESSES = bySimpleName((simple) => /^[A-Z]\w*[a-z][A-Z]\w*$|^(Gson|Jedis|Kryo|Cipher)$/.test(simple));
+const SNIPPET_GUESSES = bySimpleName(
+  (simple) => /^[A-Z]\w*[a-z][A-Z]\w*$|^(Gson|Jedis|Kryo|Cipher)$/.test(simple) && !OFTEN_OWN.has(simple),
+);
 
 /** What a name most likely is when its import is missing. In a pasted snippet, where all are, more names are guessed. */
 export function guessedTypeName(name: string, isSnippet = false): string | undefined {

@@ -177,7 +177,7 @@ export const TELLTALE_METHODS = byWord<SparkKind>({
 export const TELLTALE_ENDINGS = byWord<SparkKind>({
   [`saveAsTextFile saveAsObjectFile saveAsSequenceFile saveAsHadoopFile saveAsNewAPIHadoopFile saveAsHadoopDataset
     saveAsNewAPIHadoopDataset saveToCassandra saveToEs countByKey countByValue takeSample takeOrdered getNumPartitions
-    unpersist cache() persist() collect() count()`]: "RDD",
+    unpersist cache() persist() collect()`]: "RDD",
   saveAsTextFiles: "DStream",
   "show() printSchema createOrReplaceTempView": "Dataset",
 });

@@ -128,6 +128,9 @@ function libraryNeeds(project: Project, call: Call): Need[] {
       : [];
   if (wanted.of === "result")
     return call.argLists.length === 1 ? [{ name: wanted.type, argument: operands.functionResult() }] : [];
+  // Gson's methods have these names too, and take no implicit.
+  const isOnMapper = call.receiver !== undefined && receiver.is !== "static" && call.argLists.length > 0;
+  if (isOnMapper && (wanted.of === "written" || wanted.of === "given")) return [];
   if (wanted.of === "written")
     return call.typeArgs.length > 0 ? [{ name: wanted.type, argument: operands.typeArgument() }] : [];
   if (wanted.of === "given") {
@@ -152,7 +155,7 @@ function wrapperNeeds(project: Project, node: Node): Need[] {
   const argument = typeOf(project, node.target);
   if (argument.is !== "parameter" || argument.decl.contextBounds.length === 0) return [];
   const bound = widened(project, argument);
-  if (bound !== argument && bound.is !== "class") return [];
+  if ((bound !== argument && bound.is !== "class") || resolveReference(project, node).decl) return [];
   return extensionsAt(project, node).flatMap(({ parent: wrapper }) => {
     const wrapped = wrapper.kind === "class" && has(wrapper, "implicit") ? paramsOf(wrapper)[0] : undefined;
     const type = wrapped ? typeOfDecl(project, wrapped) : UNKNOWN;
@@ -200,6 +203,8 @@ export function servesAs(project: Project, type: Type): string[] {
     ...names,
     ...names.flatMap((name) => IMPLICIT_SUPERTYPES.get(name) ?? []),
     ...(/json4s/.test(libraryName(type)) ? ["Formats"] : []),
+    // Spark has an Encoder too.
+    ...(libraryName(type) === "io.circe.Encoder" ? ["JsonWriter"] : []),
   ];
 }
 

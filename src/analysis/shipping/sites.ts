@@ -111,7 +111,9 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
       !isFunctionType(typeOf(project, value)) &&
       typeOf(project, value).is !== "class";
     const closure = closureOf(project, value, letter === "f");
-    if (isColumn && !closure) return [];
+    // No RDD's `filter` takes a Column, so the receiver was guessed wrong.
+    const isMisread = call.name === "filter" && !closure && sparkKind(project, typeOf(project, value)) === "Column";
+    if ((isColumn && !closure) || isMisread) return [];
     const role = closure || letter === "f" ? "function" : letter === "e" ? "elements" : "value";
     return [
       { ...base, value, closure, role, circumstance: () => circumstanceOf(analysis, found, arg, role === "function") },
