@@ -20,7 +20,7 @@ import {
   typeArg,
   UNKNOWN,
 } from "../../model/types.js";
-import { inferredTypeArgs, typeOf, typeOfDecl } from "../../model/typing.js";
+import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
 import { resolveType, widened } from "../../model/written-types.js";
 import { containerKind } from "../../spark/containers.js";
 import { IMPLICIT_SUPERTYPES, IMPLICITS_WANTED, OPERATOR_EVIDENCE } from "../../spark/implicits.js";
