@@ -206,6 +206,9 @@ function build(need: Need, decl: Decl, job: Job): Attempt {
   for (const part of parts) {
     const copies = hoistIngredients(job, part.recipe, anchorOf(need));
     if (isRefusal(copies)) return copies;
+    // The copy of a member that is already at hand may be the very val that is being built.
+    const alias = parts.find(({ decl: { name } }) => copies.inside.some(({ text }) => text === name));
+    if (alias) return refuse(`\`${alias.decl.name}\` is only another name for a member`, advice);
     risk ??= copies.risk;
     const write = writerOf(part, moved.includes(part), copies.inside);
     const built = operator
