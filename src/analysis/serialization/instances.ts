@@ -27,7 +27,7 @@ import { CUSTOM_SERIALIZATION, type ParentEffect, parentEffect } from "../../spa
 import type { ClassDef, Param } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
-import { isConstant } from "../capture/uses.js";
+import { isConstant, usesIn } from "../capture/uses.js";
 import { slotFaults } from "./declarations.js";
 import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
 import { isNamedIn, statedSerializability } from "./types.js";
@@ -125,7 +125,12 @@ function usesInstance(analysis: Analysis, local: Decl): boolean {
 /** The compiler drops an unused outer pointer only from a class that can have no subclass. */
 function keepsOuter(analysis: Analysis, cls: ClassDef, outer: ClassDef): boolean {
   const { project, dialect } = analysis;
-  const needsOuter = lateUsesOf(analysis, cls).some(({ self, local }) => {
+  // Scala 3 keeps it for an object even if only the constructor uses it.
+  const uses =
+    dialect.scala === "3" && isObject(cls)
+      ? cls.statements.flatMap((statement) => usesIn(project, statement))
+      : lateUsesOf(analysis, cls);
+  const needsOuter = uses.some(({ self, local }) => {
     if (self) return contains(self, outer) && !isStaticObject(self);
     if (!local || contains(cls, local) || isScriptLevel(local)) return false;
     if (enclosingClass(local) !== outer) return true;
