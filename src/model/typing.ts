@@ -1,28 +1,17 @@
 /** The rough type of an expression or a declaration. */
 import { containerKind, LOCAL_RESULTS } from "../spark/containers.js";
 import { kindFromName, SPARK_TYPES } from "../spark/handles.js";
-import { INHERITED_RESULTS, libraryResult, NOTEBOOK_RESULTS } from "../spark/library-results.js";
-import { guessedTypeName, isKnownName, ROOT_PACKAGES } from "../spark/names.js";
 import type { ClassDef, Expr, For, Name, New, Select } from "../syntax/ast.js";
 import { argumentsOf, type Call, callOf, explicitLists, type Invocation, invocationOf, wholeCall } from "./calls.js";
-import {
-  companionOf,
-  type Decl,
-  initializerOf,
-  isObject,
-  isScript,
-  isSnippet,
-  ownerOf,
-  writtenType,
-} from "./declarations.js";
+import { companionOf, type Decl, initializerOf, isObject, ownerOf, writtenType } from "./declarations.js";
 import { expectedParameters, matchedType } from "./expected-types.js";
 import { extensionMember } from "./extensions.js";
-import { libraryAncestors, parentsOf } from "./hierarchy.js";
-import { applied, guessed, methodResult, operandsOf, staticResult } from "./library-calls.js";
+import { parentsOf } from "./hierarchy.js";
+import { applied, guessed, methodResult, staticResult } from "./library-calls.js";
 import { memoized } from "./memo.js";
 import type { Project } from "./project.js";
-import { classOfThis, importPrefix, memberOf, openImports, type Ref, resolveName, wildcardImports } from "./scope.js";
-import { instantiate, withLazyArgs } from "./templates.js";
+import { classOfThis, memberOf, type Ref, resolveName } from "./scope.js";
+import { withLazyArgs } from "./templates.js";
 import { branchesOf, fileOf, isReference, resultOf } from "./tree.js";
 import {
   commonType,
@@ -38,6 +27,7 @@ import {
   typeArg,
   UNKNOWN,
 } from "./types.js";
+import { undeclaredType } from "./undeclared-names.js";
 import { resolveType, widened } from "./written-types.js";
 
 export function instanceOf(decl: ClassDef): Type {
@@ -183,47 +173,6 @@ function invoked(project: Project, call: Call, invocation: Invocation): Type {
     .reduce((type, args) => (args.length > 0 ? applied(project, type) : type), result);
 }
 
-/** A name that can only come from the wildcard import of a known library class, as in `import StandardCharsets._`. */
-function importedStatic(project: Project, { head, name, argLists }: Call): string | undefined {
-  const owners = wildcardImports(head).flatMap((clause) => {
-    const { type } = importPrefix(project, clause);
-    return type.is === "static" && isKnownName(type.name) ? [type.name] : [];
-  });
-  const isConstant = /^[A-Z][A-Z_\d]+$/.test(name);
-  const isFunction = /^[a-z]/.test(name) && argLists.length > 0;
-  const fitting = owners.filter(
-    (owner) => (isFunction || (isConstant && /\.[A-Z]\w*$/.test(owner))) && libraryResult(owner, name, true),
-  );
-  const hasOtherSource = (): boolean =>
-    openImports(project, head).some(({ from }) => !owners.some((owner) => owner.endsWith(`.${from.at(-1)}`)));
-  return fitting.length === 1 && !hasOtherSource() ? `${fitting[0]}.${name}` : undefined;
-}
-
-/** A member that an enclosing class has from a parent in a library, or that a notebook has from its host. */
-function inheritedType(project: Project, call: Call, { self }: Ref): Type | undefined {
-  const parents = self ? libraryAncestors(project, self) : [];
-  const templates = parents.map((parent) => INHERITED_RESULTS.get(parent)?.get(call.name));
-  const isHosted = !self && isScript(fileOf(call.node)) && call.argLists.length > 0;
-  const template = templates.find(Boolean) ?? (isHosted ? NOTEBOOK_RESULTS.get(call.name) : undefined);
-  return template ? instantiate(template, operandsOf(project, call, UNKNOWN)) : undefined;
-}
-
-/** A name that is declared nowhere in sight. */
-function unresolvedName(project: Project, call: Call, ref: Ref): Type {
-  const { name, argLists, head } = call;
-  const inherited = inheritedType(project, call, ref);
-  if (inherited) return inherited;
-  const known = ref.self
-    ? undefined
-    : (guessedTypeName(name, isSnippet(fileOf(head))) ?? importedStatic(project, call));
-  if (known) return staticResult(project, known, call);
-  if (argLists.length > 0) return /^[A-Z]/.test(name) && !ref.self ? { is: "unknown", madeBy: name } : UNKNOWN;
-  const type = typeOfRef(project, ref, name);
-  const isFree = !ref.self && !ref.imported;
-  const isPackageOrClass = isFree && head.parent.kind === "select" && (ROOT_PACKAGES.has(name) || /^[A-Z]/.test(name));
-  return type.is === "unknown" && isPackageOrClass ? { is: "static", name } : type;
-}
-
 function typeOfCall(project: Project, node: Expr): Type {
   const call = callOf(node);
   const { head, argLists, receiver } = call;
@@ -234,7 +183,7 @@ function typeOfCall(project: Project, node: Expr): Type {
   const ref = resolveReference(project, head);
   if (ref.decl) return appliedAll(seenFrom(project, typeOfDecl(project, ref.decl), ref.decl, receiver));
   if (ref.library && !ref.self) return staticResult(project, ref.library, call);
-  if (!receiver) return unresolvedName(project, call, ref);
+  if (!receiver) return undeclaredType(project, call, ref);
   const type = typeOf(project, receiver);
   return call.name === "copy" && type.is === "class" ? type : methodResult(project, call);
 }
