@@ -92,6 +92,12 @@ function linkSteps(link: Link, isFirst: boolean): Step[] {
       ];
     case "kept-local":
       return [{ text: `which keeps the ${localKind(link.decl)} \`${link.decl.name}\``, node: link.decl }];
+    case "evidence":
+      return [{ text: `which keeps the evidence for the context bound on \`${link.decl.name}\``, node: link.decl }];
+    case "supplied": {
+      const what = link.decl.kind === "type-param" ? "the evidence for" : "the implicit";
+      return [{ text: `which is given ${what} \`${link.decl.name}\``, node: link.decl }];
+    }
     case "subclass":
       return [
         {

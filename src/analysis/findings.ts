@@ -74,8 +74,11 @@ function merged(findings: Finding[], all: Analysis[], throwing: Set<Analysis>): 
   return { ...worst, level: "warning", message: hedged(worst.message, `only with ${versions}`) };
 }
 
-/** What is wrong with a top-level object is said once in a file, not at each of its closures. */
+/** What is wrong with a top-level object, or with a type of record, is said once in a file. */
 function isRepeat(finding: Finding, index: number, all: Finding[]): boolean {
+  const saysIt = (other: Finding, at: number): boolean =>
+    other.culprit === finding.culprit && other.level === finding.level && (at < index || !other.site.isRdd);
+  if (finding.site.isRdd) return all.some(saysIt);
   return finding.rule === "differs-on-cluster" && all.findIndex(({ message }) => message === finding.message) < index;
 }
 

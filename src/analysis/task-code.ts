@@ -1,6 +1,6 @@
 /** The code that runs in a task: the closure, and what it calls in the project. */
 
-import { argumentsOf, callOf, invocationOf, wholeCall } from "../model/calls.js";
+import { argumentsOf, callOf, invocationOf, parameterFor, wholeCall } from "../model/calls.js";
 import {
   type Decl,
   declarationsIn,
@@ -15,8 +15,8 @@ import { libraryAncestors, linearization, overridesOf } from "../model/hierarchy
 import { memoized } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import { classOfThis, type Ref } from "../model/scope.js";
-import { chainRoot, contains, isReference, nodesIn, resultOf } from "../model/tree.js";
-import { nameOfType } from "../model/types.js";
+import { chainRoot, contains, isReference, nodesIn, resultOf, withWrappers } from "../model/tree.js";
+import { FUNCTION, libraryName, nameOfType } from "../model/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../model/typing.js";
 import { OCCASIONAL_CALLBACKS, TASK_CALLBACKS } from "../spark/callbacks.js";
 import type { ClassDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js";
@@ -174,6 +174,17 @@ function runsOnDriver({ operator, label, call, value }: Site): boolean {
   return operator.checkpoint === true || (combiner !== undefined && resultOf(combiner) === value);
 }
 
+/** A helper's argument may travel in a field of something that the helper ships, and be called only by the driver. */
+function isOnlyCarried(project: Project, { inner, value }: Site): boolean {
+  if (!inner?.closure) return inner !== undefined && isOnlyCarried(project, inner);
+  const param = parameterFor(project, withWrappers(value as Expr));
+  const mayBeIt = ({ ref: { decl } }: Touch): boolean =>
+    decl !== undefined &&
+    isValue(decl) &&
+    (decl.name === param?.name || (decl.kind === "binding" && libraryName(typeOfDecl(project, decl)) === FUNCTION));
+  return param !== undefined && ownerOf(param) !== undefined && !taskCodeOf(project, inner).touches.some(mayBeIt);
+}
+
 function depthOf(reach: Reach): number {
   return reach.from ? 1 + depthOf(reach.from.reach) : 0;
 }
@@ -185,7 +196,7 @@ export interface TaskCode {
 
 export const taskCodeOf = memoized(
   (project: Project, site: Site): TaskCode => {
-    const reaches = runsOnDriver(site) ? [] : entryPoints(project, site);
+    const reaches = runsOnDriver(site) || isOnlyCarried(project, site) ? [] : entryPoints(project, site);
     const touches: Touch[] = [];
     const seen = new Map<Node | undefined, boolean>();
     for (const reach of reaches) {

@@ -131,9 +131,18 @@ export const invocationOf = memoized((project: Project, node: Expr | Parent): In
     const type = resolveType(project, node.type);
     return type.is === "class" ? choose(project, constructors(type.decl), node.argLists) : undefined;
   }
-  const { head, argLists, name, receiver } = callOf(node);
+  const { head, argLists, name, receiver, typeArgs } = callOf(node);
   if (!isReference(head)) return undefined;
   const ref = resolveReference(project, head);
+  // `Show[T]` calls the `apply` that summons an instance.
+  if (argLists.length === 0 && typeArgs.length > 0 && ref.decl && isObject(ref.decl)) {
+    const summoners = appliers(project, ref.decl).filter((one) => explicitLists(one).length === 0);
+    return choose(
+      project,
+      summoners.filter(({ kind }) => kind === "def"),
+      argLists,
+    );
+  }
   const object = name === "apply" && receiver ? typeOf(project, receiver) : undefined;
   if (object?.is === "class" && !ref.decl) return choose(project, appliers(project, object.decl), argLists);
   return choose(project, callables(project, ref.overloads ?? [], argLists.length > 0), argLists);

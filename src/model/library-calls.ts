@@ -128,6 +128,14 @@ function collectionTemplate(name: string, method: string, isApplied: boolean): s
   return CONTAINER_RESULTS.get(method);
 }
 
+/** The last two class tokens in `sequenceFile(path, classOf[K], classOf[V])` and its like are the key and the value. */
+function hadoopRecords(project: Project, { name, argLists }: Call): Type | undefined {
+  if (!/^(sequenceFile|(newAPIH|h)adoop(File|RDD))$/.test(name)) return undefined;
+  const tokens = argLists.flat().flatMap((arg) => (arg.kind === "type-apply" ? arg.typeArgs : []));
+  const pair = tokens.slice(-2).map((token) => resolveType(project, token));
+  return pair.length === 2 ? library(SPARK_TYPES.RDD, library(TUPLE, ...pair)) : undefined;
+}
+
 function sparkTemplate(kind: SparkKind, { name, argLists, typeArgs }: Call): string | undefined {
   const hasArgument = (argLists[0]?.length ?? 0) > 0;
   if (kind === "RDD" && name === "collect" && argLists[0]?.some((arg) => resultOf(arg).kind !== "literal"))
@@ -152,6 +160,7 @@ function instanceTemplate(project: Project, receiver: Type, call: Call): string 
   if (kind) return sparkTemplate(kind, call);
   const owners = receiver.is === "class" ? libraryAncestors(project, receiver.decl) : [libraryName(receiver)];
   const [name = ""] = owners;
+  if (receiver.is === "class" && /^(tupled|curried)$/.test(call.name)) return `${FUNCTION}[?]`;
   if (receiver.is === "class") return owners.map((owner) => libraryResult(owner, call.name, false)).find(Boolean);
   if (containerKind(name)) return containerTemplate(receiver, call);
   if (NUMBER_TYPES.has(name)) return numberTemplate(project, call);
@@ -192,6 +201,8 @@ function listsTaken(method: string, kind: SparkKind | undefined): number {
 /** `receiver.name(…)` on an instance. */
 export function methodResult(project: Project, call: Call): Type {
   const receiver = receiverType(project, call);
+  const records = libraryName(receiver) === SPARK_TYPES.SparkContext ? hadoopRecords(project, call) : undefined;
+  if (records) return records;
   const position = libraryName(receiver) === TUPLE ? /^_(\d+)$/.exec(call.name)?.[1] : undefined;
   const template =
     instanceTemplate(project, receiver, call) ?? GATEWAY_RESULTS.get(call.name) ?? UNIVERSAL_RESULTS.get(call.name);

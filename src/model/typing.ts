@@ -1,6 +1,6 @@
 /** The rough type of an expression or a declaration. */
 import { containerKind, LOCAL_RESULTS } from "../spark/containers.js";
-import { kindFromName, SPARK_TYPES } from "../spark/handles.js";
+import { kindFromName, PLAIN_DATA, SPARK_TYPES } from "../spark/handles.js";
 import type { ClassDef, Expr, For, Name, New, Select } from "../syntax/ast.js";
 import { argumentsOf, type Call, callOf, explicitLists, type Invocation, invocationOf, wholeCall } from "./calls.js";
 import { companionOf, type Decl, initializerOf, isObject, ownerOf, writtenType } from "./declarations.js";
@@ -80,11 +80,12 @@ function declaredType(project: Project, decl: Decl): Type {
 }
 
 /** Whether a chain such as `x.collect().filter(p)` has left Spark, whatever `x` is. */
-function leavesSpark(expr: Expr | undefined): boolean {
+function leavesSpark(project: Project, expr: Expr | undefined): boolean {
   if (!expr) return false;
   const { name, receiver, argLists } = callOf(resultOf(expr));
   if (!receiver) return false;
-  return LOCAL_RESULTS.has(name) || (name === "collect" && argLists.flat().length === 0) || leavesSpark(receiver);
+  if (LOCAL_RESULTS.has(name) || (name === "collect" && argLists.flat().length === 0)) return true;
+  return PLAIN_DATA.test(libraryName(typeOf(project, receiver))) || leavesSpark(project, receiver);
 }
 
 /** Whether one of the alternatives is a local collection, as in `if (ready) Try(load()) else fallback`. */
@@ -98,7 +99,7 @@ export const typeOfDecl = memoized((project: Project, decl: Decl): Type => {
   const type = declaredType(project, decl);
   const kind = type.is === "unknown" ? kindFromName(decl.name, true) : undefined;
   const source = kind && initializerOf(decl);
-  return kind && !leavesSpark(source) && !hasLocalBranch(project, source) ? guessed(kind) : type;
+  return kind && !leavesSpark(project, source) && !hasLocalBranch(project, source) ? guessed(kind) : type;
 }, UNKNOWN);
 
 /** Whether nothing but its name, such as `inputRdd`, says what a declaration is. */

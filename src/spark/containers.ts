@@ -177,6 +177,7 @@ export const STRING_RESULTS = byWord({
   r: "scala.util.matching.Regex",
   "charAt head last apply": "Char",
   toCharArray: "Array[Char]",
+  iterator: "Iterator[Char]",
 });
 
 export const NUMBER_TYPES = new Set(

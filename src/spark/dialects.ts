@@ -17,6 +17,10 @@ const SPARK_RELEASES: Record<ScalaLine, number[]> = {
   "3": [305, 403],
 };
 
+export function before213({ scala }: Dialect): boolean {
+  return scala === "2.11" || scala === "2.12";
+}
+
 function scalaLine(version: string): ScalaLine {
   if (version.startsWith("3")) return "3";
   const minor = Number(version.split(".")[1]);

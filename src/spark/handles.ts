@@ -76,8 +76,13 @@ export const HARMLESS_IN_TASK =
 /** Settings of a SparkContext that stay as they are for as long as it lives. */
 export const CONTEXT_CONSTANTS = wordSet("appName applicationId master version sparkUser startTime isLocal deployMode");
 
+/** `dfColumns` and `rddList` are named after a DataFrame or an RDD, and are not one. */
+const NAMES_A_PART =
+  /(Cols?|Columns?|Fields?|Schemas?|Names?|Types?|Paths?|Count|Size|Ids?|List|Seq|Arr|Array|Set|Opt|Option|Iter|Iterator|Try|Future|Str|String|Partitions|Headers?)\d*$/;
+
 /** The type that a variable's name suggests, for when nothing else is known of it. */
 export function kindFromName(name: string, isDeclared: boolean): SparkKind | undefined {
+  if (NAMES_A_PART.test(name)) return undefined;
   if (/^(rdd|RDD)([A-Z\d_]\w*)?$|[a-z\d](Rdd|RDD)\d*$|_rdd\d*$/.test(name)) return "RDD";
   if (/^(sc|sparkContext)$/.test(name)) return "SparkContext";
   if (/^(spark|sparkSession|sqlContext|hiveContext)$/.test(name)) return "SparkSession";
@@ -86,3 +91,6 @@ export function kindFromName(name: string, isDeclared: boolean): SparkKind | und
   if (/^(df|dataFrame|dataframe)([A-Z\d_]\w*)?$|[a-z\d](Df|DF|DataFrame)\d*$|_df\d*$/.test(name)) return "Dataset";
   return !isDeclared && /^(ds|dataset)\d*$|[a-z\d](Ds|DS|Dataset)\d*$/.test(name) ? "Dataset" : undefined;
 }
+
+/** Types none of whose methods gives an RDD or a Dataset. */
+export const PLAIN_DATA = /^org\.apache\.spark\.sql\.(types\.|Row$|Column$)/;

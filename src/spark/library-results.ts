@@ -3,6 +3,7 @@ import { byWord } from "./words.js";
 
 const SPARK = "org.apache.spark";
 const HBASE = "org.apache.hadoop.hbase.client";
+const KAFKA_RECORD = "org.apache.kafka.clients.consumer.ConsumerRecord";
 export const SCALA_MAPPER = "com.fasterxml.jackson.databind.ObjectMapper with DefaultScalaModule";
 export const CUSTOM_FORMATS = "org.json4s.Formats with custom serializers";
 export const DESTROYED_BROADCAST = `${SPARK}.broadcast.Broadcast that was destroyed`;
@@ -192,6 +193,11 @@ const RESULTS: Record<string, Record<string, string>> = {
   [`${SPARK}.sql.RuntimeConfig`]: { get: "String", getOption: "Option[String]" },
   [`${SPARK}.sql.functions`]: { "udf udaf": "Udf", broadcast: "$a", "*": "Column" },
   [`${SPARK}.sql.Column`]: { toString: "String", "*": "Column" },
+  [`${SPARK}.sql.types.StructType`]: {
+    fields: `Array[${SPARK}.sql.types.StructField]`,
+    "fieldNames names": "Array[String]",
+    add: "self",
+  },
   [`${SPARK}.sql.Encoders`]: { "*": `${SPARK}.sql.Encoder` },
   [`${SPARK}.sql.expressions.Window`]: {
     "partitionBy orderBy rowsBetween rangeBetween": `${SPARK}.sql.expressions.WindowSpec`,
@@ -199,7 +205,10 @@ const RESULTS: Record<string, Record<string, string>> = {
   [`${SPARK}.sql.expressions.WindowSpec`]: { "*": "self" },
   [`${SPARK}.streaming.StreamingContext`]: { "getOrCreate getActiveOrCreate": "StreamingContext" },
   [`${SPARK}.streaming.kafka.KafkaUtils`]: { "createStream createDirectStream": "DStream[?]", createRDD: "RDD[?]" },
-  [`${SPARK}.streaming.kafka010.KafkaUtils`]: { createDirectStream: "DStream[?]", createRDD: "RDD[?]" },
+  [`${SPARK}.streaming.kafka010.KafkaUtils`]: {
+    createDirectStream: `DStream[${KAFKA_RECORD}]`,
+    createRDD: `RDD[${KAFKA_RECORD}]`,
+  },
   [`${SPARK}.streaming.twitter.TwitterUtils`]: { createStream: "DStream[?]" },
   [`${SPARK}.streaming.flume.FlumeUtils`]: { "createStream createPollingStream": "DStream[?]" },
   [`${SPARK}.streaming.kinesis.KinesisUtils`]: { createStream: "DStream[?]" },

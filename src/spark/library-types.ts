@@ -1,6 +1,6 @@
 /** Which library types Java serialization can write. What is not here cannot be told. */
 import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "./containers.js";
-import type { Dialect } from "./dialects.js";
+import { before213, type Dialect } from "./dialects.js";
 import {
   COMPLETED_FUTURE,
   CUSTOM_FORMATS,
@@ -116,7 +116,7 @@ const ALWAYS = qualified({
   "java.text":
     "SimpleDateFormat DateFormat DecimalFormat NumberFormat MessageFormat DecimalFormatSymbols DateFormatSymbols",
   "java.util": "regex.Pattern Random UUID Date Calendar GregorianCalendar TimeZone Locale Properties BitSet Currency",
-  "java.util.concurrent": `ThreadLocalRandom Semaphore TimeUnit atomic.AtomicLong atomic.AtomicInteger atomic.AtomicBoolean
+  "java.util.concurrent": `ThreadLocalRandom SynchronousQueue ArrayBlockingQueue Semaphore TimeUnit atomic.AtomicLong atomic.AtomicInteger atomic.AtomicBoolean
     atomic.LongAdder atomic.DoubleAdder atomic.AtomicLongArray locks.ReentrantLock locks.ReentrantReadWriteLock`,
   java: "security.SecureRandom math.BigDecimal math.BigInteger math.MathContext math.RoundingMode sql.Timestamp sql.Date sql.Time sql.SQLException security.Key security.PublicKey security.PrivateKey security.KeyPair awt.Color",
   "javax.crypto": "SecretKey spec.SecretKeySpec",
@@ -125,7 +125,8 @@ const ALWAYS = qualified({
     util.matching.Regex concurrent.duration.Duration concurrent.duration.FiniteDuration xml.Elem
     collection.mutable.StringBuilder`,
   "org.apache.spark": `broadcast.Broadcast storage.StorageLevel Partitioner HashPartitioner RangePartitioner Partition
-    SerializableWritable Accumulator Accumulable AccumulatorParam PartitionEvaluatorFactory rdd.RDD rdd.JdbcRDD
+    Dependency NarrowDependency OneToOneDependency ShuffleDependency SerializableWritable
+    Accumulator Accumulable AccumulatorParam PartitionEvaluatorFactory rdd.RDD rdd.JdbcRDD
     rdd.UnionRDD rdd.HadoopRDD rdd.NewHadoopRDD rdd.ShuffledRDD rdd.CoGroupedRDD
     util.SerializableConfiguration util.StatCounter util.AccumulatorV2 util.LongAccumulator util.DoubleAccumulator
     util.CollectionAccumulator streaming.Duration streaming.Time streaming.StateSpec streaming.receiver.Receiver
@@ -146,7 +147,7 @@ const ALWAYS = qualified({
   "org.joda.time": "DateTime LocalDate LocalDateTime DateTimeZone Period Duration Interval Instant LocalTime Days",
   "com.google": `common.collect.ImmutableList common.collect.ImmutableMap common.collect.ImmutableSet common.cache.Cache
     common.hash.BloomFilter common.hash.HashFunction protobuf.GeneratedMessage protobuf.GeneratedMessageV3`,
-  "org.apache.commons": `lang3.time.FastDateFormat lang.time.FastDateFormat cli.CommandLine cli.Options csv.CSVFormat
+  "org.apache.commons": `lang3.time.FastDateFormat lang.time.FastDateFormat cli.CommandLine cli.Options csv.CSVFormat csv.QuoteMode
     math3.distribution.NormalDistribution math3.distribution.PoissonDistribution math3.random.MersenneTwister math3.random.Well19937c
     math3.stat.descriptive.DescriptiveStatistics math3.stat.descriptive.SummaryStatistics math3.linear.Array2DRowRealMatrix`,
   "breeze.linalg": "DenseVector DenseMatrix SparseVector CSCMatrix Vector Matrix",
@@ -158,12 +159,14 @@ const ALWAYS = qualified({
   "org.apache.kudu.spark.kudu": "KuduContext",
   "com.twitter.chill": "MeatLocker Externalizer",
   "org.apache.thrift": "TBase",
+  "org.apache.solr.client.solrj": "SolrQuery",
+  "play.api.libs.json": "JsValue JsObject JsArray",
+  "spray.json": "JsValue JsObject JsArray",
+  "org.json4s": "JValue JObject JsonAST.JValue",
   "org.roaringbitmap": "RoaringBitmap",
 });
 
 export const SERIALIZED_LAMBDA = "java.lang.invoke.SerializedLambda";
-
-const before213 = ({ scala }: Dialect): boolean => scala === "2.11" || scala === "2.12";
 
 /** When each of these fails. Spark 3.2 brought Hadoop 3 and Avro 1.10, and Spark 4 brought json4s 4. */
 const BY_VERSION = new Map<string, (dialect: Dialect) => boolean>([
@@ -186,6 +189,8 @@ const TRAVELLING_PACKAGES = qualified({
   "com.vividsolutions.jts": "geom",
   "com.twitter": "algebird",
   breeze: "linalg stats",
+  geotrellis: "layer vector proj4 spark.tiling",
+  "org.bdgenomics": "adam.models formats.avro",
   "it.unimi.dsi": "fastutil",
   spire: "algebra math",
   cats: "kernel data Monoid Semigroup Functor Applicative Monad Order Eq Show",

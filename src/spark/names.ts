@@ -63,6 +63,8 @@ const LIKELY_NAMES = [
   /^org\.apache\.spark\.api\.java\.function\.\w*Function\d?$/,
   /^org\.apache\.spark\.sql\.api\.java\.UDF\d+$/,
   /^org\.apache\.spark\.graphx\.(Vertex|Edge|Partition|Triplet)\w+$/,
+  /^geotrellis\.(layer|spark\.tiling)\.\w*(Layout\w*|Key|Metadata)$/,
+  /^geotrellis\.vector\.(\w*(Extent|Polygon|Point|Line\w*)|Geometry)$/,
   /^(breeze\.linalg|com\.twitter\.algebird)\.\w*(Vector|Matrix|Monoid|Semigroup|Aggregator)$/,
 ];
 

@@ -18,9 +18,9 @@ export interface Operator {
   checkpoint?: boolean;
   /** Values go through `spark.serializer`, so Kryo may carry them. */
   kryo?: boolean;
-  /** It brings the elements to the driver. */
+  /** It brings elements to the driver. */
   gathers?: boolean;
-  /** It writes the elements, as they are, for other executors. */
+  /** It writes the elements, as they are, for other executors or for storage. */
   shuffles?: boolean;
   /** It runs a job before it returns. */
   action?: boolean;
@@ -29,16 +29,18 @@ export interface Operator {
 const RDD = byWord<Operator>({
   [`map flatMap filter withFilter mapPartitions mapPartitionsWithIndex mapPartitionsWithSplit mapPartitionsWithContext keyBy
     foreachAsync foreachPartitionAsync mapValues flatMapValues`]: { args: "f" },
-  "foreach foreachPartition reduce treeReduce reduceByKeyLocally": { args: "f", action: true },
+  "foreach foreachPartition": { args: "f", action: true },
+  "reduce treeReduce reduceByKeyLocally": { args: "f", action: true, gathers: true },
   collect: { args: "f", gathers: true },
   "take first takeSample collectAsMap toLocalIterator": { args: "-", gathers: true },
+  saveAsObjectFile: { args: "-", shuffles: true, action: true },
   groupBy: { args: "fv", shuffles: true },
   sortBy: { args: "f v", ordering: "result", shuffles: true },
   zipPartitions: { args: "- f" },
   pipe: { args: "--ff" },
   fold: { args: "v f", action: true },
   "aggregate treeAggregate": { args: "v ff", action: true },
-  "top takeOrdered max min": { args: "- v", ordering: "element", action: true },
+  "top takeOrdered max min": { args: "- v", ordering: "element", action: true, gathers: true },
   mapPartitionsWithEvaluator: { args: "v", deferred: true },
   zipPartitionsWithEvaluator: { args: "-v", deferred: true },
   reduceByKey: { args: "??", shuffles: true },
@@ -47,7 +49,7 @@ const RDD = byWord<Operator>({
   foldByKey: { args: "vv f", kryo: true },
   "sampleByKey sampleByKeyExact": { args: "-v" },
   "partitionBy groupByKey": { args: "v", deferred: true, shuffles: true },
-  "repartition distinct": { args: "-", deferred: true, shuffles: true },
+  "repartition distinct persist": { args: "-", deferred: true, shuffles: true },
   "join leftOuterJoin rightOuterJoin fullOuterJoin subtract subtractByKey intersection": {
     args: "-v",
     deferred: true,
@@ -145,6 +147,8 @@ export const SHIPPED_RESULTS = byWord<{ parent: RegExp; role: "function" | "valu
   },
 });
 
+export const UNTYPED_AGGREGATE = "org.apache.spark.sql.expressions.UserDefinedAggregateFunction";
+
 /** The simple names of all of them. */
 export const OPERATOR_WORDS = new Set([
   ...SHIPPED_RESULTS.keys(),
@@ -197,8 +201,14 @@ export const ACTIONS =
 /** Streaming calls that suggest a checkpoint, but do not prove one. */
 export const STATEFUL_STREAM_METHODS = ["updateStateByKey", "mapWithState", "countByWindow", "countByValueAndWindow"];
 
-/** Calls on a Dataset that read only its plan, and run nothing. */
-export const PLAN_READERS = wordSet("schema printSchema columns dtypes explain");
+/** Calls on a Dataset or an RDD that start no job. */
+export const PLAN_READERS = wordSet(`schema printSchema columns dtypes explain partitions getNumPartitions partitioner
+  toDebugString dependencies preferredLocations getPreferredLocations getPartitions compute iterator`);
+
+/** Transformations that start no job, whatever they are given. */
+export const LAZY_STEPS =
+  wordSet(`map flatMap filter mapPartitions mapValues keys values select selectExpr where withColumn
+  withColumnRenamed drop toDF as cache persist setName`);
 
 /** Test helpers whose block is meant to throw. */
 export const EXPECTS_EXCEPTION = wordSet("intercept assertThrows thrownBy interceptMessage");

@@ -10,8 +10,8 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
     range: "RDD[Long]",
     textFile: "RDD[String]",
     wholeTextFiles: "RDD[Tuple[String,String]]",
-    [`binaryFiles binaryRecords objectFile sequenceFile emptyRDD union hadoopFile hadoopRDD newAPIHadoopFile newAPIHadoopRDD
-      cassandraTable esRDD`]: "RDD[$t]",
+    "objectFile emptyRDD union cassandraTable": "RDD[$t]",
+    "binaryFiles binaryRecords sequenceFile hadoopFile hadoopRDD newAPIHadoopFile newAPIHadoopRDD esRDD": "RDD[?]",
     broadcast: "Broadcast[$a]",
     "longAccumulator doubleAccumulator collectionAccumulator accumulator accumulableCollection": "Accumulator",
     getConf: "SparkConf",

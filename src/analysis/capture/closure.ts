@@ -1,7 +1,7 @@
 /** The code that a function value is made of, in every spelling. */
 
 import { callOf, explicitLists, invocationOf } from "../../model/calls.js";
-import { isObject, isValue, isVar } from "../../model/declarations.js";
+import { isValue, isVar } from "../../model/declarations.js";
 import { libraryAncestors } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
@@ -28,7 +28,7 @@ export function isStablePath(project: Project, expr: Expr): boolean {
   if (!isReference(expr)) return false;
   const { decl, self, library } = resolveReference(project, expr);
   if (!decl) return self ? expr.kind === "name" && expr.name === self.selfName : library !== undefined;
-  const isStable = isObject(decl) || (isValue(decl) && !isVar(decl) && !(decl.kind === "param" && decl.byName));
+  const isStable = decl.kind === "class" || (isValue(decl) && !isVar(decl) && !(decl.kind === "param" && decl.byName));
   return isStable && (expr.kind === "name" || isStablePath(project, expr.target));
 }
 
@@ -66,7 +66,7 @@ export const closureAt = memoized((project: Project, node: Node): Closure | unde
 export function isMethodValue(project: Project, expr: Expr): boolean {
   if (expr.kind === "eta") return true;
   const invocation = isReference(callOf(expr).head) ? invocationOf(project, expr) : undefined;
-  if (invocation?.target.kind !== "def") return false;
+  if (!invocation || (invocation.target.kind === "class" && callOf(expr).name !== "apply")) return false;
   const missing = explicitLists(invocation.target).slice(invocation.argLists.length);
   return missing.some((list) => list.params.length > 0);
 }

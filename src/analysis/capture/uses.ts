@@ -16,12 +16,14 @@ import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { classOfThis, importPrefix, type Ref, wildcardImports } from "../../model/scope.js";
 import { ancestors, enclosingClass, isReference, nodesIn, resultOf } from "../../model/tree.js";
+import type { Type } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import { resolveTypeName } from "../../model/written-types.js";
 import { OPERATOR_EVIDENCE } from "../../spark/implicits.js";
 import { MATCHER_METHODS } from "../../spark/library-parents.js";
 import type { ClassDef, Expr, Import, Name, Node, Select, TypeNode } from "../../syntax/ast.js";
-import { implicitsInScope, implicitsUsedAt, servesAs } from "./implicits.js";
+import { implicitsUsedAt } from "./implicit-needs.js";
+import { implicitsInScope, servesAs } from "./implicits.js";
 
 export interface Use {
   node: Node;
@@ -37,6 +39,8 @@ export interface Use {
   /** …or it is this local, or is imported from it. */
   local?: Decl;
   imported?: Import;
+  /** For a context bound, the type of its evidence. */
+  evidence?: Type;
   /** Why the use may not be real. */
   unsure?: string;
 }
@@ -170,6 +174,7 @@ export const usesIn = memoized((project: Project, root: Node): Use[] => {
     const hidden = implicitsUsedAt(project, node, visible).flatMap(({ implicit, unsure }) =>
       useOf(node, "implicit", implicit).map((use) => ({
         ...use,
+        evidence: implicit.decl.kind === "type-param" ? implicit.type : undefined,
         unsure: unsure ? "another implicit may be the one that is passed" : undefined,
       })),
     );

@@ -8,8 +8,9 @@ import { ancestors, contains, selectionOn } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { instanceOf, typeOfDecl } from "../../model/typing.js";
 import { isMutable, MUTATORS } from "../../spark/containers.js";
-import type { Expr } from "../../syntax/ast.js";
+import type { Expr, Node } from "../../syntax/ast.js";
 import { trailSteps } from "../describe.js";
+import { routineOf } from "../execution.js";
 import type { Rule } from "../finding.js";
 import { isInShippedFunction } from "../shipping/operator-calls.js";
 import type { Site } from "../shipping/sites.js";
@@ -38,6 +39,12 @@ export function taskWrites(project: Project, site: Site): Touch[] {
   });
 }
 
+function isOnlyCalledByTasks(project: Project, node: Node): boolean {
+  const routine = routineOf(node);
+  const calls = routine?.kind === "def" ? referencesTo(project, routine).certain : [];
+  return calls.length > 0 && calls.every((call) => isInShippedFunction(project, call));
+}
+
 function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Touch): boolean {
   if (!decl) return false;
   const task = taskCodeOf(project, site);
@@ -50,7 +57,8 @@ function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Touch):
       isLater &&
       !isInTask(task, node) &&
       !isWrite(project, { node, ref: { decl } }) &&
-      !isInShippedFunction(project, node)
+      !isInShippedFunction(project, node) &&
+      !isOnlyCalledByTasks(project, node)
     );
   });
 }

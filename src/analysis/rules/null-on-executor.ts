@@ -1,19 +1,21 @@
-/** A `@transient` field is not written, and nothing sets it again, so a task finds null or zero there. */
+/** A field that is `@transient`, or is in a plain parent, is not written. Unless something sets it again, a task finds null or zero there. */
 
 import { callOf, wholeCall } from "../../model/calls.js";
 import { type Decl, has, initializerOf, isAbstract, isValue, isVar, ownerOf } from "../../model/declarations.js";
-import { findMember, overridesOf } from "../../model/hierarchy.js";
+import { findMember, linearization, overridesOf } from "../../model/hierarchy.js";
 import { sparkKind } from "../../model/library-calls.js";
 import type { Project } from "../../model/project.js";
-import { assignmentAt } from "../../model/references.js";
-import { resultOf, selectionOn, withWrappers } from "../../model/tree.js";
+import { assignmentAt, assignmentsTo, referencesTo } from "../../model/references.js";
+import { contains, resultOf, selectionOn, withWrappers } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { typeOf, typeOfDecl } from "../../model/typing.js";
 import { NUMBER_TYPES } from "../../spark/containers.js";
-import type { Expr } from "../../syntax/ast.js";
+import type { ClassDef, Expr, Node } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
 import { trailSteps } from "../describe.js";
-import { isLazy } from "../execution.js";
+import { isLazy, routineOf } from "../execution.js";
 import type { Rule } from "../finding.js";
+import { isMarked, writtenClasses } from "../serialization/instances.js";
 import { isAlwaysSingleton } from "../serialization/types.js";
 import type { Site } from "../shipping/sites.js";
 import { isCertain, originOf, type Reach, type Touch, taskCodeOf, trailTo } from "../task-code.js";
@@ -83,8 +85,35 @@ export function transientReads(project: Project, site: Site): Touch[] {
   });
 }
 
-export const nullOnExecutor: Rule = ({ project }, site) => {
-  const all = transientReads(project, site);
+function mayRunInConstructor(project: Project, node: Node, classes: ClassDef[]): boolean {
+  const routine = routineOf(node);
+  if (routine?.kind !== "def") return classes.some((cls) => cls === routine);
+  const isCalledThere = (call: Node): boolean => classes.some((cls) => contains(cls, call));
+  return routine.name === "this" || referencesTo(project, routine).certain.some(isCalledThere);
+}
+
+/** The task's reads of a var that starts empty in a plain parent, whose constructor runs again on the executor. */
+function resetReads(analysis: Analysis, site: Site): Touch[] {
+  const { project } = analysis;
+  return taskCodeOf(project, site).touches.filter(({ node, ref: { decl, self }, reach }) => {
+    const owner = decl && isVar(decl) ? ownerOf(decl) : undefined;
+    const initial = decl && initializerOf(decl);
+    if (!owner || !self || self === owner || initial?.kind !== "literal" || initial.type !== "Null") return false;
+    const written = writtenClasses(analysis, self);
+    const resetClasses = linearization(project, self).filter((one) => !written.includes(one));
+    if (!resetClasses.includes(owner) || !isMarked(analysis, self) || isAlwaysSingleton(project, self)) return false;
+    const isSetAgain = (assignment: Expr): boolean => mayRunInConstructor(project, assignment, resetClasses);
+    return (
+      originOf(project, node, reach) === "shipped" &&
+      findMember(project, self, "readObject").length === 0 &&
+      !assignmentsTo(project, decl as Decl).some(isSetAgain)
+    );
+  });
+}
+
+export const nullOnExecutor: Rule = (analysis, site) => {
+  const { project } = analysis;
+  const all = [...transientReads(project, site), ...resetReads(analysis, site)];
   const tended = new Set(
     all.filter(({ node }) => isTestedForNull(node) || assignmentAt(node)?.kind === "assign").map(({ ref }) => ref.decl),
   );
@@ -97,13 +126,14 @@ export const nullOnExecutor: Rule = ({ project }, site) => {
   const touch = sure ?? reads[0];
   if (!touch) return undefined;
   const { name } = touch.node;
+  const why = has(touch.ref.decl as Decl, "@transient") ? "is @transient" : "is in a parent that is not Serializable";
   return {
     rule: "null-on-executor",
     level: sure ? "error" : "warning",
-    message: `\`${name}\` is @transient, so a task finds ${isPrimitive(touch) ? "zero" : "null"} there${sure ? " and throws NullPointerException" : ""}`,
+    message: `\`${name}\` ${why}, so a task finds ${isPrimitive(touch) ? "zero" : "null"} there${sure ? " and throws NullPointerException" : ""}`,
     steps: [
       ...trailSteps(touch.reach, `reads \`${name}\``, touch.node),
-      { text: "which is @transient, and is not set again", node: touch.ref.decl },
+      { text: `which ${why}, and is not set again`, node: touch.ref.decl },
     ],
     focus: trailTo(touch.reach)[0] ?? touch.node,
     touch,

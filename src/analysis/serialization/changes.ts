@@ -8,7 +8,7 @@ import { resultOf, selectionOn, textOf } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { typeOfDecl } from "../../model/typing.js";
 import { containerKind, INSERTERS, isMutable, LAZY_SEQ, REMOVERS } from "../../spark/containers.js";
-import { canBeSpoiled, spoiledBy, UNREGISTERED_ACCUMULATOR } from "../../spark/library-results.js";
+import { canBeSpoiled, DESTROYED_BROADCAST, spoiledBy, UNREGISTERED_ACCUMULATOR } from "../../spark/library-results.js";
 import type { Binding, Expr } from "../../syntax/ast.js";
 import { isInShippedFunction } from "../shipping/operator-calls.js";
 import { holding } from "./collections.js";
@@ -53,7 +53,10 @@ function spoiledFaults(walk: Walk, decl: Binding, type: string): Fault[] {
   return referencesTo(walk.analysis.project, decl).certain.flatMap((use) => {
     const call = callOf(wholeCall(selectionOn(use) ?? use));
     const name = spoiledBy(type, call.name, () => call.argLists.flat().map(textOf).join());
-    return name ? via({ kind: "filled", decl, by: [use] }, culprit({ kind: "library", name, expr: call.node })) : [];
+    const late = name === DESTROYED_BROADCAST;
+    return name
+      ? via({ kind: "filled", decl, by: [use], late }, culprit({ kind: "library", name, expr: call.node }))
+      : [];
   });
 }
 

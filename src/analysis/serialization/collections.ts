@@ -1,13 +1,15 @@
 /** What a collection holds, where the expression that builds it shows that. */
 
 import { type Call, callOf } from "../../model/calls.js";
-import { initializerOf } from "../../model/declarations.js";
+import { initializerOf, isVar } from "../../model/declarations.js";
 import { isOwnToMap, sparkKind } from "../../model/library-calls.js";
+import type { Project } from "../../model/project.js";
 import { isReference, resultOf } from "../../model/tree.js";
 import { elementOf, libraryName, type Type } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import {
   containerKind,
+  ITERATOR,
   isLazyContainer,
   isMutable,
   KEEPS_ARGUMENT,
@@ -18,6 +20,7 @@ import {
   OPTIONAL_TYPES,
   TAKES_COLLECTION,
 } from "../../spark/containers.js";
+import { before213 } from "../../spark/dialects.js";
 import type { Expr } from "../../syntax/ast.js";
 import { closureOf } from "../capture/closure.js";
 import { type Fault, uncertain, via, Weight, weightOf } from "./faults.js";
@@ -46,18 +49,42 @@ export function holding(walk: Walk, items: Expr[], bindings: Bindings, method = 
   });
 }
 
+/** The initializer, if the expression names a val. */
+function definedAs(project: Project, expr: Expr): Expr {
+  const decl = isReference(expr) ? resolveReference(project, expr).decl : undefined;
+  return resultOf((decl?.kind === "binding" && !isVar(decl) ? initializerOf(decl) : undefined) ?? expr);
+}
+
 /** `map.values.toSeq` is a Stream over the map's iterator. From Scala 2.12, that of an immutable map of up to four serializes. */
 function valueStreamFaults(walk: Walk, call: Call): Fault[] {
   const { project, dialect } = walk.analysis;
-  const { name, receiver: map } = callOf(call.receiver as Expr);
+  const { name, receiver: map } = callOf(definedAs(project, call.receiver as Expr));
   const type = map && name === "values" && call.name === "toSeq" ? libraryName(typeOf(project, map)) : "";
   if (!map || containerKind(type) !== "map" || type.startsWith("java.")) return [];
   const faults = libraryFaults(walk, LAZY_SEQ, call.node);
   if (dialect.scala === "2.11" || type !== "scala.Map") return faults;
-  const decl = isReference(map) ? resolveReference(project, map).decl : undefined;
-  const literal = callOf((decl && initializerOf(decl)) ?? map);
+  const literal = callOf(definedAs(project, map));
   if (literal.name !== "Map") return uncertain("it fails if the map has more than four entries", faults);
   return literal.argLists.flat().length > 4 ? faults : [];
+}
+
+/** Most iterators do not serialize. One that only counts through an indexed collection does, as does a Stream over it. */
+function indexedIteratorFaults(walk: Walk, call: Call, bindings: Bindings): Fault[] | undefined {
+  const { project, dialect } = walk.analysis;
+  const { name, receiver, argLists } = call;
+  if (name === "Iterator") return holding(walk, argLists.flat(), bindings);
+  if (!receiver || !/^(iterator|toIterator|toSeq|toStream)$/.test(name)) return undefined;
+  const source = callOf(definedAs(project, receiver));
+  const type = libraryName(typeOf(project, receiver));
+  if (type === ITERATOR) return indexedIteratorFaults(walk, source, bindings);
+  const isIndexed =
+    /\.(ArrayBuffer|WrappedArray|ArraySeq|Range)$/.test(type) ||
+    /^(to|until)$/.test(source.name) ||
+    (type === "scala.Array" && !before213(dialect));
+  if (isIndexed) return elementsOnly(valueFaults(walk, receiver, bindings));
+  return type === "scala.Set"
+    ? uncertain("it fails if the set has more than four elements", libraryFaults(walk, ITERATOR, call.node))
+    : undefined;
 }
 
 /** For what `map` or `yield` makes. The elements were made to be used, so it is taken not to be empty. */
@@ -92,7 +119,7 @@ export function contentFaults(walk: Walk, call: Call, bindings: Bindings): Fault
   const source = receiver && typeOf(project, receiver);
   const args = argLists.flat();
   if (source && KEEPS_ARGUMENT.has(name) && containerKind(libraryName(source))) return keptFaults(walk, call, bindings);
-  if (isLazyContainer(libraryName(type))) return undefined;
+  if (isLazyContainer(libraryName(type))) return indexedIteratorFaults(walk, call, bindings);
   if (!receiver || !source || source.is === "static") {
     const items = argLists.at(-1) ?? [];
     if (name === "tabulate") return mappedFaults(walk, type, undefined, bindings);

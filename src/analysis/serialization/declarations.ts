@@ -1,22 +1,22 @@
 /** Whether the value of a val, parameter or def serializes, judged by where it comes from. */
 
 import { callOf } from "../../model/calls.js";
-import { type Decl, initializerOf, isAbstract, isObject, isVar, writtenType } from "../../model/declarations.js";
+import { type Decl, has, initializerOf, isAbstract, isObject, isVar, writtenType } from "../../model/declarations.js";
 import { iteratedCollection } from "../../model/expected-types.js";
 import { overridesOf } from "../../model/hierarchy.js";
 import { argumentsFor, assignmentsTo, referencesTo } from "../../model/references.js";
 import { withoutTestCode } from "../../model/test-code.js";
 import { elementOf, FUNCTION, libraryName, type Type } from "../../model/types.js";
 import { typeOfDecl } from "../../model/typing.js";
-import { resolveType } from "../../model/written-types.js";
 import { containerKind, isScalar } from "../../spark/containers.js";
-import type { Expr, Param, TypeParam } from "../../syntax/ast.js";
+import type { Expr, Param } from "../../syntax/ast.js";
 import { closureAt, closureOf } from "../capture/closure.js";
 import { isLazy } from "../execution.js";
 import { afterChanges, insertedFaults } from "./changes.js";
 import { elementsOnly } from "./collections.js";
 import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
-import { instanceFaults, isPlainInterface } from "./instances.js";
+import { suppliedFaults } from "./implicit-arguments.js";
+import { companionFaults, instanceFaults, isPlainInterface } from "./instances.js";
 import { typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
 import { type Bindings, UNBOUND, type Walk } from "./walk.js";
@@ -91,29 +91,27 @@ function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] 
     isFunctionType(elementOf(type)) || byType.some(({ causes }) => causes.some(({ step }) => step.kind === "caller"));
   const isData = type.is === "class" || containerKind(libraryName(type)) !== undefined || byType.length === 0;
   const isSettled = weightOf(byType) < Weight.Doubt && isData && !holdsFunction;
-  if ((isSettled && !mayBeView) || !walk.mayVisitCallers) return byType;
+  const isImplicit = has(param, "implicit") && (!isSettled || libraryName(type) === "scala.Ordering");
+  if ((isSettled && !mayBeView && !isImplicit) || !walk.mayVisitCallers) return byType;
   const passed = argumentsFor(project, param, isSettled || weightOf(byType) === Weight.Opaque);
   const args = withoutTestCode(param, passed.args);
-  if (args.length === 0) return byType;
-  const options = args.map((arg) => walk.atCaller(param, () => givenFaults(walk, param, arg, UNBOUND)));
+  const supplied = isImplicit ? suppliedFaults(walk, param, type, byType) : [];
+  const options = [
+    ...args.map((arg) => walk.atCaller(param, () => givenFaults(walk, param, arg, UNBOUND))),
+    ...supplied,
+  ];
+  if (options.length === 0) return byType;
   if (options.every((faults) => weightOf(faults) === Weight.Sure) && weightOf(byType) === Weight.Sure) return byType;
-  if (!passed.complete && weightOf(byType) >= Weight.Doubt) options.push(byType);
+  if (!passed.complete && supplied.length === 0 && weightOf(byType) >= Weight.Doubt) options.push(byType);
   return walk.isEveryCallShipped(param)
     ? options.flat()
     : oneOf(options, `it depends on what is passed as \`${param.name}\``);
 }
 
-/** The evidence for a context bound. With several bounds, which of them the closure holds is not known. */
-function boundFaults(walk: Walk, { contextBounds }: TypeParam): Fault[] {
-  const [bound] = contextBounds.length === 1 ? contextBounds : [];
-  const type = bound && resolveType(walk.analysis.project, bound);
-  const faults = type?.is === "class" ? typeFaults(walk, type) : [];
-  return weightOf(faults) === Weight.Sure ? faults : [];
-}
-
 function ownFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
-  if (decl.kind === "class") return isObject(decl) ? instanceFaults(walk, decl, UNBOUND) : [];
-  if (decl.kind === "type-param") return boundFaults(walk, decl);
+  if (decl.kind === "class")
+    return isObject(decl) ? instanceFaults(walk, decl, UNBOUND) : companionFaults(walk, decl, bindings);
+  if (decl.kind === "type-param") return [];
   const isByName = decl.kind === "param" && decl.byName;
   if (!isByName && isScalar(libraryName(typeOfDecl(walk.analysis.project, decl)))) return [];
   if (decl.kind === "param") return parameterFaults(walk, decl, bindings);

@@ -16,9 +16,18 @@ function isRecord(name: string, texts: string[]): boolean {
   return texts.filter((text) => element.test(text)).length > 1;
 }
 
+/** Several files declare it as a parameter of a class that is made to travel. */
+function isField(name: string, texts: string[]): boolean {
+  const parameter = `\\([^{}=()]*(?<!@transient[^,]*):\\s*[\\w.[]*\\b${name}\\b`;
+  const header = new RegExp(
+    `\\bcase\\s+class\\s+\\w+\\s*${parameter}|\\bclass\\s+\\w+\\s*${parameter}[^{}]{0,600}?\\b(extends|with)\\s+Serializable`,
+  );
+  return texts.filter((text) => header.test(text)).length > 1;
+}
+
 /** Whether a type from an unknown library is used as data that travels, so that a warning would only be noise. */
 export const looksLikeData = memoized((project: Project, name: string): boolean => {
   if (!/^[A-Z]\w*$/.test(name) || RESOURCE_NAME.test(name)) return false;
   const texts = project.sourcesThat("mentions", name).map(({ text }) => text);
-  return isEnum(name, texts) || isRecord(name, texts);
+  return isEnum(name, texts) || isRecord(name, texts) || isField(name, texts);
 }, false);

@@ -23,9 +23,13 @@ export type Link =
   | { kind: "subclass"; cls: ClassDef; of: ClassDef }
   /** The value was given to `decl` by this expression. */
   | { kind: "origin"; decl: Decl; expr: Expr }
+  /** The compiler passes this implicit. */
+  | { kind: "supplied"; decl: Decl }
+  /** The evidence that an instance keeps for a context bound of its class. */
+  | { kind: "evidence"; decl: Decl }
   | { kind: "element" }
-  /** A lazy val or a var, which holds the value only once one of `by` has run. */
-  | { kind: "filled"; decl: Decl; by: Node[] }
+  /** A lazy val or a var, which holds the value only once one of `by` has run. That is `late` if it is a cleaning up. */
+  | { kind: "filled"; decl: Decl; by: Node[]; late?: boolean }
   | { kind: "uncertain"; why: string };
 
 export type Culprit =

@@ -23,13 +23,16 @@ import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf
 import { callsOf } from "../../model/references.js";
 import { contains, enclosingClass, fileOf, textOf } from "../../model/tree.js";
 import { simpleName, type Type } from "../../model/types.js";
+import { resolveType } from "../../model/written-types.js";
 import { CUSTOM_SERIALIZATION, type ParentEffect, parentEffect } from "../../spark/library-parents.js";
-import type { ClassDef, Param } from "../../syntax/ast.js";
+import type { ClassDef, Param, TypeNode } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
+import { isConversion } from "../capture/conversions.js";
 import { isConstant, usesIn } from "../capture/uses.js";
 import { slotFaults } from "./declarations.js";
 import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
+import { evidenceFaults } from "./implicit-arguments.js";
 import { isNamedIn, statedSerializability } from "./types.js";
 import { thisFaults } from "./values.js";
 import type { Bindings, Walk } from "./walk.js";
@@ -53,7 +56,9 @@ export function isMarked(analysis: Analysis, cls: ClassDef): boolean {
 
 /** Whether a lambda that implements this trait is sure not to be Serializable. */
 export function isPlainInterface(analysis: Analysis, cls: ClassDef): boolean {
-  const hasConversion = declarationsIn(companionOf(cls) ?? cls).all.some((decl) => has(decl, "implicit"));
+  const hasConversion = declarationsIn(companionOf(cls) ?? cls).all.some(
+    (decl) => has(decl, "implicit") && isConversion(decl),
+  );
   return isAbstract(cls) && !hasConversion && markerFaults(analysis, cls)[0]?.step.kind === "plain-class";
 }
 
@@ -114,6 +119,18 @@ function fieldFaults(walk: Walk, instance: ClassDef, owner: ClassDef, bindings: 
   });
 }
 
+/** A context bound is a hidden parameter, and so a field if something uses it after construction. */
+function keptEvidenceFaults(walk: Walk, owner: ClassDef): Fault[] {
+  const { analysis } = walk;
+  const mayFail = (bound: TypeNode): boolean => resolveType(analysis.project, bound).is === "class";
+  return owner.typeParams
+    .filter(({ contextBounds }) => contextBounds.some(mayFail))
+    .flatMap((decl) => {
+      const uses = lateUsesOf(analysis, owner).filter((use) => use.decl === decl);
+      return via({ kind: "evidence", decl }, evidenceFaults(walk, uses));
+    });
+}
+
 /** Whether a local def, lazy val or class reaches a member, by itself or through other local code. */
 function usesInstance(analysis: Analysis, local: Decl): boolean {
   const code = definitionOf(local);
@@ -153,6 +170,14 @@ function surroundingsFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Faul
   );
   if (!outer || isStaticObject(outer) || !keepsOuter(analysis, cls, outer)) return locals;
   return [...via({ kind: "outer", inner: cls, outer }, thisFaults(walk, outer, bindings)), ...locals];
+}
+
+/** A case class's name used as a function. Its companion holds the outer instance, which it needs to build one. */
+export function companionFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Fault[] {
+  const outer = has(cls, "case") && !isStatic(cls) ? enclosingClass(cls) : undefined;
+  return outer && !isStaticObject(outer)
+    ? via({ kind: "outer", inner: cls, outer }, thisFaults(walk, outer, bindings))
+    : [];
 }
 
 /** A private constructor stays private in the class file only if no other class calls it. */
@@ -235,6 +260,7 @@ function judgeInstance(walk: Walk, cls: ClassDef, given: Bindings): Fault[] {
   const bindings = withParents(walk, cls, given);
   const contents = writtenClasses(analysis, cls).flatMap((owner) => [
     ...walk.writing(cls, () => fieldFaults(walk, cls, owner, bindings)),
+    ...keptEvidenceFaults(walk, owner),
     ...surroundingsFaults(walk, owner, bindings),
   ]);
   return [...marker, ...contents, ...constructorFaults(analysis, cls)];

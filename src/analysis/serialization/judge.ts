@@ -2,13 +2,17 @@
 
 import type { Decl } from "../../model/declarations.js";
 import { memoized } from "../../model/memo.js";
+import { elementOf } from "../../model/types.js";
+import { typeOf } from "../../model/typing.js";
 import type { ClassDef, Expr } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
-import { capturesOf, type Held } from "../capture/captures.js";
+import { type Capture, capturesOf } from "../capture/captures.js";
 import type { Closure } from "../capture/closure.js";
 import { readFaults, slotFaults } from "./declarations.js";
 import { type Fault, via } from "./faults.js";
+import { evidenceFaults } from "./implicit-arguments.js";
 import { faultsOfCalledInstance } from "./receivers.js";
+import { typeFaults } from "./types.js";
 import { enclosingFaults, thisFaults, valueFaults } from "./values.js";
 import { UNBOUND, Walk } from "./walk.js";
 
@@ -27,19 +31,24 @@ export const faultsOfRead = memoized(
   [],
 );
 
+export function faultsOfRecords(analysis: Analysis, rdd: Expr): Fault[] {
+  return via({ kind: "element" }, typeFaults(new Walk(analysis), elementOf(typeOf(analysis.project, rdd))));
+}
+
 const faultsOfSlot = memoized(
   (analysis: Analysis, decl: Decl): Fault[] => slotFaults(new Walk(analysis), decl, UNBOUND),
   [],
 );
 
-function faultsOfHeld(analysis: Analysis, closure: Closure, held: Held): Fault[] {
+function faultsOfHeld(analysis: Analysis, closure: Closure, { held, uses }: Capture): Fault[] {
+  if (held.is === "local" && held.decl.kind === "type-param") return evidenceFaults(new Walk(analysis), uses);
   if (held.is === "this") return faultsOfCalledInstance(analysis, closure, held.cls);
   return held.is === "local" ? faultsOfSlot(analysis, held.decl) : faultsOfValue(analysis, held.expr);
 }
 
 export function faultsOfClosure(analysis: Analysis, closure: Closure, isCleaned: boolean): Fault[] {
   const own = capturesOf(analysis, closure).held.flatMap((capture) =>
-    via({ kind: "capture", closure, capture }, faultsOfHeld(analysis, closure, capture.held)),
+    via({ kind: "capture", closure, capture }, faultsOfHeld(analysis, closure, capture)),
   );
   return isCleaned ? own : [...own, ...enclosingFaults(new Walk(analysis), closure, UNBOUND)];
 }

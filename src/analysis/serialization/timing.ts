@@ -135,6 +135,7 @@ export function settle(project: Project, faults: Fault[], site: Site, done = new
       step.kind === "filled" && fault.weight > Weight.Opaque ? earliest(project, step.by, site) : Timing.Before;
     const causes = timing === Timing.Never ? [] : via(step as Link, settle(project, fault.causes, site, done));
     if (timing !== Timing.Maybe || step.kind !== "filled") return causes;
+    if (step.late) return [];
     return uncertain(
       `it fails only if the driver has already ${has(step.decl, "lazy") || step.decl.kind === "class" ? "used" : "set"} \`${step.decl.name}\``,
       causes,

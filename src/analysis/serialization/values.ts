@@ -8,11 +8,12 @@ import { FUNCTION, libraryName, type Type } from "../../model/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
 import { containerKind, isScalar } from "../../spark/containers.js";
 import type { ClassDef, Expr, New } from "../../syntax/ast.js";
-import { capturesOf, enclosingFunction, type Held } from "../capture/captures.js";
+import { type Capture, capturesOf, enclosingFunction } from "../capture/captures.js";
 import { type Closure, closureOf, isForwardedByName } from "../capture/closure.js";
 import { contentFaults, elementsOnly, holding, mappedFaults } from "./collections.js";
 import { readFaults, slotFaults } from "./declarations.js";
 import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
+import { evidenceFaults } from "./implicit-arguments.js";
 import { instanceFaults } from "./instances.js";
 import { runtimeFaults, typeFaults } from "./types.js";
 import { type Bindings, UNBOUND, type Walk } from "./walk.js";
@@ -31,7 +32,8 @@ export function thisFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Fault
     : walk.once("this", cls, UNBOUND, () => runtimeFaults(walk, cls).flat());
 }
 
-export function heldFaults(walk: Walk, held: Held, bindings: Bindings): Fault[] {
+function heldFaults(walk: Walk, { held, uses }: Capture, bindings: Bindings): Fault[] {
+  if (held.is === "local" && held.decl.kind === "type-param") return evidenceFaults(walk, uses);
   if (held.is === "this") return thisFaults(walk, held.cls, bindings);
   return held.is === "local" ? slotFaults(walk, held.decl, bindings) : valueFaults(walk, held.expr, bindings);
 }
@@ -41,7 +43,7 @@ export function closureFaults(walk: Walk, closure: Closure, bindings: Bindings):
   return walk.once("closure", closure, bindings, () => {
     const { held } = capturesOf(walk.analysis, closure);
     const own = held.flatMap((capture) =>
-      via({ kind: "capture", closure, capture }, heldFaults(walk, capture.held, bindings)),
+      via({ kind: "capture", closure, capture }, heldFaults(walk, capture, bindings)),
     );
     return [...own, ...enclosingFaults(walk, closure, bindings)];
   });

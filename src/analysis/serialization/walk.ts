@@ -1,6 +1,7 @@
 /** The state of one walk over a value, in the order in which ObjectOutputStream would go. */
 
 import { argumentsOf, type Invocation } from "../../model/calls.js";
+import type { Decl } from "../../model/declarations.js";
 import { memberSources } from "../../model/hierarchy.js";
 import type { ClassDef, Expr, Param } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
@@ -60,11 +61,11 @@ export class Walk {
   }
 
   /** Every call of a def runs the closure in it, so one bad argument is enough. Not every instance of a class gets there. */
-  isEveryCallShipped(param: Param): boolean {
+  isEveryCallShipped(param: Decl): boolean {
     return param.parent.kind === "def" && !this.isAtConstructor;
   }
 
-  atCaller(param: Param, judge: () => Fault[]): Fault[] {
+  atCaller(param: Decl, judge: () => Fault[]): Fault[] {
     const { isAtCaller, isAtConstructor } = this;
     if (isAtCaller) this.distantArguments++;
     this.isAtCaller = true;

@@ -1,6 +1,6 @@
 /** What the rest of the program says about whether a value is really written: checkpoints, Kryo, and UDFs that never run. */
 import { type Call, callOf, wholeCall } from "../../model/calls.js";
-import { declaredBy, initializerOf, isVar } from "../../model/declarations.js";
+import { declaredBy, has, initializerOf, isScript, isVar } from "../../model/declarations.js";
 import { sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
@@ -19,7 +19,7 @@ import {
 import { libraryName } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import { containerKind } from "../../spark/containers.js";
-import { EXPECTS_EXCEPTION, PLAN_READERS, STATEFUL_STREAM_METHODS } from "../../spark/operators.js";
+import { EXPECTS_EXCEPTION, LAZY_STEPS, PLAN_READERS, STATEFUL_STREAM_METHODS } from "../../spark/operators.js";
 import type { Expr, Node, SourceFile } from "../../syntax/ast.js";
 
 /** `undefined` when it is written for sure, `never` when it is not, or the reason for doubt. */
@@ -86,7 +86,7 @@ function isLocalRelation(project: Project, expr: Expr, depth = 0): boolean {
 }
 
 /** The places where a value is used: the expression itself, or each use of the val or def that it defines. */
-function usesOfValue(project: Project, expr: Expr): Expr[] {
+export function usesOfValue(project: Project, expr: Expr): Expr[] {
   const { parent } = withWrappers(expr);
   const [decl] = parent.kind === "val" || parent.kind === "def" ? declaredBy(parent) : [];
   if (!decl) return parent.kind === "block" || parent.kind === "class" ? [] : [expr];
@@ -148,11 +148,31 @@ export function udfUse(project: Project, call: Call): Circumstance {
   };
 }
 
-/** A Dataset's function is written only when the query runs. */
-export function queryUse(project: Project, call: Call): Circumstance {
-  const uses = usesOfValue(project, call.node);
-  const isOnlyPlanned = uses.length > 0 && uses.every((use) => PLAN_READERS.has(selectionOn(use)?.name ?? ""));
-  return isOnlyPlanned ? { doubt: "it is written only when the query runs, and nothing here runs it" } : undefined;
+const MAX_STEPS_TO_JOB = 20;
+
+/** Whether an RDD or a Dataset is only built on and inspected. One that other code can get at may be run there. */
+function isNeverRun(project: Project, value: Expr, depth = 0): boolean {
+  if (depth > MAX_STEPS_TO_JOB || isScript(fileOf(value))) return false;
+  const next = selectionOn(value);
+  if (next) {
+    const result = wholeCall(next);
+    const isBuiltOn = LAZY_STEPS.has(next.name) && !resolveReference(project, next).decl;
+    return PLAN_READERS.has(next.name) || (isBuiltOn && isNeverRun(project, result, depth + 1));
+  }
+  const { parent } = withWrappers(value);
+  if (parent.kind === "block") return true;
+  const [decl, second] = parent.kind === "val" || parent.kind === "def" ? declaredBy(parent) : [];
+  if (!decl || second || has(decl, "implicit")) return false;
+  const uses = usesOfValue(project, value).map(wholeCall);
+  const isLocal = parent.parent.kind === "block";
+  return (isLocal || uses.length > 0) && uses.every((use) => isNeverRun(project, use, depth + 1));
+}
+
+/** A Dataset's function, a Partitioner and an RDD's own fields are written only when a job runs. */
+export function jobUse(project: Project, made: Expr): Circumstance {
+  return isNeverRun(project, made)
+    ? { doubt: "it is written only when a job runs, and nothing here starts one" }
+    : undefined;
 }
 
 /** Whether a test asserts that this code throws. */

@@ -1,30 +1,30 @@
 /** The places where a value leaves the driver: an argument of an operator, or of a helper that passes it on to one. */
 
 import { callOf, wholeCall } from "../../model/calls.js";
-import { type Decl, displayName, initializerOf, isVar } from "../../model/declarations.js";
-import { libraryAncestors } from "../../model/hierarchy.js";
+import type { Decl } from "../../model/declarations.js";
 import { operandsOf, receiverType, sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { isReference, resultOf } from "../../model/tree.js";
-import { elementOf, simpleName, type Type, typeArg } from "../../model/types.js";
-import { resolveReference, typeOf } from "../../model/typing.js";
+import { elementOf, type Type, typeArg } from "../../model/types.js";
+import { typeOf } from "../../model/typing.js";
 import type { SparkKind } from "../../spark/handles.js";
 import { OPERATOR_WORDS, type Operator, SHIPPED_RESULTS } from "../../spark/operators.js";
-import type { DefDef, Enumerator, Expr, New, Node, SourceFile } from "../../syntax/ast.js";
+import type { Enumerator, Expr, Node, SourceFile } from "../../syntax/ast.js";
 import { forEachChild } from "../../syntax/walk.js";
 import type { Analysis } from "../analysis.js";
 import { type Closure, closureAt, closureOf } from "../capture/closure.js";
-import { orderingFor } from "../capture/implicits.js";
-import { isFunctionLiteral } from "../execution.js";
+import { orderingFor } from "../capture/implicit-needs.js";
 import { elementsOnly } from "../serialization/collections.js";
 import { isFunctionType } from "../serialization/declarations.js";
 import { type Fault, Weight, weightOf } from "../serialization/faults.js";
-import { faultsOfClosure, faultsOfRead, faultsOfValue } from "../serialization/judge.js";
+import { faultsOfClosure, faultsOfRead, faultsOfRecords, faultsOfValue } from "../serialization/judge.js";
 import { lambdaCycleFaults } from "../serialization/lambda-cycle.js";
-import { type Circumstance, checkpointing, kryo, queryUse, udfUse } from "./circumstances.js";
+import { type Circumstance, checkpointing, jobUse, kryo, udfUse } from "./circumstances.js";
 import { helperSites, mayBeHelper } from "./helpers.js";
 import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "./operator-calls.js";
+import { movedRecords } from "./records.js";
+import { resultSites, subclassSites } from "./subclass-sites.js";
 
 export interface Site {
   /** The call, `new` or `for`. */
@@ -35,6 +35,8 @@ export interface Site {
   closure?: Closure;
   /** Set when the value is an implicit Ordering, which is not written. */
   implicit?: Decl;
+  /** Set when the value is an RDD whose records are written, and only their type is known. */
+  isRdd?: boolean;
   role: "function" | "value" | "elements" | "result";
   operator: Operator;
   kind?: SparkKind;
@@ -58,7 +60,7 @@ function circumstanceOf(analysis: Analysis, found: OperatorCall, arg: Expr, isFu
   const { call, operator, label } = found;
   if (operator.checkpoint) return checkpointing(project, call.node);
   if (/^udf(\.register)?$/.test(label)) return udfUse(project, call);
-  if (found.kind === "Dataset" && operator.deferred) return queryUse(project, call);
+  if ((found.kind === "Dataset" || found.kind === "RDD") && operator.deferred) return jobUse(project, call.node);
   if (label === "RDD.aggregate" && resultOf(call.argLists[1]?.[1] ?? call.node) === resultOf(arg))
     return combinerUse(analysis);
   const isOldZero = call.name.endsWith("ByKey") && dialect.spark < 300;
@@ -72,24 +74,6 @@ function orderedType(project: Project, { call, operator }: OperatorCall): Type {
   return operator.ordering === "key" ? typeArg(elementOf(operands.receiver), 0) : elementOf(operands.receiver);
 }
 
-/** The expression that makes an RDD's records, when the RDD comes straight from `map`, or from a local val that does. */
-function recordMaker(project: Project, rdd: Expr): Expr | undefined {
-  const value = resultOf(rdd);
-  const local = value.kind === "name" ? resolveReference(project, value).local : undefined;
-  const defined = local?.kind === "binding" && !isVar(local) ? initializerOf(local) : undefined;
-  const source = operatorCallAt(project, resultOf(defined ?? value))?.call;
-  const given = source?.name === "map" || source?.name === "mapValues" ? source.argLists[0]?.[0] : undefined;
-  const mapper = given && resultOf(given);
-  return mapper?.kind === "lambda" ? resultOf(mapper.body) : undefined;
-}
-
-/** The records that `collect` and its like bring to the driver, or that a shuffle writes. */
-function movedRecords(project: Project, { call, operator }: OperatorCall): Expr | undefined {
-  const isPartialMap = operator.gathers && call.argLists.flat().some((arg) => isFunctionLiteral(resultOf(arg)));
-  const moves = (operator.gathers || operator.shuffles) && !isPartialMap;
-  return moves && call.receiver ? recordMaker(project, call.receiver) : undefined;
-}
-
 function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
   const { project } = analysis;
   const { call, operator, kind, label } = found;
@@ -99,7 +83,7 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
     kind,
     label,
     method: call.name,
-    cleaned: kind !== "Dataset" && !operator.deferred,
+    cleaned: !operator.deferred,
     circumstance: () => undefined,
   };
   const sites = argumentRoles(found).flatMap(([arg, letter]): Site[] => {
@@ -111,8 +95,8 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
       !isFunctionType(typeOf(project, value)) &&
       typeOf(project, value).is !== "class";
     const closure = closureOf(project, value, letter === "f");
-    // No RDD's `filter` takes a Column, so the receiver was guessed wrong.
-    const isMisread = call.name === "filter" && !closure && sparkKind(project, typeOf(project, value)) === "Column";
+    // No function is a Column, so the receiver was guessed wrong, as in `names.map(col)`.
+    const isMisread = letter !== "v" && !closure && sparkKind(project, typeOf(project, value)) === "Column";
     if ((isColumn && !closure) || isMisread) return [];
     const role = closure || letter === "f" ? "function" : letter === "e" ? "elements" : "value";
     return [
@@ -129,11 +113,12 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
       value: call.head,
       implicit: ordering.implicit.decl,
       role: "value",
-      circumstance: () => doubt,
+      circumstance: () => doubt ?? (operator.deferred ? jobUse(project, call.node) : undefined),
     });
   }
-  const result = movedRecords(project, found);
-  if (result) sites.push({ ...base, value: result, role: "result", circumstance: () => kryo(project, call.node) });
+  const circumstance = (): Circumstance =>
+    kryo(project, call.node) ?? (operator.deferred ? jobUse(project, call.node) : undefined);
+  for (const records of movedRecords(project, found)) sites.push({ ...base, ...records, role: "result", circumstance });
   return sites;
 }
 
@@ -149,55 +134,26 @@ function generatorSites({ project }: Analysis, node: Enumerator): Site[] {
       ...site,
       role: "function",
       label: `${kind}.${method}`,
-      cleaned: kind !== "Dataset",
+      cleaned: !operator.deferred,
       circumstance: () => undefined,
     },
   ];
 }
 
-const mayBeRddClass = memoized(
-  (project: Project, name: string): boolean =>
-    /rdd/i.test(name) || project.sourcesThat("declares", name).some(({ text }) => /extends\s+\w*RDD\b/.test(text)),
-  false,
-);
-
-/** An RDD of the project's own is written with every task that it makes. */
-function subclassSites({ project }: Analysis, node: New): Site[] {
-  const name = (node.of.kind === "class" ? node.of.parents[0] : node.of)?.type.path.at(-1) ?? "";
-  if (!mayBeRddClass(project, name)) return [];
-  const type = typeOf(project, node);
-  if (type.is !== "class" || sparkKind(project, type) !== "RDD") return [];
-  const site = {
-    call: node,
-    value: node,
-    operator: { args: "v", deferred: true },
-    label: `the RDD ${displayName(type.decl)}`,
-    method: "new",
-  };
-  return [{ ...site, role: "value", cleaned: false, circumstance: () => undefined }];
-}
-
-/** What a def makes for its parent in Spark, which ships it. */
-function resultSites({ project }: Analysis, { name, body, parent: owner }: DefDef): Site[] {
-  const shipped = SHIPPED_RESULTS.get(name);
-  if (!shipped || !body || owner.kind !== "class") return [];
-  const parent = libraryAncestors(project, owner).find((ancestor) => shipped.parent.test(ancestor));
-  const value = resultOf(body);
-  if (!parent || value.kind === "throw") return [];
-  const { role } = shipped;
-  const site = { call: value, value, closure: closureOf(project, value, role === "function"), role, method: name };
-  const operator = { args: role === "function" ? "f" : "v", deferred: true };
-  return [{ ...site, operator, label: simpleName(parent), cleaned: false, circumstance: () => undefined }];
+/** Whether every helper on the way hands the value on, rather than a function of its own around it. */
+function isGivenAsItIs({ inner }: Site): boolean {
+  return !inner || (!inner.closure && inner.role === "function" && isGivenAsItIs(inner));
 }
 
 /** Everything that is wrong with what a site ships, before asking what has run by then. */
 export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
   if (site.closure) return faultsOfClosure(analysis, site.closure, site.cleaned);
   if (site.implicit) return faultsOfRead(analysis, site.implicit);
+  if (site.isRdd) return faultsOfRecords(analysis, site.value as Expr);
   const faults = faultsOfValue(analysis, site.value as Expr);
   if (site.role === "elements") return elementsOnly(faults);
   const isFirstWritten =
-    site.role !== "result" && !site.operator.checkpoint && !site.inner && weightOf(faults) < Weight.Sure;
+    site.role !== "result" && !site.operator.checkpoint && isGivenAsItIs(site) && weightOf(faults) < Weight.Sure;
   return isFirstWritten ? [...faults, ...lambdaCycleFaults(analysis, site.value as Expr)] : faults;
 }, []);
 

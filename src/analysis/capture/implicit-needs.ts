@@ -1,0 +1,166 @@
+/** The implicit values and conversions that a call picks up without naming them. */
+
+import { type Call, callOf, invocationOf, wholeCall } from "../../model/calls.js";
+import { has, paramsOf } from "../../model/declarations.js";
+import { extensionsAt } from "../../model/extensions.js";
+import { operandsOf, receiverType } from "../../model/library-calls.js";
+import type { Project } from "../../model/project.js";
+import { lookUp } from "../../model/scope.js";
+import { fileOf, isReference } from "../../model/tree.js";
+import { elementOf, libraryName, nameOfType, sameType, substitute, type Type, UNKNOWN } from "../../model/types.js";
+import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
+import { resolveType, widened } from "../../model/written-types.js";
+import { containerKind } from "../../spark/containers.js";
+import { IMPLICITS_WANTED, OPERATOR_EVIDENCE } from "../../spark/implicits.js";
+import { OBJECT_MEMBERS } from "../../spark/library-parents.js";
+import type { Expr, Node, Parent } from "../../syntax/ast.js";
+import { convertsArgument, convertsReceiver, isConversion } from "./conversions.js";
+import { bounds, type Implicit, implicitsInScope, servesAs, staticImplicits, subjectOf } from "./implicits.js";
+
+interface Need {
+  name: string;
+  argument?: Type;
+}
+
+function needOf(type: Type): Need[] {
+  const name = nameOfType(type);
+  return name ? [{ name, argument: "args" in type ? type.args[0] : undefined }] : [];
+}
+
+function libraryNeeds(project: Project, call: Call): Need[] {
+  const operands = operandsOf(project, call, receiverType(project, call));
+  if (call.name === "implicitly" || call.name === "summon") return needOf(operands.typeArgument());
+  const wanted = IMPLICITS_WANTED.get(call.name);
+  const { receiver } = operands;
+  const evidence = receiver.is === "parameter" ? OPERATOR_EVIDENCE.get(call.name) : undefined;
+  if (evidence) return [{ name: evidence, argument: receiver }];
+  if (libraryName(receiver) === "scala.Array" && call.name === "map") {
+    const made = operands.functionResult();
+    return made.is === "parameter" ? [{ name: "ClassTag", argument: made }] : [];
+  }
+  if (!wanted) return [];
+  const isOnCollection = receiver.is === "unknown" || containerKind(libraryName(receiver)) !== undefined;
+  if (wanted.of === "element")
+    return isOnCollection && call.receiver && call.argLists.flat().length === 0
+      ? [{ name: wanted.type, argument: elementOf(receiver) }]
+      : [];
+  if (wanted.of === "result")
+    return call.argLists.length === 1 ? [{ name: wanted.type, argument: operands.functionResult() }] : [];
+  // Gson's methods have these names too, and take no implicit.
+  const isOnMapper = call.receiver !== undefined && receiver.is !== "static" && call.argLists.length > 0;
+  if (isOnMapper && (wanted.of === "written" || wanted.of === "given")) return [];
+  if (wanted.of === "written")
+    return call.typeArgs.length > 0 ? [{ name: wanted.type, argument: operands.typeArgument() }] : [];
+  if (wanted.of === "given") {
+    const given = call.argLists.length > 0 ? operands.firstArgument() : receiver;
+    const isCollection = containerKind(libraryName(given)) === "sequence";
+    return [{ name: wanted.type, argument: isCollection ? elementOf(given) : given }];
+  }
+  if (wanted.of === "made") {
+    const made = typeOf(project, call.node);
+    if (libraryName(made) === "scala.Array") return [{ name: wanted.type, argument: elementOf(made) }];
+    return call.receiver || call.name === "Array" ? [] : [{ name: wanted.type, argument: operands.typeArgument() }];
+  }
+  const isCommonName = /^(read|write|render)/.test(call.name);
+  const isOurs =
+    !isCommonName || (fileOf(call.node).text.includes("json4s") && (!call.receiver || receiver.is === "static"));
+  return isOurs ? [{ name: wanted.type }] : [];
+}
+
+/** `key.extent` on a type parameter, through `implicit class Ops[T: HasExtent](key: T)`, needs the evidence for that bound. */
+function wrapperNeeds(project: Project, node: Node): Need[] {
+  if (node.kind !== "select" || OBJECT_MEMBERS.has(node.name)) return [];
+  const argument = typeOf(project, node.target);
+  if (argument.is !== "parameter" || argument.decl.contextBounds.length === 0) return [];
+  const bound = widened(project, argument);
+  if ((bound !== argument && bound.is !== "class") || resolveReference(project, node).decl) return [];
+  return extensionsAt(project, node).flatMap(({ parent: wrapper }) => {
+    const wrapped = wrapper.kind === "class" && has(wrapper, "implicit") ? paramsOf(wrapper)[0] : undefined;
+    const type = wrapped ? typeOfDecl(project, wrapped) : UNKNOWN;
+    const evidence = type.is === "parameter" ? bounds(project, [type.decl]) : [];
+    return evidence.flatMap((one) => needOf(one.type)).map(({ name }) => ({ name, argument }));
+  });
+}
+
+function needsAt(project: Project, node: Node): Need[] {
+  if (node.kind === "typed-pattern") {
+    const tested = resolveType(project, node.type);
+    return tested.is === "parameter" ? [{ name: "ClassTag", argument: tested }] : [];
+  }
+  if (node.kind !== "parent" && !isReference(node)) return [];
+  const whole = node.kind === "parent" ? node : wholeCall(node);
+  const invocation = invocationOf(project, whole);
+  if (!invocation) {
+    if (whole.kind !== "parent") return [...libraryNeeds(project, callOf(whole)), ...wrapperNeeds(project, node)];
+    const made = resolveType(project, whole.type);
+    return libraryName(made) === "scala.Array" ? [{ name: "ClassTag", argument: elementOf(made) }] : [];
+  }
+  const { target, argLists } = invocation;
+  const omitted = target.paramLists
+    .filter((list, index) => list.implicit && index >= argLists.length)
+    .flatMap((list) => list.params);
+  const hidden =
+    argLists.length > target.paramLists.length ? [] : bounds(project, target.typeParams).map(({ type }) => type);
+  const wanted = [...omitted.map((param) => typeOfDecl(project, param)), ...hidden];
+  if (wanted.length === 0) return [];
+  const call = whole.kind === "parent" ? { typeArgs: whole.type.args } : callOf(whole);
+  const typeArgs = inferredTypeArgs(project, call, invocation);
+  return wanted.flatMap((type) => needOf(substitute(type, target.typeParams, typeArgs)));
+}
+
+function isShadowed(project: Project, { decl }: Implicit, at: Node): boolean {
+  return decl.kind !== "type-param" && !lookUp(project, at, decl.name, "term").overloads?.includes(decl);
+}
+
+export interface ImplicitUse {
+  implicit: Implicit;
+  /** Its type fits, but too little is known to say that it is the one. */
+  unsure: boolean;
+}
+
+function supply(project: Project, need: Need, visible: Implicit[], at?: Node): ImplicitUse[] {
+  for (const implicit of visible) {
+    if (
+      isConversion(implicit.decl) ||
+      !servesAs(project, implicit.type).includes(need.name) ||
+      (at && isShadowed(project, implicit, at))
+    )
+      continue;
+    const fits = need.argument ? sameType(need.argument, subjectOf(project, implicit.type)) : true;
+    if (fits !== false) return [{ implicit, unsure: fits === undefined }];
+  }
+  return [];
+}
+
+export function implicitsUsedAt(project: Project, node: Node, visible: Implicit[]): ImplicitUse[] {
+  const conversions = visible.filter(
+    (implicit) =>
+      isConversion(implicit.decl) &&
+      (convertsReceiver(project, implicit, node) || convertsArgument(project, implicit, node)) &&
+      !isShadowed(project, implicit, node),
+  );
+  const supplied = needsAt(project, node).flatMap((need) => supply(project, need, visible, node));
+  return [...conversions.slice(0, 1).map((implicit) => ({ implicit, unsure: false })), ...supplied];
+}
+
+/** The Ordering in scope for a type. */
+export function orderingFor(project: Project, type: Type, at: Expr): ImplicitUse | undefined {
+  return supply(project, { name: "Ordering", argument: type }, implicitsInScope(project, at), at)[0];
+}
+
+/** What a call passes for an implicit parameter or a context bound of this type, when that is sure. */
+export function implicitArgument(project: Project, call: Expr | Parent, declared: Type): Implicit | undefined {
+  const invocation = invocationOf(project, call);
+  if (!invocation || invocation.ambiguous) return undefined;
+  const typeArgs = inferredTypeArgs(
+    project,
+    call.kind === "parent" ? { typeArgs: call.type.args } : callOf(call),
+    invocation,
+  );
+  const wanted = substitute(declared, invocation.target.typeParams, typeArgs);
+  const [need] = needOf(wanted);
+  if (!need) return undefined;
+  const [near] = supply(project, need, implicitsInScope(project, call), call);
+  const [found] = near ? [near] : supply(project, need, staticImplicits(project, call, wanted));
+  return found?.unsure ? undefined : found?.implicit;
+}

@@ -1,0 +1,54 @@
+/** Whether an argument that no call writes serializes: that of an implicit parameter, or the evidence for a context bound. */
+import { invocationOf } from "../../model/calls.js";
+import type { Decl } from "../../model/declarations.js";
+import { callsOf } from "../../model/references.js";
+import { withoutTestCode } from "../../model/test-code.js";
+import { closest } from "../../model/tree.js";
+import { libraryName, nameOfType, type Type } from "../../model/types.js";
+import { implicitArgument } from "../capture/implicit-needs.js";
+import type { Use } from "../capture/uses.js";
+import { readFaults } from "./declarations.js";
+import { type Fault, oneOf, via, Weight, weightOf } from "./faults.js";
+import { typeFaults } from "./types.js";
+import { UNBOUND, type Walk } from "./walk.js";
+
+/** One list for each call that leaves the argument to the compiler. It is `byType` where that choice cannot be told. */
+export function suppliedFaults(walk: Walk, receiver: Decl, type: Type, byType: Fault[]): Fault[][] {
+  const { project } = walk.analysis;
+  const target = receiver.parent;
+  if (target.kind !== "def" && target.kind !== "class") return [];
+  const written = target.paramLists.filter((list) => !list.implicit).length;
+  const calls = callsOf(project, target, byType.length === 0).filter((call) => {
+    const invocation = invocationOf(project, call);
+    return invocation?.target === target && invocation.argLists.length <= written && closest(call, "def") !== target;
+  });
+  return withoutTestCode(receiver, calls).map((call) =>
+    walk.atCaller(receiver, () => {
+      const given = implicitArgument(project, call, type);
+      if (!given) return byType;
+      const { decl } = given;
+      const faults = decl.kind === "type-param" ? boundFaults(walk, decl, given.type) : readFaults(walk, decl, UNBOUND);
+      return via({ kind: "supplied", decl }, faults);
+    }),
+  );
+}
+
+/** Most evidence is a ClassTag or the like, and a doubt about the rest is seldom a fault, so only a sure one counts. */
+function boundFaults(walk: Walk, bound: Decl, type: Type): Fault[] {
+  if (type.is !== "class" && libraryName(type) !== "scala.Ordering") return [];
+  return walk.once(`bound ${nameOfType(type)}`, bound, UNBOUND, () => {
+    const byType = typeFaults(walk, type);
+    const isOpen = weightOf(byType) === Weight.Doubt || type.is !== "class";
+    const options = isOpen && walk.mayVisitCallers ? suppliedFaults(walk, bound, type, byType) : [];
+    const given = walk.isEveryCallShipped(bound) ? options.flat() : oneOf(options, "it depends on the evidence");
+    const faults = options.length > 0 ? given : byType;
+    return weightOf(faults) === Weight.Sure ? faults : [];
+  });
+}
+
+/** For the evidence that these uses of a type parameter's bounds need. */
+export function evidenceFaults(walk: Walk, uses: Use[]): Fault[] {
+  const sure = uses.filter(({ unsure }) => !unsure);
+  const faults = sure.flatMap(({ decl, evidence }) => (decl && evidence ? boundFaults(walk, decl, evidence) : []));
+  return [...new Set(faults)];
+}

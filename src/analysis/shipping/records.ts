@@ -1,0 +1,42 @@
+/** The records that `collect` and its like bring to the driver, or that a shuffle writes. */
+import { callOf } from "../../model/calls.js";
+import { initializerOf, isVar } from "../../model/declarations.js";
+import { sparkKind } from "../../model/library-calls.js";
+import type { Project } from "../../model/project.js";
+import { resultOf, textOf } from "../../model/tree.js";
+import { resolveReference, typeOf } from "../../model/typing.js";
+import type { Expr } from "../../syntax/ast.js";
+import { type OperatorCall, operatorCallAt } from "./operator-calls.js";
+
+export interface Records {
+  value: Expr;
+  isRdd: boolean;
+}
+
+/** The call that makes an RDD, also through a local val. */
+function sourceOf(project: Project, rdd: Expr): Expr {
+  const value = resultOf(rdd);
+  const local = value.kind === "name" ? resolveReference(project, value).local : undefined;
+  const defined = local?.kind === "binding" && !isVar(local) ? initializerOf(local) : undefined;
+  return resultOf(defined ?? value);
+}
+
+/** The expression that makes each record, if the RDD comes straight from `map`, and otherwise the RDD itself. */
+function recordsOf(project: Project, rdd: Expr): Records[] {
+  const made = sourceOf(project, rdd);
+  // What is given to `parallelize` is judged there.
+  if (/^(parallelize|makeRDD)$/.test(callOf(made).name)) return [];
+  const source = operatorCallAt(project, made)?.call;
+  const given = source?.name === "map" || source?.name === "mapValues" ? source.argLists[0]?.[0] : undefined;
+  const mapper = given && resultOf(given);
+  return [mapper?.kind === "lambda" ? { value: resultOf(mapper.body), isRdd: false } : { value: rdd, isRdd: true }];
+}
+
+export function movedRecords(project: Project, { call, operator }: OperatorCall): Records[] {
+  const [argument] = call.argLists[0] ?? [];
+  const isPartialMap = call.name === "collect" && argument !== undefined;
+  const staysInMemory = call.name === "persist" && !(argument && /_SER|DISK_ONLY|OFF_HEAP/.test(textOf(argument)));
+  if (!call.receiver || !(operator.gathers || operator.shuffles) || isPartialMap || staysInMemory) return [];
+  const isJoined = /[jJ]oin$/.test(call.name) && argument && sparkKind(project, typeOf(project, argument)) === "RDD";
+  return [call.receiver, ...(isJoined ? [argument] : [])].flatMap((rdd) => recordsOf(project, rdd));
+}

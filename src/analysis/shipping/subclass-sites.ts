@@ -1,0 +1,60 @@
+/** What Spark ships because of the class that it extends, with no operator in sight. */
+import { wholeCall } from "../../model/calls.js";
+import { displayName } from "../../model/declarations.js";
+import { libraryAncestors } from "../../model/hierarchy.js";
+import { sparkKind } from "../../model/library-calls.js";
+import { memoized } from "../../model/memo.js";
+import type { Project } from "../../model/project.js";
+import { resultOf, selectionOn, withWrappers } from "../../model/tree.js";
+import { simpleName } from "../../model/types.js";
+import { typeOf } from "../../model/typing.js";
+import { SHIPPED_RESULTS, UNTYPED_AGGREGATE } from "../../spark/operators.js";
+import type { DefDef, Expr, New } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import { closureOf } from "../capture/closure.js";
+import { type Circumstance, jobUse, usesOfValue } from "./circumstances.js";
+import type { Site } from "./sites.js";
+
+const SHIPPED_PARENT = /extends\s+(\w*RDD|UserDefinedAggregateFunction)\b/;
+
+const mayBeShippedClass = memoized(
+  (project: Project, name: string): boolean =>
+    /rdd|^UserDefinedAggregateFunction$/i.test(name) ||
+    project.sourcesThat("declares", name).some(({ text }) => SHIPPED_PARENT.test(text)),
+  false,
+);
+
+/** `total(column)` or `total.distinct(column)`, which need no `register`. */
+function isAppliedToColumns(use: Expr): boolean {
+  const placed = withWrappers(use);
+  return wholeCall(placed) !== placed || /^(apply|distinct)$/.test(selectionOn(use)?.name ?? "");
+}
+
+/** An RDD of the project's own is written with every task that it makes, and an aggregate with every query that has it. */
+export function subclassSites({ project }: Analysis, node: New): Site[] {
+  const name = (node.of.kind === "class" ? node.of.parents[0] : node.of)?.type.path.at(-1) ?? "";
+  const type = mayBeShippedClass(project, name) ? typeOf(project, node) : undefined;
+  if (type?.is !== "class") return [];
+  const isRdd = sparkKind(project, type) === "RDD";
+  const isAggregate =
+    libraryAncestors(project, type.decl).includes(UNTYPED_AGGREGATE) &&
+    usesOfValue(project, node).some(isAppliedToColumns);
+  if (!isRdd && !isAggregate) return [];
+  const label = `the ${isRdd ? "RDD" : "aggregate"} ${displayName(type.decl)}`;
+  const circumstance = (): Circumstance => (isRdd ? jobUse(project, node) : undefined);
+  const operator = { args: "v", deferred: true };
+  return [{ call: node, value: node, operator, label, method: "new", role: "value", cleaned: false, circumstance }];
+}
+
+/** What a def makes for its parent in Spark, which ships it. */
+export function resultSites({ project }: Analysis, { name, body, parent: owner }: DefDef): Site[] {
+  const shipped = SHIPPED_RESULTS.get(name);
+  if (!shipped || !body || owner.kind !== "class") return [];
+  const parent = libraryAncestors(project, owner).find((ancestor) => shipped.parent.test(ancestor));
+  const value = resultOf(body);
+  if (!parent || value.kind === "throw") return [];
+  const { role } = shipped;
+  const site = { call: value, value, closure: closureOf(project, value, role === "function"), role, method: name };
+  const operator = { args: role === "function" ? "f" : "v", deferred: true };
+  return [{ ...site, operator, label: simpleName(parent), cleaned: false, circumstance: () => undefined }];
+}
