@@ -96,10 +96,8 @@ function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] 
   const passed = argumentsFor(project, param, isSettled || weightOf(byType) === Weight.Opaque);
   const args = withoutTestCode(param, passed.args);
   const supplied = isImplicit ? suppliedFaults(walk, param, type, byType) : [];
-  const options = [
-    ...args.map((arg) => walk.atCaller(param, () => givenFaults(walk, param, arg, UNBOUND))),
-    ...supplied,
-  ];
+  const judge = (arg: Expr): Fault[] => walk.atCaller(param, () => givenFaults(walk, param, arg, UNBOUND));
+  const options = [...(walk.isEveryCallShipped(param) ? args.map(judge) : walk.alternatives(args, judge)), ...supplied];
   if (options.length === 0) return byType;
   if (options.every((faults) => weightOf(faults) === Weight.Sure) && weightOf(byType) === Weight.Sure) return byType;
   if (!passed.complete && supplied.length === 0 && weightOf(byType) >= Weight.Doubt) options.push(byType);
@@ -157,7 +155,7 @@ export function readFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] 
   );
   if (suppliers.length === 0) return typeFaults(walk, typeOfDecl(project, decl));
   return oneOf(
-    suppliers.map((one) => storedFaults(walk, one, bindings)),
+    walk.alternatives(suppliers, (one) => storedFaults(walk, one, bindings)),
     `it depends on which \`${decl.name}\` is in force`,
   );
 }

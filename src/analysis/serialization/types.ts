@@ -64,19 +64,14 @@ export function isInstantiated(project: Project, cls: ClassDef): boolean {
   return constructionsOf(project, cls).some((node) => node.kind !== "parent" || node.parent.kind === "new");
 }
 
-/** For each class that a value of this type may have. */
-export function runtimeFaults(
-  walk: Walk,
-  cls: ClassDef,
-  classes = runtimeClasses(walk.analysis.project, cls),
-): Fault[][] {
-  if (classes.length > 0) {
-    return classes.map((one) =>
-      one === cls
-        ? instanceFaults(walk, cls, UNBOUND)
-        : via({ kind: "subclass", cls: one, of: cls }, instanceFaults(walk, one, UNBOUND)),
-    );
-  }
+/** For each class that a value of this type may have. A `this` is each of them in turn, and not just one. */
+export function runtimeFaults(walk: Walk, cls: ClassDef, isJustOne = true): Fault[][] {
+  const classes = runtimeClasses(walk.analysis.project, cls);
+  const judge = (one: ClassDef): Fault[] =>
+    one === cls
+      ? instanceFaults(walk, cls, UNBOUND)
+      : via({ kind: "subclass", cls: one, of: cls }, instanceFaults(walk, one, UNBOUND));
+  if (classes.length > 0) return isJustOne ? walk.alternatives(classes, judge) : classes.map(judge);
   const own = instanceFaults(walk, cls, UNBOUND);
   const hopeless = own.filter(({ step }) => step.kind !== "plain-class");
   const why = `no class in the project extends ${cls.name}, and one elsewhere may be Serializable`;
@@ -110,16 +105,15 @@ export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
   if (type.is !== "library" || type.name === FUNCTION) return OPAQUE;
   if (!containerKind(type.name)) return libraryFaults(walk, type.name, expr);
   const own = isLazyContainer(type.name) ? libraryFaults(walk, type.name, expr) : [];
-  const held = via(
-    { kind: "element" },
-    type.args.length === 0
-      ? OPAQUE
-      : type.args.flatMap((arg) => [...boxFaults(walk.analysis, arg), ...typeFaults(walk, arg)]),
-  );
-  return [
-    ...own,
-    ...(containerKind(type.name) === "tuple" ? held : uncertain("it fails only if it is not empty", held)),
-  ];
+  const held = (): Fault[] =>
+    via(
+      { kind: "element" },
+      type.args.length === 0
+        ? OPAQUE
+        : type.args.flatMap((arg) => [...boxFaults(walk.analysis, arg), ...typeFaults(walk, arg)]),
+    );
+  const isTuple = containerKind(type.name) === "tuple";
+  return [...own, ...(isTuple ? held() : uncertain("it fails only if it is not empty", walk.guessing(held)))];
 }
 
 /** Whether every instance is a top-level object, so that a task gets the executor's own and not a copy. */

@@ -29,7 +29,7 @@ export function thisFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Fault
   const isBuiltHere = [...bindings.keys()].some((key) => key.kind === "param" && key.parent === cls);
   return isBuiltHere
     ? instanceFaults(walk, cls, bindings)
-    : walk.once("this", cls, UNBOUND, () => runtimeFaults(walk, cls).flat());
+    : walk.once("this", cls, UNBOUND, () => runtimeFaults(walk, cls, false).flat());
 }
 
 function heldFaults(walk: Walk, { held, uses }: Capture, bindings: Bindings): Fault[] {
@@ -169,7 +169,7 @@ function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
   const branches = branchesOf(expr);
   if (branches)
     return oneOf(
-      branches.map((branch) => valueFaults(walk, branch, bindings)),
+      walk.alternatives(branches, (branch) => valueFaults(walk, branch, bindings)),
       "it depends on which branch is taken",
     );
   switch (expr.kind) {

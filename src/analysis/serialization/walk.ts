@@ -5,7 +5,7 @@ import type { Decl } from "../../model/declarations.js";
 import { memberSources } from "../../model/hierarchy.js";
 import type { ClassDef, Expr, Param } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
-import { type Fault, OPAQUE } from "./faults.js";
+import { type Fault, OPAQUE, Weight, weightOf } from "./faults.js";
 
 /** The arguments of the calls and constructors that the walk came through, and by class, their receivers. */
 export type Bindings = ReadonlyMap<Param | ClassDef, { args: Expr[]; outer: Bindings }>;
@@ -18,6 +18,8 @@ const UNSETTLED: Fault[] = [];
 const MAX_DEPTH = 300;
 /** In a large library, the callers of callers lead to nearly all of its code. */
 const MAX_DISTANT_ARGUMENTS = 100;
+/** So do the fields of subclasses. After this many steps, what can only give a doubt is not followed inside an instance. */
+const MAX_GUESSING_STEPS = 150;
 
 export class Walk {
   private readonly results = new Map<Bindings, Map<string, Map<object, Fault[]>>>();
@@ -29,6 +31,12 @@ export class Walk {
   /** The walk has gone to the callers of a constructor, so it does not know which of their instances is written. */
   private isAtConstructor = false;
   private distantArguments = 0;
+  private steps = 0;
+  /** Whatever is found from here on, the value may well be something else. */
+  private isGuessing = false;
+  private cutOffs = 0;
+  /** Answers that were cut short, and so are good only for another guess. */
+  private readonly partial = new Set<Fault[]>();
   /** The instances being written, outermost first. */
   private readonly open: ClassDef[] = [];
 
@@ -41,9 +49,14 @@ export class Walk {
     this.results.set(bindings, questions.set(question, answers));
     const known = answers.get(subject);
     if (known === UNSETTLED) this.cycles++;
-    if (known) return known;
+    if (known && !this.partial.has(known)) return known;
+    if (this.isGuessing && (known || (this.steps > MAX_GUESSING_STEPS && this.open.length > 0))) {
+      this.cutOffs++;
+      return known ?? OPAQUE;
+    }
     if (this.depth >= MAX_DEPTH) return OPAQUE;
-    const [cyclesBefore, unsettledBefore] = [this.cycles, this.unsettled.length];
+    this.steps++;
+    const [cyclesBefore, unsettledBefore, cutOffsBefore] = [this.cycles, this.unsettled.length, this.cutOffs];
     answers.set(subject, UNSETTLED);
     this.depth++;
     const faults = judge();
@@ -51,8 +64,31 @@ export class Walk {
     // What looked clean only because it led back to here is not clean if this is not.
     if (faults.length > 0) for (const forget of this.unsettled.splice(unsettledBefore)) forget();
     if (faults.length === 0 && this.cycles > cyclesBefore) this.unsettled.push(() => answers.delete(subject));
-    else answers.set(subject, faults.length > 0 ? faults : []);
+    else {
+      const kept = [...faults];
+      if (this.isGuessing && this.cutOffs > cutOffsBefore) this.partial.add(kept);
+      answers.set(subject, kept);
+    }
     return faults;
+  }
+
+  /** For what can fail only if it is there at all, such as the elements of a collection. */
+  guessing(judge: () => Fault[]): Fault[] {
+    const { isGuessing } = this;
+    this.isGuessing = true;
+    const faults = judge();
+    this.isGuessing = isGuessing;
+    return faults;
+  }
+
+  /** For the things that a value may be. Once one of them may pass, the others are guesses. */
+  alternatives<T>(options: T[], judge: (option: T) => Fault[]): Fault[][] {
+    let mayPass = false;
+    return options.map((option) => {
+      const faults = mayPass ? this.guessing(() => judge(option)) : judge(option);
+      mayPass ||= weightOf(faults) < Weight.Sure;
+      return faults;
+    });
   }
 
   /** The callers of a parameter are always looked at, and theirs until the walk has seen enough of them. */
