@@ -69,7 +69,7 @@ function implicitOrigin(project: Project, param: Param, { node, reach }: NonNull
   return self && !isStaticObject(self) ? reach.self : "task";
 }
 
-function localOrigin(project: Project, decl: Decl, reach: Reach): Origin {
+export function localOrigin(project: Project, decl: Decl, reach: Reach): Origin {
   if (!isDeclaredIn(reach, decl)) {
     const isLocalCode = !ownerOf(reach.decl ?? decl);
     if (reach.from && isLocalCode) return localOrigin(project, decl, reach.from.reach);

@@ -127,9 +127,10 @@ const ALWAYS = qualified({
   "org.apache.spark": `broadcast.Broadcast storage.StorageLevel Partitioner HashPartitioner RangePartitioner Partition
     Dependency NarrowDependency OneToOneDependency ShuffleDependency SerializableWritable
     Accumulator Accumulable AccumulatorParam PartitionEvaluatorFactory rdd.RDD rdd.JdbcRDD
-    rdd.UnionRDD rdd.HadoopRDD rdd.NewHadoopRDD rdd.ShuffledRDD rdd.CoGroupedRDD
+    rdd.PairRDDFunctions rdd.UnionRDD rdd.HadoopRDD rdd.NewHadoopRDD rdd.ShuffledRDD rdd.CoGroupedRDD
     util.SerializableConfiguration util.StatCounter util.AccumulatorV2 util.LongAccumulator util.DoubleAccumulator
-    util.CollectionAccumulator streaming.Duration streaming.Time streaming.StateSpec streaming.receiver.Receiver
+    util.CollectionAccumulator streaming.Duration streaming.Seconds streaming.Minutes streaming.Milliseconds
+    streaming.Time streaming.StateSpec streaming.receiver.Receiver
     graphx.Graph graphx.VertexRDD graphx.EdgeRDD graphx.Edge graphx.PartitionStrategy`,
   "org.apache.spark.sql": `SparkSession SQLContext hive.HiveContext Dataset DataFrame KeyValueGroupedDataset Row Encoder SaveMode
     ForeachWriter expressions.Aggregator expressions.UserDefinedAggregateFunction expressions.UserDefinedFunction
@@ -189,7 +190,7 @@ const TRAVELLING_PACKAGES = qualified({
   "com.vividsolutions.jts": "geom",
   "com.twitter": "algebird",
   breeze: "linalg stats",
-  geotrellis: "layer vector proj4 spark.tiling",
+  geotrellis: "layer vector proj4 spark.tiling spark.partition raster.CellSize raster.CellType",
   "org.bdgenomics": "adam.models formats.avro",
   "it.unimi.dsi": "fastutil",
   spire: "algebra math",

@@ -82,6 +82,7 @@ export const OPERATORS: Partial<Record<SparkKind, Map<string, Operator>>> = {
   SparkContext: byWord<Operator>({
     "runJob runApproximateJob": { args: "-f", action: true },
     submitJob: { args: "-f" },
+    clean: { args: "f" },
     broadcast: { args: "v", kryo: true },
     "parallelize makeRDD": { args: "e", kryo: true, deferred: true },
   }),

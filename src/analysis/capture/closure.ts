@@ -93,7 +93,8 @@ function isLibraryMethodValue(project: Project, expr: Expr): boolean {
   const isConversion = head.name.startsWith("to") && containerKind(libraryName(typeOf(project, expr))) !== undefined;
   const holder = typeOf(project, head.target);
   const isForeign = holder.is === "library" && !/^(scala|java\.util|org\.apache\.spark)\./.test(holder.name);
-  return (isForeign || !GIVES_FUNCTION.has(head.name)) && !isConversion;
+  const isLookUp = head.name === "get" && containerKind(libraryName(holder)) === "map";
+  return (isForeign || isLookUp || !GIVES_FUNCTION.has(head.name)) && !isConversion;
 }
 
 /** The closure that an expression makes. A function that was made elsewhere, such as one in a val, gives none. */

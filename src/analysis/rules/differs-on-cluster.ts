@@ -1,4 +1,5 @@
 /** In local mode, tasks share the driver's top-level objects. On a cluster, each executor builds its own. */
+
 import {
   type Decl,
   declarationsIn,
@@ -13,6 +14,7 @@ import { sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { assignmentAt, assignmentsTo } from "../../model/references.js";
+import { isTestCode } from "../../model/test-code.js";
 import { enclosingClass, nodesIn, textOf } from "../../model/tree.js";
 import { typeOf } from "../../model/typing.js";
 import type { ClassDef } from "../../syntax/ast.js";
@@ -131,6 +133,8 @@ function sessionInInitializer({ project, dialect }: Analysis, site: Site): Verdi
 
 export const differsOnCluster: Rule = (analysis, site) => {
   const { project } = analysis;
+  // Tests run in local mode.
+  if (isTestCode(site.call)) return undefined;
   const handle = handleUses(project, site).find(({ origin }) => origin === "static");
   if (handle)
     return about(

@@ -18,7 +18,7 @@ import { snippet, trailSteps, withArticle } from "../describe.js";
 import { isCaught } from "../execution.js";
 import type { Rule, Verdict } from "../finding.js";
 import type { Site } from "../shipping/sites.js";
-import { isCertain, type Origin, originOf, type Touch, taskCodeOf, trailTo } from "../task-code.js";
+import { isCertain, localOrigin, type Origin, originOf, type Touch, taskCodeOf, trailTo } from "../task-code.js";
 
 export interface HandleUse {
   touch: Touch;
@@ -73,13 +73,11 @@ function localConversions(project: Project, site: Site): Touch[] {
   return taskCodeOf(project, site).touches.filter(({ node, ref, reach }) => {
     if (node.kind !== "select" || ref.decl || !/^toD[FS]$/.test(node.name)) return false;
     const clause = wildcardImports(node).find(({ from }) => from.at(-1) === "implicits");
-    const isTheDrivers = clause && !reach.from && !reach.roots.some((root) => contains(root, clause));
     const { self, local } = clause ? importPrefix(project, clause).root : ({} as Ref);
-    return (
-      isTheDrivers &&
-      (local || (self && !isStaticObject(self))) &&
-      containerKind(libraryName(typeOf(project, node.target)))
-    );
+    const isTheDrivers = local
+      ? localOrigin(project, local, reach) === "shipped"
+      : self !== undefined && !isStaticObject(self) && reach.self === "shipped";
+    return isTheDrivers && containerKind(libraryName(typeOf(project, node.target)));
   });
 }
 
@@ -138,7 +136,8 @@ export const driverOnlyValue: Rule = (analysis, site) => {
     ...starts.map((touch): HandleUse => ({ touch, kind: "SparkSession", origin: "task" })),
   ];
   const sure = uses.find(({ touch }) => isSureToThrow(project, touch));
-  const use = sure ?? uses[0];
+  // An RDD of the project's own is written to read its parents in tasks.
+  const use = sure ?? uses.find(({ kind }) => kind !== "RDD" || site.method !== "new");
   if (!use) return newContext(analysis, site) ?? broadcastRdd(project, site);
   const { touch, kind, origin } = use;
   const what = withArticle(kind === "Grouped" ? "grouped Dataset" : kind);

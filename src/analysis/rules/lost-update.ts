@@ -1,10 +1,12 @@
 /** A task changes its own copy of the driver's state. Nothing throws, and the driver never sees the change. */
+
 import { wholeCall } from "../../model/calls.js";
 import { isValue, isVar, ownerOf } from "../../model/declarations.js";
 import { sparkKind } from "../../model/library-calls.js";
 import type { Project } from "../../model/project.js";
 import { assignmentAt, referencesTo } from "../../model/references.js";
-import { ancestors, contains, selectionOn } from "../../model/tree.js";
+import { isTestCode } from "../../model/test-code.js";
+import { ancestors, contains, enclosingClass, selectionOn } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { instanceOf, typeOfDecl } from "../../model/typing.js";
 import { isMutable, MUTATORS } from "../../spark/containers.js";
@@ -51,10 +53,13 @@ function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Touch):
   const isRepeated = ancestors(site.call).some(
     (at) => ["while", "for", "lambda"].includes(at.kind) && !contains(at, decl),
   );
+  // A shipped instance, such as a Receiver, reads its own fields wherever it runs.
+  const isOwnState = (node: Node): boolean => !site.closure && enclosingClass(node) === ownerOf(decl);
   return referencesTo(project, decl).certain.some((node) => {
     const isLater = ownerOf(decl) !== undefined || isRepeated || node.start > site.value.start;
     return (
       isLater &&
+      !isOwnState(node) &&
       !isInTask(task, node) &&
       !isWrite(project, { node, ref: { decl } }) &&
       !isInShippedFunction(project, node) &&
@@ -72,6 +77,8 @@ function isHousekeeping(project: Project, site: Site, { node, ref: { decl }, rea
   const depth = trailTo(reach).length;
   const owner = decl && ownerOf(decl);
   if (owner && sparkKind(project, instanceOf(owner)) === "Accumulator") return true;
+  // Tests run in local mode, where tasks do share the driver's top-level objects.
+  if (isTestCode(site.call) && originOf(project, node, reach) === "static") return true;
   if (depth === 0) return false;
   // The methods of a shipped instance, such as an RDD or a ForeachWriter, keep working state.
   if (!trailStart(reach).closure) return true;

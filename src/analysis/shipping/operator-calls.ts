@@ -1,7 +1,7 @@
 /** Recognising a call of one of Spark's operators, or of one that the user's settings name. */
 import { type Call, callOf, callTaking, invocationOf, wholeCall } from "../../model/calls.js";
-import { fullName } from "../../model/declarations.js";
-import { libraryAncestors, linearization } from "../../model/hierarchy.js";
+import { companionOf, fullName, has, isObject } from "../../model/declarations.js";
+import { findMember, libraryAncestors, linearization } from "../../model/hierarchy.js";
 import { receiverType, sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
@@ -85,6 +85,20 @@ function isUsedAsLocal({ node, name }: Call): boolean {
   return next !== undefined && (LOCAL_ONLY_METHODS.has(next.name) || isUsedAsLocal(callOf(wholeCall(next))));
 }
 
+/** Whether an argument is plainly neither the function nor the partitioner that Spark's own method takes. */
+function isOverload(project: Project, found: OperatorCall): boolean {
+  const takesPartitioner = found.operator.shuffles || found.call.name === "partitionBy";
+  return argumentRoles(found).some(([arg, letter]) => {
+    const value = resultOf(arg);
+    if (!isReference(value) && value.kind !== "new") return false;
+    const isChecked = letter === "f" || (letter === "v" && takesPartitioner);
+    const type = isChecked && !closureOf(project, value, letter === "f") ? typeOf(project, value) : undefined;
+    if (type?.is !== "class" || (has(type.decl, "case") && !isObject(type.decl))) return false;
+    const isFactory = findMember(project, type.decl, "apply").length > 0 || companionOf(type.decl) !== undefined;
+    return !isFactory && libraryAncestors(project, type.decl).every((name) => /Serializable$|Logging$/.test(name));
+  });
+}
+
 /** `node` is a whole call, with all its argument lists. */
 export const operatorCallAt = memoized((project: Project, node: Expr): OperatorCall | undefined => {
   if (node.kind === "new" && node.of.kind === "parent") {
@@ -106,7 +120,8 @@ export const operatorCallAt = memoized((project: Project, node: Expr): OperatorC
   const kind = sparkKind(project, receiver);
   const operator = kind && OPERATORS[kind]?.get(call.name);
   if (!kind || !operator || invocationOf(project, node)) return undefined;
-  return { call, operator, kind, label: `${LABELS[kind] ?? kind}.${call.name}` };
+  const found = { call, operator, kind, label: `${LABELS[kind] ?? kind}.${call.name}` };
+  return isOverload(project, found) ? undefined : found;
 }, undefined);
 
 /** The letter of `Operator.args` for each argument that is written. */

@@ -20,11 +20,12 @@ import { isFunctionType } from "../serialization/declarations.js";
 import { type Fault, Weight, weightOf } from "../serialization/faults.js";
 import { faultsOfClosure, faultsOfRead, faultsOfRecords, faultsOfValue } from "../serialization/judge.js";
 import { lambdaCycleFaults } from "../serialization/lambda-cycle.js";
-import { type Circumstance, checkpointing, jobUse, kryo, udfUse } from "./circumstances.js";
+import { type Circumstance, checkpointing, jobUse, kryo } from "./circumstances.js";
 import { helperSites, mayBeHelper } from "./helpers.js";
 import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "./operator-calls.js";
 import { movedRecords } from "./records.js";
 import { resultSites, subclassSites } from "./subclass-sites.js";
+import { udfUse } from "./udf-use.js";
 
 export interface Site {
   /** The call, `new` or `for`. */

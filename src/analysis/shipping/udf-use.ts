@@ -1,0 +1,124 @@
+/** A UDF is written only when a task has to run it. Over local data, the optimizer runs it on the driver. */
+import { type Call, callOf, wholeCall } from "../../model/calls.js";
+import { initializerOf, isVar } from "../../model/declarations.js";
+import { sparkKind } from "../../model/library-calls.js";
+import type { Project } from "../../model/project.js";
+import { argumentsFor } from "../../model/references.js";
+import { isTestCode } from "../../model/test-code.js";
+import {
+  ancestors,
+  fileOf,
+  indexOf,
+  isReference,
+  nodesIn,
+  resultOf,
+  selectionOn,
+  textOf,
+  withWrappers,
+} from "../../model/tree.js";
+import { libraryName } from "../../model/types.js";
+import { resolveReference, typeOf } from "../../model/typing.js";
+import { containerKind } from "../../spark/containers.js";
+import { PLAN_READERS } from "../../spark/operators.js";
+import type { Expr, Node } from "../../syntax/ast.js";
+import { type Circumstance, usesOfValue } from "./circumstances.js";
+
+const VIEW_MAKERS = ["createOrReplaceTempView", "createTempView", "registerTempTable"];
+const PROJECTIONS = /^(select|selectExpr|withColumn|withColumnRenamed|filter|where|drop|toDF|as|alias|limit)$/;
+
+/** A DataFrame made from a local collection, over which the optimizer runs a UDF on the driver. */
+function isLocalRelation(project: Project, expr: Expr, depth = 0): boolean {
+  const { head, name, receiver, argLists } = callOf(resultOf(expr));
+  const isCollection = (source: Expr | undefined): boolean =>
+    source !== undefined &&
+    /^(scala|java)\./.test(libraryName(typeOf(project, source))) &&
+    containerKind(libraryName(typeOf(project, source))) !== undefined;
+  if (!isReference(head) || depth > 30) return false;
+  if (/^toD[FS]$/.test(name) && isCollection(receiver)) return true;
+  if (/^create(DataFrame|Dataset)$/.test(name)) return isCollection(argLists[0]?.[0]);
+  const { decl } = resolveReference(project, head);
+  if (!decl) return receiver !== undefined && PROJECTIONS.test(name) && isLocalRelation(project, receiver, depth + 1);
+  const sources = decl.kind === "param" ? argumentsFor(project, decl).args : [initializerOf(decl) ?? []].flat();
+  return !isVar(decl) && sources.length > 0 && sources.every((source) => isLocalRelation(project, source, depth + 1));
+}
+
+function isEvaluatedOnDriverOrNever(project: Project, use: Expr): boolean {
+  const query = ancestors(use).find((at): at is Expr => {
+    const receiver =
+      at.kind === "apply" && at.args.some((arg) => arg.start <= use.start && use.end <= arg.end)
+        ? callOf(at).receiver
+        : undefined;
+    return receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "Dataset";
+  });
+  const call = query && callOf(query);
+  if (!query || !call?.receiver || !(PROJECTIONS.test(call.name) || call.name === "groupBy")) return false;
+  const isAggregated = /\b(sum|avg|count|max|min|explode|collect_list|over)\(/.test(
+    textOf(query).slice(call.head.end - query.start),
+  );
+  if (isLocalRelation(project, call.receiver) && !isAggregated) return true;
+  const next = usesOfValue(project, query).map((one) => selectionOn(one)?.name ?? "");
+  // A query that a method returns, or that a script ends with, is there for someone else to run.
+  if (next.length === 0 && withWrappers(query).parent.kind !== "block") return false;
+  return (
+    !/^(filter|where|groupBy)$/.test(call.name) &&
+    next.every((name) => name === "count" || PLAN_READERS.has(name)) &&
+    !isAggregated
+  );
+}
+
+const MAY_STAY_ON_DRIVER = {
+  doubt: "each query that uses this UDF reads a local collection or drops its column, so Spark may never ship it",
+};
+
+function isText(node: Node): boolean {
+  return node.kind === "interpolation" || (node.kind === "literal" && node.type === "String");
+}
+
+/** A plain SELECT from one view, which this file makes of a local collection. */
+function readsLocalView(project: Project, query: Expr): boolean {
+  const sql = textOf(query);
+  const view = /\bfrom\s+(\w+)/i.exec(sql)?.[1];
+  if (!view || /\b(join|group\s+by|over|distinct)\b|\b(sum|avg|count|max|min|explode)\s*\(/i.test(sql)) return false;
+  const { references } = indexOf(fileOf(query));
+  return VIEW_MAKERS.flatMap((name) => references.get(name) ?? []).some((maker) => {
+    const { receiver, argLists } = callOf(wholeCall(maker));
+    return receiver && argLists.flat().map(textOf).join() === `"${view}"` && isLocalRelation(project, receiver);
+  });
+}
+
+function registeredUse(project: Project, call: Call): Circumstance {
+  const [label] = call.argLists[0] ?? [];
+  if (label?.kind !== "literal" || usesOfValue(project, call.node).length > 0) return undefined;
+  const name = textOf(label).replaceAll('"', "");
+  const inQuery = new RegExp(
+    `"[^"\\n]*(?<!\\w)${name.replace(/\W/g, "\\$&")}\\s*\\(|(?:callUDF|call_udf)\\("${name.replace(/\W/g, "\\$&")}"|^[^"\\n]*\\b(?:select|where|,|\\|)\\s*${name.replace(/\W/g, "\\$&")}\\s*\\(`,
+    "im",
+  );
+  const callers = project.sourcesThat("mentions", name).filter(({ text }) => inQuery.test(text));
+  if (callers.length === 0)
+    return { doubt: `no query in the source calls \`${name}\`, and a UDF is written only when one runs it` };
+  const file = fileOf(label);
+  const queries = callers.every(({ path }) => path === file.path)
+    ? nodesIn(file).filter((node): node is Expr => isText(node) && node !== label && textOf(node).includes(name))
+    : [];
+  const isLocal = (query: Expr): boolean =>
+    isEvaluatedOnDriverOrNever(project, query) || readsLocalView(project, query);
+  return queries.length > 0 && queries.every(isLocal) ? MAY_STAY_ON_DRIVER : undefined;
+}
+
+function valueUse(project: Project, call: Call): Circumstance {
+  const isAppliedAtOnce = call.argLists.length > 1;
+  let made: Expr = call.node;
+  for (let next = selectionOn(made); next && /^(asNon\w+|withName)$/.test(next.name); next = selectionOn(made))
+    made = wholeCall(next);
+  const uses = isAppliedAtOnce ? [made] : usesOfValue(project, made);
+  if (uses.length === 0)
+    return { doubt: "nothing in the project uses this UDF, and it is written only when a query runs it" };
+  return uses.every((use) => isEvaluatedOnDriverOrNever(project, use)) ? MAY_STAY_ON_DRIVER : undefined;
+}
+
+export function udfUse(project: Project, call: Call): Circumstance {
+  const doubt = call.name === "register" ? registeredUse(project, call) : valueUse(project, call);
+  if (doubt || !isTestCode(call.node)) return doubt;
+  return { doubt: "a test's data is mostly local, and then Spark runs a UDF on the driver" };
+}
