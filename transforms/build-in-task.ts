@@ -9,7 +9,7 @@ import { type Decl, has, isStaticObject, ownerOf, valOf } from "../src/model/dec
 import { lookUp } from "../src/model/scope.js";
 import { contains, fileOf, isExpr } from "../src/model/tree.js";
 import { resolveReference } from "../src/model/typing.js";
-import type { Node, ValDef } from "../src/syntax/ast.js";
+import type { Node, Span, ValDef } from "../src/syntax/ast.js";
 import { ownClassReads } from "./support/carrying.js";
 import { sourceName } from "./support/companion.js";
 import { anchorOf, hoistDeclared, substitution } from "./support/hoisting.js";
@@ -45,25 +45,28 @@ function perRecordPlace({ holder, use: { node: use, through } }: Need): Place | 
 }
 
 /** Whether the definition's names mean the same at the closure. */
-function meansSameAt({ project }: Job, definition: ValDef, at: Node): boolean {
-  return namesIn(definition).every(({ node, name, space }) => {
+function meansSameAt({ project }: Job, part: Part, at: Node): boolean {
+  const statements = statementsOf(part);
+  return statements.flatMap(namesIn).every(({ node, name, space }) => {
     const [here, there] = [lookUp(project, node, name, space), lookUp(project, at, name, space)];
     const isSame = here.decl === there.decl && here.library === there.library && here.imported === there.imported;
-    return isSame || (here.decl !== undefined && contains(definition, here.decl));
+    return isSame || statements.some((statement) => here.decl && contains(statement, here.decl));
   });
 }
 
 /** The members that the value is built from must be copied for the task, like any others. */
 function hoistIngredients(
   job: Job,
-  { value, ingredients }: Recipe,
+  { value, setup, ingredients }: Recipe,
   holder: Node,
 ): { outside: Edit[]; inside: Edit[]; risk?: string } | Refusal {
   const found: { outside: Edit[]; inside: Edit[]; risk?: string } = { outside: [], inside: [] };
   for (const node of ingredients) {
     const { decl, self } = resolveReference(job.project, node);
     if (!self || isStaticObject(self)) continue;
-    const classRead = ownClassReads(job.project, value, self).find((read) => contains(read, node));
+    const classRead = [value, ...setup]
+      .flatMap((code) => ownClassReads(job.project, code, self))
+      .find((read) => contains(read, node));
     if (classRead) {
       found.inside.push(replace(classRead, `classOf[${sourceName(self)}]`));
       continue;
@@ -110,6 +113,7 @@ function canInline(need: Need, job: Job, { recipe, definition }: Part): boolean 
   const isBare = use.node.parent.kind === "interpolation" || commentsIn(fileOf(value), value).length > 0;
   return (
     isPlaced &&
+    recipe.setup.length === 0 &&
     isSimple &&
     isSingle &&
     isStateless &&
@@ -119,15 +123,19 @@ function canInline(need: Need, job: Job, { recipe, definition }: Part): boolean 
   );
 }
 
-function hasComments(definition: ValDef): boolean {
-  return commentsIn(fileOf(definition), withComments(definition)).length > 0;
-}
-
 /** A definition that the task is to run. */
 interface Part {
   decl: Decl;
   definition: ValDef;
   recipe: Recipe;
+}
+
+function statementsOf({ definition, recipe }: Part): Node[] {
+  return [definition, ...recipe.setup];
+}
+
+function hasComments(part: Part): boolean {
+  return statementsOf(part).some((statement) => commentsIn(fileOf(statement), withComments(statement)).length > 0);
 }
 
 function isUnshippable(job: Job, decl: Decl): boolean {
@@ -161,18 +169,23 @@ function leaving(parts: Part[], isInTask: (use: Node) => boolean, hasRoomForComm
   const gone: Part[] = [];
   for (const part of parts.toReversed()) {
     const isUnused = part.recipe.uses.every(
-      (use) => isInTask(use) || gone.some(({ definition }) => contains(definition, use)),
+      (use) => isInTask(use) || gone.flatMap(statementsOf).some((statement) => contains(statement, use)),
     );
-    if (isMovable(part) && isUnused && (hasRoomForComments || !hasComments(part.definition))) gone.push(part);
+    if (isMovable(part) && isUnused && (hasRoomForComments || !hasComments(part))) gone.push(part);
   }
   return gone;
 }
 
 /** A definition that moves takes its comments along. One that is repeated has only its code. */
-function writerOf({ decl, definition }: Part, isMoved: boolean, changes: Edit[]): Writer {
+function writerOf({ decl, definition, recipe }: Part, isMoved: boolean, changes: Edit[]): Writer {
   const span = isMoved ? withComments(definition) : { start: definition.keyword.start, end: definition.end };
   const keyword = replace(definition, has(decl, "implicit") ? "implicit val" : "val", definition.keyword);
-  return (indent) => relocatedText(definition, span, indent, isMoved ? changes : [keyword, ...changes]);
+  const within = ({ start, end }: Span): Edit[] => changes.filter((edit) => start <= edit.start && edit.end <= end);
+  return (indent) =>
+    [
+      relocatedText(definition, span, indent, isMoved ? within(span) : [keyword, ...within(span)]),
+      ...recipe.setup.map((one) => relocatedText(one, isMoved ? withComments(one) : one, indent, within(one))),
+    ].join(`\n${indent}`);
 }
 
 function build(need: Need, decl: Decl, job: Job): Attempt {
@@ -188,7 +201,7 @@ function build(need: Need, decl: Decl, job: Job): Attempt {
   const isByName = siblings.every((one) => one.decl !== decl || one.how === "implicit" || one.node.kind === "name");
   if (!(operator || place || isInlined) || !isByName)
     return refuse(`there is no place in this closure to build \`${decl.name}\``, advice);
-  if (!parts.every(({ definition }) => meansSameAt(job, definition, place?.node ?? holder)))
+  if (!parts.every((part) => meansSameAt(job, part, place?.node ?? holder)))
     return refuse(
       `a name that \`${decl.name}\` is built from means something else in the closure`,
       "Rename one of the two, then run the tool again.",
@@ -201,7 +214,7 @@ function build(need: Need, decl: Decl, job: Job): Attempt {
   const hasRoomForComments = operator !== undefined || (place?.isStatement === true && isExpr(holder));
   const isInTask = (one: Node): boolean => isServed(need, job, one) && (!place || covers(place, one));
   const moved = leaving(parts, isInTask, hasRoomForComments);
-  const edits = removals(moved.map(({ definition }) => definition));
+  const edits = removals(moved.flatMap(statementsOf));
   let risk = stateful && stateRisk(stateful.recipe, stateful.decl.name);
   for (const part of parts) {
     const copies = hoistIngredients(job, part.recipe, anchorOf(need));

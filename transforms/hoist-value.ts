@@ -1,6 +1,6 @@
 /** When a closure reads only `options.limit`, and `options` does not serialize, the value can travel without its holder. */
+
 import { isStablePath } from "../src/analysis/capture/closure.js";
-import { isConditional } from "../src/analysis/execution.js";
 import { handleUses } from "../src/analysis/rules/driver-only-value.js";
 import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfValue } from "../src/analysis/serialization/judge.js";
@@ -10,24 +10,25 @@ import { sparkKind } from "../src/model/library-calls.js";
 import type { Project } from "../src/model/project.js";
 import { assignmentAt } from "../src/model/references.js";
 import { chainRoot, contains, isReference, textOf } from "../src/model/tree.js";
-import { libraryName } from "../src/model/types.js";
+import { libraryName, simpleName } from "../src/model/types.js";
 import { resolveReference, typeOf } from "../src/model/typing.js";
 import { isScalar } from "../src/spark/containers.js";
 import { CONTEXT_CONSTANTS, DRIVER_ONLY } from "../src/spark/handles.js";
-import {
-  BLAND_GETTERS,
-  DATASET_CONSTANTS,
-  holdsSettings,
-  SETTING_READERS,
-  SETTINGS_GATEWAYS,
-  toleratesMissing,
-} from "../src/spark/purity.js";
+import { BLAND_GETTERS, DATASET_CONSTANTS, SETTING_READERS, SETTINGS_GATEWAYS } from "../src/spark/purity.js";
 import type { DefDef, Expr, Name, Node, Select } from "../src/syntax/ast.js";
 import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "./support/copy-hazards.js";
 import { isInert, omittedDefaults, readEffects } from "./support/effects.js";
 import { anchorOf, hoist, mayBeMethod, meansSameAt, sourceOf, substitution } from "./support/hoisting.js";
-import { isFilledBefore, isGuardedAgainstNull, mayBeNull } from "./support/nullness.js";
-import { mayChangeMeanwhile } from "./support/stability.js";
+import { isFilledBefore, isSafeReceiver } from "./support/nullness.js";
+import {
+  getterRisk,
+  isHadoopSettings,
+  isOptionRead,
+  missingSetting,
+  wrapperFor,
+  wrappingRisk,
+} from "./support/settings.js";
+import { whyUninitialized } from "./support/stability.js";
 import { type Attempt, allOf, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
 import { changesToSetting } from "./support/writes.js";
 
@@ -70,8 +71,7 @@ function libraryStep(project: Project, holder: Expr, getter: Select): Expr | und
 /** One step along `a.b.c`: a member of the project's, or a library's getter, with constant arguments. */
 function nextStep(project: Project, holder: Expr, anchor: Node): Expr | undefined {
   const { parent } = holder;
-  const isOption = libraryName(typeOf(project, holder)).endsWith("ScallopOption");
-  if (isOption && parent.kind === "apply" && parent.callee === holder) return parent;
+  if (parent.kind === "apply" && parent.callee === holder && isOptionRead(project, parent)) return parent;
   if (parent.kind !== "select") return undefined;
   const { decl } = resolveReference(project, parent);
   if (decl && isValue(decl)) return mayBeMethod(project, parent) ? undefined : parent;
@@ -106,35 +106,31 @@ function labelsFor(steps: Expr[]): string[] {
   return [names.slice(-1).join(), names.slice(-2).join(" ")];
 }
 
-/** What could change if a library's getter is called on the driver. */
-function getterRisk({ project, finding }: Job, getter: Expr, anchor: Node, place: Node): string | undefined {
-  const { receiver, name, argLists } = callOf(getter);
-  const type = receiver && typeOf(project, receiver);
-  if (!receiver || !type || DRIVER_ONLY.has(sparkKind(project, type))) return undefined;
-  const text = `\`${sourceOf(getter)}\``;
-  if (!holdsSettings(libraryName(type)))
-    return `${text} would be read only once, and may not give the same result each time`;
-  if (isConditional(project, getter, anchor) && !toleratesMissing(libraryName(type), name, argLists.flat().length))
-    return `${text} would be read even if no record needs it, and that may throw`;
-  return mayChangeMeanwhile(project, finding.site, place, changesToSetting(project, getter))
-    ? `\`${sourceOf(receiver)}\` may be changed before the job runs, and the copy would keep the earlier value`
-    : undefined;
-}
-
-function nullRisk({ project, finding }: Job, steps: Expr[], place: Node): string | undefined {
-  const holders = steps.slice(0, -1).flatMap((step) => declOf(project, step) ?? []);
-  const isSet = (decl: Decl): boolean =>
-    isGuardedAgainstNull(project, place, decl) || isFilledBefore(project, decl, finding.site);
-  const nullable = holders.find((decl) => mayBeNull(project, decl) && !isSet(decl));
-  return nullable && `\`${sourceOf(steps.at(-1) as Expr)}\` would be read even when \`${nullable.name}\` is null`;
+function nullHolder({ project, finding }: Job, holders: Expr[], read: Expr, place: Node): string | undefined {
+  const isThere = (holder: Expr): boolean => {
+    const decl = declOf(project, holder);
+    if (decl && whyUninitialized(project, decl, place)) return false;
+    const isFilled = decl !== undefined && isVar(decl) && isFilledBefore(project, decl, finding.site);
+    return isFilled || isSafeReceiver(project, holder, place);
+  };
+  const nullable = holders.find((holder) => !isThere(holder));
+  return nullable && `\`${sourceOf(read)}\` would be read even when \`${sourceOf(nullable)}\` is null`;
 }
 
 function readThrough(job: Job, root: Name | Select, anchor: Node): Attempt {
   const { project, analysis } = job;
-  const steps = stepsFrom(job, root, anchor);
+  const chain = stepsFrom(job, root, anchor);
+  // Hadoop's settings can travel whole, if no part of them can.
+  const wrapped = job.lastResort ? chain.findIndex((step) => isHadoopSettings(project, step)) : -1;
+  const steps = wrapped < 0 ? chain : chain.slice(0, wrapped + 1);
   const read = steps.at(-1) as Expr;
+  const wrapper = wrapped < 0 ? undefined : wrapperFor(project, read);
   const type = typeOf(project, read);
-  if (read === root || DRIVER_ONLY.has(sparkKind(project, type)) || hasDependentTypes(project, read, type))
+  if (
+    (read === root && !wrapper) ||
+    DRIVER_ONLY.has(sparkKind(project, type)) ||
+    hasDependentTypes(project, read, type)
+  )
     return undefined;
   if (read.parent.kind === "extractor" && !isStablePath(project, read)) return undefined;
   if (assignmentAt(read))
@@ -152,17 +148,34 @@ function readThrough(job: Job, root: Name | Select, anchor: Node): Attempt {
   if (refusal) return refusal;
 
   const getters = steps.filter((step) => !declOf(project, step));
+  const settings = [...getters, ...steps.filter((step) => isOptionRead(project, step))];
   const inputs = decls.flatMap((decl) => readEffects(project, decl).reads);
   const isRepeatable = getters.every((getter) => changesToSetting(project, getter).length === 0);
-  const made = hoist(job, { read, anchor, labels: labelsFor(steps), inputs, isTotal: false, isRepeatable });
+  const failureAt = (place: Node): string | undefined =>
+    [
+      ...hazards.map(({ failure }) => failure),
+      nullHolder(job, wrapper ? steps : steps.slice(0, -1), read, place),
+      ...settings.map((getter) => missingSetting(job, getter, anchor)),
+    ].find(Boolean);
+  const made = hoist(job, {
+    read,
+    anchor,
+    labels: labelsFor(steps),
+    inputs,
+    isTotal: false,
+    isRepeatable,
+    failureAt,
+    wrapper,
+  });
   if (isRefusal(made)) return made;
   const risk = [
     ...hazards.map((hazard) => hazard.risk),
     made.risk,
-    nullRisk(job, steps, made.place.node),
-    ...getters.map((getter) => getterRisk(job, getter, anchor, made.place.node)),
+    wrapper && wrappingRisk(job, read),
+    ...getters.map((getter) => getterRisk(job, getter, made.place.node)),
   ].find(Boolean);
   const edits = [...made.edits, substitution(read, made.name)];
+  if (wrapper) return cure("hoist-value", `wrap \`${sourceOf(read)}\` in a ${simpleName(wrapper)}`, edits, risk);
   return {
     ...cure("hoist-value", `read \`${sourceOf(read)}\` on the driver`, edits, risk),
     inherited: faultsOfValue(analysis, read),

@@ -1,12 +1,26 @@
 /** Before Scala 2.13, `mapValues`, `filterKeys` and an Iterator's `toSeq` give lazy values that do not serialize. */
+
 import { analysesOf } from "../src/analysis/analysis.js";
-import { routineOf } from "../src/analysis/execution.js";
+import { isInside } from "../src/analysis/capture/closure.js";
+import { usesIn } from "../src/analysis/capture/uses.js";
+import { isFunctionLiteral, isLazy, routineOf } from "../src/analysis/execution.js";
 import { elementsOnly } from "../src/analysis/serialization/collections.js";
 import { type Fault, pruned } from "../src/analysis/serialization/faults.js";
 import { callOf } from "../src/model/calls.js";
-import { isVar } from "../src/model/declarations.js";
+import { isStaticObject, isValue, isVar } from "../src/model/declarations.js";
 import type { Project } from "../src/model/project.js";
-import { chainRoot, fileOf, isReference, resultOf, withWrappers } from "../src/model/tree.js";
+import { referencesInOwnFile } from "../src/model/references.js";
+import { lookUp } from "../src/model/scope.js";
+import {
+  chainRoot,
+  contains,
+  enclosingClass,
+  fileOf,
+  isExpr,
+  isReference,
+  resultOf,
+  withWrappers,
+} from "../src/model/tree.js";
 import { libraryName } from "../src/model/types.js";
 import { resolveReference, typeOf } from "../src/model/typing.js";
 import { containerKind, ITERATOR, LAZY_SEQ, MAP_VIEW } from "../src/spark/containers.js";
@@ -14,7 +28,9 @@ import { ENDLESS_SOURCES, INSERTION_ORDERED_MAPS, VIEW_STEPS } from "../src/spar
 import type { Expr, Node, Select } from "../src/syntax/ast.js";
 import { changesTo as changesInPlace } from "./support/changes.js";
 import { effectsOf, isExhaustive, isInert } from "./support/effects.js";
-import { insert, replace } from "./support/layout.js";
+import { isIdentityOperand } from "./support/identity.js";
+import { commentsIn, indentOf, insert, replace } from "./support/layout.js";
+import { isImportedFrom } from "./support/rebuilding.js";
 import { mayBeMutable, sourcesOf } from "./support/sources.js";
 import { changesTo, whyUninitialized } from "./support/stability.js";
 import { type Attempt, cure, isCure, type Job, refuse, type Transform } from "./support/transform.js";
@@ -46,8 +62,11 @@ function viewRisk(project: Project, view: Expr): string | undefined {
   const sources = sourcesOf(project, receiver);
   const typeName = (source: Expr): string => libraryName(typeOf(project, source));
   if (mayBeMutable(project, receiver)) return "later changes to the Map would no longer show in the view";
-  if (sources.some((source) => INSERTION_ORDERED_MAPS.has(typeName(source))))
-    return "the entries would lose their order";
+  // `map` keeps the order of a sorted Map only while its type says that it is one.
+  const isSorted = (source: Expr): boolean => /(Sorted|Tree|Int|Long)Map$/.test(typeName(source));
+  const isOrdered = (source: Expr): boolean =>
+    INSERTION_ORDERED_MAPS.has(typeName(source)) || (isSorted(source) && !isSorted(receiver));
+  if (sources.some(isOrdered)) return "the entries would lose their order";
   const views = sources.filter((source) => typeName(source) === MAP_VIEW && source !== view);
   return views.map((earlier) => viewRisk(project, earlier)).find(Boolean) ?? functionRisk(project, view);
 }
@@ -58,12 +77,58 @@ function strictMap({ project }: Job, view: Expr): Attempt {
   const isCrossBuilt = analysesOf(project, file).some(
     ({ dialect }) => dialect.scala !== "2.11" && dialect.scala !== "2.12",
   );
-  const forcing = `.map(identity)${isCrossBuilt ? ".toMap" : ""}`;
+  const isHidden = lookUp(project, view, "identity", "term").decl !== undefined;
+  const forcing = `.map(${isHidden ? "entry => entry" : "identity"})${isCrossBuilt ? ".toMap" : ""}`;
   const isInfix = view.kind === "apply" && view.style === "infix";
   const edits = isInfix
     ? [insert(file, view.start, "("), insert(file, view.end, `)${forcing}`, -view.end)]
     : [insert(file, view.end, forcing, -view.end)];
   return cure("strict-view", "make the view strict", edits, viewRisk(project, view));
+}
+
+/** The Map under a chain of views whose functions are written on the spot. */
+function mapBehind(view: Expr): Expr | undefined {
+  const { receiver, name, argLists } = callOf(view);
+  if (!receiver || name === "toMap" || !VIEW_STEPS.has(name)) return view;
+  const isOnTheSpot = argLists
+    .flat()
+    .every((arg) => isFunctionLiteral(arg.kind === "block" && arg.statements.length === 1 ? resultOf(arg) : arg));
+  return isOnTheSpot ? mapBehind(receiver) : undefined;
+}
+
+/** As a def, a local view is made again wherever it is used. Its Map travels, and its function stays lazy. */
+function viewAsDef({ project, analysis, names, finding }: Job, view: Expr): Attempt {
+  const { parent: definition } = view;
+  const [decl, ...others] = definition.kind === "val" ? definition.patterns : [];
+  const base = mapBehind(view);
+  if (definition.kind !== "val" || decl?.kind !== "binding" || decl.pattern || others.length > 0 || !base)
+    return undefined;
+  const { closure } = finding.site;
+  const uses = referencesInOwnFile(project, decl).certain;
+  const isLocal = definition.parent.kind === "block" && !definition.mutable && definition.modifiers.length === 0;
+  const isOnlyRead =
+    !isImportedFrom(decl) &&
+    !uses.some((use) => isIdentityOperand(project, use)) &&
+    uses.every(({ parent }) => isExpr(parent) || parent.kind === "enumerator");
+  if (!isLocal || !isOnlyRead || !closure || !uses.some((use) => isInside(closure, use))) return undefined;
+  const self = enclosingClass(view);
+  const needsInstance =
+    (analysis.dialect.scala === "2.11" && self !== undefined && !isStaticObject(self)) ||
+    usesIn(project, view).some((use) => use.self && !contains(base, use.node));
+  if (needsInstance || commentsIn(fileOf(view), { start: definition.start, end: base.start }).length > 0)
+    return undefined;
+
+  const step = `make \`${decl.name}\` a def, so that the task makes its own view`;
+  const source = base.kind === "name" ? resolveReference(project, base).local : undefined;
+  if (source && isValue(source) && !isVar(source) && !isLazy(source) && !(source.kind === "param" && source.byName))
+    return cure("strict-view", step, [replace(definition, "def", definition.keyword)]);
+  const name = names.fresh(`${decl.name.replace(/\W/g, "")}Source`, definition, [decl, "source"]);
+  const file = fileOf(view);
+  const header = file.text.slice(definition.keyword.end, definition.equals);
+  return cure("strict-view", step, [
+    replace(definition, `val ${name} `, { start: definition.start, end: definition.equals ?? view.start }),
+    insert(file, base.end, `\n${indentOf(definition)}def${header}= ${name}`),
+  ]);
 }
 
 /** Every call that goes into making the value, back through receivers, vals and parameters. */
@@ -122,6 +187,9 @@ export const strictView: Transform = {
     if (!view || otherViews.length > 0) return makeStrict(job, fault);
     const attempt = makeStrict(job, view);
     if (!isCure(attempt)) return attempt;
+    const expr = attempt.risks.length > 0 && view.step.kind === "library" ? view.step.expr : undefined;
+    const lazy = expr && viewAsDef(job, expr);
+    if (isCure(lazy)) return { ...lazy, inherited: pruned(fault.causes, (cause) => !isView(cause)) };
     // A strict Map keeps its elements, but neither the view's function nor the views behind it.
     return { ...attempt, inherited: pruned(elementsOnly(fault.causes), (cause) => !isView(cause)) };
   },

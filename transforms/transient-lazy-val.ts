@@ -15,12 +15,31 @@ import {
 import { linearization, subclassesOf } from "../src/model/hierarchy.js";
 import { fileOf } from "../src/model/tree.js";
 import { resolveReference } from "../src/model/typing.js";
+import type { ValDef } from "../src/syntax/ast.js";
+import { sourceName } from "./support/companion.js";
 import { copyRisk } from "./support/copies.js";
 import { readEffects } from "./support/effects.js";
-import { insert } from "./support/layout.js";
-import { recipeFor, stateRisk } from "./support/rebuilding.js";
-import { type Attempt, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
+import { continuationLines, indentOf, indentUnit, insert, withComments } from "./support/layout.js";
+import { type Recipe, recipeFor, stateRisk } from "./support/rebuilding.js";
+import { type Attempt, cure, type Edit, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
 import { annotation } from "./support/transient.js";
+
+/** Makes one block of the initializer and the statements that set the tool up. */
+function withSetup(decl: Decl, definition: ValDef, { value, setup }: Recipe): Edit[] {
+  const last = setup.at(-1);
+  if (!last) return [];
+  const file = fileOf(decl);
+  const [outer, unit, name] = [indentOf(definition), indentUnit(file), sourceName(decl)];
+  const { end } = withComments(last);
+  const lines = [value, ...setup].flatMap((code, index, all) =>
+    continuationLines(code, { start: all[index - 1]?.end ?? value.start, end: code.end }),
+  );
+  return [
+    insert(file, (definition.equals ?? value.start) + 1, ` {\n${outer}${unit}val ${name} =`),
+    ...lines.map((at) => insert(file, at, unit)),
+    insert(file, end, `\n${outer}${unit}${name}\n${outer}}`),
+  ];
+}
 
 function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
   const recipe = recipeFor(project, decl);
@@ -49,6 +68,7 @@ function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
   const edits = [
     ...(has(decl, "@transient") ? [] : [annotation(decl)]),
     ...(has(decl, "lazy") ? [] : [insert(fileOf(decl), definition.keyword.start, "lazy ", 1)]),
+    ...withSetup(decl, definition, recipe),
   ];
   const isPostponed = !has(decl, "lazy") && recipe.mayBeCaught;
   const risk =

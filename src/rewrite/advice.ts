@@ -65,6 +65,13 @@ export function adviceForUse({ how, decl, node, self }: TracedUse): Refusal {
   return refuse(what, BY_RULE["captures-this"].advice);
 }
 
+const vague = new WeakSet<Refusal>();
+
+/** Whether it only names the culprit. A transform's own reason says more. */
+export function isVague(refusal: Refusal): boolean {
+  return vague.has(refusal);
+}
+
 export function adviceForCulprit(culprit: Culprit): Refusal {
   const name = culpritLabel(culprit);
   if (culprit.kind === "unknown")
@@ -72,8 +79,10 @@ export function adviceForCulprit(culprit: Culprit): Refusal {
       `nothing is known of ${name}`,
       "If it serializes, list it under `serializableTypes` in spark-ser-fix.json. If not, build it inside the task.",
     );
-  return refuse(
+  const refusal = refuse(
     `${name} does not serialize, and cannot safely be built again`,
     "Build it inside the task, at the start of `mapPartitions` or `foreachPartition`, and close it there if it needs closing.",
   );
+  vague.add(refusal);
+  return refusal;
 }

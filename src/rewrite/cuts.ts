@@ -1,4 +1,5 @@
 /** Looks for the earliest cut on every way from a closure to a culprit. */
+
 import {
   type Attempt,
   allOf,
@@ -18,7 +19,7 @@ import type { Refusal } from "../engine/types.js";
 import { isStaticObject, ownerOf, valOf } from "../model/declarations.js";
 import { contains } from "../model/tree.js";
 import type { Node } from "../syntax/ast.js";
-import { adviceForCulprit, adviceForUse, generalAdvice } from "./advice.js";
+import { adviceForCulprit, adviceForUse, generalAdvice, isVague } from "./advice.js";
 
 /** A cure with more steps than this is a redesign, which a person should make. */
 const MAX_CLASS_EDITS = 8;
@@ -29,7 +30,7 @@ export function best(options: (() => Attempt)[]): Attempt {
   let [unsafe, refusal]: [Cure?, Refusal?] = [];
   for (const option of options) {
     const attempt = option();
-    if (isRefusal(attempt)) refusal ??= attempt;
+    if (isRefusal(attempt)) refusal = !refusal || (isVague(refusal) && !isVague(attempt)) ? attempt : refusal;
     else if (attempt?.risks.length === 0) return attempt;
     else unsafe ??= attempt;
   }

@@ -1,6 +1,8 @@
 /** Chooses the cure for one finding. */
+
 import { TRANSFORMS } from "../../transforms/index.js";
 import { siteRisk } from "../../transforms/support/copies.js";
+import { fallbackRisk } from "../../transforms/support/fallbacks.js";
 import {
   type Attempt,
   allOf,
@@ -46,39 +48,56 @@ function contextFieldCures(job: Job, faults: Fault[]): Cure[] {
     .filter(isCure);
 }
 
+/** A driver-only value that the driver can read for the task, as a lazy broadcast is, stands in no cure's way. */
+function withoutDriverOnly(job: Job, transforms: Transform[]): Attempt {
+  const verdict = driverOnlyValue(job.analysis, job.finding.site);
+  if (!verdict) return combined([]);
+  const own = { ...job, finding: { ...job.finding, rule: verdict.rule } };
+  const attempt = new Cutter(own, transforms).choose((transform) => transform.finding?.(own), []);
+  return isCure(attempt)
+    ? attempt
+    : refuse(
+        "the task also uses a driver-only value, which no copy can make work",
+        "Join with the other data, or collect it and broadcast the result.",
+      );
+}
+
 function cureSerializing(job: Job, cutter: Cutter, transforms: Transform[]): Attempt {
-  const { project, analysis } = job;
-  const { site } = job.finding;
-  if (driverOnlyValue(analysis, site)) {
-    return refuse(
-      "the task also uses a driver-only value, which no copy can make work",
-      "Join with the other data, or collect it and broadcast the result.",
-    );
-  }
+  const freed = withoutDriverOnly(job, transforms);
+  if (!isCure(freed)) return freed;
+  const faults = faultsAt(job.analysis, job.finding.site);
+  const contexts = transforms.includes(transientField) ? contextFieldCures(job, faults) : [];
+  return allOf([freed, cutter.faults(faults, []), ...contexts]);
+}
+
+function cureDriverOnly(job: Job, cutter: Cutter): Attempt {
+  const own = cutter.choose((transform) => transform.finding?.(job), []);
+  // The closure may hold more that is wrong than the value that it has just stopped using.
+  const rest = isCure(own) ? cutter.faults(faultsAt(job.analysis, job.finding.site), []) : undefined;
+  return isCure(rest) ? allOf([own, rest]) : own;
+}
+
+/** What changes because the job stops throwing, whichever cure does that. */
+function onceRunning({ project, analysis, finding: { site } }: Job, attempt: Attempt): Attempt {
   if (lostUpdate(analysis, site)) {
     return refuse(
       "the task changes the driver's state, so it would stop throwing and lose those changes",
       "Return the values from the job, or use an accumulator, then run the tool again.",
     );
   }
-  const faults = faultsAt(analysis, site);
-  const cure = cutter.faults(faults, []);
-  if (!isCure(cure)) return cure;
-  const risk = siteRisk(project, site);
-  const contexts = transforms.includes(transientField) ? contextFieldCures(job, faults) : [];
-  return combined([{ ...cure, risks: risk ? [...cure.risks, risk] : cure.risks }, ...contexts]);
+  if (!isCure(attempt)) return attempt;
+  const risk = siteRisk(project, site) ?? fallbackRisk(project, site.call);
+  return risk ? { ...attempt, risks: [...attempt.risks, risk] } : attempt;
 }
 
 function cureWith(job: Job, transforms: Transform[]): Attempt {
-  const { rule, level, site } = job.finding;
+  const { rule, level } = job.finding;
   const cutter = new Cutter(job, transforms);
   if (level === "info") return job.lastResort ? undefined : cureNote(job, cutter);
-  if (ABOUT_SERIALIZING.includes(rule)) return cureSerializing(job, cutter, transforms);
-  const own = cutter.choose((transform) => transform.finding?.(job), []);
-  // The closure may hold more that is wrong than the value that it has just stopped using.
-  const rest =
-    rule === "driver-only-value" && isCure(own) ? cutter.faults(faultsAt(job.analysis, site), []) : undefined;
-  return isCure(rest) ? allOf([own, rest]) : own;
+  if (ABOUT_SERIALIZING.includes(rule)) return onceRunning(job, cureSerializing(job, cutter, transforms));
+  if (rule !== "driver-only-value") return cutter.choose((transform) => transform.finding?.(job), []);
+  const attempt = cureDriverOnly(job, cutter);
+  return isCure(attempt) ? onceRunning(job, attempt) : attempt;
 }
 
 /** When two parts of a cure edit the same text, one of their transforms is left out and the search starts again. */

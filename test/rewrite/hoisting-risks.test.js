@@ -18,19 +18,15 @@ const RISKS = {
   "hoist-member/var-set-after-apply": STALE_VAR,
   "hoist-member/var-in-def-that-driver-calls": STALE_VAR,
   "hoist-member/var-in-registered-udf": STALE_VAR,
-  "hoist-member/def-on-null": "even if no record needs it, and that may throw",
-  "hoist-member/lazy-member-in-untaken-branch": "even if no record needs it, and that may throw",
   "hoist-member/lazy-member-follows-var": "no longer follow a later value of `base`",
   "hoist-member/transient-number-is-zero": "instead of null or zero",
   "hoist-value/settings-changed-under-other-name": "`conf` may be changed before the job runs",
-  "hoist-value/setting-may-be-missing": "even if no record needs it, and that may throw",
   "hoist-value/getter-moves-on": "may not give the same result each time",
-  "hoist-value/holder-may-be-null": "even when `limits` is null",
   "lazy-val-to-val/local-lazy-val-would-throw": "would be computed at once",
   "strict-view/view-function-may-throw": "would run for every element",
-  "strict-view/view-of-changing-map": "later changes to the Map",
-  "strict-view/view-reads-var": "would read `factor` at once",
-  "strict-view/view-keeps-order": "would lose their order",
+  "strict-view/shipped-view-of-changing-map": "later changes to the Map",
+  "strict-view/shipped-view-reads-var": "would read `factor` at once",
+  "strict-view/shipped-view-keeps-order": "would lose their order",
 };
 
 for (const [name, risk] of Object.entries(RISKS)) {

@@ -94,7 +94,8 @@ export function nestedInBlocks(edits: Edit[]): Edit[] {
 function onNewLine(body: Node, opening: string, indent: string): Edit[] {
   const file = fileOf(body);
   const edit = replace(body, `${opening}\n${indent}`, { start: previousTokenEnd(file, body.start), end: body.start });
-  const isShallow = continuationLines(body).some((at) => indentAt(file, at).length <= indent.length);
+  const lines = continuationLines(body);
+  const isShallow = lines.length === 0 || lines.some((at) => indentAt(file, at).length <= indent.length);
   return isShallow ? withShift(edit, body) : [edit];
 }
 

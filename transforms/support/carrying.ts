@@ -1,4 +1,5 @@
 /** Inner classes, type aliases and constants go to the companion as they are. An import keeps their names in the class. */
+
 import type { Refusal } from "../../src/engine/types.js";
 import { callOf, wholeCall } from "../../src/model/calls.js";
 import {
@@ -32,6 +33,7 @@ import { addToCompanion, reachesCompanion, sourceName, whyNameIsTaken, whyNoComp
 import { effectsOf, isInert } from "./effects.js";
 import { comparisonsOf, patternsFor } from "./identity.js";
 import { indentOf, insert, lineStart, relocatedText, replace, startsLine, withComments } from "./layout.js";
+import { wordsIn } from "./names.js";
 import { whyUninitialized } from "./stability.js";
 import { namesIn, whyTiedToClass } from "./ties.js";
 import { type Edit, type Job, refuse } from "./transform.js";
@@ -48,14 +50,18 @@ export function mentionsIn(code: Node, name: string): Node[] {
 function isNamedElsewhere(project: Project, member: Decl, owner: ClassDef): boolean {
   const scope = definitionOf(member).parent;
   const isServed = (node: Node): boolean => {
-    const isPrefixed = node.kind === "select" || (node.kind === "type" && node.path[0] !== member.name);
+    const isPrefixed =
+      node.kind === "select" || (node.kind === "type" && node.form !== "other" && node.path[0] !== member.name);
     return !isPrefixed && contains(scope, node) && node.start >= (owner.body?.start ?? owner.end);
   };
   if (isValue(member)) return !allReferences(project, member).every(isServed);
   const importsIt = (node: Node): boolean =>
     node.kind === "import" && (node.from.includes(member.name) || node.names.some(({ name }) => name === member.name));
+  const hidesMention = (node: Node): boolean =>
+    (node.kind === "type-param" || (node.kind === "type" && node.form === "other")) && wordsIn(node).has(member.name);
   const hasOtherMention = (file: SourceFile): boolean =>
     !mentionsIn(file, member.name).every(isServed) ||
+    indexOf(file).nodes.some((node) => hidesMention(node) && !isServed(node)) ||
     indexOf(file).nodes.some((node) => importsIt(node) && !contains(scope, node));
   const family = [owner, ...subclassesOf(project, owner)];
   const others = ownerOf(member) && !isPrivate(member) ? project.dependentsThat("mentions", member.name, member) : [];

@@ -7,13 +7,14 @@ import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { argumentsFor, assignmentAt, referencesTo } from "../../src/model/references.js";
 import { isReference, nextInChain, nodesIn, resultOf, selectionOn, withWrappers } from "../../src/model/tree.js";
-import { libraryName, type Type } from "../../src/model/types.js";
+import { FUNCTION, libraryName, type Type } from "../../src/model/types.js";
 import { instanceOf, resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isMutable, isScalar, MUTATORS } from "../../src/spark/containers.js";
-import { SEQUENCE_SOURCES } from "../../src/spark/purity.js";
+import { isLogger, SEQUENCE_SOURCES, STATELESS_TOOLS } from "../../src/spark/purity.js";
 import { ARGUMENT_CHANGERS, CHANGEABLE_TYPES, CHANGING_METHODS } from "../../src/spark/state.js";
 import type { Expr, Name, Select } from "../../src/syntax/ast.js";
 import { effectsOf } from "./effects.js";
+import { isStatefulTool } from "./tools.js";
 
 export function allReferences(project: Project, decl: Decl): (Name | Select)[] {
   const { certain, possible } = referencesTo(project, decl);
@@ -34,6 +35,24 @@ function isChangedInPlace(use: Expr): boolean {
   }
   const taker = callTaking(withWrappers(use));
   return taker !== undefined && taker.kind !== "parent" && ARGUMENT_CHANGERS.has(callOf(taker).name);
+}
+
+/** A library's value of which it is not known that it never changes. */
+export function isOpaque(project: Project, type: Type): boolean {
+  const name = libraryName(type);
+  const isKnown = isScalar(name) || containerKind(name) !== undefined || sparkKind(project, type) !== undefined;
+  const isTool = STATELESS_TOOLS.has(name) || isStatefulTool(name) || isLogger(name);
+  return type.is === "unknown" || (type.is === "library" && name !== FUNCTION && !isKnown && !isTool);
+}
+
+/** A call whose result is thrown away is made for what it changes. */
+function isCalledForEffect(use: Expr): boolean {
+  const method = selectionOn(use);
+  if (!method || /^(foreach|synchronized|log\w*|trace|debug|info|warn\w*|error|print\w*)$/.test(method.name))
+    return false;
+  const call = wholeCall(method);
+  const { parent } = call;
+  return parent.kind === "block" && parent.statements.at(-1) !== call;
 }
 
 /** The vals, defs and parameters that get the value of this use. */
@@ -57,7 +76,11 @@ function elementNamesAt(use: Expr): Decl[] {
 export const changesTo = memoized((project: Project, decl: Decl): Expr[] => {
   const type = typeOfDecl(project, decl);
   if (SEQUENCE_SOURCES.has(libraryName(type))) return allReferences(project, decl);
-  const changes: Expr[] = isVar(decl) ? allReferences(project, decl).filter(assignmentAt) : [];
+  // `+=` on a val changes what it holds, whatever its type is taken to be.
+  const isAddedTo = type.is !== "class" && !sparkKind(project, type) && !isScalar(libraryName(type));
+  const changes: Expr[] = isVar(decl) || isAddedTo ? allReferences(project, decl).filter(assignmentAt) : [];
+  if (isOpaque(project, type) && !isChangeable(type))
+    changes.push(...allReferences(project, decl).filter(isCalledForEffect));
   const isNested = type.is === "library" && type.args.some(isChangeable);
   const names = new Set(isChangeable(type) ? [decl] : []);
   for (const name of names) {
@@ -65,7 +88,9 @@ export const changesTo = memoized((project: Project, decl: Decl): Expr[] => {
       if (isChangedInPlace(use)) changes.push(use);
       for (const alias of [...aliasesAt(project, use), ...(isNested ? elementNamesAt(use) : [])]) {
         const aliasType = typeOfDecl(project, alias);
-        if (aliasType.is === "unknown" || isChangeable(aliasType)) names.add(alias);
+        // The type of an element is rough: that of `Array.fill(2, 2)(0)` is taken for a number.
+        const mayBeRow = isScalar(libraryName(aliasType)) && alias.kind === "binding" && !isVar(alias);
+        if (aliasType.is === "unknown" || isChangeable(aliasType) || mayBeRow) names.add(alias);
       }
     }
   }

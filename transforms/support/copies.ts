@@ -15,19 +15,23 @@ import {
   isObject,
   isStaticObject,
   isValue,
+  isVar,
+  ownerOf,
+  paramsOf,
 } from "../../src/model/declarations.js";
 import { libraryAncestors, linearization, subclassesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
-import { argumentsFor, constructionsOf } from "../../src/model/references.js";
+import { argumentsFor, assignmentsTo, constructionsOf } from "../../src/model/references.js";
 import { ancestors, contains, isReference, nextInChain, nodesIn, selectionOn } from "../../src/model/tree.js";
 import type { Type } from "../../src/model/types.js";
 import { typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { UNREPEATABLE_CALLS } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";
-import { allReferences, changesTo, isUnobserved } from "./changes.js";
+import { allReferences, changesTo, isChangeable, isUnobserved } from "./changes.js";
 import { readEffects } from "./effects.js";
-import { comparisonsOf, isIdentityOperand, patternsFor, survivesCopying } from "./identity.js";
+import { comparisonsOf, isIdentityOperand, patternsFor, printsIdentity, survivesCopying } from "./identity.js";
+import { isComparedWithNull } from "./nullness.js";
 import { isRunBySite, isRunByTasks, mayRunInTask, sharedStateRisk, sitesShipping } from "./task-hazards.js";
 
 export function classesNamedBy(type: Type): ClassDef[] {
@@ -47,8 +51,21 @@ function valuesOf(project: Project, decl: Decl): Expr[] {
 
 /** The code that a field holds: a function, or a by-name argument. */
 function codeIn(project: Project, decl: Decl): Expr[] {
-  const isCode = (decl.kind === "param" && decl.byName) || isFunctionType(typeOfDecl(project, decl));
-  return isCode ? valuesOf(project, decl) : [];
+  const holdsFunction = (type: Type): boolean =>
+    isFunctionType(type) || ("args" in type && type.args.some(holdsFunction));
+  const isCode = (one: Decl): boolean =>
+    (one.kind === "param" && one.byName) || holdsFunction(typeOfDecl(project, one));
+  if (!isCode(decl)) return [];
+  // A field that can change may hold any function that a method of its class is given, as a list of listeners does.
+  const owner = isVar(decl) || isChangeable(typeOfDecl(project, decl)) ? ownerOf(decl) : undefined;
+  const given = (owner ? declarationsIn(owner).all : [])
+    .flatMap((one) => (one.kind === "def" ? paramsOf(one) : []))
+    .filter(isCode);
+  const assigned = assignmentsTo(project, decl);
+  return [
+    ...[decl, ...given].flatMap((one) => valuesOf(project, one)),
+    ...assigned.flatMap((node) => (node.kind === "assign" ? node.value : [])),
+  ];
 }
 
 function capturedBy(project: Project, code: Expr): Decl[] {
@@ -129,7 +146,7 @@ export const isUsedAsValue = memoized((analysis: Analysis, cls: ClassDef): boole
     const type = typeOf(project, node);
     const isWhole =
       type.is === "class"
-        ? holdsOne(type.decl) && isWholeUse(selectionOn(node)?.name)
+        ? holdsOne(type.decl) && isWholeUse(selectionOn(node)?.name) && !isComparedWithNull(node)
         : classesNamedBy(type).some(holdsOne) && letsElementsOut(project, node, holdsOne);
     return isWhole && originOf(project, node, reach) === "shipped";
   };
@@ -195,7 +212,10 @@ function innerClassRisk(project: Project, cls: ClassDef, sites: Site[]): string 
     .flatMap((one) => declarationsIn(one).all.filter((decl) => decl.kind === "class"))
     .find((one) => {
       const isEnumeration = libraryAncestors(project, one).includes("scala.Enumeration");
-      const isTested = isEnumeration || comparisonsOf(project, one).length > 0 || patternsFor(project, one).length > 0;
+      const isTested =
+        isEnumeration ||
+        comparisonsOf(project, one).length > 0 ||
+        (!isObject(one) && patternsFor(project, one).length > 0);
       const makers = isObject(one) ? allReferences(project, one) : constructionsOf(project, one);
       return isTested && mayRunInTask(project, makers, sites);
     });
@@ -209,13 +229,19 @@ export const siteRisk = memoized((project: Project, site: Site): string | undefi
   const direct = sharedStateRisk(project, site);
   if (direct) return direct;
   const compared = taskCodeOf(project, site).touches.find(
-    ({ node, reach }) => isIdentityOperand(project, node) && originOf(project, node, reach) === "shipped",
+    ({ node, reach }) =>
+      (isIdentityOperand(project, node) || printsIdentity(project, node)) &&
+      originOf(project, node, reach) === "shipped",
   );
   if (compared) return `\`${compared.node.name}\` is compared by identity, and a task has only a copy of it`;
-  const held = taskCodeOf(project, site).touches.flatMap(({ node, ref: { decl }, reach }) =>
-    decl && isValue(decl) && originOf(project, node, reach) === "shipped" ? classesNamedBy(typeOf(project, node)) : [],
+  const shipped = taskCodeOf(project, site).touches.flatMap(({ node, ref: { decl }, reach }) =>
+    decl && isValue(decl) && originOf(project, node, reach) === "shipped" ? [{ node, decl }] : [],
   );
-  const state = new Set([...new Set(held)].flatMap((cls) => [...copiedWith(project, cls).state]));
+  const held = new Set(shipped.flatMap(({ node }) => classesNamedBy(typeOf(project, node))));
+  const state = new Set([
+    ...shipped.map(({ decl }) => decl).filter((decl) => !isVar(decl) || isChangeable(typeOfDecl(project, decl))),
+    ...[...held].flatMap((cls) => [...copiedWith(project, cls).state]),
+  ]);
   const changed = [...state].find(
     (decl) => isRunBySite(project, changesTo(project, decl), site) && !isUnobserved(project, decl),
   );

@@ -1,5 +1,6 @@
 /** The ways in which a copy made on the driver is not what the task would have read. */
 
+import { isConversion } from "../../src/analysis/capture/conversions.js";
 import { implicitsInScope } from "../../src/analysis/capture/implicits.js";
 import { isConditional, isLazy } from "../../src/analysis/execution.js";
 import { transientReads } from "../../src/analysis/rules/null-on-executor.js";
@@ -17,20 +18,22 @@ import {
   isValue,
   isVar,
   ownerOf,
+  paramsOf,
 } from "../../src/model/declarations.js";
 import { findMember, libraryAncestors, linearization, overridesOf, subclassesOf } from "../../src/model/hierarchy.js";
 import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { referencesTo } from "../../src/model/references.js";
-import { lookUp } from "../../src/model/scope.js";
-import { ancestors, contains, fileOf, indexOf, selectionOn } from "../../src/model/tree.js";
-import { libraryName, type Type } from "../../src/model/types.js";
-import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
+import { importPrefix, lookUp } from "../../src/model/scope.js";
+import { ancestors, contains, fileOf, indexOf, isExpr, nodesIn, selectionOn } from "../../src/model/tree.js";
+import { libraryName, sameType, type Type } from "../../src/model/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, ITERATOR, isMutable, isScalar } from "../../src/spark/containers.js";
 import { SERIALIZATION_HOOKS } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Name, Node, Select, SourceFile, TypeNode } from "../../src/syntax/ast.js";
 import { effectsOf, isInert, isRecord, readEffects } from "./effects.js";
+import type { Effects } from "./library-effects.js";
 import { changesTo, whyUninitialized } from "./stability.js";
 import { type Job, refuse } from "./transform.js";
 
@@ -38,6 +41,13 @@ import { type Job, refuse } from "./transform.js";
 export interface Hazard {
   refusal?: Refusal;
   risk?: string;
+  /** The one risk is that it throws where no task would have. */
+  failure?: string;
+}
+
+function thrownEarly({ isFatal }: Effects, { name }: Decl): Hazard {
+  const risk = `\`${name}\` would be computed on the driver even if no record needs it, and that may throw`;
+  return isFatal ? { risk } : { failure: risk };
 }
 
 /** They are made on the driver, to be handed to tasks. */
@@ -55,8 +65,8 @@ function holdsMutable(type: Type): boolean {
   );
 }
 
-function isImmutable(type: Type): boolean {
-  if (type.is === "class") return isRecord(type.decl);
+function isImmutable(project: Project, type: Type): boolean {
+  if (type.is === "class") return isRecord(project, type.decl);
   const name = libraryName(type);
   return (
     isScalar(name) || name === "scala.util.matching.Regex" || (containerKind(name) !== undefined && !holdsMutable(type))
@@ -73,7 +83,10 @@ function whyExecutorHasItsOwn({ project, finding }: Job, read: Expr, decl: Decl)
   const type = typeOfDecl(project, decl);
   const value = initializerOf(decl);
   const isSameEverywhere = finding.rule === "differs-on-cluster" || !value || !effectsOf(project, value).acts;
-  if (isSharedVariable(project, type) || (isImmutable(type) && isSameEverywhere && !isComparedByIdentity(read)))
+  if (
+    isSharedVariable(project, type) ||
+    (isImmutable(project, type) && isSameEverywhere && !isComparedByIdentity(read))
+  )
     return undefined;
   return refuse(
     `each executor has its own \`${decl.name}\`, and a copy of the driver's might not be the same`,
@@ -162,18 +175,43 @@ export function hasDependentTypes(project: Project, read: Expr, type: Type): boo
   );
 }
 
-/** A def may call an implicit without naming it, and that may give something else each time. */
-function mayUseVaryingImplicit(project: Project, decl: Decl): boolean {
+/** The project's implicit conversions that the file defines or imports. */
+const conversionsIn = memoized((project: Project, file: SourceFile): Decl[] => {
+  const scopes = indexOf(file).nodes.flatMap((node) => {
+    const type = node.kind === "import" ? importPrefix(project, node).type : undefined;
+    return node.kind === "class" ? [node] : type?.is === "class" ? [type.decl] : [];
+  });
+  return [...new Set(scopes.flatMap((cls) => linearization(project, cls)))]
+    .flatMap((cls) => declarationsIn(cls).all)
+    .filter((decl) => decl.kind === "def" && has(decl, "implicit") && isConversion(decl));
+}, []);
+
+/** What reading it does, with what the implicits around it may do: a def can call those without naming them. */
+function effectsWithImplicits(project: Project, decl: Decl): Effects {
+  const own = readEffects(project, decl);
   const body = initializerOf(decl);
-  return (body ? implicitsInScope(project, body) : []).some(
+  if (!body) return own;
+  const isVarying = implicitsInScope(project, body).some(
     (implicit) => implicit.decl.kind !== "type-param" && readEffects(project, implicit.decl).reads.some(isVar),
   );
+  const types = nodesIn(body)
+    .filter(isExpr)
+    .map((part) => typeOf(project, part));
+  const mayApply = (conversion: Decl): boolean => {
+    const [from] = conversion.kind === "def" ? paramsOf(conversion) : [];
+    return from !== undefined && types.some((type) => sameType(type, typeOfDecl(project, from)) !== false);
+  };
+  const applied = conversionsIn(project, fileOf(decl))
+    .filter(mayApply)
+    .map((conversion) => readEffects(project, conversion));
+  const acts = own.acts || isVarying || applied.some(({ reads }) => reads.some(isVar));
+  return { ...own, acts, throws: own.throws || !applied.every(isInert) };
 }
 
 function callHazard(project: Project, decl: Decl): Hazard {
-  const { acts, throws } = readEffects(project, decl);
+  const effects = effectsWithImplicits(project, decl);
   const advice = "If one value will do, read it into a val before the closure. Otherwise move it to an object.";
-  if (acts || mayUseVaryingImplicit(project, decl))
+  if (effects.acts)
     return {
       refusal: refuse(
         `\`${decl.name}\` is computed anew for each record, and may not give the same result each time`,
@@ -187,13 +225,12 @@ function callHazard(project: Project, decl: Decl): Hazard {
         advice,
       ),
     };
-  return throws
-    ? { risk: `\`${decl.name}\` would be computed on the driver even if no record needs it, and that may throw` }
-    : {};
+  return effects.throws ? thrownEarly(effects, decl) : {};
 }
 
 function forcingHazard({ project, analysis, finding }: Job, read: Node, decl: Decl, anchor: Node): Hazard {
-  const { acts, throws, needsDriver, reads } = readEffects(project, decl);
+  const effects = effectsWithImplicits(project, decl);
+  const { acts, throws, needsDriver, reads } = effects;
   const unsettled = reads.find(
     (input) => changesTo(project, input).length > 0 || whyUninitialized(project, input, anchor),
   );
@@ -209,9 +246,9 @@ function forcingHazard({ project, analysis, finding }: Job, read: Node, decl: De
     };
   // No task can compute it, so the driver was meant to.
   if (needsDriver && !isConditional(project, read, anchor)) return {};
-  return {
-    risk: `\`${decl.name}\` would be computed on the driver even if no record needs it${acts ? "" : ", and that may throw"}`,
-  };
+  return acts
+    ? { risk: `\`${decl.name}\` would be computed on the driver even if no record needs it` }
+    : thrownEarly(effects, decl);
 }
 
 /** What could change if `decl` is read once, early, and not each time that a task needs it. */

@@ -1,4 +1,5 @@
 /** What evaluating an expression may do, which decides whether it may run earlier, later, or more or less often. */
+
 import { isOnDemand } from "../../src/analysis/execution.js";
 import { argumentsOf, callOf, callTaking, invocationOf, wholeCall } from "../../src/model/calls.js";
 import {
@@ -13,25 +14,36 @@ import {
   ownerOf,
   paramsOf,
 } from "../../src/model/declarations.js";
-import { libraryAncestors, linearization, overridesOf } from "../../src/model/hierarchy.js";
+import { findMember, libraryAncestors, linearization, overridesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import type { Ref } from "../../src/model/scope.js";
-import { contains, isReference, nodesIn, selectionOn, withWrappers } from "../../src/model/tree.js";
+import { contains, isReference, nodesIn, selectionOn, textOf, withWrappers } from "../../src/model/tree.js";
 import { FUNCTION, libraryName, type Type } from "../../src/model/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { resolveType } from "../../src/model/written-types.js";
 import { containerKind, isMutable } from "../../src/spark/containers.js";
 import { hasInertConstructor, isPlainTool, TOTAL_ON_ANYTHING } from "../../src/spark/purity.js";
 import type { Case, ClassDef, Expr, Name, Node, Parent, Pattern, Select } from "../../src/syntax/ast.js";
-import { ANYTHING, type Effects, libraryEffects, methodEffects, NONE, THROWS } from "./library-effects.js";
-import { isNeverNull } from "./nullness.js";
+import { isChangeable } from "./changes.js";
+import {
+  ANYTHING,
+  type Effects,
+  FATAL,
+  isGroupParameter,
+  libraryEffects,
+  methodEffects,
+  NONE,
+  THROWS,
+} from "./library-effects.js";
+import { isSafeReceiver } from "./nullness.js";
 import { mayBeMutable } from "./sources.js";
 
 function joined(all: Effects[]): Effects {
   return {
     acts: all.some(({ acts }) => acts),
     throws: all.some(({ throws }) => throws),
+    isFatal: all.some(({ isFatal }) => isFatal),
     needsDriver: all.some(({ needsDriver }) => needsDriver),
     reads: [...new Set(all.flatMap(({ reads }) => reads))],
   };
@@ -63,32 +75,52 @@ export function readEffects(project: Project, decl: Decl): Effects {
       const code = one.kind === "def" || has(one, "lazy") ? initializerOf(one) : undefined;
       const own = code ? effectsOf(project, code) : NONE;
       const outside = own.reads.filter((read) => !contains(one, read));
-      const isChanging = isValue(one) && isMutable(libraryName(typeOfDecl(project, one)));
+      const isChanging = isValue(one) && isMutable(libraryName(typeOfDecl(project, one))) && !isGroupParameter(one);
       return { ...own, acts: own.acts || isChanging, reads: code ? outside : [one] };
     }),
   );
 }
 
-/** A case class without vars: any two that are built alike are as good as each other. */
-export function isRecord(cls: ClassDef): boolean {
-  return has(cls, "case") && !declarationsIn(cls).all.some(isVar);
+function holdsState(project: Project, type: Type): boolean {
+  if (type.is === "class") return !isRecord(project, type.decl) && has(type.decl, "case");
+  return isChangeable(type) || ("args" in type && type.args.some((arg) => holdsState(project, arg)));
+}
+
+/** A case class with nothing in it that can change: any two that are built alike are as good as each other. */
+export const isRecord = memoized((project: Project, cls: ClassDef): boolean => {
+  const fields = linearization(project, cls).flatMap((one) => declarationsIn(one).all.filter(isValue));
+  return has(cls, "case") && !fields.some((decl) => isVar(decl) || holdsState(project, typeOfDecl(project, decl)));
+}, true);
+
+/** Whether printing, comparing or calling a value of this type may run the project's code, or read its state. */
+function hasBehaviour(project: Project, type: Type): boolean {
+  if (type.is !== "class") return libraryName(type) === FUNCTION;
+  const isOwn = (name: string): boolean =>
+    findMember(project, type.decl, name).some((decl) => {
+      const effects = readEffects(project, decl);
+      return !isInert(effects) || effects.reads.some(isVar);
+    });
+  return !isRecord(project, type.decl) || ["toString", "equals", "hashCode", "compare"].some(isOwn);
 }
 
 /** Whether a library is handed a function to call, or an object with state to print. */
 function letsLibraryRunCode(project: Project, node: Expr, type: Type): boolean {
-  const hasBehaviour = libraryName(type) === FUNCTION || (type.is === "class" && !isRecord(type.decl));
-  if (!hasBehaviour) return false;
   const placed = withWrappers(node);
   const call = callTaking(placed);
-  if (!call || call.kind === "parent") return placed.parent.kind === "interpolation";
-  const { receiver, name } = callOf(call);
-  return receiver !== undefined && !invocationOf(project, call) && !TOTAL_ON_ANYTHING.has(name);
+  const { receiver, name } = call && call.kind !== "parent" ? callOf(call) : { receiver: undefined, name: "" };
+  const isHandedOver = call
+    ? receiver !== undefined && !invocationOf(project, call) && !TOTAL_ON_ANYTHING.has(name)
+    : placed.parent.kind === "interpolation";
+  return isHandedOver && hasBehaviour(project, type);
 }
 
 function valueUseEffects(project: Project, node: Expr, decl: Decl): Effects {
   const type = typeOfDecl(project, decl);
   const isCollection = containerKind(libraryName(type)) !== undefined;
-  if (isCollection && mayBeMutable(project, node)) return ANYTHING;
+  const isPrinted =
+    withWrappers(node).parent.kind === "interpolation" || /^(mkString|toString)$/.test(selectionOn(node)?.name ?? "");
+  if (type.is === "library" && isPrinted && type.args.some((arg) => hasBehaviour(project, arg))) return ANYTHING;
+  if (isCollection && !isGroupParameter(decl) && mayBeMutable(project, node)) return ANYTHING;
   if (callOf(wholeCall(node)).argLists.length > 0) return isCollection ? THROWS : ANYTHING;
   return letsLibraryRunCode(project, node, type) ? ANYTHING : NONE;
 }
@@ -118,20 +150,24 @@ function referenceEffects(project: Project, node: Name | Select): Effects {
   const decl = invocationOf(project, whole)?.target ?? ref.decl;
   if (!decl) return undeclaredEffects(project, node, ref);
   if (decl.kind === "class") {
-    if (isObject(decl)) return constructionEffects(project, decl);
+    if (isObject(decl)) {
+      const effects = constructionEffects(project, decl);
+      return { ...effects, isFatal: effects.throws };
+    }
     if (whole === node) return NONE;
-    const hasState = declarationsIn(decl).all.some(isVar);
-    return hasState ? ANYTHING : joined([constructionEffects(project, decl), defaultEffects(project, whole)]);
+    return isRecord(project, decl)
+      ? joined([constructionEffects(project, decl), defaultEffects(project, whole)])
+      : ANYTHING;
   }
   const owner = ownerOf(decl);
   const isOnOtherInstance = node.kind === "select" && !ref.self && owner !== undefined && !isObject(owner);
   // The first use of an imported member runs the body of its object.
   const mayStartObject = ref.imported && owner && isObject(owner) && !contains(owner, node);
   return joined([
-    mayStartObject && !isInert(constructionEffects(project, owner)) ? THROWS : NONE,
+    mayStartObject && !isInert(constructionEffects(project, owner)) ? FATAL : NONE,
     readEffects(project, decl),
     isValue(decl) ? valueUseEffects(project, node, decl) : defaultEffects(project, whole),
-    isOnOtherInstance && !isNeverNull(project, node.target) ? THROWS : NONE,
+    isOnOtherInstance && !isSafeReceiver(project, node.target) ? THROWS : NONE,
   ]);
 }
 
@@ -143,6 +179,12 @@ function isIrrefutable(pattern: Pattern): boolean {
 
 export function isExhaustive(cases: Case[]): boolean {
   return cases.some(({ pattern, guard }) => !guard && isIrrefutable(pattern));
+}
+
+function isStandardException(project: Project, node: Node): boolean {
+  if (node.kind !== "new" || node.of.kind !== "parent") return false;
+  const isOwn = resolveType(project, node.of.type).is === "class";
+  return !isOwn && /^(Illegal\w+|Runtime|NoSuchElement|UnsupportedOperation|)Exception$/.test(textOf(node.of.type));
 }
 
 function ownEffects(project: Project, node: Node, root: Node): Effects {
@@ -159,16 +201,22 @@ function ownEffects(project: Project, node: Node, root: Node): Effects {
     }
     case "parent": {
       const type = resolveType(project, node.type);
-      if (type.is !== "class") return isPlainTool(libraryName(type)) ? NONE : ANYTHING;
-      return isRecord(type.decl)
+      if (type.is !== "class")
+        return isPlainTool(libraryName(type)) || isStandardException(project, node.parent) ? NONE : ANYTHING;
+      return isRecord(project, type.decl)
         ? joined([constructionEffects(project, type.decl), defaultEffects(project, node)])
         : ANYTHING;
     }
     case "match":
     case "cases":
       return isExhaustive(node.cases) ? NONE : THROWS;
-    case "throw":
+    case "val":
+      return node.patterns.every(isIrrefutable) ? NONE : THROWS;
     case "while":
+      return FATAL;
+    // An exception of the project's own may not serialize.
+    case "throw":
+      return node.value && isStandardException(project, node.value) ? THROWS : FATAL;
     case "extractor":
       return THROWS;
     case "interpolation":
@@ -189,4 +237,4 @@ export const effectsOf = memoized((project: Project, root: Node): Effects => {
   const nodes = nodesIn(root, (node) => !isStored(node) && node.kind !== "type").filter((node) => !isStored(node));
   const all = joined(nodes.map((node) => ownEffects(project, node, root)));
   return { ...all, reads: all.reads.filter((decl) => !contains(root, decl)) };
-}, THROWS);
+}, FATAL);

@@ -1,4 +1,5 @@
 /** Reading a value on the driver, into a local val, where a closure used to read it in the task. */
+
 import type { Refusal } from "../../src/engine/types.js";
 import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
 import { type Decl, definitionOf, initializerOf, isVar } from "../../src/model/declarations.js";
@@ -6,8 +7,8 @@ import { addTo, perObject } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { assignmentAt } from "../../src/model/references.js";
 import { lookUp } from "../../src/model/scope.js";
-import { chainRoot, enclosingClass, fileOf, isReference, textOf } from "../../src/model/tree.js";
-import { libraryName } from "../../src/model/types.js";
+import { ancestors, chainRoot, enclosingClass, fileOf, isReference, textOf } from "../../src/model/tree.js";
+import { libraryName, simpleName } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { isScalar } from "../../src/spark/containers.js";
 import { SCALAR_OPERATORS } from "../../src/spark/purity.js";
@@ -21,6 +22,7 @@ import { changesTo, mayChangeMeanwhile, whyTooEarly, whyUninitialized } from "./
 import { type Edit, isRefusal, type Job, type Need, refuse } from "./transform.js";
 
 export interface Copy {
+  /** What the closure reads instead. */
   name: string;
   /** The new val. The reads are still to be replaced. */
   edits: Edit[];
@@ -52,7 +54,21 @@ export function mayBeMethod(project: Project, read: Name | Select): boolean {
 
 /** A lower-case name in a pattern would bind instead of compare. */
 export function substitution(read: Node, name: string): Edit {
-  return replace(read, read.parent.kind === "stable-pattern" ? `\`${name}\`` : name);
+  const { kind } = read.parent;
+  if (kind === "interpolation" && name.includes(".")) return replace(read, `{${name}}`);
+  const { parent } = read;
+  const isWholeSplice =
+    parent.kind === "block" && parent.parent.kind === "interpolation" && parent.parent.prefix !== "xml";
+  const isFollowedByName = /[\p{L}\p{N}_]/u.test(fileOf(read).text.charAt(parent.end));
+  if (
+    isWholeSplice &&
+    read.kind !== "name" &&
+    textOf(parent) === `{${textOf(read)}}` &&
+    /^\w+$/.test(name) &&
+    !isFollowedByName
+  )
+    return replace(parent, name);
+  return replace(read, kind === "stable-pattern" ? `\`${name}\`` : name);
 }
 
 /** The read on one line, as a new val would have it. */
@@ -140,9 +156,34 @@ export interface Hoist {
   isTotal: boolean;
   /** It gives the same each time, as long as its inputs do. */
   isRepeatable: boolean;
+  /** Why it may throw at this place, where no task would have. */
+  failureAt(place: Node): string | undefined;
+  /** The class that it travels in, whose `value` gives it back. */
+  wrapper?: string;
 }
 
-export function hoist(job: Job, { read, anchor, labels, inputs, isTotal, isRepeatable }: Hoist): Copy | Refusal {
+/** A `Try` keeps a failure for the record that needs the value. It is clumsy, and a pattern needs a plain name. */
+function canWaitInTry({ lastResort }: Job, read: Expr): boolean {
+  return lastResort && !["stable-pattern", "extractor", "eta"].includes(read.parent.kind);
+}
+
+/** By its simple name, if an import in scope has that. */
+function nameAt(project: Project, at: Node, qualified: string): string {
+  const imports = ancestors(at)
+    .flatMap((scope): Node[] => ("statements" in scope ? scope.statements : []))
+    .filter((node) => node.kind === "import")
+    .filter(({ end }) => end < at.start);
+  const name = simpleName(qualified);
+  const isImported = imports.some(({ from, names }) =>
+    names.some((one) => one.alias === name && [...from, one.name].join(".") === qualified),
+  );
+  if (isImported && !lookUp(project, at, name, "term").decl) return name;
+  const [root = ""] = qualified.split(".");
+  return lookUp(project, at, root, "term").decl ? `_root_.${qualified}` : qualified;
+}
+
+export function hoist(job: Job, wish: Hoist): Copy | Refusal {
+  const { read, anchor, labels, inputs, isTotal, isRepeatable, failureAt, wrapper } = wish;
   const { project, names } = job;
   const { site } = job.finding;
   const isFixed =
@@ -158,22 +199,30 @@ export function hoist(job: Job, { read, anchor, labels, inputs, isTotal, isRepea
   }
   const unmovable = whyNotMovable(project, read, place);
   if (unmovable) return unmovable;
-  const existing = isFixed ? existingCopy(project, read, place) : undefined;
+  const existing = isFixed && !wrapper ? existingCopy(project, read, place) : undefined;
   if (existing) return { name: existing, edits: [], place };
   const early = inputs.map((decl) => whyTooEarly(project, site, decl, place.node)).find(Boolean);
   if (early) return refuse(early, "Move its definition up, or make it a lazy val or a constructor parameter.");
 
   const stale = inputs.find((decl) => mayChangeMeanwhile(project, site, place.node, changesTo(project, decl)));
-  const wanted = labels.map((label) => `local${capitalized(label)}`);
   // A value that may change is copied again for each statement, under a new name unless it has a block to itself.
   const moment = isFixed || (place.isStatement && place.node);
-  const name = names.fresh(wanted, place.node, [...meaningOf(project, read), moment], read);
+  const failure = failureAt(place.node);
+  const isTried = failure !== undefined && !wrapper && canWaitInTry(job, read);
+  const wanted = labels.map((label) => `${isTried ? "tried" : wrapper ? "wrapped" : "local"}${capitalized(label)}`);
+  const name = names.fresh(wanted, place.node, [...meaningOf(project, read), moment, isTried, wrapper], read);
+  const [value, use] = wrapper
+    ? [`new ${nameAt(project, place.node, wrapper)}(${text})`, `${name}.value`]
+    : isTried
+      ? [`${nameAt(project, place.node, "scala.util.Try")}(${text})`, `${name}.get`]
+      : [text, name];
+  const staleness =
+    stale &&
+    `\`${stale.name}\` is a var that may be assigned before the job runs, and the copy would keep the earlier value`;
   return {
-    name,
-    edits: define(place, name, () => `val ${name} = ${text}`),
-    risk:
-      stale &&
-      `\`${stale.name}\` is a var that may be assigned before the job runs, and the copy would keep the earlier value`,
+    name: use,
+    edits: define(place, name, () => `val ${name} = ${value}`),
+    risk: (isTried ? undefined : failure) ?? staleness,
     place,
   };
 }
@@ -198,13 +247,21 @@ export function hoistDeclared(job: Job, read: Name | Select, decl: Decl, anchor:
       `Move those types out of its class, then copy \`${decl.name}\` into a local val.`,
     );
   }
-  const { refusal, risk } = evaluationHazard(job, read, decl, anchor);
+  const { refusal, risk, failure } = evaluationHazard(job, read, decl, anchor);
   if (refusal) return refusal;
   const effects = readEffects(project, decl);
   const isPlainRead = effects.reads.includes(decl);
   const { imported } = resolveReference(project, read);
   const isTotal = (isPlainRead || isInert(effects)) && !imported;
   const label = read.kind === "name" ? read.name : decl.name;
-  const copy = hoist(job, { read, anchor, labels: [label], inputs: effects.reads, isTotal, isRepeatable: true });
+  const copy = hoist(job, {
+    read,
+    anchor,
+    labels: [label],
+    inputs: effects.reads,
+    isTotal,
+    isRepeatable: true,
+    failureAt: () => failure,
+  });
   return isRefusal(copy) ? copy : { ...copy, risk: risk ?? copy.risk };
 }

@@ -1,7 +1,8 @@
 /** Where instances of a class are compared or hashed. Unless the class says otherwise, a copy equals nothing but itself. */
+
 import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
-import { has, isStaticObject, isValue, paramsOf } from "../../src/model/declarations.js";
-import { findMember, linearization } from "../../src/model/hierarchy.js";
+import { has, isAbstract, isStaticObject, isValue, paramsOf } from "../../src/model/declarations.js";
+import { findMember, libraryAncestors, linearization } from "../../src/model/hierarchy.js";
 import { operandsOf, receiverType } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
@@ -11,6 +12,7 @@ import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js"
 import { containerKind } from "../../src/spark/containers.js";
 import { COMPARISONS, ELEMENT_COMPARISONS, KEY_COMPARISONS, RESULT_COMPARISONS } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Name, Node, Select, SourceFile } from "../../src/syntax/ast.js";
+import { sourcesOf } from "./sources.js";
 import { filesAround } from "./task-hazards.js";
 
 /** Whether a copy equals its original. A top-level object is read back as the executor's own. */
@@ -38,6 +40,26 @@ export function isIdentityOperand(project: Project, value: Expr): boolean {
   return !(decl && isStaticObject(decl));
 }
 
+/** The `toString` that a class does not write shows which instance it is. */
+export function printsIdentity(project: Project, value: Expr): boolean {
+  const isPrinted = withWrappers(value).parent.kind === "interpolation" || selectionOn(value)?.name === "toString";
+  const type = isPrinted ? typeOf(project, value) : undefined;
+  if (
+    type?.is !== "class" ||
+    isAbstract(type.decl) ||
+    libraryAncestors(project, type.decl).some((name) => !name.endsWith("Serializable"))
+  )
+    return false;
+  return !survivesCopying(project, type.decl) && findMember(project, type.decl, "toString").length === 0;
+}
+
+/** A type as wide as `AnyRef` says less than the values that it is given. */
+function typesOf(project: Project, expr: Expr): Type[] {
+  const type = typeOf(project, expr);
+  const isWide = type.is === "parameter" || /\.(Any|AnyRef|Object)$/.test(libraryName(type));
+  return isWide ? sourcesOf(project, expr).map((source) => typeOf(project, source)) : [type];
+}
+
 /** The keys of a map and the elements of a set. */
 function hashedIn(type: Type): Type[] {
   const name = libraryName(type);
@@ -52,7 +74,7 @@ function comparedByCall(project: Project, node: Name | Select): Type[] {
     if (operands.some(isEmptyValue)) return [];
     const { self } = resolveReference(project, node);
     const own: Type[] = self ? [{ is: "class", decl: self, args: [] }] : [];
-    return [...own, ...operands.map((operand) => typeOf(project, operand))];
+    return [...own, ...operands.flatMap((operand) => typesOf(project, operand))];
   }
   if (ELEMENT_COMPARISONS.has(node.name)) {
     const receiver = receiverType(project, call);
@@ -82,7 +104,7 @@ function classesIn(project: Project, type: Type, found = new Set<ClassDef>()): S
 
 const comparisonsIn = memoized((project: Project, file: SourceFile): { node: Node; cls: ClassDef }[] => {
   const comparedAt = (node: Node): Type[] => {
-    if (node.kind === "stable-pattern") return [typeOf(project, node.value)];
+    if (node.kind === "stable-pattern") return typesOf(project, node.value);
     return isReference(node) ? comparedByCall(project, node) : [];
   };
   return indexOf(file).nodes.flatMap((node) =>

@@ -1,5 +1,6 @@
 import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
-import { type Decl, has } from "../../src/model/declarations.js";
+import type { Decl } from "../../src/model/declarations.js";
+import { initializerOf, isVar, ownerOf } from "../../src/model/declarations.js";
 import { sparkKind } from "../../src/model/library-calls.js";
 import type { Project } from "../../src/model/project.js";
 import { isReference, resultOf, textOf, withWrappers } from "../../src/model/tree.js";
@@ -16,6 +17,7 @@ import {
   isToolVariant,
   isTotalStatic,
   KEEPS_NON_EMPTY,
+  LAZY_SEQUENCES,
   PARTIAL_METHODS,
   runsCodeLater,
   SETTING_READERS,
@@ -27,21 +29,25 @@ import {
   toleratesMissing,
 } from "../../src/spark/purity.js";
 import type { Expr, Name, Select } from "../../src/syntax/ast.js";
-import { isGuardedAgainstNull, mayBeNull } from "./nullness.js";
+import { isRecord } from "./effects.js";
+import { isSafeReceiver } from "./nullness.js";
 import { changesToSetting } from "./writes.js";
 
 export interface Effects {
   /** It may do something, or give a different value each time. */
   acts: boolean;
   throws: boolean;
+  /** It may fail in a way that a `Try` cannot keep: by never ending, or while an object is started. */
+  isFatal: boolean;
   /** It uses a SparkContext, an RDD or the like, so only the driver can run it. */
   needsDriver: boolean;
   /** The vals, vars and parameters from outside it that it reads, also through the defs that it calls. */
   reads: Decl[];
 }
 
-export const NONE: Effects = { acts: false, throws: false, needsDriver: false, reads: [] };
+export const NONE: Effects = { acts: false, throws: false, isFatal: false, needsDriver: false, reads: [] };
 export const THROWS: Effects = { ...NONE, throws: true };
+export const FATAL: Effects = { ...THROWS, isFatal: true };
 export const ANYTHING: Effects = { ...NONE, acts: true, throws: true };
 
 /** A group that `groupBy` made, or a collection with one element for each of that group's. It is never empty. */
@@ -50,13 +56,21 @@ function isGroup(project: Project, expr: Expr): boolean {
   const { receiver, name } = callOf(value);
   if (receiver) return KEEPS_NON_EMPTY.has(name) && isGroup(project, receiver);
   const param = value.kind === "name" ? resolveReference(project, value).decl : undefined;
-  const taker = param?.parent.kind === "lambda" ? callTaking(withWrappers(param.parent)) : undefined;
+  return param !== undefined && isGroupParameter(param);
+}
+
+/** What the function of `groupBy(…).mapValues` is given. Even if it is an array, nothing else has it. */
+export function isGroupParameter({ parent }: Decl): boolean {
+  const taker = parent.kind === "lambda" ? callTaking(withWrappers(parent)) : undefined;
   const mapping = taker && taker.kind !== "parent" ? callOf(taker) : undefined;
   return mapping?.name === "mapValues" && mapping.receiver !== undefined && callOf(mapping.receiver).name === "groupBy";
 }
 
 function isPositive(project: Project, expr: Expr): boolean {
   if (expr.kind === "literal") return Number.parseFloat(textOf(expr)) > 0;
+  const decl = isReference(expr) ? resolveReference(project, expr).decl : undefined;
+  const value = decl?.kind === "binding" && !ownerOf(decl) && !isVar(decl) ? initializerOf(decl) : undefined;
+  if (value?.kind === "literal") return isPositive(project, value);
   const { receiver, name } = callOf(expr);
   return receiver !== undefined && (name === "size" || name === "length") && isGroup(project, receiver);
 }
@@ -84,12 +98,6 @@ function isHarmlessCase(project: Project, node: Select, receiver: string): boole
   }
 }
 
-function mayHaveNullReceiver(project: Project, node: Select): boolean {
-  const target = resultOf(node.target);
-  const decl = isReference(target) ? resolveReference(project, target).decl : undefined;
-  return decl !== undefined && mayBeNull(project, decl) && !isGuardedAgainstNull(project, node, decl);
-}
-
 function settingEffects(project: Project, getter: Expr, holder: string): Effects {
   if (changesToSetting(project, getter).length > 0) return ANYTHING;
   const { name, argLists } = callOf(getter);
@@ -102,15 +110,15 @@ export function methodEffects(project: Project, node: Select): Effects {
   if (DRIVER_ONLY.has(sparkKind(project, type))) return { ...ANYTHING, needsDriver: true };
   if (sparkKind(project, type) === "Broadcast" && node.name === "value") return NONE;
   if (STATELESS_TOOLS.has(name) && isToolVariant(node.name)) return NONE;
-  if (TOTAL_ON_ANYTHING.has(node.name) || (type.is === "class" && has(type.decl, "case") && node.name === "copy"))
+  if (TOTAL_ON_ANYTHING.has(node.name) || (type.is === "class" && node.name === "copy" && isRecord(project, type.decl)))
     return NONE;
   if (holdsSettings(name) && SETTING_READERS.has(node.name)) return settingEffects(project, wholeCall(node), name);
   const isValueLike = isScalar(name) || containerKind(name) !== undefined || name === "java.lang.Class";
-  if (!isValueLike || name === ITERATOR) return ANYTHING;
+  if (!isValueLike || name === ITERATOR || LAZY_SEQUENCES.has(name)) return ANYTHING;
   const isPartial = PARTIAL_METHODS.has(node.name) || TOTAL_ONLY_ON_NUMBERS.has(node.name);
   if (!isPartial && !TOTAL_METHODS.has(node.name)) return ANYTHING;
   const isNullTolerant = node.name === "+" && isScalar(name);
-  if (!isNullTolerant && mayHaveNullReceiver(project, node)) return THROWS;
+  if (!isNullTolerant && !isSafeReceiver(project, node.target)) return THROWS;
   return isPartial && !isHarmlessCase(project, node, name) ? THROWS : NONE;
 }
 
@@ -119,6 +127,7 @@ export function libraryEffects(project: Project, node: Name | Select, name: stri
   const type = typeOf(project, whole);
   const args = callOf(whole).argLists.flat();
   const isComputed = (arg: Expr): boolean => arg.kind !== "literal" && isScalar(libraryName(typeOf(project, arg)));
+  if (/^scala\.(sys\.error|(Predef\.)?(require|assert))$/.test(name)) return THROWS;
   if (isPartialStatic(name)) return args.every(({ kind }) => kind === "literal") ? NONE : THROWS;
   if (isTotalStatic(name) || (type.is === "static" && whole === node && node.parent.kind === "select")) return NONE;
   const made = libraryName(type);

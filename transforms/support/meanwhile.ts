@@ -36,7 +36,10 @@ function endsOfLocal(project: Project, definition: ValDef, depth: number): Expr[
   const uses = referencesInOwnFile(project, binding).certain;
   const isDeferred = (use: Expr): boolean =>
     ancestors(use, block).some((at) => isOnDemand(at) || at.kind === "lambda" || at.kind === "cases");
-  return uses.some(isDeferred) ? undefined : allKnown(uses.map((use) => endsOf(project, wholeCall(use), depth + 1)));
+  // One that nothing names may still be found through the SparkContext.
+  return uses.length === 0 || uses.some(isDeferred)
+    ? undefined
+    : allKnown(uses.map((use) => endsOf(project, wholeCall(use), depth + 1)));
 }
 
 /** The `if` or `match` that has this value when it takes this branch. */

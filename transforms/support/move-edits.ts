@@ -52,7 +52,9 @@ function movedText(
       node.kind === "name"
         ? call === sourceName(decl)
         : decl.kind === "def" && node.target.kind === "this" && call === sourceName(decl);
-    return isSame ? [] : [replace(node, node.parent.kind === "interpolation" ? `{${call}}` : call)];
+    if (isSame) return [];
+    const isBindable = node.parent.kind === "stable-pattern" && !call.startsWith("`");
+    return [replace(node, node.parent.kind === "interpolation" ? `{${call}}` : isBindable ? `\`${call}\`` : call)];
   });
   const keyword = text.lastIndexOf("def", def.nameSpan.start);
   const isDropped = (name: string): boolean =>

@@ -17,11 +17,11 @@ import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { referencesInOwnFile } from "../../src/model/references.js";
 import { lookUp } from "../../src/model/scope.js";
-import { fileOf, isReference, nodesIn, textOf } from "../../src/model/tree.js";
-import { libraryName } from "../../src/model/types.js";
-import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
+import { branchesOf, fileOf, isReference, nodesIn, resultOf, textOf } from "../../src/model/tree.js";
+import { FUNCTION, libraryName, sameType, type Type } from "../../src/model/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { libraryMember } from "../../src/spark/library-parents.js";
-import type { ClassDef, DefDef, Name, Node, Param, Select } from "../../src/syntax/ast.js";
+import type { ClassDef, DefDef, Expr, Name, Node, Param, Select } from "../../src/syntax/ast.js";
 import { innerTypesIn, isCarriedVal, mentionsIn, typesToCarry } from "./carrying.js";
 import { whyNameIsTaken, whyNoCompanion } from "./companion.js";
 import { commentsIn } from "./layout.js";
@@ -94,6 +94,20 @@ function hasRivalImplicits(project: Project, def: DefDef, owner: ClassDef): bool
   );
 }
 
+/** The body of a method without a result type is typed against the one that it overrides, which may convert it. */
+function leansOnInheritedType(project: Project, def: DefDef, owner: ClassDef): boolean {
+  const inherited = findMember(project, owner, def.name).filter((other) => other !== def);
+  if (def.type || def.equals === undefined || !def.body || (inherited.length === 0 && !has(def, "override")))
+    return false;
+  const results = (expr: Expr): Expr[] => branchesOf(resultOf(expr))?.flatMap(results) ?? [resultOf(expr)];
+  const types = results(def.body).map((result) => typeOf(project, result));
+  const isAsWanted = (type: Type): boolean =>
+    inherited.length > 0
+      ? libraryName(type) !== FUNCTION && inherited.every((other) => sameType(type, typeOfDecl(project, other)))
+      : /^(scala\.Boolean|java\.lang\.String)$/.test(libraryName(type));
+  return types.length === 0 || !types.every(isAsWanted);
+}
+
 function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | undefined {
   const name = `\`${def.name}\``;
   if (ownerOf(def) !== owner || def.parent !== owner) return refuse(`${name} is inherited`, BY_HAND);
@@ -103,6 +117,11 @@ function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | und
       "Make the class Serializable, or pass the behaviour in as a function value.",
     );
   if (isOverloaded(project, def, owner)) return refuse(`${name} is overloaded`, BY_HAND);
+  if (leansOnInheritedType(project, def, owner))
+    return refuse(
+      `${name} gets its result type from the method that it overrides`,
+      `Give ${name} a result type, then run the tool again.`,
+    );
   if (has(def, "implicit") || !/^[\p{L}_][\p{L}\p{N}_]*$/u.test(def.name))
     return refuse(`${name} is called in ways that cannot all be seen`, BY_HAND);
   if (keepsForwarder(project, def) && hasRivalImplicits(project, def, owner))

@@ -1,16 +1,31 @@
-/** What the project's source shows about null. Any reference could be null, so only evidence counts. */
+/** Where the project's source gives null, expects it, or guards against it. */
+
 import { earliest, Timing } from "../../src/analysis/serialization/timing.js";
 import type { Site } from "../../src/analysis/shipping/sites.js";
-import { callOf, callTaking, invocationOf, wholeCall } from "../../src/model/calls.js";
-import { type Decl, initializerOf, isVar } from "../../src/model/declarations.js";
+import { callOf, callTaking, wholeCall } from "../../src/model/calls.js";
+import { type Decl, initializerOf } from "../../src/model/declarations.js";
 import { overridesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { argumentsFor, assignmentsTo, referencesInOwnFile } from "../../src/model/references.js";
-import { ancestors, branchesOf, chainRoot, isReference, resultOf, withWrappers } from "../../src/model/tree.js";
-import { resolveReference } from "../../src/model/typing.js";
+import {
+  ancestors,
+  branchesOf,
+  chainRoot,
+  isExpr,
+  isReference,
+  nodesIn,
+  resultOf,
+  selectionOn,
+  withWrappers,
+} from "../../src/model/tree.js";
+import { libraryName } from "../../src/model/types.js";
+import { resolveReference, typeOf } from "../../src/model/typing.js";
+import { containerKind } from "../../src/spark/containers.js";
 import { ASSERTIONS, IDENTITY_TESTS, PASSES_ON_ARGUMENT } from "../../src/spark/purity.js";
 import type { Expr, Node } from "../../src/syntax/ast.js";
+import { isPresent, sourceOfBinder } from "./presence.js";
+import { sourcesOf } from "./sources.js";
 
 function isNullLiteral(expr: Expr): boolean {
   const value = resultOf(expr);
@@ -36,6 +51,11 @@ function nullTest(expr: Expr): { subject: Expr; whenNull: boolean } | undefined 
   if (!receiver || !other || whenNull === undefined) return undefined;
   if (isNullLiteral(other)) return { subject: resultOf(receiver), whenNull };
   return isNullLiteral(receiver) ? { subject: resultOf(other), whenNull } : undefined;
+}
+
+export function isComparedWithNull(value: Expr): boolean {
+  const method = selectionOn(value);
+  return method !== undefined && nullTest(wholeCall(method)) !== undefined;
 }
 
 /** Its author expects null here. An assertion says the opposite. */
@@ -64,7 +84,7 @@ export const mayBeNull = memoized((project: Project, decl: Decl): boolean => {
 /** A var that starts as null, and is given a value on the way to the site, such as a test's fixture. */
 export function isFilledBefore(project: Project, decl: Decl, site: Site): boolean {
   const assignments = assignmentsTo(project, decl);
-  const isEmptied = assignments.some((node) => node.kind === "assign" && mayGiveNull(project, node.value));
+  const isEmptied = assignments.some((node) => node.kind === "assign" && !isPresent(project, node.value));
   return !isEmptied && earliest(project, assignments, site) === Timing.Before;
 }
 
@@ -104,18 +124,25 @@ export function isGuardedAgainstNull(project: Project, place: Node, decl: Decl):
   });
 }
 
-/** What a function is given by a collection, or a field of that. */
+/** What a function is given by a collection, or a field of that, unless the collection is written with a null. */
 function isElement(project: Project, expr: Expr): boolean {
   const root = chainRoot(expr);
   const decl = root.kind === "name" ? resolveReference(project, root).decl : undefined;
-  return decl?.parent.kind === "lambda" && !mayBeNull(project, decl);
+  if (decl?.parent.kind !== "lambda" || mayBeNull(project, decl)) return false;
+  const collection = sourceOfBinder(decl.parent);
+  const parts = (collection ? sourcesOf(project, chainRoot(collection)).concat(collection) : []).flatMap((source) =>
+    nodesIn(source),
+  );
+  return !parts.some((part) => isExpr(part) && (isNullLiteral(part) || callOf(part).name === "orNull"));
 }
 
-/** It is built on the spot, is a val that was, or is an element that nothing suspects. */
-export function isNeverNull(project: Project, expr: Expr, depth = 0): boolean {
-  if (expr.kind === "new" || expr.kind === "this" || invocationOf(project, expr)?.target.kind === "class") return true;
-  if (isElement(project, expr)) return true;
-  const decl = isReference(expr) ? resolveReference(project, expr).decl : undefined;
-  const value = decl?.kind === "binding" && !isVar(decl) ? initializerOf(decl) : undefined;
-  return decl?.kind === "class" || (value !== undefined && depth < 10 && isNeverNull(project, value, depth + 1));
+/** Whether selecting a member of the value cannot fail, for all that the code around it shows. */
+export function isSafeReceiver(project: Project, receiver: Expr, at: Node = receiver): boolean {
+  const value = resultOf(receiver);
+  const { head } = callOf(value);
+  const decl = isReference(head) ? resolveReference(project, head).decl : undefined;
+  if (decl && value === head && isGuardedAgainstNull(project, at, decl)) return true;
+  if (decl && mayBeNull(project, decl)) return false;
+  const isCollection = containerKind(libraryName(typeOf(project, value))) !== undefined;
+  return isCollection || isElement(project, value) || isPresent(project, value);
 }

@@ -1,23 +1,15 @@
 /** Loggers, formatters, parsers and mappers: values that a task can build for itself. */
 
-import { isConditional, isFunctionLiteral, isOnDemand, isRunAtOnce, routineOf } from "../../src/analysis/execution.js";
+import { isConditional, isFunctionLiteral, isOnDemand, isRunAtOnce } from "../../src/analysis/execution.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
 import type { Refusal } from "../../src/engine/types.js";
 import { callOf, wholeCall } from "../../src/model/calls.js";
-import {
-  type Decl,
-  definitionOf,
-  initializerOf,
-  isStaticObject,
-  isValue,
-  isVar,
-  ownerOf,
-} from "../../src/model/declarations.js";
+import { type Decl, definitionOf, initializerOf, isVar } from "../../src/model/declarations.js";
 import { overridesOf } from "../../src/model/hierarchy.js";
 import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
-import { constructionsOf, referencesTo } from "../../src/model/references.js";
+import { referencesTo } from "../../src/model/references.js";
 import {
   ancestors,
   contains,
@@ -29,26 +21,38 @@ import {
   textOf,
 } from "../../src/model/tree.js";
 import { libraryName } from "../../src/model/types.js";
-import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { resolveReference, typeOf } from "../../src/model/typing.js";
+import { ITERATOR } from "../../src/spark/containers.js";
 import { DRIVER_ONLY } from "../../src/spark/handles.js";
-import { CONFIGURING_METHODS, STATEFUL_TOOLS, STATELESS_TOOLS } from "../../src/spark/purity.js";
 import {
   AMBIENT_CALLS,
   AMBIENT_SOURCES,
-  IMMUTABLE_TOOLS,
   isLogger,
   LASTING_SETUP,
   STATE_FINISHERS,
   STATE_STARTERS,
 } from "../../src/spark/state.js";
 import type { Expr, Name, Node, Select } from "../../src/syntax/ast.js";
-import { mayChange } from "./changes.js";
+import { isOpaque, mayChange } from "./changes.js";
 import { effectsOf, readEffects } from "./effects.js";
+import { hasHandler } from "./fallbacks.js";
 import { whyUninitialized } from "./stability.js";
+import {
+  isReconfigured,
+  isStatefulTool,
+  isTool,
+  mayConfigure,
+  methodAt,
+  setupOf,
+  toolName,
+  usesAfterSetup,
+} from "./tools.js";
 import { refuse } from "./transform.js";
 
 export interface Recipe {
   value: Expr;
+  /** The statements after the definition that finish it. */
+  setup: Expr[];
   /** One built for each record behaves like one that is kept. */
   isStateless: boolean;
   /** The project's vals and defs that it is made from. */
@@ -58,52 +62,17 @@ export interface Recipe {
   mayBeCaught: boolean;
 }
 
-function toolName(project: Project, decl: Decl): string {
-  const type = typeOfDecl(project, decl);
-  return type.is === "static" ? type.name : libraryName(type);
-}
-
-function isTool(project: Project, decl: Decl): boolean {
-  const name = isValue(decl) ? toolName(project, decl) : "";
-  return STATELESS_TOOLS.has(name) || STATEFUL_TOOLS.has(name);
-}
-
-function methodAt(use: Expr): string {
-  return selectionOn(use)?.name ?? "";
-}
-
-/** Whether the use may change the tool, itself or by handing it on. */
-function mayConfigure(project: Project, decl: Decl, use: Expr): boolean {
-  // A logger with a name is looked up, not built.
-  const isUnnamedLogger = callOf(initializerOf(decl) ?? use).name === "getAnonymousLogger";
-  if (IMMUTABLE_TOOLS.test(toolName(project, decl)) && !isUnnamedLogger) return false;
-  const selected = selectionOn(use);
-  // `mapper.getFactory.enable(…)` changes the mapper too.
-  if (selected && /^get[A-Z]/.test(selected.name)) return CONFIGURING_METHODS.test(methodAt(wholeCall(selected)));
-  return !selected || CONFIGURING_METHODS.test(selected.name);
-}
-
-/** A tool that is changed anywhere but in the body of its top-level object, which each executor runs too. */
-function isReconfigured(project: Project, decl: Decl): boolean {
-  const isSetUp = (use: Expr): boolean => {
-    const routine = routineOf(use);
-    return routine !== undefined && routine === ownerOf(decl) && isStaticObject(routine);
-  };
-  return (
-    isTool(project, decl) &&
-    referencesTo(project, decl).certain.some((use) => mayConfigure(project, decl, use) && !isSetUp(use))
-  );
-}
-
 /** Whether this part of an initializer gives the same later, and in a task. */
-function isReproducible(project: Project, node: Node, value: Expr): boolean {
+function isReproducible(project: Project, node: Node, value: Expr, tool: Decl): boolean {
   if (node.kind === "parent") return !AMBIENT_SOURCES.has(node.type.path.at(-1) ?? "");
   if (node.kind === "this") return selectionOn(node) !== undefined;
   if (!isReference(node)) return node.kind !== "assign";
   const { decl, self } = resolveReference(project, node);
   if (!decl)
     return !AMBIENT_CALLS.test(node.name) && !AMBIENT_SOURCES.has(node.name) && (node.name === "getClass" || !self);
-  if (contains(value, decl) || decl.kind === "class") return true;
+  if (contains(value, decl) || decl === tool || decl.kind === "class") return true;
+  if (/^(next|read|poll|take|pop)/.test(methodAt(node)) && isOpaque(project, typeOf(project, node))) return false;
+  if (libraryName(typeOf(project, node)) === ITERATOR) return false;
   const { acts, reads } = readEffects(project, decl);
   const isUnsettled = (read: Decl): boolean =>
     isVar(read) ||
@@ -146,32 +115,18 @@ function isSelfContained(project: Project, uses: Expr[]): boolean {
 }
 
 /** Uses through an import do not have the name of the value. */
-function isImportedFrom(decl: Decl): boolean {
+export function isImportedFrom(decl: Decl): boolean {
   return indexOf(fileOf(decl)).nodes.some(
     (node) => node.kind === "import" && node.from.at(-1) === decl.name && contains(definitionOf(decl).parent, node),
   );
 }
 
-function isInsideHandler(node: Node): boolean {
-  return ancestors(node).some(
-    (at) =>
-      (at.kind === "try" && at.handler !== undefined) ||
-      (at.kind === "apply" && /^(Try|intercept)$/.test(callOf(at).name)),
-  );
-}
-
-/** Whether the node, or any chain of calls that leads to it, is inside a `try` or a `Try`. */
-function hasHandler(project: Project, node: Node): boolean {
-  const pending = new Set([node]);
-  for (const at of pending) {
-    if (isInsideHandler(at)) return true;
-    const routine = routineOf(at);
-    if (!routine) continue;
-    const callers =
-      routine.kind === "class" ? constructionsOf(project, routine) : referencesTo(project, routine).certain;
-    for (const caller of callers) pending.add(caller);
-  }
-  return false;
+/** A formatter takes the default Locale of the moment when it is built. */
+function isDefaultChanged(project: Project, tool: string): boolean {
+  const setters = /Format|Collator|BreakIterator/.test(tool) ? project.filesThat("mentions", "setDefault") : [];
+  return setters
+    .flatMap((file) => indexOf(file).references.get("setDefault") ?? [])
+    .some((node) => node.kind === "select" && textOf(node.target).endsWith("Locale"));
 }
 
 /** A `new Object` that is only locked, around code that changes nothing. */
@@ -196,12 +151,19 @@ export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refus
       `a task could not build the same \`${decl.name}\`, since it is not a plain val with an initializer`,
       advice,
     );
-  const references = nodesIn(value).filter(isReference);
-  const varying = nodesIn(value).find((node) => !isReproducible(project, node, value));
+  const setup = setupOf(project, decl);
+  const code = [value, ...setup];
+  const references = code.flatMap((part) => nodesIn(part)).filter(isReference);
+  const [varying] = code.flatMap((part) => nodesIn(part).filter((node) => !isReproducible(project, node, part, decl)));
   if (varying)
     return refuse(
       `\`${decl.name}\` is built with \`${textOf(varying)}\`, which may not be the same in a task`,
       `Copy what it is built from into a plain val, build \`${decl.name}\` from that, and run the tool again.`,
+    );
+  if (isDefaultChanged(project, tool) && !code.some((part) => textOf(part).includes("Locale")))
+    return refuse(
+      `\`${decl.name}\` is built with the default Locale, which the project changes`,
+      `Give \`${decl.name}\` a Locale, then run the tool again.`,
     );
   const handle = references.find((node) => DRIVER_ONLY.has(sparkKind(project, typeOf(project, node))));
   if (handle)
@@ -210,8 +172,8 @@ export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refus
       `Read the setting into a val of its own, build \`${decl.name}\` from that, and run the tool again.`,
     );
   if (isImportedFrom(decl)) return refuse(`the members of \`${decl.name}\` are imported, which hides its uses`, advice);
-  const uses = referencesTo(project, decl).certain;
-  const isStateful = STATEFUL_TOOLS.has(tool);
+  const uses = usesAfterSetup(project, decl);
+  const isStateful = isStatefulTool(tool);
   const isReset = isStateful && isSelfContained(project, uses);
   if (!isReset && uses.some((use) => mayConfigure(project, decl, use) && !isInShippedFunction(project, use)))
     return isStateful
@@ -226,10 +188,10 @@ export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refus
   const isStateless = isStateful ? isReset : !uses.some((use) => selectionOn(use) && mayConfigure(project, decl, use));
   const ingredients = references.filter((node) => {
     const { decl: source, self, local } = resolveReference(project, node);
-    return (self || local) && !(source && contains(value, source));
+    return (self || local) && source !== decl && !(source && code.some((part) => contains(part, source)));
   });
   const mayFail = ingredients.some(({ name }) => name !== "getClass") && !isLogger(tool);
-  return { value, isStateless, ingredients, uses, mayBeCaught: mayFail && hasHandler(project, value) };
+  return { value, setup, isStateless, ingredients, uses, mayBeCaught: mayFail && hasHandler(project, value) };
 }, undefined);
 
 export function stateRisk({ isStateless }: Recipe, name: string): string | undefined {

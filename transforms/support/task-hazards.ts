@@ -1,4 +1,5 @@
 /** Which code a task can get to, and which of the driver's state it changes there. */
+
 import type { Analysis } from "../../src/analysis/analysis.js";
 import { isMethodValue } from "../../src/analysis/capture/closure.js";
 import { isFunctionLiteral, routineOf } from "../../src/analysis/execution.js";
@@ -31,6 +32,7 @@ import { SEQUENCE_SOURCES } from "../../src/spark/purity.js";
 import { CALLED_UNSEEN, DRIVER_SIDE_CALLS } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Node, SourceFile } from "../../src/syntax/ast.js";
 import { allReferences, isUnobserved } from "./changes.js";
+import { sourceOfBinder } from "./presence.js";
 
 /** What changes once each task has state of its own, where the source reads as if they shared it. */
 export const sharedStateRisk = memoized((project: Project, site: Site): string | undefined => {
@@ -170,16 +172,8 @@ function isFromDriver(project: Project, expr: Expr, reach: Reach): boolean {
   const local = root.kind === "name" ? resolveReference(project, root).local : undefined;
   const binder = local && closest(local, "val", "lambda", "cases", "match", "enumerator", "def");
   if (!binder || binder.kind === "def" || binder === reach.closure?.node) return false;
-  const source = sourceOf(binder);
+  const source = sourceOfBinder(binder);
   return source !== undefined && source.end <= expr.start && isFromDriver(project, source, reach);
-}
-
-/** The value whose parts a binder gives names to. */
-function sourceOf(binder: Node): Expr | undefined {
-  if (binder.kind === "val" || binder.kind === "enumerator") return binder.value;
-  if (binder.kind === "match") return binder.subject;
-  const taker = isExpr(binder) ? callTaking(withWrappers(binder)) : undefined;
-  return taker && taker.kind !== "parent" ? callOf(taker).receiver : undefined;
 }
 
 /** Whether this site calls its way to one of the nodes, on an object that comes from the driver. */

@@ -27,10 +27,20 @@ interface Mention {
   space: Space;
 }
 
+/** The tree keeps nothing of a wildcard's bounds, a lower bound or a structural type, so their text is read. */
+function namesInBounds(node: Node): Mention[] {
+  return [...textOf(node).matchAll(/(?<![.#\w])([\p{L}][\p{L}\p{N}_]*)(\.)?/gu)].map(([, name = "", dot]) => ({
+    node,
+    name,
+    space: dot ? "term" : "type",
+  }));
+}
+
 /** The names that are looked up in scope: terms, types, and the first part of a path. */
 export function namesIn(code: Node): Mention[] {
   return nodesIn(code).flatMap((node): Mention[] => {
     if (node.kind === "name") return [{ node, name: node.name, space: "term" }];
+    if (node.kind === "type-param" || (node.kind === "type" && node.form === "other")) return namesInBounds(node);
     const name = node.kind === "type" ? node.path[0] : node.kind === "import" ? node.from[0] : undefined;
     const isType = node.kind === "type" && node.path.length === 1 && node.form === "named";
     return name ? [{ node, name, space: isType ? "type" : "term" }] : [];

@@ -1,6 +1,9 @@
 /** Where a value is changed, and whether a stretch of code can get there. */
+
 import { isFunctionBoundary, isLazy, isRunAtOnce, routineOf } from "../../src/analysis/execution.js";
+import { earliest, Timing } from "../../src/analysis/serialization/timing.js";
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
+import type { Site } from "../../src/analysis/shipping/sites.js";
 import { callOf, wholeCall } from "../../src/model/calls.js";
 import { type Decl, has, isObject, isValue, isVar, ownerOf } from "../../src/model/declarations.js";
 import { libraryAncestors } from "../../src/model/hierarchy.js";
@@ -52,7 +55,7 @@ export function writesTo(project: Project, decl: Decl): Node[] {
 }
 
 /** Every call that changes a library object of this kind. Which object it is cannot be told. */
-const configuringCalls = memoized((project: Project, family: string): Select[] => {
+export const configuringCalls = memoized((project: Project, family: string): Select[] => {
   const names = [simpleName(family), ...SETTINGS_GATEWAYS];
   const files = new Set(names.flatMap((name) => project.filesThat("mentions", name)));
   return [...files].flatMap((file) => configuringCallsIn(project, file, family));
@@ -71,7 +74,7 @@ function literalKey(call: Expr): string | undefined {
 }
 
 /** The calls that may change what a library's getter, such as `conf.get("key")`, gives. */
-export function changesToSetting(project: Project, getter: Expr): Node[] {
+export function changesToSetting(project: Project, getter: Expr): Select[] {
   const { receiver } = callOf(getter);
   const family = receiver && settingsFamily(libraryName(typeOf(project, receiver)));
   if (!family) return [];
@@ -82,6 +85,15 @@ export function changesToSetting(project: Project, getter: Expr): Node[] {
     (literalKey(wholeCall(setter)) ?? key) !== key;
   const calls = new Set([...configuringCallsIn(project, fileOf(getter), family), ...configuringCalls(project, family)]);
   return [...calls].filter((setter) => !isOfOtherKey(setter));
+}
+
+/** Whether the project gives the getter's key a value on the way to the site, and takes none away. */
+export function isSetBefore(project: Project, getter: Expr, site: Site): boolean {
+  const keyOf = (call: Expr): string => callOf(call).argLists.flat().slice(0, 1).map(textOf).join();
+  const changes = changesToSetting(project, getter);
+  const setters = changes.filter(({ name }) => name.startsWith("set"));
+  const own = setters.filter((setter) => keyOf(wholeCall(setter)) === keyOf(getter));
+  return setters.length === changes.length && own.length > 0 && earliest(project, own, site) === Timing.Before;
 }
 
 /** The code that runs a def, a lazy val or a constructor. */

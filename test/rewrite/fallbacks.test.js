@@ -1,0 +1,49 @@
+// A job that catches Spark's exception runs today, so no fixture can hold it: the tool rightly reports an error.
+import { test } from "uvu";
+import * as assert from "uvu/assert";
+import { lineNamed } from "../support/lines.js";
+import { examineFiles } from "../support/tool.js";
+
+async function riskWhenCalledAs(call) {
+  const text = `import org.apache.spark.rdd.RDD
+import scala.util.{Failure, Success, Try}
+import scala.util.control.NonFatal
+
+class Scale(factor: Int) {
+  def total(numbers: RDD[Int]): Double = numbers.map(_ * factor).sum()
+}
+
+object Main {
+  def orZero(body: => Double): Double = try body catch { case NonFatal(_) => 0 }
+  def run(scale: Scale, numbers: RDD[Int]): Any = ${call.replaceAll("JOB", "scale.total(numbers)")}
+}
+`;
+  const examination = await examineFiles({ "Scale.scala": text }, lineNamed("2.12"));
+  const [{ fix }] = examination.propose(examination.problems).values();
+  return fix.risk;
+}
+
+const WITH_FALLBACK = [
+  "Try(JOB).getOrElse(0)",
+  "{ val attempt = Try(JOB); attempt.isSuccess }",
+  "Try(JOB) match { case Success(total) => total; case Failure(_) => 0 }",
+  "try JOB catch { case e: Exception => println(e); 0 }",
+  "orZero(JOB)",
+];
+
+const STILL_FAILING = [
+  "Try(JOB).get",
+  "try JOB catch { case e: Exception => println(e); throw e }",
+  "try JOB catch { case e: Exception => e.printStackTrace() }",
+  "try JOB catch { case _: NumberFormatException => 0 }",
+  "try JOB finally println()",
+  "(orZero(JOB), JOB)",
+];
+
+for (const call of WITH_FALLBACK)
+  test(`the fix is unsafe in ${call}`, async () => assert.match(await riskWhenCalledAs(call), "fallback"));
+
+for (const call of STILL_FAILING)
+  test(`the fix is safe in ${call}`, async () => assert.is(await riskWhenCalledAs(call), undefined));
+
+test.run();
