@@ -20,7 +20,6 @@ const RISKS = {
   "hoist-member/var-in-registered-udf": STALE_VAR,
   "hoist-member/lazy-member-follows-var": "no longer follow a later value of `base`",
   "hoist-member/transient-number-is-zero": "instead of null or zero",
-  "hoist-value/settings-changed-under-other-name": "`conf` may be changed before the job runs",
   "hoist-value/getter-moves-on": "may not give the same result each time",
   "lazy-val-to-val/local-lazy-val-would-throw": "would be computed at once",
   "strict-view/view-function-may-throw": "would run for every element",
