@@ -4,8 +4,7 @@ import { UnreadableSource } from "../syntax/parse.js";
 import { Dependents } from "./dependents.js";
 import { type Memory, perObject } from "./memo.js";
 import { type Parsed, Parser } from "./parsing.js";
-import { classMayTakeFunction, defMayTakeFunction } from "./signatures.js";
-import { answersYes, includes, type Positions, type Question, TextIndex } from "./text-index.js";
+import { answersYes, includes, type Positions, type Question, TextIndex, type UseQuestion } from "./text-index.js";
 import { fileOf } from "./tree.js";
 
 /** What is known of the text as it was given. */
@@ -33,7 +32,7 @@ export class Project implements Memory {
     private readonly edited: Map<string, Source>,
     readonly settings: Settings,
   ) {
-    this.editedIndex = new TextIndex([...edited.values()], settings.shortcuts !== false);
+    this.editedIndex = new TextIndex([...edited.values()], settings.shortcuts !== false, base.index);
   }
 
   static of(sources: Source[], settings: Settings): Project {
@@ -88,10 +87,8 @@ export class Project implements Memory {
   mayTakeFunction(name: string): boolean {
     // `x.apply(f)` may reach a constructor that it does not name.
     if (this.settings.shortcuts === false || name === "apply") return true;
-    const aliases = this.base.index.functionAliases();
     return (
-      this.sourcesThat("defines", name).some(({ text }) => defMayTakeFunction(text, name, aliases)) ||
-      this.sourcesThat("declares", name).some(({ text }) => classMayTakeFunction(text, name, aliases))
+      this.base.index.signatures().functionTakers.has(name) || this.editedIndex.signatures().functionTakers.has(name)
     );
   }
 
@@ -104,7 +101,7 @@ export class Project implements Memory {
   }
 
   /** The same, among the files that can get at a declaration. No fix changes which those are. */
-  dependentsThat(question: Exclude<Question, "declares">, name: string, declaration: Node): SourceFile[] {
+  dependentsThat(question: UseQuestion, name: string, declaration: Node): SourceFile[] {
     const { index, dependents } = this.base;
     const inReach = dependents.of(this.positionOf(fileOf(declaration).path));
     const kept = Array.from(index.among(inReach, question, name), (position) => index.sources[position] as Source);

@@ -1,82 +1,107 @@
-/** A cheap look at the text of parameter lists. Most take no function, and their calls need not be resolved. */
+/** One pass over the text of definitions. Most take no function, and their calls need not be resolved. */
 import type { Source } from "../engine/types.js";
+import { addTo } from "./memo.js";
 
+const WORD = String.raw`[\p{L}\p{N}_$]+`;
+const OPERATOR = String.raw`[-!#%&*+/\\:<=>?@^|~\p{Sm}\p{So}]+`;
+const DEFINITION = new RegExp(
+  String.raw`\b(def|class|trait|enum|object|type|given)(?=\s+(\x60[^\x60\n]+\x60|${WORD}(?:(?<=_)${OPERATOR})?|${OPERATOR}))`,
+  "gu",
+);
+const WORDS = new RegExp(WORD, "gu");
 const FUNCTION_TYPE = /=>|⇒|Function|\.\s*type\b/;
-/** A type member with the rest of its line and the next, or a renaming import. */
-const ALIAS = /\btype\s+(?=(.*\s*.*))|\bimport\s[^\n{]*(\{[^}]*(?:=>|⇒|\sas\s)[^}]*\}|\sas\s.*)/g;
-const WORDS = /[\p{L}\p{N}_$]+/gu;
-/** A bracket, or what could hide one. */
-const MARK = /[()[\]"'`/]/g;
-const NEXT_LIST = /`?\s*[([/]/y;
-/** A constructor's modifiers come before its parameters. */
-const MORE_TO_COME = /`?\s*(?:@|(?:private|protected)\s*[(@[])/y;
-const HAS_PARENT = /`?\s*(?:extends|\/)/y;
-export const AFTER_DEF = /(?<=\bdef\s+`?)/y;
-const AFTER_CLASS = /(?<=\b(?:class|trait|enum)\s+`?)/y;
-const AFTER_OBJECT = /(?<=\bobject\s+`?)/y;
-const AFTER_ALIAS = /(?<=\b(?:type|given)\s+`?)/y;
+/** A type member with its right side, or a renaming import. */
+const ALIAS =
+  /\btype +`?([^\s`[=]+)`?\s*(?=(?:\[[^=]*\]\s*)?=\s*(.*(?:\s*(?:=>|⇒|with\b))?))|\bimport\s[^\n{]*(\{[^}]*(?:=>|⇒|\sas\s)[^}]*\}|\sas\s.*)/g;
+const RENAMING = new RegExp(String.raw`(\S*?)\s*(?:=>|⇒|\sas\s)\s*\x60?(${WORD})`, "gu");
+const COMMENT = String.raw`//.*(?!.)|/\*(?:(?!/\*|\*/)[^])*\*/`;
+const LITERAL = String.raw`"(?!"")(?:\\.|[^"\\\n{])*"|'(?:\\.|[^\\])'|\x60[^\x60\n]*\x60`;
+/** A bracket, something plain that may hide one, or the start of something less plain. */
+const MARK = new RegExp(String.raw`[()[\]]|${COMMENT}|${LITERAL}|"|/(?=\*)`, "g");
+const BEFORE_LIST = new RegExp(
+  String.raw`(?:\s|${COMMENT}|@[\w.]+|(?:private|protected)\b(?=\s*[(@[/]))*(?=[([]|/\*)`,
+  "y",
+);
+const HAS_PARENT = /\s*(?:extends|\/)/y;
 
-export function holdsAt(pattern: RegExp, text: string, offset: number): boolean {
+/** Where a match at the offset ends, or 0. */
+function matchAt(pattern: RegExp, text: string, offset: number): number {
   pattern.lastIndex = offset;
-  return pattern.test(text);
-}
-
-/** Every name that may stand for a function type, among others. */
-export function functionAliases(sources: Source[]): Set<string> {
-  const aliases = new Set<string>();
-  const definitions = sources.flatMap(({ text }) => [...text.matchAll(ALIAS)]);
-  for (let known = -1; known < aliases.size; ) {
-    known = aliases.size;
-    for (const [, type, renaming = ""] of definitions) {
-      if (type !== undefined && namesFunction(type, aliases)) aliases.add(type.match(WORDS)?.[0] ?? "");
-      for (const [, from = "", to = ""] of renaming.matchAll(/(\S*?)\s*(?:=>|⇒|\sas\s)\s*`?([\p{L}\p{N}_$]+)/gu))
-        if (from === "" || namesFunction(from, aliases)) aliases.add(to);
-    }
-  }
-  return aliases;
+  return pattern.test(text) ? pattern.lastIndex : 0;
 }
 
 function namesFunction(code: string, aliases: Set<string>): boolean {
   return FUNCTION_TYPE.test(code) || (code.match(WORDS) ?? []).some((word) => aliases.has(word));
 }
 
+/** Every name that may stand for a function type, among others. */
+function functionAliases(sources: Source[]): Set<string> {
+  const meanings = sources.flatMap(({ text }) =>
+    [...text.matchAll(ALIAS)].flatMap(([, name = "", type = "", renamings]) =>
+      renamings ? [...renamings.matchAll(RENAMING)].map(([, from, to]) => [to, from]) : [[name, type]],
+    ),
+  ) as [string, string][];
+  const isUnfinished = (type: string): boolean => type === "" || type.split(/[([]/).length > type.split(/[)\]]/).length;
+  const aliases = new Set<string>();
+  for (let known = -1; known < aliases.size; ) {
+    known = aliases.size;
+    for (const [name, type] of meanings) if (namesFunction(type, aliases) || isUnfinished(type)) aliases.add(name);
+  }
+  aliases.delete("_");
+  return aliases;
+}
+
 /** Where the bracketed lists that start at an offset end. None if a literal or a comment makes that hard to tell. */
 function endOfLists(text: string, start: number): number | undefined {
   let end = start;
   for (let depth = 0; ; end = MARK.lastIndex) {
-    NEXT_LIST.lastIndex = MARK.lastIndex = end;
-    if (depth === 0 && !NEXT_LIST.test(text)) return end;
+    const from = depth > 0 ? end : matchAt(BEFORE_LIST, text, end);
+    if (!from) return end;
+    MARK.lastIndex = from;
     const mark = MARK.exec(text)?.[0];
     if (mark === "(" || mark === "[") depth++;
     else if (mark === ")" || mark === "]") depth--;
-    else return undefined;
+    else if (mark === undefined || mark.length === 1) return undefined;
   }
 }
 
-/** Whether the def, class or object whose name ends at this offset may have a function or by-name parameter. */
-function mayTakeFunction(text: string, nameEnd: number, aliases: Set<string>): boolean {
-  const end = endOfLists(text, nameEnd);
-  return end === undefined || namesFunction(text.slice(nameEnd, end), aliases) || holdsAt(MORE_TO_COME, text, end);
-}
+export class Signatures {
+  /** The sources that may have a def, by its name. */
+  readonly definers = new Map<string, Source[]>();
+  /** The defs, classes and objects whose calls may reach a function or by-name parameter. */
+  readonly functionTakers = new Set<string>();
 
-function endsOfName(text: string, name: string, after: RegExp): number[] {
-  const ends: number[] = [];
-  for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
-    if (holdsAt(after, text, start)) ends.push(start + name.length);
+  constructor(
+    sources: Source[],
+    readonly aliases = functionAliases(sources),
+  ) {
+    for (const source of sources) this.scan(source);
   }
-  return ends;
-}
 
-export function defMayTakeFunction(text: string, name: string, aliases: Set<string>): boolean {
-  return endsOfName(text, name, AFTER_DEF).some((end) => mayTakeFunction(text, end, aliases));
-}
+  private scan(source: Source): void {
+    const { text } = source;
+    const types: string[] = [];
+    let hasNamelessTaker = false;
+    for (const { 1: keyword, 2: written = "", index } of text.matchAll(DEFINITION)) {
+      const name = written[0] === "`" ? written.slice(1, -1) : written;
+      const takes = this.mayTakeFunction(
+        keyword,
+        text,
+        text.indexOf(written, index + (keyword?.length ?? 0)) + written.length,
+      );
+      if (takes) this.functionTakers.add(name);
+      if (keyword !== "def") types.push(name);
+      else if (this.definers.get(name)?.at(-1) !== source) addTo(this.definers, name, source);
+      hasNamelessTaker ||= takes && (name === "apply" || name === "this");
+    }
+    if (hasNamelessTaker) for (const name of types) this.functionTakers.add(name);
+  }
 
-/** For `Name(…)` and `new Name(…)`. An alias or an object's parent could lead anywhere. */
-export function classMayTakeFunction(text: string, name: string, aliases: Set<string>): boolean {
-  return (
-    endsOfName(text, name, AFTER_ALIAS).length > 0 ||
-    endsOfName(text, name, AFTER_OBJECT).some((end) => holdsAt(HAS_PARENT, text, end)) ||
-    endsOfName(text, name, AFTER_CLASS).some((end) => mayTakeFunction(text, end, aliases)) ||
-    ["apply", "this"].some((method) => defMayTakeFunction(text, method, aliases))
-  );
+  /** An alias or an object's parent could lead anywhere. */
+  private mayTakeFunction(keyword: string | undefined, text: string, nameEnd: number): boolean {
+    if (keyword === "type" || keyword === "given") return /^\s*[=[:<]/.test(text.slice(nameEnd, nameEnd + 80));
+    if (keyword === "object") return matchAt(HAS_PARENT, text, nameEnd) > 0;
+    const end = endOfLists(text, nameEnd);
+    return end === undefined || namesFunction(text.slice(nameEnd, end), this.aliases);
+  }
 }

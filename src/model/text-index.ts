@@ -1,7 +1,7 @@
 /** Cheap scans of source text that say which files are worth parsing. They may name too many, never too few. */
 import type { Source } from "../engine/types.js";
 import { addTo, perObject } from "./memo.js";
-import { AFTER_DEF, functionAliases, holdsAt } from "./signatures.js";
+import { Signatures } from "./signatures.js";
 import { WordIndex } from "./word-index.js";
 
 export type Question =
@@ -49,10 +49,17 @@ const BEFORE_RENAMING = /`?\s*(?:=>|⇒|as )\s*[A-Z]\w*\s*(?:[,}]|$)/my;
 const STARTS_WORD = /(?<![A-Za-z0-9])|(?!\w)/y;
 const ENDS_WORD = /(?![A-Za-z0-9])|(?<!\w)/y;
 
-export function answersYes(text: string, question: Question, name: string): boolean {
+/** The questions about the uses of a name. */
+export type UseQuestion = "extends" | "mentions";
+
+function holdsAt(pattern: RegExp, text: string, offset: number): boolean {
+  pattern.lastIndex = offset;
+  return pattern.test(text);
+}
+
+export function answersYes(text: string, question: UseQuestion, name: string): boolean {
   for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
     const end = start + name.length;
-    if (question === "defines" && !holdsAt(AFTER_DEF, text, start)) continue;
     if (!holdsAt(STARTS_WORD, text, start) || !holdsAt(ENDS_WORD, text, end)) continue;
     if (question !== "extends" || holdsAt(AFTER_EXTENDS, text, start) || holdsAt(BEFORE_RENAMING, text, end))
       return true;
@@ -79,20 +86,22 @@ export class TextIndex {
   readonly all: Positions;
   private declared: Map<string, Source[]> | undefined;
   private packages: Set<string> | undefined;
-  private aliases: Set<string> | undefined;
+  private scanned: Signatures | undefined;
   private words: WordIndex | undefined;
-  private readonly answers = { defines: new Map(), extends: new Map(), mentions: new Map() };
+  private readonly answers = { extends: new Map(), mentions: new Map() };
 
-  /** Without `shortcuts`, each question reads all the text. */
+  /** Without `shortcuts`, each question about uses reads all the text. Edited sources have the aliases of their `base`. */
   constructor(
     readonly sources: Source[],
     private readonly shortcuts: boolean,
+    private readonly base?: TextIndex,
   ) {
     this.all = Int32Array.from(sources.keys());
   }
 
   ask(question: Question, name: string): Source[] {
     if (question === "declares") return this.declarations().get(name) ?? NONE;
+    if (question === "defines") return this.signatures().definers.get(name) ?? NONE;
     const answers: Map<string, Source[]> = this.answers[question];
     let answer = answers.get(name);
     if (!answer) {
@@ -102,17 +111,19 @@ export class TextIndex {
     return answer;
   }
 
-  among(files: Positions, question: Exclude<Question, "declares">, name: string): Positions {
-    const candidates = this.candidates(question, name);
+  among(files: Positions, question: UseQuestion, name: string): Positions {
+    const word = this.shortcuts ? /[A-Za-z0-9]+/.exec(name)?.[0] : undefined;
+    const candidates = word ? this.textsWith(word) : this.all;
+    const isSettled = word === name && question === "mentions";
     const [fewer, more] = candidates.length < files.length ? [candidates, files] : [files, candidates];
     return fewer.filter(
-      (file) => includes(more, file) && answersYes((this.sources[file] as Source).text, question, name),
+      (file) => includes(more, file) && (isSettled || answersYes((this.sources[file] as Source).text, question, name)),
     );
   }
 
-  functionAliases(): Set<string> {
-    this.aliases ??= functionAliases(this.sources);
-    return this.aliases;
+  signatures(): Signatures {
+    this.scanned ??= new Signatures(this.sources, this.base?.signatures().aliases);
+    return this.scanned;
   }
 
   /** Each package that has a file, and those above it. */
@@ -124,11 +135,9 @@ export class TextIndex {
     return this.packages;
   }
 
-  private candidates(question: Question, name: string): Positions {
-    const word = this.shortcuts ? /[A-Za-z0-9]+/.exec(name)?.[0] : undefined;
-    if (!word) return this.all;
+  private textsWith(word: string): Positions {
     this.words ??= new WordIndex(this.sources.map(({ text }) => text));
-    return this.words.textsWith(word, question === "defines");
+    return this.words.textsWith(word);
   }
 
   private declarations(): Map<string, Source[]> {

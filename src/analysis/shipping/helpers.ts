@@ -38,10 +38,14 @@ const shipmentOf = memoized((analysis: Analysis, param: Param): Site | undefined
 const SPARK_WORDS = /RDD|Rdd|Dataset|DataFrame|DStream|Graph\[|udf|[sS]park/;
 
 /** Only a def or class in a file that has to do with Spark can pass a function on to it. */
-export const mayBeHelper = memoized((project: Project, name: string): boolean => {
+const isDefinedNearSpark = memoized((project: Project, name: string): boolean => {
   const sources = [...project.sourcesThat("defines", name), ...project.sourcesThat("declares", name)];
-  return sources.some(({ text }) => SPARK_WORDS.test(text)) && project.mayTakeFunction(name);
+  return sources.some(({ text }) => SPARK_WORDS.test(text));
 }, false);
+
+export function mayBeHelper(project: Project, name: string): boolean {
+  return project.mayTakeFunction(name) && isDefinedNearSpark(project, name);
+}
 
 /** A function given to a constructor or a setter is shipped only if something calls the method that ships it. */
 function constructorDoubt(node: Node, target: Callable, inner: Site): Circumstance {
