@@ -34,19 +34,22 @@ export class Parser {
   private readonly parsed = new WeakMap<Source, Parsed>();
 
   constructor(
-    private readonly defers: boolean,
+    private readonly shortcuts: boolean,
     private readonly plan: Plan = { whole: new Set() },
   ) {}
 
   afresh(): Parser {
-    return new Parser(this.defers, this.plan);
+    return new Parser(this.shortcuts, this.plan);
   }
 
   /** These will be needed whole and in this order, so none of their blocks is deferred, and workers start on them. */
   expect(sources: Source[], workerCount: number): void {
     this.plan.whole = new Set(sources);
     if (workerCount < 1) return;
-    const jobs = sources.map((source) => ({ text: source.text, options: { scala3: statedScala3(source) } }));
+    const jobs = sources.map((source) => ({
+      text: source.text,
+      options: { scala3: statedScala3(source), byShape: true },
+    }));
     const positions = new Map(sources.map((source, index) => [source, index]));
     this.plan.ahead = { reader: new ReadAhead(jobs, workerCount), positions };
   }
@@ -65,7 +68,10 @@ export class Parser {
     let file = this.parsed.get(source);
     if (!file) {
       const before = source === original ? undefined : this.read(original);
-      file = before && "scala3" in before ? attempt(source, { scala3: before.scala3 }) : this.parseOriginal(source);
+      file =
+        before && "scala3" in before
+          ? attempt(source, { scala3: before.scala3, byShape: this.shortcuts })
+          : this.parseOriginal(source);
       this.parsed.set(source, file);
     }
     return file;
@@ -74,7 +80,11 @@ export class Parser {
   private parseOriginal(source: Source): Parsed {
     this.charactersRead += source.text.length;
     const { whole, ahead } = this.plan;
-    const options = { scala3: statedScala3(source), defer: this.defers && !whole.has(source) };
+    const options = {
+      scala3: statedScala3(source),
+      defer: this.shortcuts && !whole.has(source),
+      byShape: this.shortcuts,
+    };
     const position = ahead?.positions.get(source);
     const file = attempt(source, options, position === undefined ? undefined : ahead?.reader.take(position));
     if (isSound(file) || file instanceof UnreadableSource || options.scala3 === undefined) return file;

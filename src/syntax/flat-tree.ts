@@ -38,6 +38,7 @@ const PARTS = [
 
 export const NODE_TYPES = [...PUNCTUATION, ...PARTS];
 export type NodeType = (typeof NODE_TYPES)[number];
+export const TYPE_IDS = new Map<string, number>(NODE_TYPES.map((name, id) => [name, id]));
 export const FIRST_PART = PUNCTUATION.length;
 
 /** A node is four numbers in a row, and is known by the index of the first. Its children follow it. */

@@ -1,15 +1,14 @@
 import { createRequire } from "node:module";
 import type Parser from "tree-sitter";
-import { END, NEXT, NODE_SIZE, NODE_TYPES, START, TYPE } from "./flat-tree.js";
+import { TYPE_IDS } from "./flat-tree.js";
 import { PARSE_TIMEOUT_SECONDS, UnreadableSource } from "./limits.js";
+import { CLOSE, LEAF, NodeWriter, type Outline } from "./outline.js";
 import { type Piece, render } from "./workarounds/copy.js";
 
 /** The binding has these members, but its typings leave some out. */
 type Cursor = Parser.TreeCursor & { nodeTypeId: number };
 
-const TYPE_IDS = new Map<string, number>(NODE_TYPES.map((name, id) => [name, id]));
 const OTHER = TYPE_IDS.get("other") as number;
-const NAME = TYPE_IDS.get("name") as number;
 /** Rules whose first and last children are their only brackets. */
 const BRACKETED = new Set(
   ["arguments", "block", "type_arguments", "parameters", "parenthesized_expression"].map((name) => TYPE_IDS.get(name)),
@@ -45,21 +44,30 @@ function loadParser(): Parser {
   return loaded;
 }
 
-/** The nodes of a FlatTree, or nothing if the grammar finds any fault. */
-export function parsePieces(pieces: Piece[]): Int32Array | undefined {
-  if (pieces.length === 0) return Int32Array.of(OTHER, 0, 0, NODE_SIZE);
+/** How the grammar reads these tokens, or nothing if it finds any fault. */
+export function outlineOf(texts: string[]): Outline | undefined {
+  if (texts.length === 0) return [OTHER, CLOSE];
   parser ??= loadParser();
-  const source = render(pieces);
+  const source = render(texts);
   const tree: Parser.Tree | undefined = parser.parse(source, undefined, { bufferSize: source.length + 2 });
   if (!tree) {
     parser.reset();
     throw new UnreadableSource(`parsing it took more than ${PARSE_TIMEOUT_SECONDS} seconds`);
   }
   const root = tree.rootNode;
-  return root.hasError ? undefined : flatten(root.walk() as Cursor, root.descendantCount, pieces);
+  return root.hasError ? undefined : trace(root.walk() as Cursor, texts);
 }
 
-function mayBeName({ text }: Piece, inside: number): boolean {
+/** The nodes of a FlatTree, or nothing if the grammar finds any fault. */
+export function parsePieces(pieces: Piece[]): Int32Array | undefined {
+  const outline = outlineOf(pieces.map(({ text }) => text));
+  if (!outline) return undefined;
+  const writer = new NodeWriter(pieces);
+  for (const step of outline) writer.take(step);
+  return writer.nodes();
+}
+
+function mayBeName(text: string, inside: number): boolean {
   // The grammar reads the bounds of a wildcard type as operators.
   return NAMES.has(text) || ((text === "<:" || text === ">:") && inside === INFIX_TYPE);
 }
@@ -72,48 +80,33 @@ function learnSymbol(cursor: Cursor): number {
 }
 
 /**
- * Native calls are the cost here. The leaves are the pieces, in order, so no call is spent on a position,
- * nor on the type of a piece that can start no rule, nor on looking past a closing bracket.
+ * Native calls are the cost here. The leaves are the tokens, in order, so no call is spent on a position,
+ * nor on the type of a token that can start no rule, nor on looking past a closing bracket.
  */
-function flatten(cursor: Cursor, count: number, pieces: Piece[]): Int32Array | undefined {
-  const steps = pieces.reduce((sum, piece) => sum + (piece.steps?.length ?? 0), 0);
-  const nodes = new Int32Array((count + steps) * NODE_SIZE);
+function trace(cursor: Cursor, texts: string[]): Outline | undefined {
+  const outline: Outline = [];
   const open: number[] = [];
-  let size = 0;
   let read = 0;
-  const add = (type: number, start: number, end: number): number => {
-    const node = size;
-    size += NODE_SIZE;
-    nodes[node + TYPE] = type;
-    nodes[node + START] = start;
-    nodes[node + END] = end;
-    nodes[node + NEXT] = size;
-    return node;
-  };
   for (let inside = OTHER; ; ) {
-    const piece = pieces[read];
-    if (!piece) return undefined;
-    const isBracket = BRACKETED.has(inside) && CLOSERS.has(piece.text);
-    let type =
-      isBracket || SEPARATORS.has(piece.text) ? TOKEN : (typeOfSymbol[cursor.nodeTypeId] ?? learnSymbol(cursor));
+    const text = texts[read++];
+    if (text === undefined) return undefined;
+    const isBracket = BRACKETED.has(inside) && CLOSERS.has(text);
+    let type = isBracket || SEPARATORS.has(text) ? TOKEN : (typeOfSymbol[cursor.nodeTypeId] ?? learnSymbol(cursor));
     while (type >= 0) {
-      open.push(add(type, piece.start, 0));
+      outline.push(type);
+      open.push(type);
       inside = type;
       if (!cursor.gotoFirstChild()) return undefined;
       type = BRACKETED.has(type) ? TOKEN : (typeOfSymbol[cursor.nodeTypeId] ?? learnSymbol(cursor));
     }
     // Where a keyword does not fit, the grammar takes it for a name and reports nothing.
-    if (type === IDENTIFIER && !mayBeName(piece, inside)) return undefined;
-    const leaf = add(TYPE_IDS.get(piece.role) ?? 0, piece.start, piece.end);
-    for (const step of piece.steps ?? []) add(NAME, step.start, step.end);
-    nodes[leaf + NEXT] = size;
-    read++;
+    if (type === IDENTIFIER && !mayBeName(text, inside)) return undefined;
+    outline.push(LEAF);
     for (let isLast = isBracket; isLast || !cursor.gotoNextSibling(); isLast = false) {
-      const parent = open.pop() as number;
-      nodes[parent + END] = piece.end;
-      nodes[parent + NEXT] = size;
-      if (open.length === 0) return read === pieces.length ? nodes : undefined;
-      inside = nodes[open[open.length - 1] as number] as number;
+      outline.push(CLOSE);
+      open.pop();
+      if (open.length === 0) return read === texts.length ? outline : undefined;
+      inside = open[open.length - 1] as number;
       cursor.gotoParent();
     }
   }

@@ -1,6 +1,7 @@
 import type { Span } from "./ast.js";
 import type { FlatTree } from "./flat-tree.js";
 import { parsePieces } from "./grammar.js";
+import { parseByShape } from "./shapes.js";
 import { correct } from "./workarounds/correct.js";
 import { lex } from "./workarounds/lexer.js";
 import { repair } from "./workarounds/repair.js";
@@ -11,6 +12,8 @@ export interface ParseOptions {
   scala3?: boolean;
   /** Whether a block of Scala 2 is parsed only when its statements are read. */
   defer?: boolean;
+  /** Whether the grammar is spared each statement and argument whose shape it has read before. */
+  byShape?: boolean;
 }
 
 /** The first stage of parsing, and the only one that needs tree-sitter. */
@@ -19,7 +22,7 @@ export function readTree(text: string, options: ParseOptions = {}, span?: Span):
   const looksLikeScala3 = markSoftKeywords(tokens);
   let scala3 = options.scala3 ?? looksLikeScala3;
   let copy = correct(tokens, scala3, options.defer && errors.length === 0);
-  let nodes = parsePieces(copy.pieces);
+  let nodes = (options.byShape && parseByShape(copy.pieces)) || parsePieces(copy.pieces);
   if (!nodes && copy.deferred.size > 0) return readTree(text, { scala3: options.scala3 }, span);
   if (!nodes && options.scala3 === undefined && !looksLikeScala3 && errors.length === 0) {
     const indented = correct(tokens, true);

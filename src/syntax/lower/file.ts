@@ -58,7 +58,7 @@ class File implements SourceFile {
 
   #parseBlock(block: Block): Statement[] {
     try {
-      return this.#lower(readTree(this.text, { scala3: false, defer: true }, block), block);
+      return this.#lower(readTree(this.text, { scala3: false, defer: true, byShape: true }, block), block);
     } catch (error) {
       if (!(error instanceof UnreadableSource)) throw error;
       this.knownErrors.push({ start: block.start, end: block.end });

@@ -81,10 +81,10 @@ const MAX_PIECES_ON_LINE = 6000;
  * The grammar's scanner rereads the line at each token, so lines are kept short.
  * They break only where it cannot take the break for a semicolon or an indent.
  */
-export function render(pieces: Piece[]): string {
+export function render(texts: string[]): string {
   let source = "";
   let onLine = 0;
-  for (const { text } of pieces) {
+  for (const text of texts) {
     if (text === ";" || text === "," || text === "(" || text === "." || text === "case") {
       source += `${text}\n`;
       onLine = 0;
