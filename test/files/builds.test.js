@@ -166,6 +166,15 @@ build(
 );
 
 build(
+  "Gradle: the project's own version is not Scala's or Spark's",
+  {
+    "gradle.properties": "version=3.28.1",
+    "build.gradle": 'dependencies { compileOnly "org.apache.spark:spark-sql_2.11:2.4.4" }',
+  },
+  ". 2.11 2.4.4",
+);
+
+build(
   "Gradle: Kotlin",
   {
     "gradle.properties": "scalaLine=2.13",

@@ -41,9 +41,11 @@ export function readGradle(folder: string, top: string, folders: Folders): Facts
   const versions = propertiesIn(/^\[versions\]([\s\S]*?)(?:^\[|(?![\s\S]))/m.exec(catalog ?? "")?.[1]);
   const lookup: Lookup = (dotted) => {
     const alias = /^libs\.versions\.(.*)/.exec(dotted)?.[1];
+    // A bare `version` is the project's own, and not that of `scala.version`.
+    const last = /\.(?!version$)(\w+)$/.exec(dotted)?.[1];
     const found = alias
       ? versions.filter(([name]) => name.replace(/[-_]/g, ".") === alias)
-      : [...variables, ...versions].filter(([name]) => name === dotted || name === dotted.split(".").at(-1));
+      : [...variables, ...versions].filter(([name]) => name === dotted || name === last);
     return found.map(([, expression]) => expression);
   };
   const values = (...names: string[]): string[] => names.flatMap((name) => evaluate(name, lookup));
