@@ -119,6 +119,7 @@ export const SAMPLES = {
     ["{ case _: A | _: B => }", "{case alternatives(_: A, _: B) → «»}"],
     ["{ case a @ (B | `c`) if d => }", "{case a @ alternatives(==B, ==c) if d → «»}"],
     ["{ case () => case A((), b: (() => C)) => }", "{case ==Unit → «» case A(==Unit, b: function:[C]) → «»}"],
+    ["for { () <- b } c", "for(==Unit <- b do c)"],
     ["for (a @ (1 | 2) <- b) c", "for(a @ alternatives(==Int, ==Int) <- b do c)"],
     ["{ case all @ a :: b :: Nil => }", "{case all @ ::(a, ::(b, ==Nil)) → «»}"],
     ["{ case a.R(-1 | 2, rest @ _*) => }", "{case a.R(alternatives(==Int, ==Int), rest @ _) → «»}"],

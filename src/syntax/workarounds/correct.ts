@@ -121,8 +121,9 @@ function write(layout: Layout, token: Token): void {
 
 /** The grammar has no `()` pattern. */
 function isUnitPattern({ tokens, index, regions, afterOperand }: Layout): boolean {
-  if (afterOperand || !regions.top.inPattern || tokens.at(index + 1).kind !== ")") return false;
-  return regions.top.inCase || tokens.at(index + 2).kind !== "=>";
+  if (afterOperand || tokens.at(index + 1).kind !== ")") return false;
+  const next = tokens.at(index + 2).kind;
+  return next === "<-" || (regions.top.inPattern && (regions.top.inCase || next !== "=>"));
 }
 
 function open(layout: Layout, token: Token, kind: "(" | "[" | "{"): void {
