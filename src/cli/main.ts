@@ -2,6 +2,7 @@ import { InputError } from "../files/errors.js";
 import { inertLines, oneLine } from "../report/style.js";
 import { parseArguments } from "./arguments.js";
 import { guardOutput, proseWidth, wantsColour } from "./terminal.js";
+import { tuneEngine } from "./tuning.js";
 
 /** Sets the exit code rather than exiting, so that a pipe gets all of the output. */
 export async function main(args: string[]): Promise<void> {
@@ -18,6 +19,7 @@ async function dispatch(args: string[]): Promise<number> {
   const invocation = parseArguments(args);
   switch (invocation.command) {
     case "run":
+      tuneEngine();
       return (await import("./run.js")).runProject(invocation);
     case "help":
       return printed(await (await import("./help.js")).helpText(proseWidth()));

@@ -3,17 +3,14 @@
 import { availableParallelism } from "node:os";
 import { entriesIn, locate } from "../analysis/problems.js";
 import { orOnFailure } from "../model/failure.js";
-import type { Parser } from "../model/parsing.js";
 import { Project } from "../model/project.js";
 import { positionAt } from "../model/tree.js";
 import type { Node, Span } from "../syntax/ast.js";
 import { UnreadableSource } from "../syntax/parse.js";
-import { Fixer } from "./fixing.js";
-import type { EngineInput, Examination, Problem, Settings, Source, Unanalysed } from "./types.js";
+import { Fixer, refusalsOf } from "./fixing.js";
+import { Forgetting } from "./forgetting.js";
+import type { EngineInput, Examination, Problem, Refusal, Settings, Source, Unanalysed } from "./types.js";
 
-/** Trees and answers take some 40 bytes for each character, so they are dropped from time to time. */
-const MIN_CHARACTERS_DROPPED = 1_500_000;
-const MIN_SHARE_IN_TURN = 0.6;
 /** A worker has to load and warm up a parser of its own. */
 const CHARACTERS_PER_WORKER = 1_500_000;
 /** More would only wait for the analysis, which has one thread. */
@@ -45,27 +42,23 @@ function hasReadableCode(node: Node, errors: Span[]): boolean {
   return node.kind !== "import" && !errors.some(({ start, end }) => start <= node.start && node.start < end);
 }
 
-/**
- * Whether there is much to drop, and little of it would be needed again. Where analysing one file
- * has led to many others, as in a library, the fixes would have to parse and analyse them all once more.
- */
-function isWorthDropping({ charactersRead }: Parser, inTurn: number): boolean {
-  return charactersRead > MIN_CHARACTERS_DROPPED && inTurn > charactersRead * MIN_SHARE_IN_TURN;
-}
-
 export async function examine({ sources, targets, mayEdit = () => true, settings }: EngineInput): Promise<Examination> {
   let project = Project.of(sources, settings);
   const queue = targets.toSorted().map((path) => project.source(path));
   project.parser.expect(queue, workerCount(queue, settings));
   const problems: Problem[] = [];
   const unanalysed: Unanalysed[] = [];
-  /** How much of the parsed text was not needed before its own turn came. */
-  let inTurn = 0;
+  const forgetting = new Forgetting();
+  const refusals = new Map<string, Refusal>();
+  let kept = 0;
   for (const [index, source] of queue.entries()) {
     const { path } = source;
-    if (settings.shortcuts !== false && isWorthDropping(project.parser, inTurn))
-      [project, inTurn] = [project.afresh(), 0];
-    if (!project.parser.has(source)) inTurn += source.text.length;
+    if (settings.shortcuts !== false && forgetting.isDue(project.parser.charactersRead)) {
+      for (const [id, refusal] of refusalsOf(project, problems.slice(kept))) refusals.set(id, refusal);
+      [project, kept] = [project.afresh(), problems.length];
+      // Left alone, V8 would let the heap grow to four times its size first.
+      globalThis.gc?.();
+    }
     const trouble = orOnFailure(
       () => {
         for (const { problem } of entriesIn(project, path)) problems.push(problem);
@@ -74,12 +67,14 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
       (reason) => ({ file: path, reason, partial: false }),
     );
     if (trouble) unanalysed.push(trouble);
+    project.parser.finish(source);
+    forgetting.count(source);
     settings.onProgress?.(index + 1, targets.length);
     // The parser frees its trees only when the event loop turns.
     await new Promise(setImmediate);
   }
   project.parser.stopReadingAhead();
-  const fixer = new Fixer(project, problems, mayEdit);
+  const fixer = new Fixer(project, problems, mayEdit, refusals);
   return {
     problems,
     unanalysed,

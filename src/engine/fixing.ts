@@ -5,13 +5,27 @@ import { orOnFailure } from "../model/failure.js";
 import { addTo } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import { toTextEdits } from "../rewrite/edits.js";
-import { entriesOrNone, mayBeAffected, type Pass, runPass, runPasses } from "../rewrite/passes.js";
+import { entriesOrNone, mayBeAffected, onlyRefusals, type Pass, runPass, runPasses } from "../rewrite/passes.js";
 import type { Problem, Proposal, Refusal, Rewrite, RewriteOptions } from "./types.js";
 
 function toProposal(outcome: Cure | Refusal): Proposal {
   if (isRefusal(outcome)) return { refusal: outcome };
   const { transforms, steps, risks, edits } = outcome;
   return { fix: { transforms, description: steps.join("; "), risk: risks[0], edits: toTextEdits(edits) } };
+}
+
+/** By id, for the files in which no error or warning has a cure. With these in hand, such a file need not be analysed again. */
+export function refusalsOf(project: Project, problems: Problem[]): [string, Refusal][] {
+  const files = new Set(problems.filter(({ level }) => level !== "info").map(({ file }) => file));
+  return [...files].flatMap((path) => {
+    const entries = entriesOrNone(project, path).filter(({ problem }) => problem.level !== "info");
+    return (
+      onlyRefusals(project, entries)?.map((refusal, at): [string, Refusal] => [
+        entries[at]?.problem.id ?? "",
+        refusal,
+      ]) ?? []
+    );
+  });
 }
 
 export class Fixer {
@@ -22,11 +36,12 @@ export class Fixer {
     private readonly project: Project,
     private readonly problems: Problem[],
     private readonly mayEdit: (path: string) => boolean,
+    private readonly refusals = new Map<string, Refusal>(),
   ) {}
 
   private entriesOf(problems: Problem[]): Entry[] {
     const ids = new Set(problems.map(({ id }) => id));
-    const files = new Set(problems.map(({ file }) => file));
+    const files = new Set(problems.filter(({ id }) => !this.refusals.has(id)).map(({ file }) => file));
     return [...files].flatMap((path) => entriesOrNone(this.project, path)).filter(({ problem }) => ids.has(problem.id));
   }
 
@@ -43,8 +58,13 @@ export class Fixer {
     const isUnsafe = (outcome: Cure | Refusal | undefined): boolean =>
       outcome !== undefined && !isRefusal(outcome) && outcome.risks.length > 0;
     const risky = entries.filter(({ problem }) => isUnsafe(safe.outcomes.get(problem.id)));
-    const outcomes = new Map([...safe.outcomes, ...runPass(project, risky, { unsafe: true, mayEdit }).outcomes]);
-    return new Map([...outcomes].map(([id, outcome]) => [id, toProposal(outcome)]));
+    const unsafe = runPass(project, risky, { unsafe: true, mayEdit });
+    return new Map(
+      problems.flatMap(({ id }) => {
+        const outcome = unsafe.outcomes.get(id) ?? safe.outcomes.get(id) ?? this.refusals.get(id);
+        return outcome ? [[id, toProposal(outcome)]] : [];
+      }),
+    );
   }
 
   rewrite(problems: Problem[], { unsafe, isWanted }: RewriteOptions): Rewrite {
@@ -55,7 +75,7 @@ export class Fixer {
       (chosen.has(problem.id) || !known.has(problem.id)) && (isWanted?.(problem) ?? true);
     const policy = { unsafe, mayEdit: this.mayEdit };
     const first = (unsafe ? undefined : this.proposedPass(entries)) ?? runPass(this.project, entries, policy);
-    const { project, texts } = runPasses(first, entries, policy, isStillWanted);
+    const { project, texts } = runPasses(first, problems, policy, isStillWanted);
     // An edit can cure closures in other files, but only ones that had a finding.
     const files = new Map<string, Problem[]>();
     for (const problem of this.problems) addTo(files, problem.file, problem);

@@ -54,13 +54,16 @@ export class Parser {
     this.plan.ahead = { reader: new ReadAhead(jobs, workerCount), positions };
   }
 
+  /** If the source is parsed again, that will be only to look into it. */
+  finish(source: Source): void {
+    const { whole, ahead } = this.plan;
+    whole.delete(source);
+    ahead?.reader.release(ahead.positions.get(source) as number);
+  }
+
   stopReadingAhead(): void {
     this.plan.ahead?.reader.stop();
     this.plan.ahead = undefined;
-  }
-
-  has(source: Source): boolean {
-    return this.parsed.has(source);
   }
 
   /** An edited source is parsed in full, and in the dialect of its `original`. */

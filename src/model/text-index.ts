@@ -16,7 +16,8 @@ export type Question =
 const NAME = "(?:`([^`\\n]+)`|([\\p{L}\\p{N}_$]+))";
 /** Prose such as "this class is" would make every file seem to use this one. */
 const NOT_IN_COMMENT = String.raw`(?<!^[ \t]*(?://[^\n]*|/?\*[* ](?:[^\n/]|(?<!\*)/)*))`;
-const TYPE_DECLARATION = new RegExp(`\\b(?:class|trait|object|enum)${NOT_IN_COMMENT}\\s+${NAME}`, "gmu");
+const NOT_PROSE = String.raw`(?![\p{L}\p{N}_$]|[ \t]*(?:[.,"'$)]|(?!extends|with|derives|private|protected)\b\w))`;
+const TYPE_DECLARATION = new RegExp(`\\b(?:class|trait|object|enum)${NOT_IN_COMMENT}\\s+${NAME}${NOT_PROSE}`, "gmu");
 const TOP_LEVEL_DECLARATION = new RegExp(`^(?:[a-z]+(?:\\[\\w+\\])? )*?(?:def|val|var|type|given) +${NAME}`, "gmu");
 
 export const declaredNames = perObject((source: Source): Set<string> => {

@@ -2,7 +2,7 @@
 import { Names } from "../../transforms/support/names.js";
 import { type Cure, type Edit, isCure, isRefusal, refuse } from "../../transforms/support/transform.js";
 import { type Entry, entriesIn } from "../analysis/problems.js";
-import type { Problem, Refusal } from "../engine/types.js";
+import type { Problem, Refusal, TransformId } from "../engine/types.js";
 import { orOnFailure } from "../model/failure.js";
 import type { Project } from "../model/project.js";
 import { indexOf } from "../model/tree.js";
@@ -48,15 +48,25 @@ function whyOffLimits({ edits }: Cure, { mayEdit }: Policy): Refusal | undefined
   );
 }
 
+function planOrRefuse(project: Project, names: Names, { finding }: Entry, banned?: TransformId[]): Cure | Refusal {
+  return orOnFailure(
+    () => planCure({ project, names, finding, analysis: finding.analysis }, banned),
+    (reason) => refuse(reason, "Make the change by hand."),
+  );
+}
+
+/** The refusal for each entry, if none of them has a cure to try. */
+export function onlyRefusals(project: Project, entries: Entry[]): Refusal[] | undefined {
+  const names = new Names(project);
+  const plans = entries.map((entry) => planOrRefuse(project, names, entry));
+  return plans.every(isRefusal) ? plans : undefined;
+}
+
 export function runPass(project: Project, entries: Entry[], policy: Policy): Pass {
   const names = new Names(project);
   const outcomes = new Map<string, Cure | Refusal>();
   const plan = (entry: Entry, failed?: Cure): Candidate[] => {
-    const job = { project, names, finding: entry.finding, analysis: entry.finding.analysis };
-    const cure = orOnFailure(
-      () => planCure(job, failed?.transforms.slice(0, 1)),
-      (reason) => refuse(reason, "Make the change by hand."),
-    );
+    const cure = planOrRefuse(project, names, entry, failed?.transforms.slice(0, 1));
     const refusal = isRefusal(cure) ? cure : whyOffLimits(cure, policy);
     if (!failed || !refusal) outcomes.set(entry.problem.id, refusal ?? cure);
     return refusal || isRefusal(cure) || (cure.risks.length > 0 && !policy.unsafe) ? [] : [{ entry, cure }];
@@ -93,16 +103,21 @@ export interface Passes {
 }
 
 /** `isWanted` picks, after each pass, what is still to be fixed in the files that it changed or looked at. */
-export function runPasses(first: Pass, entries: Entry[], policy: Policy, isWanted: (entry: Entry) => boolean): Passes {
+export function runPasses(
+  first: Pass,
+  problems: Problem[],
+  policy: Policy,
+  isWanted: (entry: Entry) => boolean,
+): Passes {
   const texts = new Map<string, string>();
-  const isOpen = ({ problem }: Entry): boolean =>
+  const isOpen = (problem: Problem): boolean =>
     isCure(first.outcomes.get(problem.id)) || mayBeAffected(first.project, problem, texts);
   let pass = first;
   for (let count = 1; pass.texts.size > 0; count++) {
     for (const [path, text] of pass.texts) texts.set(path, text);
     if (count === MAX_PASSES) break;
     const { project } = pass;
-    const files = new Set(entries.filter(isOpen).map(({ problem }) => problem.file));
+    const files = new Set(problems.filter(isOpen).map(({ file }) => file));
     pass = runPass(project, [...files].flatMap((path) => entriesOrNone(project, path)).filter(isWanted), policy);
   }
   return { project: pass.project, texts };

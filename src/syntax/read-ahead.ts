@@ -13,7 +13,7 @@ export interface Assignment {
   jobs: Job[];
   /** Shared by all threads: 1 for each job that one of them has taken. */
   taken: Int32Array;
-  /** Shared too: how many trees wait to be taken. */
+  /** Shared too: how many trees have not been released. */
   backlog: Int32Array;
   /** Takes `[index, tree]` for each job that is done. */
   port: MessagePort;
@@ -46,9 +46,13 @@ export class ReadAhead {
         this.done.set(...(next.message as [number, FlatTree]));
       }
     }
-    const tree = this.done.get(index);
+    return this.done.get(index);
+  }
+
+  /** The tree of a job will not be asked for again. */
+  release(index: number): void {
+    this.take(index);
     if (this.done.delete(index)) Atomics.sub(this.backlog, 0, 1);
-    return tree;
   }
 
   /** Each worker ends after the job that it has in hand. */

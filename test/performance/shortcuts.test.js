@@ -8,6 +8,9 @@ import { examine } from "#src/engine/examine.js";
 import { nodesIn } from "#src/model/tree.js";
 import { parse, readTree } from "#src/syntax/parse.js";
 import { ReadAhead } from "#src/syntax/read-ahead.js";
+import { parseByShape } from "#src/syntax/shapes.js";
+import { correct } from "#src/syntax/workarounds/correct.js";
+import { lex } from "#src/syntax/workarounds/lexer.js";
 import { manyJobs } from "../../bench/generate.js";
 import { readJobs } from "../support/jobs.js";
 
@@ -42,7 +45,7 @@ test("fixtures get the same findings and fixes with shortcuts on and off", async
 
 test("a large project gets the same answers with no shortcuts, one thread or several", async () => {
   // Comments make it large enough for workers and for dropping trees, and cost little.
-  const padding = `// ${"padding ".repeat(12_000)}\n`;
+  const padding = `// ${"padding ".repeat(24_000)}\n`;
   const scala = Object.entries(manyJobs(11)).filter(([path]) => path.endsWith(".scala"));
   const files = Object.fromEntries(scala.map(([path, text]) => [path, text + padding]));
   const single = await sameEitherWay(files, undefined, { jobs: 1 });
@@ -69,6 +72,24 @@ test("a deferred block has the nodes that it would have had", () => {
   assert.ok(deferred > 100);
 });
 
+test("a tree put together from shapes is the one that the grammar gives", () => {
+  let assembled = 0;
+  const texts = JOBS.filter((_, index) => index % 3 === 1).flatMap(({ files }) => Object.values(files));
+  for (const text of texts) {
+    assert.equal(readTree(text, { byShape: true }), readTree(text));
+    if (parseByShape(correct(lex(text).tokens, false).pieces)) assembled++;
+  }
+  assert.ok(assembled > texts.length * 0.9);
+});
+
+for (const broken of ["f(a,, b)", "f(a b c =)", "class A(x)y", "{ val }", "def f(a: A, 1) = 1"]) {
+  test(`the fault in ${broken} is found by shape too`, () => {
+    const text = `object A { ${broken} }`;
+    assert.is(parse("A.scala", text, { scala3: true }).errors.length, 1);
+    assert.equal(readTree(text, { scala3: true, byShape: true }), readTree(text, { scala3: true }));
+  });
+}
+
 test("a syntax error in a deferred block is found", () => {
   const text = "object A { def f = { val a = 1 + 2 + 3 + 4 + 5 + 6; val = ; g(a, a, a) } }";
   assert.is(parse("A.scala", text).errors.length, 1);
@@ -81,6 +102,9 @@ for (const [what, parameter, more] of [
   ["a function", "f: Int => Int"],
   ["an alias of an alias", "f: Step", "type Step = Mapper\n  type Mapper =\n    Int => Int"],
   ["a renamed type", "f: Fn[Int, Int]", "import scala.{Function1 => Fn}"],
+  ["an alias over several lines", "f: Step", "type Step = (\n    Int\n  ) => Int"],
+  ["a parameter after a bracket in a comment", "/* ) */ n: Int = 1, // )\n f: Int => Int"],
+  ["a parameter after an interpolation", 'label: String = s"${")"}", f: Int => Int'],
   ["a parameter after a bracket in a string", 'label: String = ")", f: Int => Int'],
 ]) {
   test(`a helper in another file is found when it takes ${what}`, async () => {

@@ -1,0 +1,13 @@
+/** V8's settings for a run of the command. The library leaves them to its host. */
+import { createRequire } from "node:module";
+
+export function tuneEngine(): void {
+  const require = createRequire(import.meta.url);
+  const { setFlagsFromString }: typeof import("node:v8") = require("node:v8");
+  // The analysis is many small functions with no hot loop: inlining them costs more time than it saves.
+  setFlagsFromString("--no-turbo-inlining");
+  globalThis.gc ??= ((): void => {
+    setFlagsFromString("--expose-gc");
+    require("node:vm").runInNewContext("gc()");
+  }) as NodeJS.GCFunction;
+}
