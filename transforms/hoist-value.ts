@@ -61,7 +61,10 @@ function libraryStep(project: Project, holder: Expr, getter: Select): Expr | und
   const { name } = getter;
   if (kind === "Dataset") return DATASET_CONSTANTS.has(name) ? getter : undefined;
   if (kind === "SparkContext" || kind === "SparkSession") {
-    const isFixed = CONTEXT_CONSTANTS.has(name) || SETTINGS_GATEWAYS.has(name) || name === "sparkContext";
+    const isFixed =
+      CONTEXT_CONSTANTS.has(name) ||
+      SETTINGS_GATEWAYS.has(name) ||
+      /^(sparkContext|default(Parallelism|MinPartitions))$/.test(name);
     return isFixed ? getter : undefined;
   }
   const isMethodValue = wholeCall(getter) === getter && name.startsWith("get") && getter.parent.kind === "apply";

@@ -23,7 +23,7 @@ import {
 } from "../src/model/tree.js";
 import { libraryName } from "../src/model/types.js";
 import { resolveReference, typeOf } from "../src/model/typing.js";
-import { containerKind, ITERATOR, LAZY_SEQ, MAP_VIEW } from "../src/spark/containers.js";
+import { containerKind, ITERATOR, JAVA_VIEW, LAZY_SEQ, MAP_VIEW } from "../src/spark/containers.js";
 import { ENDLESS_SOURCES, INSERTION_ORDERED_MAPS, VIEW_STEPS } from "../src/spark/purity.js";
 import type { Expr, Node, Select } from "../src/syntax/ast.js";
 import { changesTo as changesInPlace } from "./support/changes.js";
@@ -89,7 +89,7 @@ function strictMap({ project }: Job, view: Expr): Attempt {
 /** The Map under a chain of views whose functions are written on the spot. */
 function mapBehind(view: Expr): Expr | undefined {
   const { receiver, name, argLists } = callOf(view);
-  if (!receiver || name === "toMap" || !VIEW_STEPS.has(name)) return view;
+  if (!receiver || !/^(mapValues|filterKeys|view|keySet|values|entrySet|asScala)$/.test(name)) return view;
   const isOnTheSpot = argLists
     .flat()
     .every((arg) => isFunctionLiteral(arg.kind === "block" && arg.statements.length === 1 ? resultOf(arg) : arg));
@@ -101,7 +101,14 @@ function viewAsDef({ project, analysis, names, finding }: Job, view: Expr): Atte
   const { parent: definition } = view;
   const [decl, ...others] = definition.kind === "val" ? definition.patterns : [];
   const base = mapBehind(view);
-  if (definition.kind !== "val" || decl?.kind !== "binding" || decl.pattern || others.length > 0 || !base)
+  if (
+    base === view ||
+    definition.kind !== "val" ||
+    decl?.kind !== "binding" ||
+    decl.pattern ||
+    others.length > 0 ||
+    !base
+  )
     return undefined;
   const { closure } = finding.site;
   const uses = referencesInOwnFile(project, decl).certain;
@@ -176,6 +183,7 @@ function makeStrict(job: Job, { step }: Fault): Attempt {
   const { head, name } = callOf(step.expr);
   if (head.kind !== "select") return undefined;
   if (step.name === MAP_VIEW && VIEW_STEPS.has(name) && name !== "view") return strictMap(job, step.expr);
+  if (step.name === JAVA_VIEW) return viewAsDef(job, step.expr);
   return step.name === LAZY_SEQ && name === "toSeq" ? strictSeq(job, head) : undefined;
 }
 

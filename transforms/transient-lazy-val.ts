@@ -56,6 +56,8 @@ function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
   const isLazyAllowed =
     has(decl, "lazy") || (namesakes.every(isReplaceable) && (!has(decl, "override") || new Set(namesakes).size > 1));
   if (!isLazyAllowed) return refuse(`\`${decl.name}\` overrides a val that is not lazy`, advice);
+  if (definition.start < (owner.parents[0]?.start ?? 0))
+    return refuse(`\`${decl.name}\` is an early definition, which cannot be lazy`, advice);
   const sources = recipe.ingredients.flatMap((node) => resolveReference(project, node).decl ?? []);
   const reads = sources.flatMap((source) => readEffects(project, source).reads).filter(isValue);
   const lost = reads.find((source) => has(source, "@transient") && !has(source, "lazy"));

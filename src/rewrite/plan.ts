@@ -21,6 +21,7 @@ import { lostUpdate } from "../analysis/rules/lost-update.js";
 import { type Fault, Weight } from "../analysis/serialization/faults.js";
 import { isMarked } from "../analysis/serialization/instances.js";
 import { faultsAt } from "../analysis/serialization/timing.js";
+import { originOf } from "../analysis/task-code.js";
 import type { Refusal, RuleId, TransformId } from "../engine/types.js";
 import { generalAdvice } from "./advice.js";
 import { best, Cutter } from "./cuts.js";
@@ -44,6 +45,8 @@ function contextFieldCures(job: Job, faults: Fault[]): Cure[] {
     .filter(
       ({ step, weight }) => step.kind === "field" && weight === Weight.Sure && isMarked(job.analysis, step.instance),
     )
+    // The mark would let other closures run too.
+    .filter(({ step }) => step.kind === "field" && !copyRisk(job.analysis, step.instance))
     .map((fault) => transientField.fault?.(fault, job, []))
     .filter(isCure);
 }
@@ -79,7 +82,9 @@ function cureDriverOnly(job: Job, cutter: Cutter): Attempt {
 
 /** What changes because the job stops throwing, whichever cure does that. */
 function onceRunning({ project, analysis, finding: { site } }: Job, attempt: Attempt): Attempt {
-  if (lostUpdate(analysis, site)) {
+  // A change to a top-level object does not depend on what is shipped, and keeps its own warning.
+  const touch = lostUpdate(analysis, site)?.touch;
+  if (touch && originOf(project, touch.node, touch.reach) !== "static") {
     return refuse(
       "the task changes the driver's state, so it would stop throwing and lose those changes",
       "Return the values from the job, or use an accumulator, then run the tool again.",

@@ -122,6 +122,12 @@ export function statementBefore(node: Node, { write, key }: Definition): Edit[] 
   return [...onNewLine(node, "", indent), insert(file, node.start, `${write(indent)}\n${indent}`, STATEMENT, key)];
 }
 
+/** A brace on the very next line would be read as an argument of the new value. */
+function lineBefore(node: Node, { write, key }: Definition, indent: string): Edit {
+  const gap = fileOf(node).text[node.start] === "{" ? "\n\n" : "\n";
+  return insert(fileOf(node), node.start, write(indent) + gap + indent, DEFINITION, key);
+}
+
 function inlineBlock(node: Node, opening: string, { write, key }: Definition): Edit[] {
   const file = fileOf(node);
   return [
@@ -142,7 +148,7 @@ function statementBlock(node: Node, definition: Definition): Edit[] {
   const inner = outer + indentUnit(file);
   return [
     ...withShift(insert(file, node.start, `${opening}\n${inner}`, OPEN, `open ${idOf(node)}`), node),
-    insert(file, node.start, `${definition.write(inner)}\n${inner}`, DEFINITION, definition.key),
+    lineBefore(node, definition, inner),
     insert(file, end, `\n${outer}}`, -node.start, `close ${idOf(node)}`),
   ];
 }
@@ -180,7 +186,7 @@ function ownLineBlock(node: Node, definition: Definition): Edit[] {
   const opener = previousTokenEnd(file, node.start);
   const isDefinition = parent.kind === "def" || parent.kind === "val";
   const [outer, inner] = [indentAt(file, isDefinition ? parent.start : opener), indentOf(node)];
-  const line = insert(file, node.start, `${definition.write(inner)}\n${inner}`, DEFINITION, definition.key);
+  const line = lineBefore(node, definition, inner);
   if (isBraceless(node) && inner.length > outer.length && parent.kind !== "lambda") return [line];
   const end = endOfOwnLine(file, node.end);
   if (end === undefined && parent.kind !== "lambda") return inlineBlock(node, "{", definition);
@@ -202,7 +208,7 @@ function sameLineBlock(node: Node, definition: Definition): Edit[] {
   const hasBraces = !isBraceless(node) || parent.kind === "lambda";
   return [
     ...onNewLine(node, hasBraces ? " {" : "", inner),
-    insert(file, node.start, `${definition.write(inner)}\n${inner}`, DEFINITION, definition.key),
+    lineBefore(node, definition, inner),
     ...(hasBraces ? [closingBrace(node, end ?? node.end, outer)] : []),
   ];
 }

@@ -102,11 +102,13 @@ export function mayChange(project: Project, decl: Decl): boolean {
   const names = new Set([decl]);
   for (const name of names) {
     if (changesTo(project, name).length > 0) return true;
-    if (!isChangeable(typeOfDecl(project, name))) continue;
-    const sources = name.kind === "param" ? argumentsFor(project, name).args : [initializerOf(name) ?? []].flat();
-    for (const source of sources.map(resultOf).filter(isReference)) {
+    const type = typeOfDecl(project, name);
+    // A read-only type may stand for a mutable collection.
+    if (!isChangeable(type) && !containerKind(libraryName(type))) continue;
+    const values = name.kind === "param" ? argumentsFor(project, name).args : [initializerOf(name) ?? []].flat();
+    for (const source of values.flatMap((value) => sourcesOf(project, value)).filter(isReference)) {
       const earlier = resolveReference(project, source).decl;
-      if (earlier && isValue(earlier)) names.add(earlier);
+      if (earlier && isValue(earlier) && (!isVar(earlier) || isChangeable(typeOfDecl(project, earlier)))) names.add(earlier);
     }
   }
   return false;

@@ -255,6 +255,6 @@ export const copyRisk = memoized((analysis: Analysis, cls: ClassDef): string | u
   // What a task makes is its own, and Spark promises each task a copy of a zero value.
   const isOnlyOwned = sites.length > 0 && sites.every((site) => site.role === "result" || isZeroValue(site));
   const shared = sites.map((site) => siteRisk(project, site)).find(Boolean);
-  if (shared || isOnlyOwned) return shared;
+  if (shared || isOnlyOwned) return shared ?? identityRisk(project, cls, sites);
   return stateRisk(project, cls, sites) ?? identityRisk(project, cls, sites) ?? innerClassRisk(project, cls, sites);
 }, undefined);

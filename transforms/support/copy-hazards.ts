@@ -128,14 +128,18 @@ export function whyTaskDiffers(job: Job, read: Name | Select, decl: Decl): Refus
   const self = ownerOf(decl) && (resolveReference(project, read).self ?? ownerOf(decl));
   if (!self) return undefined;
   if (isStaticObject(self)) return whyExecutorHasItsOwn(job, read, decl);
-  if (!isMarked(analysis, self)) return undefined;
-  for (const field of [decl, ...readEffects(project, decl).reads]) {
-    const why = whyNotCarriedOver(job, self, field);
-    if (why) {
-      return refuse(
-        `\`${field.name}\` ${why}, so a task does not see the driver's value today`,
-        `If the task should see that value, copy \`${decl.name}\` into a local val yourself.`,
-      );
+  // A closure that runs today may do so for a Serializable subclass alone.
+  const kinds = job.finding.level === "error" ? [self] : [self, ...subclassesOf(project, self)];
+  const overrides = overridesOf(project, decl);
+  for (const cls of kinds.filter((one) => isMarked(analysis, one))) {
+    for (const field of [decl, ...readEffects(project, decl).reads]) {
+      const why = whyNotCarriedOver(job, cls, field, overrides.includes(field));
+      if (why) {
+        return refuse(
+          `\`${field.name}\` ${why}, so a task does not see the driver's value today`,
+          `If the task should see that value, copy \`${decl.name}\` into a local val yourself.`,
+        );
+      }
     }
   }
   return undefined;

@@ -37,7 +37,7 @@ import {
   THROWS,
 } from "./library-effects.js";
 import { isSafeReceiver } from "./nullness.js";
-import { mayBeMutable } from "./sources.js";
+import { mayBeMutable, sourcesOf } from "./sources.js";
 
 function joined(all: Effects[]): Effects {
   return {
@@ -114,6 +114,11 @@ function letsLibraryRunCode(project: Project, node: Expr, type: Type): boolean {
   return isHandedOver && hasBehaviour(project, type);
 }
 
+/** Such a Map runs code at each look-up. */
+function keepsFunction(source: Expr): boolean {
+  return /^(withDefault|mapValues|filterKeys)$/.test(callOf(source).name);
+}
+
 function valueUseEffects(project: Project, node: Expr, decl: Decl): Effects {
   const type = typeOfDecl(project, decl);
   const isCollection = containerKind(libraryName(type)) !== undefined;
@@ -121,6 +126,7 @@ function valueUseEffects(project: Project, node: Expr, decl: Decl): Effects {
     withWrappers(node).parent.kind === "interpolation" || /^(mkString|toString)$/.test(selectionOn(node)?.name ?? "");
   if (type.is === "library" && isPrinted && type.args.some((arg) => hasBehaviour(project, arg))) return ANYTHING;
   if (isCollection && !isGroupParameter(decl) && mayBeMutable(project, node)) return ANYTHING;
+  if (isCollection && sourcesOf(project, node).some(keepsFunction)) return ANYTHING;
   if (callOf(wholeCall(node)).argLists.length > 0) return isCollection ? THROWS : ANYTHING;
   return letsLibraryRunCode(project, node, type) ? ANYTHING : NONE;
 }

@@ -209,7 +209,9 @@ export function hoist(job: Job, wish: Hoist): Copy | Refusal {
   const moment = isFixed || (place.isStatement && place.node);
   const failure = failureAt(place.node);
   const isTried = failure !== undefined && !wrapper && canWaitInTry(job, read);
-  const wanted = labels.map((label) => `${isTried ? "tried" : wrapper ? "wrapped" : "local"}${capitalized(label)}`);
+  // In a pattern, a lower-case extractor would look like a new name.
+  const plain = read.parent.kind === "extractor" && /^[A-Z]/.test(callOf(read).name) ? "Local" : "local";
+  const wanted = labels.map((label) => `${isTried ? "tried" : wrapper ? "wrapped" : plain}${capitalized(label)}`);
   const name = names.fresh(wanted, place.node, [...meaningOf(project, read), moment, isTried, wrapper], read);
   const [value, use] = wrapper
     ? [`new ${nameAt(project, place.node, wrapper)}(${text})`, `${name}.value`]

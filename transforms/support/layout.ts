@@ -121,6 +121,8 @@ export function removal(first: Node, last = first): Edit {
   const statements: Node[] = "statements" in first.parent ? first.parent.statements : [];
   const isFirst = statements[0] === first;
   const isGapBelow = isBlankLine(file, end);
+  // A brace on the very next line would become an argument of the statement above.
+  if (!isFirst && /^[ \t]*\{/.test(file.text.slice(end, lineEnd(file, end)))) return { file, start, end, text: "\n" };
   if (isFirst) return { file, start, end: isGapBelow ? nextLineStart(file, end) : end, text: "" };
   return { file, start: isBlankAbove && (isGapBelow || statements.at(-1) === last) ? above : start, end, text: "" };
 }

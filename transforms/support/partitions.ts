@@ -2,13 +2,20 @@ import type { Site } from "../../src/analysis/shipping/sites.js";
 import { callOf } from "../../src/model/calls.js";
 import { lookUp } from "../../src/model/scope.js";
 import { fileOf, isExpr } from "../../src/model/tree.js";
-import { elementOf, TUPLE } from "../../src/model/types.js";
+import { elementOf, libraryName, TUPLE, type Type } from "../../src/model/types.js";
 import { typeOf } from "../../src/model/typing.js";
 import { continuationLines, indentAt, indentUnit, insert } from "./layout.js";
 import { namesIn } from "./ties.js";
 import type { Edit, Job } from "./transform.js";
 
 export type Writer = (indent: string) => string;
+
+/** The compiler can make one for any class, but for an array only if it can for the element. */
+function hasClassTag(type: Type): boolean {
+  return libraryName(type) === "scala.Array"
+    ? hasClassTag(elementOf(type))
+    : type.is === "class" || type.is === "library";
+}
 
 /** The operator that does for a partition what this one does for a record, where swapping them changes nothing else. */
 export function partitionOperator({ project }: Job, { kind, method, call, inner, closure }: Site): string | undefined {
@@ -28,7 +35,8 @@ export function partitionOperator({ project }: Job, { kind, method, call, inner,
   if (kind !== "RDD") return undefined;
   // `filter` keeps the partitioner of a pair RDD and needs no ClassTag. Neither is true of `mapPartitions`.
   const element = elementOf(typeOf(project, receiver));
-  const isPlainRecord = element.is === "class" || (element.is === "library" && element.name !== TUPLE);
+  const isPlainRecord =
+    element.is === "class" || (element.is === "library" && element.name !== TUPLE && hasClassTag(element));
   if (method === "filter") return isPlainRecord ? "mapPartitions" : undefined;
   return method === "foreach" ? "foreachPartition" : undefined;
 }

@@ -13,6 +13,8 @@ import type { Expr } from "../../src/syntax/ast.js";
 export function sourcesOf(project: Project, expr: Expr): Expr[] {
   const found = new Set([resultOf(expr)]);
   for (const source of found) {
+    const { receiver, name } = callOf(source);
+    if (receiver && name === "asInstanceOf") found.add(resultOf(receiver));
     const decl = isReference(source) ? resolveReference(project, source).decl : undefined;
     if (!decl || !isValue(decl)) continue;
     const values = decl.kind === "param" ? argumentsFor(project, decl).args : [initializerOf(decl)];

@@ -2,6 +2,7 @@
  * A task sees a member as it is when the job runs. A copy has the value from when the closure was made.
  * This module says when the two can differ.
  */
+
 import { isOnDemand, routineOf } from "../../src/analysis/execution.js";
 import type { Site } from "../../src/analysis/shipping/sites.js";
 import { callOf, callTaking, invocationOf } from "../../src/model/calls.js";
@@ -14,13 +15,15 @@ import {
   isVar,
   ownerOf,
 } from "../../src/model/declarations.js";
-import { linearization, overridesOf, subclassesOf } from "../../src/model/hierarchy.js";
+import { libraryAncestors, linearization, overridesOf, subclassesOf } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
+import { referencesTo } from "../../src/model/references.js";
 import { ancestors, contains, isReference, nodesIn, withWrappers } from "../../src/model/tree.js";
 import { resolveReference } from "../../src/model/typing.js";
 import type { ClassDef, Node, Statement } from "../../src/syntax/ast.js";
 import { codeUntilLastRun } from "./meanwhile.js";
+import { wordsIn } from "./names.js";
 import { mayRepeat, mayRun, writesTo } from "./writes.js";
 
 /** The statements that an instance's constructors run, in order. */
@@ -89,6 +92,12 @@ function mayPrecede(project: Project, at: Node, setter: Node, owner: ClassDef): 
   });
 }
 
+/** The vals of an `App` are set by its `main`, and other code may call its methods before that. */
+function mayPrecedeMain(project: Project, at: Node, owner: ClassDef): boolean {
+  const routine = libraryAncestors(project, owner).includes("scala.App") ? routineOf(at) : undefined;
+  return routine?.kind === "def" && referencesTo(project, routine).certain.some((use) => !contains(owner, use));
+}
+
 /** Why a read at `at` may come before the declaration has its value. */
 export function whyUninitialized(project: Project, decl: Decl, at: Node): string | undefined {
   const definition = definitionOf(decl);
@@ -107,7 +116,7 @@ export function whyUninitialized(project: Project, decl: Decl, at: Node): string
       one.kind === "binding" &&
       !isAbstract(one) &&
       !isOnDemand(definitionOf(one)) &&
-      mayPrecede(project, at, one, owner)
+      (mayPrecede(project, at, one, owner) || mayPrecedeMain(project, at, owner))
     );
   });
   return isEarly ? `the closure can be made during construction, before \`${decl.name}\` is initialized` : undefined;
@@ -145,6 +154,7 @@ export const changesTo = memoized(
 /** Why a copy of `decl` made at `at` may lack the value that `decl` has by the time the job runs. */
 export function whyTooEarly(project: Project, site: Site, decl: Decl, at: Node): string | undefined {
   const early = whyUninitialized(project, decl, at);
-  // A job that runs at once sees the same unset member.
-  return early && ownerOf(decl) && codeUntilLastRun(project, site, at) ? undefined : early;
+  const meanwhile = early && ownerOf(decl) ? codeUntilLastRun(project, site, at) : undefined;
+  // A job that runs at once sees the same unset member, unless `main` sets it first.
+  return meanwhile && !meanwhile.some((code) => wordsIn(code).has("main")) ? undefined : early;
 }
