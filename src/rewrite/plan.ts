@@ -1,8 +1,7 @@
 /** Chooses the cure for one finding. */
 
 import { TRANSFORMS } from "../../transforms/index.js";
-import { siteRisk } from "../../transforms/support/copies.js";
-import { fallbackRisk } from "../../transforms/support/fallbacks.js";
+import { copyRisk } from "../../transforms/support/copies.js";
 import {
   type Attempt,
   allOf,
@@ -17,15 +16,14 @@ import {
 import { transientField } from "../../transforms/transient-field.js";
 import { capturesOf } from "../analysis/capture/captures.js";
 import { driverOnlyValue } from "../analysis/rules/driver-only-value.js";
-import { lostUpdate } from "../analysis/rules/lost-update.js";
 import { type Fault, Weight } from "../analysis/serialization/faults.js";
 import { isMarked } from "../analysis/serialization/instances.js";
 import { faultsAt } from "../analysis/serialization/timing.js";
-import { originOf } from "../analysis/task-code.js";
 import type { Refusal, RuleId, TransformId } from "../engine/types.js";
 import { generalAdvice } from "./advice.js";
 import { best, Cutter } from "./cuts.js";
 import { isConsistent } from "./edits.js";
+import { riskOnceRunning, whyMustKeepThrowing } from "./once-running.js";
 
 const ABOUT_SERIALIZING: RuleId[] = ["captures-this", "captures-unserializable", "missing-parent-constructor"];
 
@@ -39,16 +37,18 @@ function cureNote({ analysis, finding: { site } }: Job, cutter: Cutter): Attempt
 
 /** A Serializable class that holds a SparkContext can never serialize, so that is mended even if this closure no longer needs it. */
 function contextFieldCures(job: Job, faults: Fault[]): Cure[] {
-  return faults
-    .flatMap(({ step, causes }) => (step.kind === "capture" && step.capture.held.is === "this" ? causes : []))
-    .flatMap((fault) => (fault.step.kind === "subclass" ? fault.causes : [fault]))
-    .filter(
-      ({ step, weight }) => step.kind === "field" && weight === Weight.Sure && isMarked(job.analysis, step.instance),
-    )
-    // The mark would let other closures run too.
-    .filter(({ step }) => step.kind === "field" && !copyRisk(job.analysis, step.instance))
-    .map((fault) => transientField.fault?.(fault, job, []))
-    .filter(isCure);
+  return (
+    faults
+      .flatMap(({ step, causes }) => (step.kind === "capture" && step.capture.held.is === "this" ? causes : []))
+      .flatMap((fault) => (fault.step.kind === "subclass" ? fault.causes : [fault]))
+      .filter(
+        ({ step, weight }) => step.kind === "field" && weight === Weight.Sure && isMarked(job.analysis, step.instance),
+      )
+      // The mark would let other closures run too.
+      .filter(({ step }) => step.kind === "field" && !copyRisk(job.analysis, step.instance))
+      .map((fault) => transientField.fault?.(fault, job, []))
+      .filter(isCure)
+  );
 }
 
 /** A driver-only value that the driver can read for the task, as a lazy broadcast is, stands in no cure's way. */
@@ -80,18 +80,10 @@ function cureDriverOnly(job: Job, cutter: Cutter): Attempt {
   return isCure(rest) ? allOf([own, rest]) : own;
 }
 
-/** What changes because the job stops throwing, whichever cure does that. */
-function onceRunning({ project, analysis, finding: { site } }: Job, attempt: Attempt): Attempt {
-  // A change to a top-level object does not depend on what is shipped, and keeps its own warning.
-  const touch = lostUpdate(analysis, site)?.touch;
-  if (touch && originOf(project, touch.node, touch.reach) !== "static") {
-    return refuse(
-      "the task changes the driver's state, so it would stop throwing and lose those changes",
-      "Return the values from the job, or use an accumulator, then run the tool again.",
-    );
-  }
-  if (!isCure(attempt)) return attempt;
-  const risk = siteRisk(project, site) ?? fallbackRisk(project, site.call);
+function onceRunning({ finding }: Job, attempt: Attempt): Attempt {
+  const refusal = whyMustKeepThrowing(finding);
+  if (refusal || !isCure(attempt)) return refusal ?? attempt;
+  const risk = riskOnceRunning(finding);
   return risk ? { ...attempt, risks: [...attempt.risks, risk] } : attempt;
 }
 

@@ -6,7 +6,7 @@ import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { argumentsFor, assignmentAt, referencesTo } from "../../src/model/references.js";
-import { isReference, nextInChain, nodesIn, resultOf, selectionOn, withWrappers } from "../../src/model/tree.js";
+import { isReference, nextInChain, nodesIn, selectionOn, withWrappers } from "../../src/model/tree.js";
 import { FUNCTION, libraryName, type Type } from "../../src/model/types.js";
 import { instanceOf, resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isMutable, isScalar, MUTATORS } from "../../src/spark/containers.js";
@@ -14,6 +14,7 @@ import { isLogger, SEQUENCE_SOURCES, STATELESS_TOOLS } from "../../src/spark/pur
 import { ARGUMENT_CHANGERS, CHANGEABLE_TYPES, CHANGING_METHODS } from "../../src/spark/state.js";
 import type { Expr, Name, Select } from "../../src/syntax/ast.js";
 import { effectsOf } from "./effects.js";
+import { sourcesOf } from "./sources.js";
 import { isStatefulTool } from "./tools.js";
 
 export function allReferences(project: Project, decl: Decl): (Name | Select)[] {
@@ -108,7 +109,8 @@ export function mayChange(project: Project, decl: Decl): boolean {
     const values = name.kind === "param" ? argumentsFor(project, name).args : [initializerOf(name) ?? []].flat();
     for (const source of values.flatMap((value) => sourcesOf(project, value)).filter(isReference)) {
       const earlier = resolveReference(project, source).decl;
-      if (earlier && isValue(earlier) && (!isVar(earlier) || isChangeable(typeOfDecl(project, earlier)))) names.add(earlier);
+      if (earlier && isValue(earlier) && (!isVar(earlier) || isChangeable(typeOfDecl(project, earlier))))
+        names.add(earlier);
     }
   }
   return false;
