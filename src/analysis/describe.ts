@@ -153,6 +153,8 @@ function culpritStep(culprit: Culprit, verb: string, namesClass: boolean): Step 
       };
     case "library":
       if (culprit.name === SERIALIZED_LAMBDA) return { text: "which holds that same function in a field" };
+      if (culprit.expr?.kind === "return")
+        return { text: "which has a `return`, and so holds a plain Object that marks its method", node: culprit.expr };
       if (!culprit.parentOf)
         return {
           text: `${verb} ${withArticle(VIEW_NAMES.get(culprit.name) ?? simpleName(culprit.name))}`,

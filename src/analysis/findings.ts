@@ -13,7 +13,7 @@ import { lostUpdate } from "./rules/lost-update.js";
 import { nullOnExecutor } from "./rules/null-on-executor.js";
 import { returnInClosure } from "./rules/return-in-closure.js";
 import { unserializable } from "./rules/unserializable.js";
-import { isExpectedToThrow } from "./shipping/circumstances.js";
+import { deadCodeUse, isExpectedToThrow, testUse } from "./shipping/circumstances.js";
 import type { Site } from "./shipping/sites.js";
 import { sitesIn } from "./shipping/sites.js";
 
@@ -46,7 +46,8 @@ function verdictsOn(analysis: Analysis, site: Site): Verdict[] {
   // Spark looks for a `return` in `foreachRDD` whether or not there is a checkpoint.
   const always = exit && site.operator.checkpoint ? [exit] : [];
   if (exit && always.length === 0) found.unshift(exit);
-  const circumstance = found.length > 0 ? site.circumstance() : undefined;
+  const circumstance =
+    found.length > 0 ? (site.circumstance() ?? testUse(site) ?? deadCodeUse(analysis.project, site.call)) : undefined;
   if (circumstance === "never") return always;
   if (found.length > 0 && isExpectedToThrow(site.call)) return [];
   const doubted = (verdict: Verdict): Verdict =>

@@ -38,6 +38,8 @@ export interface Reach {
   /** Every run of the task gets here. */
   certain: boolean;
   self: Origin;
+  /** The class of `this`, when the site ships an instance of it. */
+  instance?: ClassDef;
   args?: Map<Param, Expr[]>;
 }
 
@@ -106,6 +108,7 @@ export function originOf(project: Project, expr: Expr, reach: Reach): Origin {
 
 /** Methods called on records are not followed: they are many, and have nothing of the driver's. */
 function isOnRecord(project: Project, node: Name | Select, reach: Reach): boolean {
+  if (/^toD[FS]$/.test(node.name)) return false;
   const root = chainRoot(node);
   const local = node.kind === "select" && root.kind === "name" ? resolveReference(project, root).local : undefined;
   return local !== undefined && isValue(local) && localOrigin(project, local, reach) === "task";
@@ -130,10 +133,15 @@ function reachedFrom(project: Project, { node, ref, reach }: Touch): Reach[] {
   const decl = invocation?.target ?? ref.decl;
   if (!decl || decl.kind === "class") return [];
   const self = receiverOrigin(project, { node, ref, reach }, ownerOf(decl));
-  const options = [decl, ...(self === "static" ? [] : overridesOf(project, decl))].filter((one) => !isAbstract(one));
+  const instance =
+    ref.self && reach.instance && linearization(project, reach.instance).includes(ref.self)
+      ? reach.instance
+      : undefined;
+  const overrides = self === "static" ? [] : overridesOf(project, decl, instance);
+  const options = [decl, ...overrides].filter((one) => !isAbstract(one));
   const isSure = options.length === 1 && isCertain(project, node, reach);
   return options.flatMap((option): Reach[] => {
-    const common = { decl: option, from: { node, reach }, certain: isSure, self } as const;
+    const common = { decl: option, from: { node, reach }, certain: isSure, self, instance } as const;
     const closure = functionIn(project, option);
     if (closure)
       return reach.closure && isInside(reach.closure, option) ? [] : [{ ...common, roots: closure.parts, closure }];
@@ -164,7 +172,8 @@ function entryPoints(project: Project, site: Site): Reach[] {
   return methods.flatMap((decl): Reach[] => {
     const certain = TASK_CALLBACKS.has(decl.name);
     if (decl.kind !== "def" || !decl.body || !(certain || OCCASIONAL_CALLBACKS.has(decl.name))) return [];
-    return [{ roots: [decl.body], decl, certain, self: isStaticObject(type.decl) ? "static" : "shipped" }];
+    const self = isStaticObject(type.decl) ? "static" : "shipped";
+    return [{ roots: [decl.body], decl, certain, self, instance: type.decl }];
   });
 }
 

@@ -4,6 +4,7 @@ import {
   COMBINATORS,
   CONTAINER_RESULTS,
   containerKind,
+  FORCING_RESULTS,
   ITERATOR,
   isMutable,
   JAVA_VIEW,
@@ -114,6 +115,7 @@ function containerTemplate(receiver: Type, { name: method, argLists }: Call): st
   if (containerKind(name) === "tuple") return undefined;
   const isLazy = name === ITERATOR || name === LAZY_SEQ;
   if (isLazy && /^to(Seq|Stream|Iterable)$/.test(method)) return method === "toStream" ? "self" : `${LAZY_SEQ}[$e]`;
+  if (name === LAZY_SEQ && FORCING_RESULTS.has(method)) return FORCING_RESULTS.get(method);
   if (/^java\.util\.[A-Z]/.test(name) && JAVA_VIEW_RESULTS.has(method)) return JAVA_VIEW_RESULTS.get(method);
   if ((name === JAVA_VIEW && method === "asScala") || (name === VIEW && method === "toSeq")) return "self";
   if (method === "toMap" && isOwnToMap(receiver)) return "self";

@@ -3,7 +3,7 @@ import type { Node } from "../syntax/ast.js";
 import { fileOf } from "./tree.js";
 
 export function isTestCode(node: Node): boolean {
-  return /(^|\/)src\/(test|it)\//.test(fileOf(node).path);
+  return /(^|\/)src\/(test|it|dunit|e2e|[\w-]*[a-z]Test|[\w-]*-test)\//.test(fileOf(node).path);
 }
 
 /**

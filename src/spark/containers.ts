@@ -97,8 +97,8 @@ export const EAGER_METHODS = wordSet("foreach map flatMap foldLeft foldRight");
 /** Result types, in the notation of `model/templates.ts`. */
 export const CONTAINER_RESULTS = byWord({
   [`filter filterNot take takeRight takeWhile drop dropRight dropWhile slice tail init reverse distinct sorted sortBy sortWith
-    ++ :+ +: :: ::: + - -- += ++= updated diff intersect union orElse withDefault withDefaultValue clone par seq padTo`]:
-    "self",
+    ++ :+ +: :: ::: + - -- += ++= updated diff intersect union orElse withDefault withDefaultValue clone par seq padTo
+    withFilter`]: "self",
   map: "$c[$r]",
   flatMap: "$c[$R]",
   collect: "$c[$r]",
@@ -119,12 +119,18 @@ export const CONTAINER_RESULTS = byWord({
   "partition span splitAt": "Tuple[self,self]",
   "grouped sliding combinations permutations": "Iterator[self]",
   "iterator toIterator reverseIterator": "Iterator[$e]",
-  "view withFilter": "View[$e]",
+  view: "View[$e]",
   "size length count indexOf indexWhere": "Int",
   indices: "Seq[Int]",
   "isEmpty nonEmpty isDefined contains exists forall hasNext isSuccess isFailure": "Boolean",
   mkString: "String",
   foreach: "Unit",
+});
+
+/** Methods that read all of a lazy Stream, and give one that no longer needs its iterator. */
+export const FORCING_RESULTS = byWord({
+  "force sorted sortBy sortWith reverse": "Seq[$e]",
+  groupBy: "Map[$r,Seq[$e]]",
 });
 
 /** For the maps and lists of `java.util` itself, whose views do not serialize. */

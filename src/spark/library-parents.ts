@@ -114,6 +114,7 @@ export function parentEffect(name: string, dialect: Dialect): ParentEffect {
 /** With one of these, a class decides for itself what is written. */
 export const CUSTOM_SERIALIZATION = {
   methods: ["writeObject", "writeReplace", "writeExternal"],
+  readers: ["readObject", "readResolve", "readExternal", "writeReplace"],
   parents: ["java.io.Externalizable", "org.rogach.scallop.Serialization"],
 };
 

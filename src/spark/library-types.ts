@@ -149,7 +149,7 @@ const ALWAYS = qualified({
   "com.google": `common.collect.ImmutableList common.collect.ImmutableMap common.collect.ImmutableSet common.cache.Cache
     common.hash.BloomFilter common.hash.HashFunction protobuf.GeneratedMessage protobuf.GeneratedMessageV3`,
   "org.apache.commons": `lang3.time.FastDateFormat lang.time.FastDateFormat cli.CommandLine cli.Options csv.CSVFormat csv.QuoteMode
-    math3.distribution.NormalDistribution math3.distribution.PoissonDistribution math3.random.MersenneTwister math3.random.Well19937c
+    math3.distribution.RealDistribution math3.distribution.NormalDistribution math3.distribution.PoissonDistribution math3.random.MersenneTwister math3.random.Well19937c
     math3.stat.descriptive.DescriptiveStatistics math3.stat.descriptive.SummaryStatistics math3.linear.Array2DRowRealMatrix`,
   "breeze.linalg": "DenseVector DenseMatrix SparseVector CSCMatrix Vector Matrix",
   "org.apache.avro.specific": "SpecificRecordBase",
@@ -186,11 +186,11 @@ const BY_VERSION = new Map<string, (dialect: Dialect) => boolean>([
 const TRAVELLING_PACKAGES = qualified({
   "org.apache.spark":
     "ml mllib sql.types sql.catalyst sql.jdbc sql.sources sql.api.java api.java.function streaming.kafka streaming.kafka010 graphx storage util",
-  "org.locationtech.jts": "geom",
+  "org.locationtech.jts": "geom index.strtree index.quadtree",
   "com.vividsolutions.jts": "geom",
   "com.twitter": "algebird",
   breeze: "linalg stats",
-  geotrellis: "layer vector proj4 spark.tiling spark.partition raster.CellSize raster.CellType",
+  geotrellis: "layer vector proj4 raster spark.tiling spark.partition store.index",
   "org.bdgenomics": "adam.models formats.avro",
   "it.unimi.dsi": "fastutil",
   spire: "algebra math",

@@ -5,11 +5,11 @@ import { isValue, isVar } from "../../model/declarations.js";
 import { libraryAncestors } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
-import { contains, isExpr, isReference, resultOf } from "../../model/tree.js";
+import { contains, isExpr, isReference, nodesIn, resultOf } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
 import { containerKind, GIVES_FUNCTION } from "../../spark/containers.js";
-import type { ClassDef, Expr, Node } from "../../syntax/ast.js";
+import type { ClassDef, Expr, Jump, Node } from "../../syntax/ast.js";
 import { isByNameArgument, isFunctionLiteral } from "../execution.js";
 
 export interface Closure {
@@ -110,4 +110,10 @@ export function closureOf(project: Project, expr: Expr, wantsFunction: boolean):
 
 export function isInside({ node, parts }: Closure, inner: Node): boolean {
   return node.kind === "enumerator" ? parts.some((part) => contains(part, inner)) : contains(node, inner);
+}
+
+/** A `return` that leaves the method around the closure. */
+export function nonLocalReturnIn({ parts }: Closure): Jump | undefined {
+  const code = parts.flatMap((part) => nodesIn(part, ({ kind }) => kind !== "def" && kind !== "class"));
+  return code.find((node): node is Jump => node.kind === "return");
 }

@@ -54,6 +54,8 @@ export function handleUses(project: Project, site: Site): HandleUse[] {
       ? isTypedByName(project, ref.decl)
       : ref.self !== undefined && type.is === "library" && type.guessed;
     if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(handle, kind)) return [];
+    // An RDD of the project's own is written to read its parents in tasks.
+    if (kind === "RDD" && site.method === "new" && !ACTIONS.has(selectionOn(handle)?.name ?? "")) return [];
     return [{ touch, kind, origin: originOf(project, node, reach) }];
   });
 }
@@ -136,8 +138,7 @@ export const driverOnlyValue: Rule = (analysis, site) => {
     ...starts.map((touch): HandleUse => ({ touch, kind: "SparkSession", origin: "task" })),
   ];
   const sure = uses.find(({ touch }) => isSureToThrow(project, touch));
-  // An RDD of the project's own is written to read its parents in tasks.
-  const use = sure ?? uses.find(({ kind }) => kind !== "RDD" || site.method !== "new");
+  const use = sure ?? uses[0];
   if (!use) return newContext(analysis, site) ?? broadcastRdd(project, site);
   const { touch, kind, origin } = use;
   const what = withArticle(kind === "Grouped" ? "grouped Dataset" : kind);

@@ -2,21 +2,23 @@
 
 import { callOf, wholeCall } from "../../model/calls.js";
 import { type Decl, has, initializerOf, isAbstract, isValue, isVar, ownerOf } from "../../model/declarations.js";
-import { findMember, linearization, overridesOf } from "../../model/hierarchy.js";
+import { findMember, linearization, overridesOf, subclassesOf } from "../../model/hierarchy.js";
 import { sparkKind } from "../../model/library-calls.js";
 import type { Project } from "../../model/project.js";
 import { assignmentAt, assignmentsTo, referencesTo } from "../../model/references.js";
-import { contains, resultOf, selectionOn, withWrappers } from "../../model/tree.js";
+import { contains, resultOf, selectionOn, textOf, withWrappers } from "../../model/tree.js";
 import { libraryName } from "../../model/types.js";
 import { typeOf, typeOfDecl } from "../../model/typing.js";
 import { NUMBER_TYPES } from "../../spark/containers.js";
+import { CUSTOM_SERIALIZATION } from "../../spark/library-parents.js";
 import type { ClassDef, Expr, Node } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { trailSteps } from "../describe.js";
 import { isLazy, routineOf } from "../execution.js";
 import type { Rule } from "../finding.js";
 import { isMarked, writtenClasses } from "../serialization/instances.js";
-import { isAlwaysSingleton } from "../serialization/types.js";
+import { isAlwaysSingleton, runtimeClasses } from "../serialization/types.js";
+import { isInShippedFunction } from "../shipping/operator-calls.js";
 import type { Site } from "../shipping/sites.js";
 import { isCertain, originOf, type Reach, type Touch, taskCodeOf, trailTo } from "../task-code.js";
 
@@ -71,6 +73,34 @@ function isAlwaysTransient(project: Project, decl: Decl): boolean {
   return fields.length > 0 && fields.every((one) => has(one, "@transient") && !isLazy(one));
 }
 
+/** Whether an instance may run code of its own while it is read back. */
+function restoresItself(project: Project, cls: ClassDef): boolean {
+  return [cls, ...subclassesOf(project, cls)].some((one) =>
+    CUSTOM_SERIALIZATION.readers.some((name) => findMember(project, one, name).length > 0),
+  );
+}
+
+const MAX_CALLERS = 4;
+
+/** Whether some task, perhaps an earlier one of the same stage, may get to this node. */
+function mayRunInTask(project: Project, node: Node, depth = 0): boolean {
+  if (isInShippedFunction(project, node)) return true;
+  const routine = routineOf(node);
+  if (!routine || routine.kind === "class" || depth >= MAX_CALLERS) return false;
+  const { certain, possible } = referencesTo(project, routine);
+  const calls = [...certain, ...possible];
+  return calls.length === 0 ? has(routine, "override") : calls.some((call) => mayRunInTask(project, call, depth + 1));
+}
+
+/** The constructor of a plain parent runs again on the executor, and sets its fields, transient or not. */
+function isSetAgain(analysis: Analysis, decl: Decl): boolean {
+  const { project } = analysis;
+  const owner = ownerOf(decl) as ClassDef;
+  const isRebuilt = (cls: ClassDef): boolean => !writtenClasses(analysis, cls).includes(owner);
+  const isInPlainParent = has(decl, "@transient") && runtimeClasses(project, owner).some(isRebuilt);
+  return isInPlainParent || assignmentsTo(project, decl).some((node) => mayRunInTask(project, node));
+}
+
 /** The task's reads of transient fields of shipped instances. */
 export function transientReads(project: Project, site: Site): Touch[] {
   return taskCodeOf(project, site).touches.filter(({ node, ref: { decl }, reach }) => {
@@ -78,7 +108,7 @@ export function transientReads(project: Project, site: Site): Touch[] {
     return (
       owner !== undefined &&
       isAlwaysTransient(project, decl as Decl) &&
-      findMember(project, owner, "readObject").length === 0 &&
+      !restoresItself(project, owner) &&
       !isAlwaysSingleton(project, owner) &&
       originOf(project, node, reach) === "shipped"
     );
@@ -105,10 +135,16 @@ function resetReads(analysis: Analysis, site: Site): Touch[] {
     const isSetAgain = (assignment: Expr): boolean => mayRunInConstructor(project, assignment, resetClasses);
     return (
       originOf(project, node, reach) === "shipped" &&
-      findMember(project, self, "readObject").length === 0 &&
+      !restoresItself(project, self) &&
       !assignmentsTo(project, decl as Decl).some(isSetAgain)
     );
   });
+}
+
+/** A flag or a counter that starts at zero is meant to start there in each task too. */
+function startsAtZero(decl: Decl): boolean {
+  const initial = isVar(decl) ? initializerOf(decl) : undefined;
+  return initial !== undefined && /^(false|0L?)$/.test(textOf(initial));
 }
 
 export const nullOnExecutor: Rule = (analysis, site) => {
@@ -117,7 +153,10 @@ export const nullOnExecutor: Rule = (analysis, site) => {
   const tended = new Set(
     all.filter(({ node }) => isTestedForNull(node) || assignmentAt(node)?.kind === "assign").map(({ ref }) => ref.decl),
   );
-  const reads = all.filter(({ ref, reach }) => !tended.has(ref.decl) && isLikelyRun(reach));
+  const reads = all.filter(
+    ({ ref: { decl }, reach }) =>
+      decl && !tended.has(decl) && isLikelyRun(reach) && !startsAtZero(decl) && !isSetAgain(analysis, decl),
+  );
   const isPrimitive = ({ ref }: Touch): boolean => {
     const type = ref.decl ? libraryName(typeOfDecl(project, ref.decl)) : "";
     return (NUMBER_TYPES.has(type) && !type.includes("Big")) || type === "scala.Boolean";

@@ -1,17 +1,15 @@
 /** A `return` in a lambda leaves the enclosing method by throwing, and that method is running on the driver. */
 
 import { initializerOf } from "../../model/declarations.js";
-import { nodesIn } from "../../model/tree.js";
 import { resolveReference } from "../../model/typing.js";
-import { closureOf } from "../capture/closure.js";
+import { closureOf, nonLocalReturnIn } from "../capture/closure.js";
 import type { Rule } from "../finding.js";
 
 export const returnInClosure: Rule = ({ project }, site) => {
   const named = site.value.kind === "name" ? resolveReference(project, site.value).local : undefined;
   const value = named?.kind === "binding" ? initializerOf(named) : undefined;
   const closure = site.closure ?? (value && closureOf(project, value, false));
-  const code = closure?.parts.flatMap((part) => nodesIn(part, ({ kind }) => kind !== "def" && kind !== "class"));
-  const exit = code?.find(({ kind }) => kind === "return");
+  const exit = closure && nonLocalReturnIn(closure);
   if (!exit) return undefined;
   return {
     rule: "return-in-closure",

@@ -93,8 +93,9 @@ function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] 
   const byType = typeFaults(walk, type);
   // A Map or Seq may be a lazy view in disguise. That is worth a look at the callers nearby, not at the whole project.
   const mayBeView = /^scala\.(Map|Seq|Iterable)$/.test(libraryName(type));
-  const holdsFunction =
-    isFunctionType(elementOf(type)) || byType.some(({ causes }) => causes.some(({ step }) => step.kind === "caller"));
+  const isFunctionField = ({ causes }: Fault): boolean => causes.some(({ step }) => step.kind === "caller");
+  const ofElements = byType.flatMap(({ step, causes }) => (step.kind === "element" ? causes : []));
+  const holdsFunction = isFunctionType(elementOf(type)) || [...byType, ...ofElements].some(isFunctionField);
   const isData = type.is === "class" || containerKind(libraryName(type)) !== undefined || byType.length === 0;
   const isSettled = weightOf(byType) < Weight.Doubt && isData && !holdsFunction;
   const isImplicit = has(param, "implicit") && (!isSettled || libraryName(type) === "scala.Ordering");

@@ -9,7 +9,7 @@ import { resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
 import { containerKind, isScalar } from "../../spark/containers.js";
 import type { ClassDef, Expr, New } from "../../syntax/ast.js";
 import { type Capture, capturesOf, enclosingFunction } from "../capture/captures.js";
-import { type Closure, closureOf, isForwardedByName } from "../capture/closure.js";
+import { type Closure, closureOf, isForwardedByName, nonLocalReturnIn } from "../capture/closure.js";
 import { contentFaults, elementsOnly, holding, mappedFaults } from "./collections.js";
 import { readFaults, slotFaults } from "./declarations.js";
 import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
@@ -45,7 +45,9 @@ export function closureFaults(walk: Walk, closure: Closure, bindings: Bindings):
     const own = held.flatMap((capture) =>
       via({ kind: "capture", closure, capture }, heldFaults(walk, capture, bindings)),
     );
-    return [...own, ...enclosingFaults(walk, closure, bindings)];
+    const exit = nonLocalReturnIn(closure);
+    const key = exit ? culprit({ kind: "library", name: "java.lang.Object", expr: exit }) : [];
+    return [...own, ...key, ...enclosingFaults(walk, closure, bindings)];
   });
 }
 
@@ -79,6 +81,7 @@ function inFields(faults: Fault[], take: (field: Decl, fault: Fault) => Fault[])
   return faults.flatMap((fault) => {
     const { step, causes } = fault;
     if (step.kind === "field") return take(step.decl, fault);
+    if (step.kind === "element") return inFields(causes, take);
     return step.kind === "origin" || step.kind === "uncertain" ? via(step, inFields(causes, take)) : [];
   });
 }

@@ -1,13 +1,21 @@
 /** What the rest of the program says about whether a value is really written: checkpoints, Kryo, and jobs that never start. */
+
 import { callOf, wholeCall } from "../../model/calls.js";
-import { declaredBy, has, isScript } from "../../model/declarations.js";
+import { declaredBy, has, isPrivate, isScript } from "../../model/declarations.js";
 import { sparkKind } from "../../model/library-calls.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { referencesTo } from "../../model/references.js";
-import { ancestors, contains, fileOf, indexOf, selectionOn, withWrappers } from "../../model/tree.js";
+import { isTestCode } from "../../model/test-code.js";
+import { ancestors, contains, enclosingMember, fileOf, indexOf, selectionOn, withWrappers } from "../../model/tree.js";
 import { resolveReference, typeOf } from "../../model/typing.js";
-import { EXPECTS_EXCEPTION, LAZY_STEPS, PLAN_READERS, STATEFUL_STREAM_METHODS } from "../../spark/operators.js";
+import {
+  EXPECTS_EXCEPTION,
+  LAZY_STEPS,
+  type Operator,
+  PLAN_READERS,
+  STATEFUL_STREAM_METHODS,
+} from "../../spark/operators.js";
 import type { Expr, Node, SourceFile } from "../../syntax/ast.js";
 import { isByNameArgument } from "../execution.js";
 
@@ -94,6 +102,22 @@ export function jobUse(project: Project, made: Expr): Circumstance {
   return isNeverRun(project, made)
     ? { doubt: "it is written only when a job runs, and nothing here starts one" }
     : undefined;
+}
+
+/** A test is taken to pass, unless Spark throws at the very call. It may only build a plan, or use local data. */
+export function testUse({ operator, call }: { operator: Operator; call: Node }): Circumstance {
+  return operator.deferred && isTestCode(call)
+    ? { doubt: "it is written only if the test makes Spark run it in a task" }
+    : undefined;
+}
+
+/** Other code may call a public method, but not a private one. */
+export function deadCodeUse(project: Project, node: Node): Circumstance {
+  const method = enclosingMember(node);
+  if (method.kind !== "def" || !isPrivate(method) || has(method, "implicit") || method.name === "this")
+    return undefined;
+  const { certain, possible } = referencesTo(project, method);
+  return certain.length + possible.length === 0 ? { doubt: `nothing calls \`${method.name}\`` } : undefined;
 }
 
 /** Whether a test asserts that this code throws. */

@@ -18,7 +18,7 @@ function sourceOf(project: Project, rdd: Expr): Expr {
   const value = resultOf(rdd);
   const local = value.kind === "name" ? resolveReference(project, value).local : undefined;
   const defined = local?.kind === "binding" && !isVar(local) ? initializerOf(local) : undefined;
-  return resultOf(defined ?? value);
+  return defined && defined.end <= value.start ? resultOf(defined) : value;
 }
 
 /** The expression that makes each record, if the RDD comes straight from `map`, and otherwise the RDD itself. */
@@ -32,11 +32,24 @@ function recordsOf(project: Project, rdd: Expr): Records[] {
   return [mapper?.kind === "lambda" ? { value: resultOf(mapper.body), isRdd: false } : { value: rdd, isRdd: true }];
 }
 
+/** These move nothing if the RDD has the right partitioner already. */
+const BY_KEY = /[jJ]oin$|ByKey$|^partitionBy$/;
+const KEEPS_PARTITIONER = /^(mapValues|flatMapValues|filter|cache|persist|setName)$/;
+const HAS_NO_PARTITIONER = /^(map|flatMap|keyBy|zip\w*|parallelize|makeRDD|\w+File|(newAPIH|h)adoopRDD|createRDD)$/;
+
+function isUnpartitioned(project: Project, rdd: Expr): boolean {
+  const { name, receiver } = callOf(sourceOf(project, rdd));
+  return receiver && KEEPS_PARTITIONER.test(name) ? isUnpartitioned(project, receiver) : HAS_NO_PARTITIONER.test(name);
+}
+
 export function movedRecords(project: Project, { call, operator }: OperatorCall): Records[] {
   const [argument] = call.argLists[0] ?? [];
   const isPartialMap = call.name === "collect" && argument !== undefined;
   const staysInMemory = call.name === "persist" && !(argument && /_SER|DISK_ONLY|OFF_HEAP/.test(textOf(argument)));
   if (!call.receiver || !(operator.gathers || operator.shuffles) || isPartialMap || staysInMemory) return [];
   const isJoined = /[jJ]oin$/.test(call.name) && argument && sparkKind(project, typeOf(project, argument)) === "RDD";
-  return [call.receiver, ...(isJoined ? [argument] : [])].flatMap((rdd) => recordsOf(project, rdd));
+  const isByKey = operator.shuffles && BY_KEY.test(call.name);
+  return [call.receiver, ...(isJoined ? [argument] : [])]
+    .filter((rdd) => !isByKey || isUnpartitioned(project, rdd))
+    .flatMap((rdd) => recordsOf(project, rdd));
 }

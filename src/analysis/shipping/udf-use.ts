@@ -4,7 +4,6 @@ import { initializerOf, isVar } from "../../model/declarations.js";
 import { sparkKind } from "../../model/library-calls.js";
 import type { Project } from "../../model/project.js";
 import { argumentsFor } from "../../model/references.js";
-import { isTestCode } from "../../model/test-code.js";
 import {
   ancestors,
   fileOf,
@@ -118,7 +117,5 @@ function valueUse(project: Project, call: Call): Circumstance {
 }
 
 export function udfUse(project: Project, call: Call): Circumstance {
-  const doubt = call.name === "register" ? registeredUse(project, call) : valueUse(project, call);
-  if (doubt || !isTestCode(call.node)) return doubt;
-  return { doubt: "a test's data is mostly local, and then Spark runs a UDF on the driver" };
+  return call.name === "register" ? registeredUse(project, call) : valueUse(project, call);
 }
