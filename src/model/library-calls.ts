@@ -1,4 +1,5 @@
 /** The type of a call that the project does not define. */
+import { type Ref, resolveName } from "./scope.js";
 import { ADDED_RESULTS, PAIR_METHOD } from "../spark/connectors.js";
 import {
   COMBINATORS,
@@ -20,11 +21,11 @@ import {
   UNIVERSAL_RESULTS,
   VIEW,
 } from "../spark/containers.js";
-import { KIND_OF_TYPE, SPARK_TYPES, type SparkKind } from "../spark/handles.js";
+import { KIND_OF_TYPE, kindFromTypeName, SPARK_TYPES, type SparkKind } from "../spark/handles.js";
 import { libraryResult, spoiledBy } from "../spark/library-results.js";
 import { isCatalogued, RESOURCE_NAME } from "../spark/library-types.js";
 import { canonicalName, isKnownName } from "../spark/names.js";
-import { TELLTALE_METHODS } from "../spark/operators.js";
+import { OPERATORS, TELLTALE_METHODS } from "../spark/operators.js";
 import { GATEWAY_RESULTS, machineLearningResult, SPARK_RESULTS } from "../spark/spark-results.js";
 import type { Expr } from "../syntax/ast.js";
 import { type Call, callOf } from "./calls.js";
@@ -45,7 +46,7 @@ import {
   typeArg,
   UNKNOWN,
 } from "./types.js";
-import { resultOfFunction, typeOf } from "./typing.js";
+import { instanceOf, resultOfFunction, typeOf } from "./typing.js";
 import { resolveType, widened } from "./written-types.js";
 
 /** Which of Spark's types this is, or extends. */
@@ -61,11 +62,19 @@ export function guessed(kind: SparkKind): Type {
   return { is: "library", name: SPARK_TYPES[kind], args: [], guessed: true };
 }
 
+/** `this`, when a subclass of RDD calls one of the methods that it inherits by its bare name. */
+export function ownRdd(project: Project, { head, name }: Call): Type | undefined {
+  const { decl, self } = head.kind === "name" && OPERATORS.RDD?.has(name) ? resolveName(project, head) : ({} as Ref);
+  return self && !decl && sparkKind(project, instanceOf(self)) === "RDD" ? instanceOf(self) : undefined;
+}
+
 /** The receiver's type. Where that is unknown, a method that only Spark has gives it away. */
 export function receiverType(project: Project, call: Call): Type {
   const { receiver, name } = call;
-  if (!receiver) return UNKNOWN;
+  if (!receiver) return ownRdd(project, call) ?? UNKNOWN;
   const type = widened(project, typeOf(project, receiver));
+  const named = type.is === "library" && !KIND_OF_TYPE.has(type.name) ? kindFromTypeName(type.name) : undefined;
+  if (named) return guessed(named);
   if (type.is === "library" && type.name === SPARK_TYPES.Dataset && !type.guessed && PAIR_METHOD.test(name))
     return withLazyArgs(SPARK_TYPES.RDD, () => [elementOf(type)]);
   const telltale = type.is === "unknown" ? (TELLTALE_METHODS.get(name) ?? kindFromClues(project, call)) : undefined;

@@ -4,7 +4,7 @@ import { guessedTypeName, isKnownName, ROOT_PACKAGES } from "../spark/names.js";
 import type { Call } from "./calls.js";
 import { isScript, isSnippet } from "./declarations.js";
 import { libraryAncestors } from "./hierarchy.js";
-import { operandsOf, staticResult } from "./library-calls.js";
+import { methodResult, operandsOf, ownRdd, staticResult } from "./library-calls.js";
 import type { Project } from "./project.js";
 import { importPrefix, openImports, type Ref, wildcardImports } from "./scope.js";
 import { instantiate } from "./templates.js";
@@ -39,6 +39,7 @@ function inheritedType(project: Project, call: Call, { self }: Ref): Type | unde
 
 export function undeclaredType(project: Project, call: Call, ref: Ref): Type {
   const { name, argLists, head } = call;
+  if (ownRdd(project, call)) return methodResult(project, call);
   const inherited = inheritedType(project, call, ref);
   if (inherited) return inherited;
   const known = ref.self

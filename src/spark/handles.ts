@@ -76,13 +76,15 @@ export const HARMLESS_IN_TASK =
 /** Settings of a SparkContext that stay as they are for as long as it lives. */
 export const CONTEXT_CONSTANTS = wordSet("appName applicationId master version sparkUser startTime isLocal deployMode");
 
-/** `dfColumns` and `rddList` are named after a DataFrame or an RDD, and are not one. */
+/** `dfColumns`, `rddList` and `maybeRdd` are named after a DataFrame or an RDD, and are not one. */
+const NAMES_A_WRAPPER = /^(either|maybe|opt|optional|try|future)[A-Z_]/;
 const NAMES_A_PART =
-  /(Cols?|Columns?|Fields?|Schemas?|Names?|Types?|Paths?|Count|Size|Ids?|List|Seq|Arr|Array|Set|Opt|Option|Iter|Iterator|Try|Future|Str|String|Partitions|Headers?)\d*$/;
+  /(Rows?|Cols?|Columns?|Fields?|Schemas?|Names?|Types?|Paths?|Count|Size|Ids?|List|Seq|Arr|Array|Set|Opt|Option|Iter|Iterator|Try|Future|Str|String|Partitions|Headers?)\d*$/;
 
 /** The type that a variable's name suggests, for when nothing else is known of it. */
 export function kindFromName(name: string, isDeclared: boolean): SparkKind | undefined {
-  if (NAMES_A_PART.test(name)) return undefined;
+  const camelCase = name.replace(/_[a-z]/g, (part) => part.toUpperCase());
+  if (NAMES_A_WRAPPER.test(name) || NAMES_A_PART.test(camelCase)) return undefined;
   if (/^(rdd|RDD)([A-Z\d_]\w*)?$|[a-z\d](Rdd|RDD)\d*$|_rdd\d*$/.test(name)) return "RDD";
   if (/^(sc|sparkContext)$/.test(name)) return "SparkContext";
   if (/^(spark|sparkSession|sqlContext|hiveContext)$/.test(name)) return "SparkSession";
@@ -94,3 +96,8 @@ export function kindFromName(name: string, isDeclared: boolean): SparkKind | und
 
 /** Types none of whose methods gives an RDD or a Dataset. */
 export const PLAIN_DATA = /^org\.apache\.spark\.sql\.(types\.|Row$|Column$)/;
+
+/** A library's own kind of RDD or DStream, such as `MongoRDD` or `JavaPairDStream`. */
+export function kindFromTypeName(name: string): SparkKind | undefined {
+  return /[a-z]RDD$/.test(name) ? "RDD" : /[a-z]DStream$/.test(name) ? "DStream" : undefined;
+}

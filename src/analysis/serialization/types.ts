@@ -1,5 +1,6 @@
 /** Whether a value serializes, when only its type is known. */
 
+import { kindFromTypeName } from "../../spark/handles.js";
 import { fullName, isAbstract, isObject, isStaticObject } from "../../model/declarations.js";
 import { subclassesOf } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
@@ -38,7 +39,7 @@ export function libraryFaults(walk: Walk, name: string, expr?: Expr): Fault[] {
   const serializes = statedSerializability(project, full) ?? librarySerializes(name, dialect);
   if (serializes !== undefined) return serializes ? [] : culprit({ kind: "library", name: full, expr });
   if (isOpenType(name) || name.startsWith("scala.") || name.startsWith("org.apache.spark.")) return OPAQUE;
-  if (looksLikeData(project, simpleName(name))) return OPAQUE;
+  if (kindFromTypeName(name) === "RDD" || looksLikeData(project, simpleName(name))) return OPAQUE;
   return culprit({
     kind: "unknown",
     name,

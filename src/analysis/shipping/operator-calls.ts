@@ -114,7 +114,7 @@ export const operatorCallAt = memoized((project: Project, node: Expr): OperatorC
   }
   const call = callOf(node);
   const other = customOperator(project, call) ?? staticOperator(project, call);
-  if (other || !call.receiver || !METHOD_NAMES.has(call.name)) return other;
+  if (other || !METHOD_NAMES.has(call.name)) return other;
   const receiver = receiverType(project, call);
   if (receiver.is === "library" && receiver.guessed && isUsedAsLocal(call)) return undefined;
   const kind = sparkKind(project, receiver);
