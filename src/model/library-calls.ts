@@ -1,5 +1,5 @@
 /** The type of a call that the project does not define. */
-import { type Ref, resolveName } from "./scope.js";
+
 import { ADDED_RESULTS, PAIR_METHOD } from "../spark/connectors.js";
 import {
   COMBINATORS,
@@ -32,6 +32,7 @@ import { type Call, callOf } from "./calls.js";
 import { libraryAncestors } from "./hierarchy.js";
 import type { Project } from "./project.js";
 import { kindFromClues } from "./receiver-clues.js";
+import { type Ref, resolveName } from "./scope.js";
 import { instantiate, type Operands, withLazyArgs } from "./templates.js";
 import { resultOf, textOf } from "./tree.js";
 import {

@@ -1,5 +1,6 @@
 /** Finding one's way in a syntax tree. */
 import type { ClassDef, Expr, Name, Node, Select, SourceFile } from "../syntax/ast.js";
+import { Lines } from "../syntax/lines.js";
 import { forEachChild } from "../syntax/walk.js";
 import { FileIndex } from "./file-index.js";
 import { perObject } from "./memo.js";
@@ -122,22 +123,11 @@ export function chainRoot(expr: Expr): Expr {
 
 export const indexOf = perObject((file: SourceFile): FileIndex => new FileIndex(file));
 
-const lineStarts = perObject((file: SourceFile): number[] => {
-  const starts = [0];
-  for (const match of file.text.matchAll(/\r\n?|\n/g)) starts.push(match.index + match[0].length);
-  return starts;
-});
+const linesOf = perObject((file: SourceFile): Lines => new Lines(file.text));
 
 /** Both count from 1. */
 export function positionAt(file: SourceFile, offset: number): { line: number; column: number } {
-  const starts = lineStarts(file);
-  let low = 0;
-  for (let high = starts.length - 1; low < high; ) {
-    const middle = (low + high + 1) >> 1;
-    if ((starts[middle] as number) <= offset) low = middle;
-    else high = middle - 1;
-  }
-  return { line: low + 1, column: offset - (starts[low] as number) + 1 };
+  return linesOf(file).position(offset);
 }
 
 export function lineOf(node: Node): number {

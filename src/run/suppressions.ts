@@ -1,7 +1,8 @@
 import { type Examination, type Location, type Problem, RULE_IDS } from "../engine/types.js";
+import type { Lines } from "../syntax/lines.js";
 import { suggestion } from "./checks.js";
 import { groupBy } from "./group-by.js";
-import type { Lines, LinesOf } from "./lines.js";
+import type { LinesOf } from "./lines.js";
 import type { UnusedSuppression } from "./types.js";
 
 export const SUPPRESSION_MARK = "spark-ser-fix:";

@@ -1,6 +1,5 @@
 /** Whether a value serializes, when only its type is known. */
 
-import { kindFromTypeName } from "../../spark/handles.js";
 import { fullName, isAbstract, isObject, isStaticObject } from "../../model/declarations.js";
 import { subclassesOf } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
@@ -10,6 +9,7 @@ import { withoutTestCode } from "../../model/test-code.js";
 import { FUNCTION, simpleName, type Type } from "../../model/types.js";
 import { widened } from "../../model/written-types.js";
 import { containerKind, isLazyContainer } from "../../spark/containers.js";
+import { kindFromTypeName } from "../../spark/handles.js";
 import { isCatalogued, isOpenType, librarySerializes } from "../../spark/library-types.js";
 import type { ClassDef, Expr } from "../../syntax/ast.js";
 import { looksLikeData } from "./evidence.js";
