@@ -7,7 +7,7 @@ import { isInShippedFunction } from "../src/analysis/shipping/operator-calls.js"
 import type { Refusal } from "../src/engine/types.js";
 import { type Decl, has, isStaticObject, ownerOf, valOf } from "../src/model/declarations.js";
 import { lookUp } from "../src/model/scope.js";
-import { contains, fileOf, isExpr } from "../src/model/tree.js";
+import { contains, enclosingClass, fileOf, isExpr } from "../src/model/tree.js";
 import { resolveReference } from "../src/model/typing.js";
 import type { Node, Span, ValDef } from "../src/syntax/ast.js";
 import { ownClassReads } from "./support/carrying.js";
@@ -18,6 +18,7 @@ import { partitionOperator, perPartition, type Writer } from "./support/partitio
 import { covers, define, type Place, placeInside } from "./support/placement.js";
 import { type Recipe, recipeFor, stateRisk } from "./support/rebuilding.js";
 import { namesIn } from "./support/ties.js";
+import { isTool } from "./support/tools.js";
 import {
   type Attempt,
   cure,
@@ -59,11 +60,12 @@ function hoistIngredients(
   job: Job,
   { value, setup, ingredients }: Recipe,
   holder: Node,
+  parts: Part[],
 ): { outside: Edit[]; inside: Edit[]; risk?: string } | Refusal {
   const found: { outside: Edit[]; inside: Edit[]; risk?: string } = { outside: [], inside: [] };
   for (const node of ingredients) {
     const { decl, self } = resolveReference(job.project, node);
-    if (!self || isStaticObject(self)) continue;
+    if (!self || isStaticObject(self) || (node.kind === "name" && parts.some((part) => part.decl === decl))) continue;
     const classRead = [value, ...setup]
       .flatMap((code) => ownClassReads(job.project, code, self))
       .find((read) => contains(read, node));
@@ -142,7 +144,12 @@ function isUnshippable(job: Job, decl: Decl): boolean {
   return weightOf(faultsOfRead(job.analysis, decl)) === Weight.Sure;
 }
 
-/** The tool, and the local ones that it is made from and that cannot travel either, in the order of the source. */
+/** Members come before locals, and each kind keeps the order of the source. */
+function rankOf({ decl, definition }: Part): number {
+  return definition.start + (ownerOf(decl) ? 0 : fileOf(decl).text.length);
+}
+
+/** The tool, and the ones that it is made from and that cannot travel either. */
 function partsOf(job: Job, tool: Decl): Part[] | Refusal | undefined {
   const parts: Part[] = [];
   const wanted = new Set([tool]);
@@ -152,11 +159,16 @@ function partsOf(job: Job, tool: Decl): Part[] | Refusal | undefined {
     if (!recipe || !definition) return undefined;
     parts.push({ decl, definition, recipe });
     for (const node of recipe.ingredients) {
-      const { local } = resolveReference(job.project, node);
-      if (local?.kind === "binding" && !has(local, "lazy") && isUnshippable(job, local)) wanted.add(local);
+      const { decl: source, imported } = resolveReference(job.project, node);
+      const isPlainVal = source?.kind === "binding" && node.kind === "name" && !imported && !has(source, "lazy");
+      const owner = source && ownerOf(source);
+      const isOwn =
+        isPlainVal &&
+        (!owner || (owner === enclosingClass(node) && !isStaticObject(owner) && isTool(job.project, source)));
+      if (isOwn && isUnshippable(job, source)) wanted.add(source);
     }
   }
-  return parts.sort((a, b) => a.definition.start - b.definition.start);
+  return parts.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
 /** A definition whose failure is caught stays, so that it still fails there. */
@@ -217,7 +229,7 @@ function build(need: Need, decl: Decl, job: Job): Attempt {
   const edits = removals(moved.flatMap(statementsOf));
   let risk = stateful && stateRisk(stateful.recipe, stateful.decl.name);
   for (const part of parts) {
-    const copies = hoistIngredients(job, part.recipe, anchorOf(need));
+    const copies = hoistIngredients(job, part.recipe, anchorOf(need), parts);
     if (isRefusal(copies)) return copies;
     // The copy of a member that is already at hand may be the very val that is being built.
     const alias = parts.find(({ decl: { name } }) => copies.inside.some(({ text }) => text === name));
@@ -225,7 +237,7 @@ function build(need: Need, decl: Decl, job: Job): Attempt {
     risk ??= copies.risk;
     const write = writerOf(part, moved.includes(part), copies.inside);
     const built = operator
-      ? perPartition(job, operator, part.decl.name, part.definition.start, write)
+      ? perPartition(job, operator, part.decl.name, rankOf(part), write)
       : place
         ? define(place, part.decl.name, write)
         : [replace(use.node, relocatedText(part.recipe.value, part.recipe.value, "", copies.inside))];

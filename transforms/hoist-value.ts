@@ -207,11 +207,10 @@ export const hoistValue: Transform = {
 
   finding(job) {
     const { rule, site } = job.finding;
-    const closure = site.closure?.node;
-    if (rule !== "driver-only-value" || !closure) return undefined;
-    const uses = handleUses(job.project, site);
-    return uses.length > 0
-      ? allOf(uses.map(({ touch }) => (touch.reach.from ? undefined : readThrough(job, touch.node, closure))))
-      : undefined;
+    const uses = rule === "driver-only-value" ? handleUses(job.project, site) : [];
+    const reads = uses.map(({ touch: { node, reach } }) =>
+      reach.closure && !reach.from ? readThrough(job, node, reach.closure.node) : undefined,
+    );
+    return reads.length > 0 ? allOf(reads) : undefined;
   },
 };

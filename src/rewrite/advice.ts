@@ -72,12 +72,17 @@ export function isVague(refusal: Refusal): boolean {
   return vague.has(refusal);
 }
 
-export function adviceForCulprit(culprit: Culprit): Refusal {
+export function adviceForCulprit(culprit: Culprit, { site }: Finding): Refusal {
   const name = culpritLabel(culprit);
   if (culprit.kind === "unknown")
     return refuse(
       `nothing is known of ${name}`,
       "If it serializes, list it under `serializableTypes` in spark-ser-fix.json. If not, build it inside the task.",
+    );
+  if (site.role === "result")
+    return refuse(
+      `${name} does not serialize, so no task can hand one back`,
+      "Turn it into plain data, such as a String or a case class, in a `map` before that.",
     );
   const refusal = refuse(
     `${name} does not serialize, and cannot safely be built again`,

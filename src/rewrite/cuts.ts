@@ -103,7 +103,9 @@ export class Cutter {
       () => (mayMend ? this.choose((transform) => transform.fault?.(fault, this.job, above), trail) : undefined),
       () => (mayGoOn ? this.faults(fault.causes, trail) : undefined),
     ]);
-    return attempt ?? (fault.causes.length === 0 ? adviceForCulprit(fault.step as Culprit) : undefined);
+    return (
+      attempt ?? (fault.causes.length === 0 ? adviceForCulprit(fault.step as Culprit, this.job.finding) : undefined)
+    );
   }
 
   faults(faults: Fault[], above: Fault[]): Attempt {

@@ -1,6 +1,7 @@
 /** What changes because a closure stops throwing, whichever cure does that. */
-import { siteRisk } from "../../transforms/support/copies.js";
+
 import { fallbackRisk } from "../../transforms/support/fallbacks.js";
+import { siteRisk } from "../../transforms/support/site-risk.js";
 import { type Cure, refuse } from "../../transforms/support/transform.js";
 import type { Finding } from "../analysis/finding.js";
 import { type Entry, entriesIn } from "../analysis/problems.js";
@@ -20,8 +21,8 @@ export function whyMustKeepThrowing({ analysis, site }: Finding): Refusal | unde
     : undefined;
 }
 
-export function riskOnceRunning({ analysis: { project }, site }: Finding): string | undefined {
-  return siteRisk(project, site) ?? fallbackRisk(project, site.call);
+export function riskOnceRunning({ analysis, site }: Finding): string | undefined {
+  return siteRisk(analysis, site) ?? fallbackRisk(analysis.project, site.call);
 }
 
 /** A safe fix to shared code, such as a method or a view, must not also set going a closure that is unsafe to cure. */

@@ -6,7 +6,7 @@ import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { argumentsFor, assignmentAt, referencesTo } from "../../src/model/references.js";
-import { isReference, nextInChain, nodesIn, selectionOn, withWrappers } from "../../src/model/tree.js";
+import { fileOf, indexOf, isReference, nextInChain, nodesIn, selectionOn, withWrappers } from "../../src/model/tree.js";
 import { FUNCTION, libraryName, type Type } from "../../src/model/types.js";
 import { instanceOf, resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isMutable, isScalar, MUTATORS } from "../../src/spark/containers.js";
@@ -29,7 +29,7 @@ export function isChangeable(type: Type): boolean {
 }
 
 /** `xs += x`, `xs(i) = x`, and the same further along a chain, as in `xs(i).add(x)`. */
-function isChangedInPlace(use: Expr): boolean {
+export function isChangedInPlace(use: Expr): boolean {
   for (let part = nextInChain(withWrappers(use)); part; part = nextInChain(part)) {
     const isMutator = part.kind === "select" && (MUTATORS.has(part.name) || CHANGING_METHODS.test(part.name));
     if (isMutator || assignmentAt(part)) return true;
@@ -73,6 +73,17 @@ function elementNamesAt(use: Expr): Decl[] {
   return nodesIn(scope).filter((node) => node.kind === "param" || node.kind === "binding");
 }
 
+/** `append(x)`, after `import buffer._`. */
+function importedMutators(project: Project, decl: Decl): Expr[] {
+  const clauses = indexOf(fileOf(decl)).nodes.filter(
+    (node) => node.kind === "import" && node.from.at(-1) === decl.name,
+  );
+  return clauses
+    .flatMap(({ parent }) => nodesIn(parent))
+    .filter((node) => node.kind === "name")
+    .filter((node) => MUTATORS.has(node.name) && !resolveReference(project, node).decl);
+}
+
 /** The uses that may change a var, or the contents of a mutable value under any of its later names. */
 export const changesTo = memoized((project: Project, decl: Decl): Expr[] => {
   const type = typeOfDecl(project, decl);
@@ -82,6 +93,7 @@ export const changesTo = memoized((project: Project, decl: Decl): Expr[] => {
   const changes: Expr[] = isVar(decl) || isAddedTo ? allReferences(project, decl).filter(assignmentAt) : [];
   if (isOpaque(project, type) && !isChangeable(type))
     changes.push(...allReferences(project, decl).filter(isCalledForEffect));
+  if (isChangeable(type)) changes.push(...importedMutators(project, decl));
   const isNested = type.is === "library" && type.args.some(isChangeable);
   const names = new Set(isChangeable(type) ? [decl] : []);
   for (const name of names) {

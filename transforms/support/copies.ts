@@ -25,14 +25,15 @@ import type { Project } from "../../src/model/project.js";
 import { argumentsFor, assignmentsTo, constructionsOf } from "../../src/model/references.js";
 import { ancestors, contains, isReference, nextInChain, nodesIn, selectionOn } from "../../src/model/tree.js";
 import type { Type } from "../../src/model/types.js";
-import { typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { UNREPEATABLE_CALLS } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";
 import { allReferences, changesTo, isChangeable, isUnobserved } from "./changes.js";
 import { readEffects } from "./effects.js";
-import { comparisonsOf, isIdentityOperand, patternsFor, printsIdentity, survivesCopying } from "./identity.js";
+import { comparisonsOf, patternsFor, survivesCopying } from "./identity.js";
 import { isComparedWithNull } from "./nullness.js";
-import { isRunBySite, isRunByTasks, mayRunInTask, sharedStateRisk, sitesShipping } from "./task-hazards.js";
+import { comparedByIdentity, siteRisk, unshared } from "./site-risk.js";
+import { isRunByTasks, mayRunInTask, sitesShipping } from "./task-hazards.js";
 
 export function classesNamedBy(type: Type): ClassDef[] {
   return [...(type.is === "class" ? [type.decl] : []), ...("args" in type ? type.args.flatMap(classesNamedBy) : [])];
@@ -50,7 +51,7 @@ function valuesOf(project: Project, decl: Decl): Expr[] {
 }
 
 /** The code that a field holds: a function, or a by-name argument. */
-function codeIn(project: Project, decl: Decl): Expr[] {
+export function codeIn(project: Project, decl: Decl): Expr[] {
   const holdsFunction = (type: Type): boolean =>
     isFunctionType(type) || ("args" in type && type.args.some(holdsFunction));
   const isCode = (one: Decl): boolean =>
@@ -68,7 +69,7 @@ function codeIn(project: Project, decl: Decl): Expr[] {
   ];
 }
 
-function capturedBy(project: Project, code: Expr): Decl[] {
+export function capturedBy(project: Project, code: Expr): Decl[] {
   return usesIn(project, code).flatMap(({ decl, self }) =>
     decl && isValue(decl) && !contains(code, decl) && !(self && isStaticObject(self)) ? [decl] : [],
   );
@@ -107,7 +108,15 @@ function isZeroValue({ role, method }: Site): boolean {
   return role === "value" && /^(aggregate|fold|treeAggregate)/.test(method);
 }
 
-function isRelated(project: Project, a: ClassDef, b: ClassDef): boolean {
+/** A zero value that the driver does not use again. */
+function isOwnZero(project: Project, site: Site): boolean {
+  const { value } = site;
+  const decl = isReference(value) ? resolveReference(project, value).decl : undefined;
+  const isReadLater = (use: Expr): boolean => use.start > site.call.end && selectionOn(use) !== undefined;
+  return isZeroValue(site) && !(decl && isValue(decl) && allReferences(project, decl).some(isReadLater));
+}
+
+export function isRelated(project: Project, a: ClassDef, b: ClassDef): boolean {
   return linearization(project, a).includes(b) || linearization(project, b).includes(a);
 }
 
@@ -115,6 +124,14 @@ function isRelated(project: Project, a: ClassDef, b: ClassDef): boolean {
 function isWholeUse(method: string | undefined): boolean {
   return (
     method === undefined || /^(copy|clone|eq|ne|==|!=|equals|hashCode|toString|mkString|->|\+|product\w+)$/.test(method)
+  );
+}
+
+/** A method that the class does not have comes from a conversion, which is handed the instance. */
+function isTakenWhole(project: Project, value: Expr): boolean {
+  const method = selectionOn(value);
+  return (
+    !method || isWholeUse(method.name) || (!resolveReference(project, method).decl && method.name !== "synchronized")
   );
 }
 
@@ -146,7 +163,7 @@ export const isUsedAsValue = memoized((analysis: Analysis, cls: ClassDef): boole
     const type = typeOf(project, node);
     const isWhole =
       type.is === "class"
-        ? holdsOne(type.decl) && isWholeUse(selectionOn(node)?.name) && !isComparedWithNull(node)
+        ? holdsOne(type.decl) && isTakenWhole(project, node) && !isComparedWithNull(node)
         : classesNamedBy(type).some(holdsOne) && letsElementsOut(project, node, holdsOne);
     return isWhole && originOf(project, node, reach) === "shipped";
   };
@@ -158,7 +175,7 @@ export const isUsedAsValue = memoized((analysis: Analysis, cls: ClassDef): boole
   });
 }, false);
 
-function mayDifferEachTime(project: Project, lazyVal: Decl): boolean {
+export function mayDifferEachTime(project: Project, lazyVal: Decl): boolean {
   const value = initializerOf(lazyVal);
   const isUnrepeatable =
     value && nodesIn(value).some((node) => isReference(node) && UNREPEATABLE_CALLS.test(node.name));
@@ -168,10 +185,6 @@ function mayDifferEachTime(project: Project, lazyVal: Decl): boolean {
 /** Records that come back from tasks are copies too, so the driver would change those and not its own. */
 function followsShipment(change: Node, { role, call }: Site): boolean {
   return role === "elements" && routineOf(change) === routineOf(call) && change.start > call.start;
-}
-
-function unshared({ name }: Decl): string {
-  return `each task would have its own copy of \`${name}\`, and changes to it would not be shared`;
 }
 
 function stateRisk(project: Project, cls: ClassDef, sites: Site[]): string | undefined {
@@ -201,9 +214,7 @@ function identityRisk(project: Project, cls: ClassDef, sites: Site[]): string | 
   const compared = [...copiedWith(project, cls).classes].find(
     (one) => isConcrete(one) && !survivesCopying(project, one) && isCompared(one),
   );
-  return (
-    compared && `instances of ${displayName(compared)} are compared by identity, and a task's copy equals no other`
-  );
+  return compared && comparedByIdentity(compared);
 }
 
 /** An instance of an inner class equals, and matches, only those of the same outer instance. Each task has its own. */
@@ -224,37 +235,13 @@ function innerClassRisk(project: Project, cls: ClassDef, sites: Site[]): string 
   );
 }
 
-/** What could go quietly wrong in one closure, whatever cures it: it changes something that it only has a copy of. */
-export const siteRisk = memoized((project: Project, site: Site): string | undefined => {
-  const direct = sharedStateRisk(project, site);
-  if (direct) return direct;
-  const compared = taskCodeOf(project, site).touches.find(
-    ({ node, reach }) =>
-      (isIdentityOperand(project, node) || printsIdentity(project, node)) &&
-      originOf(project, node, reach) === "shipped",
-  );
-  if (compared) return `\`${compared.node.name}\` is compared by identity, and a task has only a copy of it`;
-  const shipped = taskCodeOf(project, site).touches.flatMap(({ node, ref: { decl }, reach }) =>
-    decl && isValue(decl) && originOf(project, node, reach) === "shipped" ? [{ node, decl }] : [],
-  );
-  const held = new Set(shipped.flatMap(({ node }) => classesNamedBy(typeOf(project, node))));
-  const state = new Set([
-    ...shipped.map(({ decl }) => decl).filter((decl) => !isVar(decl) || isChangeable(typeOfDecl(project, decl))),
-    ...[...held].flatMap((cls) => [...copiedWith(project, cls).state]),
-  ]);
-  const changed = [...state].find(
-    (decl) => isRunBySite(project, changesTo(project, decl), site) && !isUnobserved(project, decl),
-  );
-  return changed && unshared(changed);
-}, undefined);
-
 /** What could go quietly wrong in any closure that holds an instance, since all of them stop throwing together. */
 export const copyRisk = memoized((analysis: Analysis, cls: ClassDef): string | undefined => {
   const { project } = analysis;
   const sites = sitesShipping(analysis, cls);
   // What a task makes is its own, and Spark promises each task a copy of a zero value.
-  const isOnlyOwned = sites.length > 0 && sites.every((site) => site.role === "result" || isZeroValue(site));
-  const shared = sites.map((site) => siteRisk(project, site)).find(Boolean);
+  const isOnlyOwned = sites.length > 0 && sites.every((site) => site.role === "result" || isOwnZero(project, site));
+  const shared = sites.map((site) => siteRisk(analysis, site)).find(Boolean);
   if (shared || isOnlyOwned) return shared ?? identityRisk(project, cls, sites);
   return stateRisk(project, cls, sites) ?? identityRisk(project, cls, sites) ?? innerClassRisk(project, cls, sites);
 }, undefined);

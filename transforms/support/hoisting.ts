@@ -7,7 +7,7 @@ import { addTo, perObject } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { assignmentAt } from "../../src/model/references.js";
 import { lookUp } from "../../src/model/scope.js";
-import { ancestors, chainRoot, enclosingClass, fileOf, isReference, textOf } from "../../src/model/tree.js";
+import { ancestors, chainRoot, contains, enclosingClass, fileOf, isReference, textOf } from "../../src/model/tree.js";
 import { libraryName, simpleName } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { isScalar } from "../../src/spark/containers.js";
@@ -118,7 +118,11 @@ function existingCopy(project: Project, read: Expr, { node, isStatement }: Place
   return copies?.find((binding) => {
     const found = meaningOf(project, initializerOf(binding) as Expr);
     const isSame = found.length === wanted.length && found.every((part, index) => part === wanted[index]);
-    return isSame && binding.parent.end <= node.start && lookUp(project, read, binding.name, "term").decl === binding;
+    return (
+      isSame &&
+      binding.parent.end <= node.start &&
+      lookUp(project, contains(node, read) ? read : node, binding.name, "term").decl === binding
+    );
   })?.name;
 }
 

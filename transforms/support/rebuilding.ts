@@ -15,15 +15,18 @@ import {
   contains,
   fileOf,
   indexOf,
+  isExpr,
   isReference,
   nodesIn,
   selectionOn,
   textOf,
 } from "../../src/model/tree.js";
-import { libraryName } from "../../src/model/types.js";
+import { libraryName, UNKNOWN } from "../../src/model/types.js";
 import { resolveReference, typeOf } from "../../src/model/typing.js";
+import { resolveType } from "../../src/model/written-types.js";
 import { ITERATOR } from "../../src/spark/containers.js";
 import { DRIVER_ONLY } from "../../src/spark/handles.js";
+import { STATELESS_TOOLS } from "../../src/spark/purity.js";
 import {
   AMBIENT_CALLS,
   AMBIENT_SOURCES,
@@ -100,7 +103,7 @@ function runsOf(project: Project, uses: Expr[]): { unit?: Node; run: Expr[] }[] 
 function isSelfContained(project: Project, uses: Expr[]): boolean {
   const runs = runsOf(
     project,
-    uses.filter((use) => methodAt(use) !== "synchronized"),
+    uses.filter((use) => !/^(synchronized|get(\w+Length|BlockSize|Algorithm|Provider))$/.test(methodAt(use))),
   );
   const allHave = (methods: Set<string>, position: number): boolean =>
     runs.every(({ unit, run }) => {
@@ -123,7 +126,9 @@ export function isImportedFrom(decl: Decl): boolean {
 
 /** A formatter takes the default Locale of the moment when it is built. */
 function isDefaultChanged(project: Project, tool: string): boolean {
-  const setters = /Format|Collator|BreakIterator/.test(tool) ? project.filesThat("mentions", "setDefault") : [];
+  const setters = /(Format|Formatter|Collator|BreakIterator)$/.test(tool)
+    ? project.filesThat("mentions", "setDefault")
+    : [];
   return setters
     .flatMap((file) => indexOf(file).references.get("setDefault") ?? [])
     .some((node) => node.kind === "select" && textOf(node.target).endsWith("Locale"));
@@ -140,8 +145,26 @@ function isIdleLock(project: Project, decl: Decl): boolean {
   return isBare && referencesTo(project, decl).certain.every(guardsNothing);
 }
 
+/** A ThreadLocal that only hands out a tool. No task's thread would have had the driver's anyway. */
+function isToolPerThread(project: Project, decl: Decl): boolean {
+  const value = initializerOf(decl);
+  if (!value || !/^(new\s+(java\.lang\.)?ThreadLocal\b|ThreadLocal\.withInitial\b)/.test(textOf(value))) return false;
+  const isToolType = (node: Node): boolean =>
+    STATELESS_TOOLS.has(
+      libraryName(node.kind === "type" ? resolveType(project, node) : isExpr(node) ? typeOf(project, node) : UNKNOWN),
+    );
+  const hasNoState = nodesIn(value).every(
+    (node) => node.kind !== "val" || (!node.mutable && node.parent.kind === "block"),
+  );
+  return (
+    hasNoState &&
+    nodesIn(value).some(isToolType) &&
+    referencesTo(project, decl).certain.every((use) => methodAt(use) === "get")
+  );
+}
+
 export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refusal | undefined => {
-  if (!isTool(project, decl) && !isIdleLock(project, decl)) return undefined;
+  if (!isTool(project, decl) && !isIdleLock(project, decl) && !isToolPerThread(project, decl)) return undefined;
   const tool = toolName(project, decl);
   const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
   const isAlone = decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1;

@@ -33,6 +33,7 @@ import { CALLED_UNSEEN, DRIVER_SIDE_CALLS } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Node, SourceFile } from "../../src/syntax/ast.js";
 import { allReferences, isUnobserved } from "./changes.js";
 import { sourceOfBinder } from "./presence.js";
+import { callsByConversion } from "./writes.js";
 
 /** What changes once each task has state of its own, where the source reads as if they shared it. */
 export const sharedStateRisk = memoized((project: Project, site: Site): string | undefined => {
@@ -111,11 +112,11 @@ function callsTo(project: Project, routine: Decl): Node[] {
   const owner = ownerOf(routine);
   const getters = owner && routine.name.endsWith("_=") ? findMember(project, owner, routine.name.slice(0, -2)) : [];
   const assignments = getters.flatMap((getter) => allReferences(project, getter)).filter(assignmentAt);
-  return [...allReferences(project, routine), ...assignments];
+  return [...allReferences(project, routine), ...assignments, ...callsByConversion(project, routine)];
 }
 
 /** Whether some chain of calls leads from a node that `isStart` accepts to one of `nodes`. */
-function isReached(project: Project, nodes: Node[], isStart: (node: Node, routine?: Decl) => boolean): boolean {
+export function isReached(project: Project, nodes: Node[], isStart: (node: Node, routine?: Decl) => boolean): boolean {
   const pending = new Set(nodes);
   const routines = new Set<Decl>();
   for (const node of pending) {

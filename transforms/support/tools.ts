@@ -14,6 +14,10 @@ import { CONFIGURING_METHODS, runsCodeLater, STATEFUL_TOOLS, STATELESS_TOOLS } f
 import { IMMUTABLE_TOOLS, LASTING_SETUP } from "../../src/spark/state.js";
 import type { Expr, Name, Node, Select } from "../../src/syntax/ast.js";
 
+/** Methods that put a tool to work, and leave it as it was. */
+const PLAIN_USES =
+  /^(parse|format|read|write|convert|value|tree|create|new|construct|generate|encode|decode|compare|transform|evaluate|compile|dump|clone|copy|soundex|doubleMetaphone|difference|synchronized|equals|hashCode|apply$|(to|from|is|can)[A-Z]|\W|(info|warning|severe|fine\w*|log)$)/;
+
 function nameOf(type: Type): string {
   return type.is === "static" ? type.name : libraryName(type);
 }
@@ -51,7 +55,8 @@ export function mayConfigure(project: Project, decl: Decl, use: Expr): boolean {
   const selected = selectionOn(use);
   // `mapper.getFactory.enable(…)` changes the mapper too.
   if (selected && /^get[A-Z]/.test(selected.name)) return CONFIGURING_METHODS.test(methodAt(wholeCall(selected)));
-  return !selected || CONFIGURING_METHODS.test(selected.name);
+  if (!selected || CONFIGURING_METHODS.test(selected.name)) return true;
+  return STATELESS_TOOLS.has(toolName(project, decl)) && !PLAIN_USES.test(selected.name);
 }
 
 /** A Cipher that is given no initialization vector draws one at random, in every mode that has one. */

@@ -6,11 +6,12 @@ import type { Refusal } from "../../src/engine/types.js";
 import { callOf, wholeCall } from "../../src/model/calls.js";
 import { type Decl, definitionOf, has, isValue, ownerOf, paramsOf, valOf } from "../../src/model/declarations.js";
 import { linearization } from "../../src/model/hierarchy.js";
+import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { referencesTo } from "../../src/model/references.js";
 import { fileOf, indexOf } from "../../src/model/tree.js";
-import { typeOf } from "../../src/model/typing.js";
+import { typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { REFLECTIVE_WRITERS } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";
 import { allReferences } from "./changes.js";
@@ -49,7 +50,7 @@ function unnamedReads(analysis: Analysis, decl: Decl, owner: ClassDef): Node[] {
   const { project } = analysis;
   const throughScope = linearization(project, owner)
     .flatMap((cls) => lateUsesOf(analysis, cls))
-    .filter((use) => (use.how === "implicit" && use.decl === decl) || use.imported?.from[0] === decl.name);
+    .filter((use) => (use.how === "implicit" && use.decl?.name === decl.name) || use.imported?.from[0] === decl.name);
   const getter = `get${decl.name.charAt(0).toUpperCase()}${decl.name.slice(1)}`;
   const asBean = has(decl, "@BeanProperty")
     ? project.filesThat("mentions", getter).flatMap((file) => indexOf(file).references.get(getter) ?? [])
@@ -83,6 +84,13 @@ export const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refu
     return refuse(
       `a task may read \`${decl.name}\`, and would find null if it were @transient`,
       `Build \`${decl.name}\` inside the task, in \`mapPartitions\` or \`foreachPartition\`, or take what the task needs from it into a local val.`,
+    );
+  }
+  const type = typeOfDecl(analysis.project, decl);
+  if (has(decl, "implicit") && type.is !== "class" && !sparkKind(analysis.project, type)) {
+    return refuse(
+      `\`${decl.name}\` is implicit, so a library may be handed it in a task, and would find null if it were @transient`,
+      `Make \`${decl.name}\` a \`@transient lazy val\`, or build it inside the task.`,
     );
   }
   const writer = reflectiveWriterOf(analysis.project, owner);

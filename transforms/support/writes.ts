@@ -6,7 +6,7 @@ import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.
 import type { Site } from "../../src/analysis/shipping/sites.js";
 import { callOf, wholeCall } from "../../src/model/calls.js";
 import { type Decl, has, isObject, isValue, isVar, ownerOf } from "../../src/model/declarations.js";
-import { libraryAncestors } from "../../src/model/hierarchy.js";
+import { libraryAncestors, subclassesOf } from "../../src/model/hierarchy.js";
 import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
@@ -17,7 +17,7 @@ import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js"
 import { containerKind, isLazyContainer, isScalar } from "../../src/spark/containers.js";
 import { libraryMember } from "../../src/spark/library-parents.js";
 import { CALLED_BY_SYNTAX, CONFIGURING_METHODS, SETTINGS_GATEWAYS, settingsFamily } from "../../src/spark/purity.js";
-import type { Expr, Name, Node, Select, SourceFile } from "../../src/syntax/ast.js";
+import type { ClassDef, Expr, Name, Node, Select, SourceFile } from "../../src/syntax/ast.js";
 import { wordsIn } from "./names.js";
 
 const MAX_CALLERS = 500;
@@ -96,6 +96,28 @@ export function isSetBefore(project: Project, getter: Expr, site: Site): boolean
   return setters.length === changes.length && own.length > 0 && earliest(project, own, site) === Timing.Before;
 }
 
+/** The calls of a method that an implicit conversion adds to other values, where nothing else has its name. */
+export const callsByConversion = memoized((project: Project, routine: Decl): Node[] => {
+  const owner = ownerOf(routine);
+  const isConverted = (cls: ClassDef): boolean =>
+    has(cls, "implicit") ||
+    [cls.parent, ...constructionsOf(project, cls)].some((at) => {
+      const maker = routineOf(at);
+      return maker?.kind === "def" && has(maker, "implicit");
+    });
+  const isAdded =
+    routine.parent.kind === "extension" ||
+    (owner !== undefined && [owner, ...subclassesOf(project, owner)].some(isConverted));
+  const files = isAdded ? project.filesThat("mentions", routine.name) : [];
+  const strings = files
+    .filter(({ text }) => text.includes(`${routine.name}"`))
+    .flatMap((file) =>
+      indexOf(file).nodes.filter((node) => node.kind === "interpolation" && node.prefix === routine.name),
+    );
+  const calls = referencesNamed(files, routine.name);
+  return [...strings, ...calls.filter((call) => call.kind === "select" && !resolveReference(project, call).decl)];
+}, []);
+
 /** The code that runs a def, a lazy val or a constructor. */
 function callersOf(project: Project, routine: Decl): Node[] {
   if (routine.kind === "class" && !isObject(routine))
@@ -103,7 +125,7 @@ function callersOf(project: Project, routine: Decl): Node[] {
   const { certain, possible } = referencesTo(project, routine);
   const property = routine.name.endsWith("_=") ? routine.name.slice(0, -2) : undefined;
   const assigned = property ? referencesNamed(project.filesThat("mentions", property), property) : [];
-  return [...certain, ...possible, ...assigned.filter(assignmentAt)];
+  return [...certain, ...possible, ...assigned.filter(assignmentAt), ...callsByConversion(project, routine)];
 }
 
 /** Whether the compiler or a library can call it where the source does not name it. */

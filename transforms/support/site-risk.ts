@@ -1,0 +1,146 @@
+/** What could go quietly wrong in one closure, whatever cures it: the task has only copies of what it is sent. */
+
+import type { Analysis } from "../../src/analysis/analysis.js";
+import { isLazy } from "../../src/analysis/execution.js";
+import { isMarked, plainSuperclass } from "../../src/analysis/serialization/instances.js";
+import type { Site } from "../../src/analysis/shipping/sites.js";
+import { isInTask, originOf, taskCodeOf } from "../../src/analysis/task-code.js";
+import { wholeCall } from "../../src/model/calls.js";
+import {
+  type Decl,
+  declarationsIn,
+  displayName,
+  has,
+  isAbstract,
+  isObject,
+  isValue,
+  isVar,
+  ownerOf,
+  paramsOf,
+} from "../../src/model/declarations.js";
+import { linearization } from "../../src/model/hierarchy.js";
+import { memoized } from "../../src/model/memo.js";
+import type { Project } from "../../src/model/project.js";
+import { contains } from "../../src/model/tree.js";
+import { libraryName, type Type } from "../../src/model/types.js";
+import { typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { CONFIGURING_METHODS } from "../../src/spark/purity.js";
+import type { ClassDef, Expr, Name, Node, Select } from "../../src/syntax/ast.js";
+import { allReferences, changesTo, isChangeable, isChangedInPlace, isOpaque, isUnobserved } from "./changes.js";
+import { capturedBy, classesNamedBy, codeIn, copiedWith, isRelated, mayDifferEachTime } from "./copies.js";
+import { comparisonsOf, isIdentityOperand, printsIdentity, survivesCopying } from "./identity.js";
+import { sourcesOf } from "./sources.js";
+import { isReached, isRunBySite, sharedStateRisk } from "./task-hazards.js";
+import { isTool, methodAt } from "./tools.js";
+
+interface Shipped {
+  node: Name | Select;
+  decl: Decl;
+  type: Type;
+}
+
+function shippedValues(project: Project, site: Site): Shipped[] {
+  return taskCodeOf(project, site).touches.flatMap(({ node, ref: { decl }, reach }) =>
+    decl && isValue(decl) && originOf(project, node, reach) === "shipped"
+      ? [{ node, decl, type: typeOf(project, node) }]
+      : [],
+  );
+}
+
+function classesOf(shipped: Shipped[]): ClassDef[] {
+  return [...new Set(shipped.flatMap(({ type }) => classesNamedBy(type)))];
+}
+
+export function unshared({ name }: Decl): string {
+  return `each task would have its own copy of \`${name}\`, and changes to it would not be shared`;
+}
+
+export function comparedByIdentity(cls: ClassDef): string {
+  return `instances of ${displayName(cls)} are compared by identity, and a task's copy equals no other`;
+}
+
+function identityRisk(project: Project, shipped: Shipped[]): string | undefined {
+  const operand = shipped.find(({ node }) => isIdentityOperand(project, node) || printsIdentity(project, node));
+  if (operand) return `\`${operand.node.name}\` is compared by identity, and a task has only a copy of it`;
+  const compared = classesOf(shipped).find(
+    (cls) =>
+      !isAbstract(cls) && !isObject(cls) && !survivesCopying(project, cls) && comparisonsOf(project, cls).length > 0,
+  );
+  return compared && comparedByIdentity(compared);
+}
+
+/** By the type that it has here, which may say more than the one that it is declared with. */
+function isChangedHere(project: Project, site: Site, { node, decl, type }: Shipped): boolean {
+  if (isTool(project, decl)) {
+    const isDrivers = (use: Expr): boolean => !isInTask(taskCodeOf(project, site), use) && use.start > node.start;
+    return CONFIGURING_METHODS.test(methodAt(node)) && allReferences(project, decl).some(isDrivers);
+  }
+  const isForeign = isOpaque(project, type) && /^java\.(?!math|time)/.test(libraryName(type));
+  const isMutable = (): boolean => sourcesOf(project, node).some((source) => isChangeable(typeOf(project, source)));
+  return type.is !== "class" && !isVar(decl) && isChangedInPlace(node) && (isForeign || isMutable());
+}
+
+/** `tally(x)`, `tally(i) = x` and `case tally(x)` call methods without naming them. */
+function isRunBySyntax(project: Project, nodes: Node[], shipped: Shipped[]): boolean {
+  const applied = classesOf(shipped.filter(({ node }) => wholeCall(node) !== node || node.parent.kind === "extractor"));
+  const isCalled = (_: Node, routine?: Decl): boolean => {
+    const owner = routine && /^(apply|update|unapply(Seq)?)$/.test(routine.name) ? ownerOf(routine) : undefined;
+    return owner !== undefined && applied.some((cls) => isRelated(project, cls, owner));
+  };
+  return applied.length > 0 && isReached(project, nodes, isCalled);
+}
+
+function stateRisk(project: Project, site: Site, shipped: Shipped[]): string | undefined {
+  const task = taskCodeOf(project, site);
+  const own = new Set(
+    shipped.map(({ decl }) => decl).filter((decl) => !isVar(decl) || isChangeable(typeOfDecl(project, decl))),
+  );
+  const held = classesOf(shipped).flatMap((cls) => [...copiedWith(project, cls).state]);
+  const functions = shipped.flatMap(({ decl }) => codeIn(project, decl));
+  const isRun = (nodes: Node[]): boolean => isRunBySite(project, nodes, site) || isRunBySyntax(project, nodes, shipped);
+  const changed = [
+    ...shipped.filter((value) => isChangedHere(project, site, value)).map(({ decl }) => decl),
+    // The task may hand its copy to an object of its own, which then changes it.
+    ...[...own].filter((decl) => isReached(project, changesTo(project, decl), (node) => isInTask(task, node))),
+    ...held.filter((decl) => isRun(changesTo(project, decl))),
+    ...functions.flatMap((code) =>
+      capturedBy(project, code).filter((decl) => changesTo(project, decl).some((change) => contains(code, change))),
+    ),
+  ].find((decl) => !isUnobserved(project, decl));
+  if (changed) return unshared(changed);
+  const varying = held.find(
+    (decl) =>
+      isLazy(decl) &&
+      !has(decl, "@transient") &&
+      mayDifferEachTime(project, decl) &&
+      isRun(allReferences(project, decl)),
+  );
+  return varying && `each task would compute its own \`${varying.name}\`, and they may differ`;
+}
+
+/** A plain parent's constructor runs again in each copy, and undoes what was assigned since. */
+function resetRisk(analysis: Analysis, site: Site, shipped: Shipped[]): string | undefined {
+  const { project } = analysis;
+  const parents = classesOf(shipped)
+    .filter((cls) => isMarked(analysis, cls))
+    .flatMap((cls) => plainSuperclass(analysis, cls) ?? [])
+    .filter((parent) => paramsOf(parent).length === 0);
+  const reset = parents
+    .flatMap((parent) => linearization(project, parent).flatMap((cls) => declarationsIn(cls).all))
+    .find(
+      (decl) =>
+        isVar(decl) && changesTo(project, decl).length > 0 && isRunBySite(project, allReferences(project, decl), site),
+    );
+  return reset && `a task would find the first value of \`${reset.name}\`, since its class is not Serializable`;
+}
+
+export const siteRisk = memoized((analysis: Analysis, site: Site): string | undefined => {
+  const { project } = analysis;
+  const shipped = shippedValues(project, site);
+  return (
+    sharedStateRisk(project, site) ??
+    identityRisk(project, shipped) ??
+    stateRisk(project, site, shipped) ??
+    resetRisk(analysis, site, shipped)
+  );
+}, undefined);
