@@ -1,8 +1,9 @@
 /** A task uses an RDD, Dataset, SparkSession or SparkContext. They work only on the driver, even the ones that serialize. */
 
-import { callOf, wholeCall } from "../../model/calls.js";
+import { wholeCall } from "../../model/calls.js";
 import { isStaticObject, isVar } from "../../model/declarations.js";
 import { sparkKind } from "../../model/library-calls.js";
+import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { importPrefix, type Ref, wildcardImports } from "../../model/scope.js";
 import { contains, nodesIn, selectionOn, withWrappers } from "../../model/tree.js";
@@ -42,7 +43,7 @@ function isPutToWork(node: Expr, kind: SparkKind): boolean {
 }
 
 /** Each place where a task puts one of the driver's handles to work. */
-export function handleUses(project: Project, site: Site): HandleUse[] {
+export const handleUses = memoized((project: Project, site: Site): HandleUse[] => {
   return taskCodeOf(project, site).touches.flatMap((touch): HandleUse[] => {
     const { node, ref, reach } = touch;
     if (ref.decl?.kind === "def" || (node.kind === "select" && !ref.decl) || ref.library) return [];
@@ -58,15 +59,13 @@ export function handleUses(project: Project, site: Site): HandleUse[] {
     if (kind === "RDD" && site.method === "new" && !ACTIONS.has(selectionOn(handle)?.name ?? "")) return [];
     return [{ touch, kind, origin: originOf(project, node, reach) }];
   });
-}
+}, []);
 
 /** A task that starts a session of its own. */
 export function sessionStarts(project: Project, site: Site): Touch[] {
   return taskCodeOf(project, site).touches.filter(({ node }) => {
-    const { receiver, name } = callOf(wholeCall(node));
-    return (
-      name === "getOrCreate" && receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "Builder"
-    );
+    const receiver = node.kind === "select" && node.name === "getOrCreate" ? node.target : undefined;
+    return receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "Builder";
   });
 }
 

@@ -20,6 +20,7 @@ import {
   paramsOf,
 } from "../../model/declarations.js";
 import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../../model/hierarchy.js";
+import { memoized, perObject } from "../../model/memo.js";
 import { callsOf } from "../../model/references.js";
 import { contains, enclosingClass, fileOf, textOf } from "../../model/tree.js";
 import { simpleName, type Type } from "../../model/types.js";
@@ -70,11 +71,11 @@ export function plainSuperclass(analysis: Analysis, cls: ClassDef): ClassDef | u
 }
 
 /** The classes and traits whose fields are written, were the class Serializable. */
-export function writtenClasses(analysis: Analysis, cls: ClassDef): ClassDef[] {
+export const writtenClasses = memoized((analysis: Analysis, cls: ClassDef): ClassDef[] => {
   const plain = plainSuperclass(analysis, cls);
   const skipped = new Set(plain ? linearization(analysis.project, plain) : []);
   return linearization(analysis.project, cls).filter((one) => !skipped.has(one));
-}
+}, []);
 
 /** `class A(x: X) extends B(x)` reads the `val x` of B, and keeps no copy. */
 function isParentAlias({ project }: Analysis, param: Param, cls: ClassDef): boolean {
@@ -108,12 +109,14 @@ export function isField(analysis: Analysis, decl: Decl): boolean {
   );
 }
 
+const possibleFields = perObject((owner: ClassDef): Decl[] =>
+  declarationsIn(owner).all.filter(
+    (decl) => (isObject(decl) ? !isStatic(decl) : isValue(decl) && !isAbstract(decl)) && !has(decl, "@transient"),
+  ),
+);
+
 function fieldFaults(walk: Walk, instance: ClassDef, owner: ClassDef, bindings: Bindings): Fault[] {
-  const candidates = declarationsIn(owner).all.filter(
-    (decl) => (isValue(decl) || isObject(decl)) && !has(decl, "@transient"),
-  );
-  return candidates.flatMap((decl) => {
-    if ((isObject(decl) && isStatic(decl)) || (isValue(decl) && isAbstract(decl))) return [];
+  return possibleFields(owner).flatMap((decl) => {
     const faults = slotFaults(walk, decl, bindings);
     return faults.length > 0 && isField(walk.analysis, decl) ? via({ kind: "field", decl, instance }, faults) : [];
   });

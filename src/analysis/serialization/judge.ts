@@ -31,8 +31,12 @@ export const faultsOfRead = memoized(
   [],
 );
 
+/** Only a sure fault in a record is reported, so guesses are of little use. */
+const RECORD_GUESSING_STEPS = 10;
+
 export function faultsOfRecords(analysis: Analysis, rdd: Expr): Fault[] {
-  return via({ kind: "element" }, typeFaults(new Walk(analysis), elementOf(typeOf(analysis.project, rdd))));
+  const walk = new Walk(analysis, RECORD_GUESSING_STEPS);
+  return via({ kind: "element" }, typeFaults(walk, elementOf(typeOf(analysis.project, rdd))));
 }
 
 const faultsOfSlot = memoized(

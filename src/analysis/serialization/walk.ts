@@ -19,7 +19,9 @@ const MAX_DEPTH = 300;
 /** In a large library, the callers of callers lead to nearly all of its code. */
 const MAX_DISTANT_ARGUMENTS = 100;
 /** So do the fields of subclasses. After this many steps, what can only give a doubt is not followed inside an instance. */
-const MAX_GUESSING_STEPS = 150;
+const MAX_GUESSING_STEPS = 80;
+/** Outside an instance, it is followed this many times as long. */
+const NEAR_FACTOR = 4;
 
 export class Walk {
   private readonly results = new Map<Bindings, Map<string, Map<object, Fault[]>>>();
@@ -40,17 +42,18 @@ export class Walk {
   /** The instances being written, outermost first. */
   private readonly open: ClassDef[] = [];
 
-  constructor(readonly analysis: Analysis) {}
+  constructor(
+    readonly analysis: Analysis,
+    private readonly guessingSteps = MAX_GUESSING_STEPS,
+  ) {}
 
   /** Judges each thing once. A cycle adds nothing, just as a stream writes each object once. */
   once(question: string, subject: object, bindings: Bindings, judge: () => Fault[]): Fault[] {
-    const questions = this.results.get(bindings) ?? new Map<string, Map<object, Fault[]>>();
-    const answers = questions.get(question) ?? new Map<object, Fault[]>();
-    this.results.set(bindings, questions.set(question, answers));
+    const answers = this.answersTo(question, bindings);
     const known = answers.get(subject);
     if (known === UNSETTLED) this.cycles++;
     if (known && !this.partial.has(known)) return known;
-    if (this.isGuessing && (known || (this.steps > MAX_GUESSING_STEPS && this.open.length > 0))) {
+    if (this.isGuessing && (known || this.steps > this.guessingSteps * (this.open.length > 0 ? 1 : NEAR_FACTOR))) {
       this.cutOffs++;
       return known ?? OPAQUE;
     }
@@ -70,6 +73,14 @@ export class Walk {
       answers.set(subject, kept);
     }
     return faults;
+  }
+
+  private answersTo(question: string, bindings: Bindings): Map<object, Fault[]> {
+    const questions = this.results.get(bindings) ?? new Map<string, Map<object, Fault[]>>();
+    const known = questions.get(question);
+    const answers = known ?? new Map<object, Fault[]>();
+    if (!known) this.results.set(bindings, questions.set(question, answers));
+    return answers;
   }
 
   /** For what can fail only if it is there at all, such as the elements of a collection. */
