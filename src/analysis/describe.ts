@@ -176,7 +176,7 @@ function culpritStep(culprit: Culprit, verb: string, namesClass: boolean): Step 
 
 export function pathSteps(path: Fault["step"][]): Step[] {
   const links = path.slice(0, -1) as Link[];
-  const told = links.filter(({ kind }) => kind !== "filled" && kind !== "uncertain" && kind !== "element");
+  const told = links.filter(({ kind }) => !["filled", "cleared", "uncertain", "element"].includes(kind));
   const steps = told.flatMap((link, index) => linkSteps(link, index === 0));
   const last = told.at(-1);
   const isElement = links.slice(last ? links.lastIndexOf(last) : 0).some(({ kind }) => kind === "element");

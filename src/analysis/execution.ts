@@ -20,7 +20,10 @@ export function isByNameArgument(project: Project, node: Node): boolean {
   if (!taker || !isExpr(node)) return false;
   if (invocationOf(project, taker)) return parameterFor(project, node)?.byName ?? false;
   if (taker.kind === "parent") return false;
-  const { name, argLists } = callOf(taker);
+  const { name, argLists, receiver } = callOf(taker);
+  // An Option takes its alternative by name, and a PartialFunction does not.
+  const isCombined = name === "orElse" && receiver && libraryName(typeOf(project, receiver)).endsWith("Function");
+  if (isCombined) return false;
   const all = argLists.flat();
   if (BY_NAME_METHODS.has(name)) return all.at(-1) === node;
   if (BY_NAME_LAST_ARGUMENT.has(name)) return all.length > 1 && all.at(-1) === node;

@@ -66,7 +66,7 @@ function extracted(project: Project, { extractor, args }: Extractor, whole: Type
     return param ? typeOfDecl(project, param) : UNKNOWN;
   }
   if (ref.library === "scala.::") return index === args.length - 1 ? whole : elementOf(whole);
-  if (ref.library === "scala.Right") return typeArg(whole, 1);
+  if (ref.library === "scala.Left") return typeArg(whole, 0);
   if (ref.library && containerKind(ref.library) && ref.library !== "scala.Failure") return elementOf(whole);
   return libraryName(typeOf(project, extractor)) === "scala.util.matching.Regex"
     ? library("java.lang.String")

@@ -40,6 +40,7 @@ export function typeArg(type: Type, index: number): Type {
 /** What a function given to `map` on it receives. */
 export function elementOf(type: Type): Type {
   if (type.is !== "library") return UNKNOWN;
+  if (type.name === "scala.Either") return typeArg(type, 1);
   return containerKind(type.name) === "map" ? library(TUPLE, typeArg(type, 0), typeArg(type, 1)) : typeArg(type, 0);
 }
 

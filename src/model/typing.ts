@@ -119,9 +119,10 @@ export function typeOfRef(project: Project, ref: Ref, name: string): Type {
 /** What a function gives back, in whichever way it is spelled. */
 export function resultOfFunction(project: Project, expr: Expr): Type {
   const value = resultOf(expr);
-  const method = invocationOf(project, value.kind === "eta" ? value.target : value)?.target;
+  const invocation = invocationOf(project, value.kind === "eta" ? value.target : value);
+  const method = invocation?.target;
   if (method?.kind === "def" && explicitLists(method).length > callOf(value).argLists.length)
-    return typeOfDecl(project, method);
+    return invocation?.ambiguous ? UNKNOWN : typeOfDecl(project, method);
   const type = typeOf(project, value);
   const result = applied(project, type);
   // A library's method has the type of its result, whether or not it is given its arguments.

@@ -32,7 +32,7 @@ const RDD = byWord<Operator>({
   "foreach foreachPartition": { args: "f", action: true },
   "reduce treeReduce reduceByKeyLocally": { args: "f", action: true, gathers: true },
   collect: { args: "f", gathers: true },
-  "take first takeSample collectAsMap toLocalIterator": { args: "-", gathers: true },
+  "take first takeSample countByValue collectAsMap toLocalIterator": { args: "-", gathers: true },
   saveAsObjectFile: { args: "-", shuffles: true, action: true },
   groupBy: { args: "fv", shuffles: true },
   sortBy: { args: "f v", ordering: "result", shuffles: true },

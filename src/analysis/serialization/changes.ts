@@ -1,6 +1,7 @@
 /** What happens to a value between its definition and the time that it is written. */
+
 import { callOf, wholeCall } from "../../model/calls.js";
-import { initializerOf } from "../../model/declarations.js";
+import { type Decl, has, initializerOf, isPrivate, isVar, ownerOf } from "../../model/declarations.js";
 import { libraryAncestors } from "../../model/hierarchy.js";
 import { sparkKind } from "../../model/library-calls.js";
 import { referencesTo } from "../../model/references.js";
@@ -10,6 +11,9 @@ import { typeOfDecl } from "../../model/typing.js";
 import { containerKind, INSERTERS, isMutable, LAZY_SEQ, REMOVERS } from "../../spark/containers.js";
 import { canBeSpoiled, DESTROYED_BROADCAST, spoiledBy, UNREGISTERED_ACCUMULATOR } from "../../spark/library-results.js";
 import type { Binding, Expr } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import { lateUsesOf } from "../capture/captures.js";
+import { isLazy, routineOf } from "../execution.js";
 import { isInShippedFunction } from "../shipping/operator-calls.js";
 import { holding } from "./collections.js";
 import { culprit, type Fault, uncertain, via, Weight, weightOf } from "./faults.js";
@@ -87,4 +91,20 @@ export function afterChanges(walk: Walk, decl: Binding, initial: Fault[], bindin
   if (isUnregistered(walk, decl)) return [...initial, ...culprit({ kind: "library", name: UNREGISTERED_ACCUMULATOR })];
   const spoilable = (type.is === "class" ? libraryAncestors(project, type.decl) : [name]).find(canBeSpoiled);
   return spoilable ? [...initial, ...spoiledFaults(walk, decl, spoilable)] : initial;
+}
+
+/** The compiler sets a private field to null after the one lazy val that reads it has been computed. */
+export function untilCleared(analysis: Analysis, field: Decl, faults: Fault[]): Fault[] {
+  const { project, dialect } = analysis;
+  const owner = ownerOf(field);
+  if (!owner || weightOf(faults) < Weight.Doubt || !isPrivate(field) || isVar(field) || isLazy(field)) return faults;
+  const readers = new Set(
+    lateUsesOf(analysis, owner).flatMap((use) => (use.decl === field ? [routineOf(use.node)] : [])),
+  );
+  const [reader] = readers;
+  if (readers.size !== 1 || !reader || !isLazy(reader) || ownerOf(reader) !== owner) return faults;
+  if (has(reader, "@transient") && dialect.scala !== "2.11") return faults;
+  const { certain, possible } = referencesTo(project, reader);
+  const by = [...certain, ...possible];
+  return via({ kind: "cleared", decl: reader, by }, faults);
 }

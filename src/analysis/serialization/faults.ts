@@ -30,6 +30,8 @@ export type Link =
   | { kind: "element" }
   /** A lazy val or a var, which holds the value only once one of `by` has run. That is `late` if it is a cleaning up. */
   | { kind: "filled"; decl: Decl; by: Node[]; late?: boolean }
+  /** A private field that the compiler sets to null once one of `by` has read the lazy val `decl`. */
+  | { kind: "cleared"; decl: Decl; by: Node[] }
   | { kind: "uncertain"; why: string };
 
 export type Culprit =
@@ -45,7 +47,7 @@ export interface Fault {
   step: Link | Culprit;
   causes: Fault[];
   weight: Weight;
-  /** A `filled` link is in this tree. */
+  /** A `filled` or `cleared` link is in this tree. */
   timed: boolean;
 }
 
@@ -71,7 +73,14 @@ export function via(step: Link, causes: Fault[]): Fault[] {
     step.kind === "uncertain" ||
     (step.kind === "capture" && step.capture.uses.length > 0 && step.capture.uses.every((use) => use.unsure));
   const weight = Math.min(weightOf(causes), isUnsure ? Weight.Doubt : Weight.Sure);
-  return [{ step, causes, weight, timed: step.kind === "filled" || causes.some(({ timed }) => timed) }];
+  return [
+    {
+      step,
+      causes,
+      weight,
+      timed: step.kind === "filled" || step.kind === "cleared" || causes.some(({ timed }) => timed),
+    },
+  ];
 }
 
 export function uncertain(why: string, causes: Fault[]): Fault[] {

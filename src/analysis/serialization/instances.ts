@@ -31,6 +31,7 @@ import type { Analysis } from "../analysis.js";
 import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
 import { isConversion } from "../capture/conversions.js";
 import { isConstant, usesIn } from "../capture/uses.js";
+import { untilCleared } from "./changes.js";
 import { slotFaults } from "./declarations.js";
 import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
 import { evidenceFaults } from "./implicit-arguments.js";
@@ -118,7 +119,9 @@ const possibleFields = perObject((owner: ClassDef): Decl[] =>
 function fieldFaults(walk: Walk, instance: ClassDef, owner: ClassDef, bindings: Bindings): Fault[] {
   return possibleFields(owner).flatMap((decl) => {
     const faults = slotFaults(walk, decl, bindings);
-    return faults.length > 0 && isField(walk.analysis, decl) ? via({ kind: "field", decl, instance }, faults) : [];
+    return faults.length > 0 && isField(walk.analysis, decl)
+      ? via({ kind: "field", decl, instance }, untilCleared(walk.analysis, decl, faults))
+      : [];
   });
 }
 

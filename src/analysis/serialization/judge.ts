@@ -4,12 +4,13 @@ import type { Decl } from "../../model/declarations.js";
 import { memoized } from "../../model/memo.js";
 import { elementOf } from "../../model/types.js";
 import { typeOf } from "../../model/typing.js";
+import { isLazyContainer } from "../../spark/containers.js";
 import type { ClassDef, Expr } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { type Capture, capturesOf } from "../capture/captures.js";
 import type { Closure } from "../capture/closure.js";
 import { readFaults, slotFaults } from "./declarations.js";
-import { type Fault, via } from "./faults.js";
+import { type Fault, pruned, via } from "./faults.js";
 import { evidenceFaults } from "./implicit-arguments.js";
 import { faultsOfCalledInstance } from "./receivers.js";
 import { typeFaults } from "./types.js";
@@ -36,7 +37,13 @@ const RECORD_GUESSING_STEPS = 10;
 
 export function faultsOfRecords(analysis: Analysis, rdd: Expr): Fault[] {
   const walk = new Walk(analysis, RECORD_GUESSING_STEPS);
-  return via({ kind: "element" }, typeFaults(walk, elementOf(typeOf(analysis.project, rdd))));
+  const faults = typeFaults(walk, elementOf(typeOf(analysis.project, rdd)));
+  // Whether a collection is lazy is inferred too roughly to go by the type alone.
+  const isView = ({ step }: Fault): boolean => step.kind === "library" && isLazyContainer(step.name);
+  return via(
+    { kind: "element" },
+    pruned(faults, (fault) => !isView(fault)),
+  );
 }
 
 const faultsOfSlot = memoized(

@@ -131,6 +131,13 @@ export function earliest(project: Project, nodes: Node[], site: Site): Timing {
 export function settle(project: Project, faults: Fault[], site: Site, done = new Map<Fault, Fault[]>()): Fault[] {
   const settleOne = (fault: Fault): Fault[] => {
     const { step } = fault;
+    if (step.kind === "cleared") {
+      const forced = earliest(project, step.by, site);
+      const held = forced === Timing.Before ? [] : settle(project, fault.causes, site, done);
+      return forced === Timing.Never
+        ? held
+        : uncertain(`it passes once the driver has used \`${step.decl.name}\``, held);
+    }
     const timing =
       step.kind === "filled" && fault.weight > Weight.Opaque ? earliest(project, step.by, site) : Timing.Before;
     const causes = timing === Timing.Never ? [] : via(step as Link, settle(project, fault.causes, site, done));

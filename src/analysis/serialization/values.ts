@@ -1,7 +1,7 @@
 /** Whether the value of an expression serializes. */
 
 import { argumentsOf, type Call, callOf, invocationOf } from "../../model/calls.js";
-import { type Decl, has, initializerOf, isStaticObject, ownerOf } from "../../model/declarations.js";
+import { type Decl, has, initializerOf, isStaticObject, isVar, ownerOf } from "../../model/declarations.js";
 import { classOfThis, type Ref } from "../../model/scope.js";
 import { branchesOf, isReference, resultOf } from "../../model/tree.js";
 import { FUNCTION, libraryName, type Type } from "../../model/types.js";
@@ -10,6 +10,7 @@ import { containerKind, isScalar } from "../../spark/containers.js";
 import type { ClassDef, Expr, New } from "../../syntax/ast.js";
 import { type Capture, capturesOf, enclosingFunction } from "../capture/captures.js";
 import { type Closure, closureOf, isForwardedByName, nonLocalReturnIn } from "../capture/closure.js";
+import { takenBranch, takenEntry } from "./choices.js";
 import { contentFaults, elementsOnly, holding, mappedFaults } from "./collections.js";
 import { readFaults, slotFaults } from "./declarations.js";
 import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
@@ -135,10 +136,15 @@ function libraryCallFaults(walk: Walk, call: Call, type: Type, bindings: Binding
     .flatMap((part) => valueFaults(walk, part, bindings));
 }
 
-/** `functions(key)`: which function that is cannot be told, unless there is only one. */
-function lookedUpFaults(walk: Walk, collection: Decl, bindings: Bindings): Fault[] {
+/** `functions(key)`: which function that is cannot be told, unless there is only one or the key is known. */
+function lookedUpFaults(walk: Walk, collection: Decl, [key]: Expr[], bindings: Bindings): Fault[] {
   const source = initializerOf(collection);
   const held = elementsOnly(readFaults(walk, collection, bindings));
+  const { project } = walk.analysis;
+  const isSettled = source && key && !isVar(collection) && weightOf(held) === Weight.Sure;
+  const entry = isSettled ? takenEntry(project, source, key, bindings) : undefined;
+  const taken = entry ? valueFaults(walk, entry, bindings) : [];
+  if (entry && weightOf(taken) === Weight.Sure) return via({ kind: "origin", decl: collection, expr: entry }, taken);
   const isSingle =
     source !== undefined && callOf(resultOf(source)).argLists.flat().length === 1 && !callOf(resultOf(source)).receiver;
   return isSingle ? held : uncertain(`it depends on which element of \`${collection.name}\` this is`, held);
@@ -158,11 +164,20 @@ function callFaults(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
   if (invocation) return typeFaults(walk, type, expr);
   if (call.argLists.length > 0) {
     const isLookUp = libraryName(type) === FUNCTION && containerKind(libraryName(typeOfDecl(project, decl)));
-    return isLookUp ? lookedUpFaults(walk, decl, bindings) : typeFaults(walk, type, expr);
+    return isLookUp ? lookedUpFaults(walk, decl, call.argLists.flat(), bindings) : typeFaults(walk, type, expr);
   }
   // A by-name parameter gives a plain value when it is read.
   if (decl.kind === "param" && decl.byName && !isForwardedByName(project, expr)) return typeFaults(walk, type);
   return memberFaults(walk, call, decl, bindings, bindings);
+}
+
+function branchFaults(walk: Walk, choice: Expr, branches: Expr[], bindings: Bindings): Fault[] {
+  const judge = (branch: Expr): Fault[] => valueFaults(walk, branch, bindings);
+  const options = walk.alternatives(branches, judge);
+  const faults = oneOf(options, "it depends on which branch is taken");
+  const isMixed = weightOf(faults) < weightOf(options.flat()) && (choice.kind === "if" || choice.kind === "match");
+  const taken = isMixed ? takenBranch(walk.analysis.project, choice, bindings) : undefined;
+  return taken && weightOf(judge(taken)) === Weight.Sure ? judge(taken) : faults;
 }
 
 function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
@@ -170,11 +185,7 @@ function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
   const closure = closureOf(project, expr, false);
   if (closure) return closureFaults(walk, closure, bindings);
   const branches = branchesOf(expr);
-  if (branches)
-    return oneOf(
-      walk.alternatives(branches, (branch) => valueFaults(walk, branch, bindings)),
-      "it depends on which branch is taken",
-    );
+  if (branches) return branchFaults(walk, expr, branches, bindings);
   switch (expr.kind) {
     case "tuple":
       return holding(walk, expr.items, bindings);

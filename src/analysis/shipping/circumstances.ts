@@ -111,10 +111,12 @@ export function testUse({ operator, call }: { operator: Operator; call: Node }):
     : undefined;
 }
 
+const CALLED_UNNAMED = /^(this|apply|unapply|update|read(Object|Resolve)|write(Object|Replace))$/;
+
 /** Other code may call a public method, but not a private one. */
 export function deadCodeUse(project: Project, node: Node): Circumstance {
   const method = enclosingMember(node);
-  if (method.kind !== "def" || !isPrivate(method) || has(method, "implicit") || method.name === "this")
+  if (method.kind !== "def" || !isPrivate(method) || has(method, "implicit") || CALLED_UNNAMED.test(method.name))
     return undefined;
   const { certain, possible } = referencesTo(project, method);
   return certain.length + possible.length === 0 ? { doubt: `nothing calls \`${method.name}\`` } : undefined;
