@@ -38,6 +38,10 @@ function staticOwner({ ref: { decl, self } }: Touch): ClassDef | undefined {
   return owner && isStaticObject(owner) ? owner : undefined;
 }
 
+function isFixedToLocalMode(cls: ClassDef): boolean {
+  return /^[^/\n]*([mM]aster|SparkContext)\(\s*"local/m.test(textOf(cls));
+}
+
 /** The val with which an object starts Spark as soon as it is loaded. One fixed to local mode never meets a cluster. */
 export const sessionBuiltBy = memoized((project: Project, object: ClassDef): Decl | undefined => {
   if (isApp(project, object)) return undefined;
@@ -55,7 +59,7 @@ export const sessionBuiltBy = memoized((project: Project, object: ClassDef): Dec
         /Context|Session/.test(sparkKind(project, typeOf(project, value)) ?? "")
       );
     });
-  return classes.some((cls) => /[mM]aster\(\s*"local|SparkContext\(\s*"local/.test(textOf(cls))) ? undefined : builder;
+  return classes.some(isFixedToLocalMode) ? undefined : builder;
 }, undefined);
 
 function isSetByDriver(project: Project, site: Site, decl: Decl, owner: ClassDef): boolean {
@@ -144,7 +148,7 @@ export const differsOnCluster: Rule = (analysis, site) => {
     );
   for (const touch of taskCodeOf(project, site).touches) {
     const verdict = staleRead(analysis, site, touch);
-    if (verdict) return verdict;
+    if (verdict && !isFixedToLocalMode(staticOwner(touch) as ClassDef)) return verdict;
   }
   return sessionInInitializer(analysis, site);
 };

@@ -3,6 +3,9 @@ import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { RESOURCE_NAME } from "../../spark/library-types.js";
 
+/** The last word in the name of an enum or an identifier. */
+const DATA_NAME = /[a-z](Type|Kind|Mode|Status|Id|Name|Serializable)$/;
+
 /** Its constants are named, as in `Strand.FORWARD`, and none is ever built. */
 function isEnum(name: string, texts: string[]): boolean {
   const constant = new RegExp(`\\b${name}\\.[A-Z][A-Z_\\d]+\\b`);
@@ -28,6 +31,7 @@ function isField(name: string, texts: string[]): boolean {
 /** Whether a type from an unknown library is used as data that travels, so that a warning would only be noise. */
 export const looksLikeData = memoized((project: Project, name: string): boolean => {
   if (!/^[A-Z]\w*$/.test(name) || RESOURCE_NAME.test(name)) return false;
+  if (DATA_NAME.test(name)) return true;
   const texts = project.sourcesThat("mentions", name).map(({ text }) => text);
   return isEnum(name, texts) || isRecord(name, texts) || isField(name, texts);
 }, false);
