@@ -1,7 +1,7 @@
 /** Where a val, a var or what it holds may be changed. */
 
 import { callOf, callTaking, parameterFor, wholeCall } from "../../src/model/calls.js";
-import { type Decl, declaredBy, initializerOf, isValue, isVar, ownerOf } from "../../src/model/declarations.js";
+import { type Decl, declaredBy, has, initializerOf, isValue, isVar, ownerOf } from "../../src/model/declarations.js";
 import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
@@ -144,5 +144,7 @@ export function isUnobserved(project: Project, decl: Decl): boolean {
     return isFromKey && !computed.acts && uses.length === 1;
   };
   // A case class reads its parameters in `toString` and in patterns.
-  return decl.kind === "binding" && (uses.every(isBlindUpdate) || uses.every(isCacheLookup));
+  return (
+    decl.kind === "binding" && !has(decl, "@BeanProperty") && (uses.every(isBlindUpdate) || uses.every(isCacheLookup))
+  );
 }

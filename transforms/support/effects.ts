@@ -19,12 +19,12 @@ import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import type { Ref } from "../../src/model/scope.js";
 import { contains, isReference, nodesIn, selectionOn, textOf, withWrappers } from "../../src/model/tree.js";
-import { FUNCTION, libraryName, type Type } from "../../src/model/types.js";
+import { elementOf, FUNCTION, libraryName, type Type } from "../../src/model/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { resolveType } from "../../src/model/written-types.js";
 import { containerKind, isMutable } from "../../src/spark/containers.js";
 import { hasInertConstructor, isPlainTool, TOTAL_ON_ANYTHING } from "../../src/spark/purity.js";
-import type { Case, ClassDef, Expr, Name, Node, Parent, Pattern, Select } from "../../src/syntax/ast.js";
+import type { Case, Cases, ClassDef, Expr, Match, Name, Node, Parent, Pattern, Select } from "../../src/syntax/ast.js";
 import { isChangeable } from "./changes.js";
 import {
   ANYTHING,
@@ -37,6 +37,7 @@ import {
   THROWS,
 } from "./library-effects.js";
 import { isSafeReceiver } from "./nullness.js";
+import { sourceOfBinder } from "./presence.js";
 import { mayBeMutable, sourcesOf } from "./sources.js";
 
 function joined(all: Effects[]): Effects {
@@ -187,6 +188,17 @@ export function isExhaustive(cases: Case[]): boolean {
   return cases.some(({ pattern, guard }) => !guard && isIrrefutable(pattern));
 }
 
+/** A tuple pattern can fail after all, on a value whose type is `Any`. */
+function takesApartAnything(project: Project, matcher: Match | Cases): boolean {
+  const source = matcher.cases.every(({ pattern }) => pattern.kind !== "binding" && textOf(pattern) !== "_")
+    ? sourceOfBinder(matcher)
+    : undefined;
+  const type = source && typeOf(project, source);
+  return (
+    type !== undefined && /\.(Any|AnyRef|Product)$/.test(libraryName(matcher.kind === "match" ? type : elementOf(type)))
+  );
+}
+
 function isStandardException(project: Project, node: Node): boolean {
   if (node.kind !== "new" || node.of.kind !== "parent") return false;
   const isOwn = resolveType(project, node.of.type).is === "class";
@@ -215,7 +227,7 @@ function ownEffects(project: Project, node: Node, root: Node): Effects {
     }
     case "match":
     case "cases":
-      return isExhaustive(node.cases) ? NONE : THROWS;
+      return isExhaustive(node.cases) && !takesApartAnything(project, node) ? NONE : THROWS;
     case "val":
       return node.patterns.every(isIrrefutable) ? NONE : THROWS;
     case "while":

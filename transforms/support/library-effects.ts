@@ -29,7 +29,7 @@ import {
   toleratesMissing,
 } from "../../src/spark/purity.js";
 import type { Expr, Name, Select } from "../../src/syntax/ast.js";
-import { isRecord } from "./effects.js";
+import { constructionEffects, isRecord } from "./effects.js";
 import { isSafeReceiver } from "./nullness.js";
 import { changesToSetting } from "./writes.js";
 
@@ -75,6 +75,18 @@ function isPositive(project: Project, expr: Expr): boolean {
   return receiver !== undefined && (name === "size" || name === "length") && isGroup(project, receiver);
 }
 
+/** As far as JavaScript can tell. What only Java accepts is taken to throw, apart from its inline flags. */
+function isValidPattern(pattern: Expr): boolean {
+  if (pattern.kind !== "literal") return false;
+  const text = textOf(pattern);
+  try {
+    const source: string = text.startsWith('"""') ? text.slice(3, -3) : JSON.parse(text);
+    return new RegExp(source.replace(/\(\?[a-z]+\)/g, "")) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 /** Whether this call of a method that can throw is one of those that cannot. */
 function isHarmlessCase(project: Project, node: Select, receiver: string): boolean {
   const [argument] = callOf(wholeCall(node)).argLists[0] ?? [];
@@ -87,9 +99,9 @@ function isHarmlessCase(project: Project, node: Select, receiver: string): boole
         FLOATING_TYPES.has(libraryName(typeOf(project, wholeCall(node))))
       );
     case "r":
-      return node.target.kind === "literal";
+      return isValidPattern(node.target);
     case "split":
-      return argument?.kind === "literal";
+      return argument?.kind === "literal" && (argument.type === "Char" || isValidPattern(argument));
     case "get":
     case "updated":
       return containerKind(receiver) === "map";
@@ -110,8 +122,9 @@ export function methodEffects(project: Project, node: Select): Effects {
   if (DRIVER_ONLY.has(sparkKind(project, type))) return { ...ANYTHING, needsDriver: true };
   if (sparkKind(project, type) === "Broadcast" && node.name === "value") return NONE;
   if (STATELESS_TOOLS.has(name) && isToolVariant(node.name)) return NONE;
-  if (TOTAL_ON_ANYTHING.has(node.name) || (type.is === "class" && node.name === "copy" && isRecord(project, type.decl)))
-    return NONE;
+  if (TOTAL_ON_ANYTHING.has(node.name)) return NONE;
+  if (type.is === "class" && node.name === "copy" && isRecord(project, type.decl))
+    return constructionEffects(project, type.decl);
   if (holdsSettings(name) && SETTING_READERS.has(node.name)) return settingEffects(project, wholeCall(node), name);
   const isValueLike = isScalar(name) || containerKind(name) !== undefined || name === "java.lang.Class";
   if (!isValueLike || name === ITERATOR || LAZY_SEQUENCES.has(name)) return ANYTHING;

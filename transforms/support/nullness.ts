@@ -143,6 +143,9 @@ export function isSafeReceiver(project: Project, receiver: Expr, at: Node = rece
   const decl = isReference(head) ? resolveReference(project, head).decl : undefined;
   if (decl && value === head && isGuardedAgainstNull(project, at, decl)) return true;
   if (decl && mayBeNull(project, decl)) return false;
-  const isCollection = containerKind(libraryName(typeOf(project, value))) !== undefined;
+  // A collection is null only where it has been looked up in another one.
+  const isMissing = (source: Expr): boolean => /^(get|apply)$/.test(callOf(source).name) && !isPresent(project, source);
+  const isCollection =
+    containerKind(libraryName(typeOf(project, value))) !== undefined && !sourcesOf(project, value).some(isMissing);
   return isCollection || isElement(project, value) || isPresent(project, value);
 }

@@ -5,7 +5,6 @@ import { isLazy } from "../../src/analysis/execution.js";
 import { isMarked, plainSuperclass } from "../../src/analysis/serialization/instances.js";
 import type { Site } from "../../src/analysis/shipping/sites.js";
 import { isInTask, originOf, taskCodeOf } from "../../src/analysis/task-code.js";
-import { wholeCall } from "../../src/model/calls.js";
 import {
   type Decl,
   declarationsIn,
@@ -21,14 +20,17 @@ import {
 import { linearization } from "../../src/model/hierarchy.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
-import { contains } from "../../src/model/tree.js";
+import { contains, selectionOn } from "../../src/model/tree.js";
 import { libraryName, type Type } from "../../src/model/types.js";
 import { typeOf, typeOfDecl } from "../../src/model/typing.js";
+import { isMutable } from "../../src/spark/containers.js";
 import { CONFIGURING_METHODS } from "../../src/spark/purity.js";
+import { CALLED_UNSEEN, CHANGEABLE_TYPES } from "../../src/spark/state.js";
 import type { ClassDef, Expr, Name, Node, Select } from "../../src/syntax/ast.js";
 import { allReferences, changesTo, isChangeable, isChangedInPlace, isOpaque, isUnobserved } from "./changes.js";
 import { capturedBy, classesNamedBy, codeIn, copiedWith, isRelated, mayDifferEachTime } from "./copies.js";
 import { comparisonsOf, isIdentityOperand, printsIdentity, survivesCopying } from "./identity.js";
+import { isOnlyRead } from "./reading.js";
 import { sourcesOf } from "./sources.js";
 import { isReached, isRunBySite, sharedStateRisk } from "./task-hazards.js";
 import { isTool, methodAt } from "./tools.js";
@@ -76,15 +78,30 @@ function isChangedHere(project: Project, site: Site, { node, decl, type }: Shipp
     return CONFIGURING_METHODS.test(methodAt(node)) && allReferences(project, decl).some(isDrivers);
   }
   const isForeign = isOpaque(project, type) && /^java\.(?!math|time)/.test(libraryName(type));
-  const isMutable = (): boolean => sourcesOf(project, node).some((source) => isChangeable(typeOf(project, source)));
-  return type.is !== "class" && !isVar(decl) && isChangedInPlace(node) && (isForeign || isMutable());
+  const hasMutableSource = (): boolean =>
+    sourcesOf(project, node).some((source) => isChangeable(typeOf(project, source)));
+  return type.is !== "class" && !isVar(decl) && isChangedInPlace(node) && (isForeign || hasMutableSource());
 }
 
-/** `tally(x)`, `tally(i) = x` and `case tally(x)` call methods without naming them. */
+/** It is not known to be only read, and the driver would see a change. Few calls change an array, and those are known. */
+function mayBeChangedHere(project: Project, site: Site, { node, decl, type }: Shipped): boolean {
+  const name = libraryName(type);
+  if ((!isMutable(name) && !CHANGEABLE_TYPES.has(name)) || name === "scala.Array" || isOnlyRead(project, node))
+    return false;
+  const changes = changesTo(project, decl);
+  const isDriversRead = (use: Expr): boolean => !isInTask(taskCodeOf(project, site), use) && !changes.includes(use);
+  return allReferences(project, decl).some(
+    (use) => isDriversRead(use) && (ownerOf(decl) !== undefined || use.start > site.call.start),
+  );
+}
+
+/** `tally(x)`, `case tally(x)`, and whatever is handed `tally`, call methods without naming them. */
 function isRunBySyntax(project: Project, nodes: Node[], shipped: Shipped[]): boolean {
-  const applied = classesOf(shipped.filter(({ node }) => wholeCall(node) !== node || node.parent.kind === "extractor"));
+  const applied = shipped
+    .filter(({ node }) => !selectionOn(node))
+    .flatMap(({ node }) => sourcesOf(project, node).flatMap((source) => classesNamedBy(typeOf(project, source))));
   const isCalled = (_: Node, routine?: Decl): boolean => {
-    const owner = routine && /^(apply|update|unapply(Seq)?)$/.test(routine.name) ? ownerOf(routine) : undefined;
+    const owner = routine && CALLED_UNSEEN.has(routine.name) ? ownerOf(routine) : undefined;
     return owner !== undefined && applied.some((cls) => isRelated(project, cls, owner));
   };
   return applied.length > 0 && isReached(project, nodes, isCalled);
@@ -95,17 +112,24 @@ function stateRisk(project: Project, site: Site, shipped: Shipped[]): string | u
   const own = new Set(
     shipped.map(({ decl }) => decl).filter((decl) => !isVar(decl) || isChangeable(typeOfDecl(project, decl))),
   );
-  const held = classesOf(shipped).flatMap((cls) => [...copiedWith(project, cls).state]);
   const functions = shipped.flatMap(({ decl }) => codeIn(project, decl));
+  const stateOf = (classes: ClassDef[]): Decl[] => classes.flatMap((cls) => [...copiedWith(project, cls).state]);
+  const held = stateOf([...classesOf(shipped), ...functions.flatMap((code) => classesNamedBy(typeOf(project, code)))]);
+  const changedBy = (code: Expr): Decl[] => {
+    const captured = capturedBy(project, code);
+    return [...captured, ...stateOf(captured.flatMap((decl) => classesNamedBy(typeOfDecl(project, decl))))].filter(
+      (decl) => isReached(project, changesTo(project, decl), (node) => contains(code, node)),
+    );
+  };
   const isRun = (nodes: Node[]): boolean => isRunBySite(project, nodes, site) || isRunBySyntax(project, nodes, shipped);
   const changed = [
-    ...shipped.filter((value) => isChangedHere(project, site, value)).map(({ decl }) => decl),
+    ...shipped
+      .filter((value) => isChangedHere(project, site, value) || mayBeChangedHere(project, site, value))
+      .map(({ decl }) => decl),
     // The task may hand its copy to an object of its own, which then changes it.
     ...[...own].filter((decl) => isReached(project, changesTo(project, decl), (node) => isInTask(task, node))),
     ...held.filter((decl) => isRun(changesTo(project, decl))),
-    ...functions.flatMap((code) =>
-      capturedBy(project, code).filter((decl) => changesTo(project, decl).some((change) => contains(code, change))),
-    ),
+    ...functions.flatMap(changedBy),
   ].find((decl) => !isUnobserved(project, decl));
   if (changed) return unshared(changed);
   const varying = held.find(
