@@ -1,4 +1,5 @@
 /** The one check that every fix must pass: apply it, parse and analyse again, and compare. */
+
 import type { Cure } from "../../transforms/support/transform.js";
 import { SEVERITY } from "../analysis/finding.js";
 import { type Entry, entriesIn } from "../analysis/problems.js";
@@ -7,6 +8,7 @@ import { addTo } from "../model/memo.js";
 import type { Project } from "../model/project.js";
 import type { SourceFile } from "../syntax/ast.js";
 import { applyEdits, Claims } from "./edits.js";
+import { harmToBystander } from "./once-running.js";
 
 export interface Candidate {
   entry: Entry;
@@ -83,7 +85,7 @@ function failuresIn(before: Project, after: Project, path: string, own: Candidat
     const reason = problem.file === path ? (trouble.get(siteId) ?? whyNotCured(candidate, standing)) : undefined;
     return reason ? [[candidate, reason]] : [];
   });
-  const [elsewhere] = trouble.values();
+  const [elsewhere = harmToBystander(before, after, path, own)] = trouble.values();
   return failed.length === 0 && elsewhere ? culprits(before, own, elsewhere) : failed;
 }
 
