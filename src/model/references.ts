@@ -99,7 +99,14 @@ export const constructionsOf = memoized((project: Project, cls: ClassDef): (Expr
 export function callsOf(project: Project, target: Callable, nearbyOnly = false): (Expr | Parent)[] {
   if (target.kind === "class")
     return nearbyOnly ? constructionsIn(project, target, fileOf(target)) : constructionsOf(project, target);
-  return (nearbyOnly ? referencesInOwnFile : referencesTo)(project, target).certain.map(wholeCall);
+  const find = nearbyOnly ? referencesInOwnFile : referencesTo;
+  const object = target.name === "apply" ? ownerOf(target) : undefined;
+  // `Name(…)` calls the object's `apply` without naming it.
+  const unnamed = object?.form === "object" ? find(project, object).certain.map(wholeCall) : [];
+  return [
+    ...find(project, target).certain.map(wholeCall),
+    ...unnamed.filter((call) => invocationOf(project, call)?.target === target),
+  ];
 }
 
 export interface Passed {
