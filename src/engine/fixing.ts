@@ -14,17 +14,13 @@ function toProposal(outcome: Cure | Refusal): Proposal {
   return { fix: { transforms, description: steps.join("; "), risk: risks[0], edits: toTextEdits(edits) } };
 }
 
-/** By id, for the files in which no error or warning has a cure. With these in hand, such a file need not be analysed again. */
+/** By id, for the files that have only warnings without a cure. With these in hand, such a file need not be analysed again. */
 export function refusalsOf(project: Project, problems: Problem[]): [string, Refusal][] {
-  const files = new Set(problems.filter(({ level }) => level !== "info").map(({ file }) => file));
+  const files = new Set(problems.filter(({ level }) => level === "warning").map(({ file }) => file));
   return [...files].flatMap((path) => {
     const entries = entriesOrNone(project, path).filter(({ problem }) => problem.level !== "info");
-    return (
-      onlyRefusals(project, entries)?.map((refusal, at): [string, Refusal] => [
-        entries[at]?.problem.id ?? "",
-        refusal,
-      ]) ?? []
-    );
+    // An error nearly always has a cure, and planning that twice costs more than it could save.
+    return entries.some(({ problem }) => problem.level === "error") ? [] : onlyRefusals(project, entries);
   });
 }
 

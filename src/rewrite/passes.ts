@@ -55,11 +55,16 @@ function planOrRefuse(project: Project, names: Names, { finding }: Entry, banned
   );
 }
 
-/** The refusal for each entry, if none of them has a cure to try. */
-export function onlyRefusals(project: Project, entries: Entry[]): Refusal[] | undefined {
+/** The id and the refusal of each entry, or nothing if one of them has a cure to try. */
+export function onlyRefusals(project: Project, entries: Entry[]): [string, Refusal][] {
   const names = new Names(project);
-  const plans = entries.map((entry) => planOrRefuse(project, names, entry));
-  return plans.every(isRefusal) ? plans : undefined;
+  const refusals: [string, Refusal][] = [];
+  for (const entry of entries) {
+    const plan = planOrRefuse(project, names, entry);
+    if (!isRefusal(plan)) return [];
+    refusals.push([entry.problem.id, plan]);
+  }
+  return refusals;
 }
 
 export function runPass(project: Project, entries: Entry[], policy: Policy): Pass {

@@ -48,7 +48,11 @@ test("a large project gets the same answers with no shortcuts, one thread or sev
   const padding = `// ${"padding ".repeat(24_000)}\n`;
   const scala = Object.entries(manyJobs(11)).filter(([path]) => path.endsWith(".scala"));
   const files = Object.fromEntries(scala.map(([path, text]) => [path, text + padding]));
+  // This file is first, so its refusal is found before its tree is dropped.
+  files["A.scala"] =
+    "class A(val c: com.x.Client) extends Serializable { def f(rdd: RDD[Int]) = rdd.map(n => g(this, n)) }";
   const single = await sameEitherWay(files, undefined, { jobs: 1 });
+  assert.ok(single.proposals[0][1].refusal);
   assert.is(single.texts.length, 2);
   assert.equal(await answers(files, { jobs: 3 }), single);
 });
@@ -94,6 +98,11 @@ test("a syntax error in a deferred block is found", () => {
   const text = "object A { def f = { val a = 1 + 2 + 3 + 4 + 5 + 6; val = ; g(a, a, a) } }";
   assert.is(parse("A.scala", text).errors.length, 1);
   assert.equal(parse("A.scala", text, { defer: true }).errors, parse("A.scala", text).errors);
+});
+
+test("a body after early definitions is not deferred as a block", () => {
+  const text = "class A extends { val a = 1 } with B { def f = 1 + 2 + 3 + 4 + 5 + 6 + 7 + 8 }";
+  assert.is(parse("A.scala", text, { defer: true }).statements[0].statements.length, 2);
 });
 
 const FILLER = "println(1 + 2 + 3 + 4 + 5 + 6 + 7 + 8)";

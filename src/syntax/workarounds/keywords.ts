@@ -36,6 +36,9 @@ export function keyword(layout: Layout, token: Token): void {
       break;
     case "with":
       if (region.isGiven && opensGivenBody(layout, token)) return;
+      // The braces held early definitions, so the header goes on.
+      if (copy.lastText === "}" && region.header === "" && region.hasStatements && !region.inCase)
+        region.header = "extends";
       break;
     case ",":
       if (regions.written.kind === "(") regions.popAdded();
