@@ -1,7 +1,8 @@
 // Prints the seconds that each stage of a dry run takes over a folder. Usage: node bench/stages.js DIR
+import { tuneEngine } from "#src/cli/tuning.js";
 import { examine } from "#src/engine/examine.js";
 import { loadProject } from "#src/files/project.js";
-import { lowerTree, readTree } from "#src/syntax/parse.js";
+import { parse } from "#src/syntax/parse.js";
 
 async function stage(name, work) {
   const start = performance.now();
@@ -10,14 +11,20 @@ async function stage(name, work) {
   return result;
 }
 
+tuneEngine();
 const { sources, targets } = await stage("Find and read the files", () => loadProject({ cwd: process.argv[2] }));
 const examination = await stage("Parse and analyse", () => examine({ sources, targets, settings: {} }));
 const shown = examination.problems.filter(({ level }) => level !== "info");
 await stage(`Propose and check fixes for ${shown.length} findings`, () => examination.propose(shown));
 await stage("Rewrite, and analyse again", () => examination.rewrite(shown, { unsafe: false }));
-await stage("For comparison: only parse, on one thread", async () => {
-  for (const { path, text } of sources) {
-    lowerTree(path, text, readTree(text));
+
+async function parseAll(files) {
+  for (const { path, text } of files) {
+    parse(path, text, { byShape: true });
     await new Promise(setImmediate);
   }
-});
+}
+
+await stage("For comparison: only parse, on one thread", () => parseAll(sources));
+const nearSpark = sources.filter(({ text }) => text.includes("org.apache.spark"));
+await stage("The same for the files that import Spark", () => parseAll(nearSpark));
