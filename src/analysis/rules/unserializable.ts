@@ -78,7 +78,7 @@ export const unserializable: Rule = (analysis, site) => {
   const steps = pathSteps(path);
   const worry =
     end.kind === "unknown"
-      ? `Cannot tell whether ${/^[a-z]/.test(simpleName(end.name)) ? unknownThing(end) : culpritLabel(end)} serializes`
+      ? `Cannot tell whether ${!end.cls && /^[a-z]/.test(simpleName(end.name)) ? unknownThing(end) : culpritLabel(end)} serializes`
       : `Task may not be serializable: ${culpritLabel(end)}`;
   const cannotRead = end.kind === "no-constructor";
   return {

@@ -17,7 +17,7 @@ import { elementsOnly } from "./collections.js";
 import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
 import { suppliedFaults } from "./implicit-arguments.js";
 import { companionFaults, instanceFaults, isPlainInterface } from "./instances.js";
-import { typeFaults } from "./types.js";
+import { fromElsewhere, typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
 import { type Bindings, UNBOUND, type Walk } from "./walk.js";
 
@@ -77,12 +77,6 @@ function itemFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   return shown.length === 0 || weightOf(shown) === Weight.Sure ? shown : byType;
 }
 
-/** Whoever calls from outside the project may bring a Serializable subclass of their own. */
-function fromOtherProjects(param: Param, type: Type, byType: Fault[]): Fault[] {
-  const isOpen = type.is === "class" && isAbstract(type.decl) && !has(type.decl, "sealed");
-  return isOpen ? uncertain(`nothing in the project shows what is passed as \`${param.name}\``, byType) : byType;
-}
-
 function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] {
   const { project } = walk.analysis;
   const bound = bindings.get(param);
@@ -105,7 +99,8 @@ function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] 
   const supplied = isImplicit ? suppliedFaults(walk, param, type, byType) : [];
   const judge = (arg: Expr): Fault[] => walk.atCaller(param, () => givenFaults(walk, param, arg, UNBOUND));
   const options = [...(walk.isEveryCallShipped(param) ? args.map(judge) : walk.alternatives(args, judge)), ...supplied];
-  if (options.length === 0) return fromOtherProjects(param, type, byType);
+  if (options.length === 0)
+    return fromElsewhere(type, byType, `nothing in the project shows what is passed as \`${param.name}\``);
   if (options.every((faults) => weightOf(faults) === Weight.Sure) && weightOf(byType) === Weight.Sure) return byType;
   if (!passed.complete && supplied.length === 0 && weightOf(byType) >= Weight.Doubt) options.push(byType);
   return walk.isEveryCallShipped(param)

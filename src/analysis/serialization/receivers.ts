@@ -1,13 +1,15 @@
 /** Which instances a closure's own `this` can be: not every subclass, and not every object of a class, gets to it. */
-import { has, paramsOf } from "../../model/declarations.js";
+
+import { declarationsIn, has, isStaticObject, paramsOf } from "../../model/declarations.js";
 import { findMember, linearization } from "../../model/hierarchy.js";
 import type { Project } from "../../model/project.js";
 import { referencesTo } from "../../model/references.js";
 import { withoutTestCode } from "../../model/test-code.js";
-import { enclosingClass, enclosingMember, textOf } from "../../model/tree.js";
+import { enclosingClass, enclosingMember, selectionOn, textOf } from "../../model/tree.js";
 import type { ClassDef, DefDef, Node } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import type { Closure } from "../capture/closure.js";
+import { type Use, usesIn } from "../capture/uses.js";
 import { allFaults, type Fault, uncertain, Weight, weightOf, worstPath } from "./faults.js";
 import { faultsOfThis, faultsOfValue } from "./judge.js";
 import { isInstantiated, runtimeClasses } from "./types.js";
@@ -37,6 +39,17 @@ function isCalledOnlyOnSound(analysis: Analysis, method: Node, passing: ClassDef
   return certain.length > 0 && possible.length === 0 && certain.every(isSound);
 }
 
+/** An object that extends a trait, but that the project only takes vals of its own from. */
+function isOnlyConstants(project: Project, cls: ClassDef): boolean {
+  if (!isStaticObject(cls) || findMember(project, cls, "main").length > 0) return false;
+  const { all, term } = declarationsIn(cls);
+  const callsInherited = ({ node, self, decl }: Use): boolean =>
+    self === cls && (node.kind === "this" || decl?.kind === "def");
+  if (all.length === 0 || usesIn(project, cls).some(callsInherited)) return false;
+  const { certain } = referencesTo(project, cls);
+  return certain.length > 0 && certain.every((use) => term.get(selectionOn(use)?.name ?? "")?.[0]?.kind === "binding");
+}
+
 /** Leaves out the failing subclasses that cannot get to the closure, and doubts those that the project never builds. */
 function amongSubclasses(analysis: Analysis, method: Node, cls: ClassDef, faults: Fault[]): Fault[] {
   const { project } = analysis;
@@ -44,7 +57,7 @@ function amongSubclasses(analysis: Analysis, method: Node, cls: ClassDef, faults
   const possible = faults.filter((fault) => method.kind !== "def" || runsOn(project, method, classOf(fault)));
   const failing = new Set(possible.filter(({ weight }) => weight === Weight.Sure).map(classOf));
   const passing = runtimeClasses(project, cls).filter((one) => !failing.has(one));
-  const isBuilt = (one: ClassDef): boolean => isInstantiated(project, one);
+  const isBuilt = (one: ClassDef): boolean => isInstantiated(project, one) && !isOnlyConstants(project, one);
   if (passing.length === 0) return possible;
   if (![...failing].some(isBuilt) && passing.some(isBuilt))
     return uncertain("nothing in the project builds that subclass", possible);

@@ -1,6 +1,6 @@
 /** Whether a value serializes, when only its type is known. */
 
-import { fullName, isAbstract, isObject, isStaticObject } from "../../model/declarations.js";
+import { fullName, has, isAbstract, isObject, isStaticObject } from "../../model/declarations.js";
 import { subclassesOf } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
@@ -121,4 +121,10 @@ export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
 export function isAlwaysSingleton(project: Project, cls: ClassDef): boolean {
   const classes = runtimeClasses(project, cls);
   return classes.length > 0 && classes.every(isStaticObject);
+}
+
+/** For a value that another project passes, or that is loaded by name. It may be of a Serializable subclass from there. */
+export function fromElsewhere(type: Type, byType: Fault[], why: string): Fault[] {
+  const isOpen = type.is === "class" && isAbstract(type.decl) && !has(type.decl, "sealed");
+  return isOpen ? uncertain(why, byType) : byType;
 }

@@ -16,7 +16,7 @@ import { readFaults, slotFaults } from "./declarations.js";
 import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
 import { evidenceFaults } from "./implicit-arguments.js";
 import { instanceFaults } from "./instances.js";
-import { runtimeFaults, typeFaults } from "./types.js";
+import { fromElsewhere, runtimeFaults, typeFaults } from "./types.js";
 import { type Bindings, UNBOUND, type Walk } from "./walk.js";
 
 /** `this` fails if it does in any class that the project has for it, unless the walk knows which object it is. */
@@ -127,6 +127,8 @@ function copyFaults(walk: Walk, { receiver, argLists }: Call, cls: ClassDef, bin
 function libraryCallFaults(walk: Walk, call: Call, type: Type, bindings: Bindings): Fault[] | undefined {
   const name = libraryName(type);
   if (call.name === "copy" && call.receiver && type.is === "class") return copyFaults(walk, call, type.decl, bindings);
+  if (call.name === "asInstanceOf" && call.receiver && typeOf(walk.analysis.project, call.receiver).is === "unknown")
+    return fromElsewhere(type, typeFaults(walk, type, call.node), "its class is not known before it is cast");
   if (containerKind(name)) return contentFaults(walk, call, bindings);
   // `f andThen g` and `Ordering.by(f)` hold their parts.
   if (name !== "scala.Ordering" && !(name === FUNCTION && call.receiver)) return undefined;
