@@ -5,7 +5,7 @@ export const nullOnExecutor: RulePage = {
   title: "A task reads a `@transient` field, which is null there",
   level: "error",
   why: [
-    "Java serialization leaves out a `@transient` field, and runs no initializer when it reads the object back. On the executor the field is null, zero or false.",
+    "Java serialization leaves out a `@transient` field, and runs no initializer when it reads the object back. On the executor the field is null, zero or false. So is a var of a parent class that is not Serializable, unless the constructor of that parent sets it.",
     "The finding is an error where the task is certain to throw, and a warning where it may only compute something wrong.",
   ],
   failing: `import java.util.Base64

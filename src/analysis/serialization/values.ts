@@ -130,6 +130,8 @@ function libraryCallFaults(walk: Walk, call: Call, type: Type, bindings: Binding
   if (call.name === "asInstanceOf" && call.receiver && typeOf(walk.analysis.project, call.receiver).is === "unknown")
     return fromElsewhere(type, typeFaults(walk, type, call.node), "its class is not known before it is cast");
   if (containerKind(name)) return contentFaults(walk, call, bindings);
+  if (name === FUNCTION && call.name === "orElse" && walk.analysis.dialect.scala === "2.11")
+    return culprit({ kind: "library", name: "scala.PartialFunction.OrElse", expr: call.node });
   // `f andThen g` and `Ordering.by(f)` hold their parts.
   if (name !== "scala.Ordering" && !(name === FUNCTION && call.receiver)) return undefined;
   return [call.receiver ?? [], ...call.argLists]
