@@ -113,7 +113,10 @@ export function removal(first: Node, last = first): Edit {
   const span = { start: withComments(first).start, end: withComments(last).end };
   if (!startsLine(file, span.start) || endOfOwnLine(file, span.end) === undefined) {
     const separator = /^[ \t]*;?[ \t]*/.exec(file.text.slice(span.end, lineEnd(file, span.end)))?.[0] ?? "";
-    return { file, start: span.start, end: span.end + separator.length, text: "" };
+    const stop = span.end + separator.length;
+    const before = file.text.slice(lineStart(file, span.start), span.start);
+    const trailing = stop === lineEnd(file, stop) ? before.length - before.trimEnd().length : 0;
+    return { file, start: span.start - trailing, end: stop, text: "" };
   }
   const [start, end] = [lineStart(file, span.start), nextLineStart(file, span.end)];
   const above = lineStart(file, Math.max(0, start - (file.text.startsWith("\r\n", start - 2) ? 2 : 1)));

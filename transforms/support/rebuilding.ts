@@ -4,7 +4,7 @@ import { isConditional, isFunctionLiteral, isOnDemand, isRunAtOnce } from "../..
 import { isInShippedFunction } from "../../src/analysis/shipping/operator-calls.js";
 import type { Refusal } from "../../src/engine/types.js";
 import { callOf, wholeCall } from "../../src/model/calls.js";
-import { type Decl, definitionOf, initializerOf, isVar } from "../../src/model/declarations.js";
+import { type Decl, definitionOf, initializerOf, isValue, isVar } from "../../src/model/declarations.js";
 import { overridesOf } from "../../src/model/hierarchy.js";
 import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
@@ -22,7 +22,7 @@ import {
   textOf,
 } from "../../src/model/tree.js";
 import { libraryName, UNKNOWN } from "../../src/model/types.js";
-import { resolveReference, typeOf } from "../../src/model/typing.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../src/model/typing.js";
 import { resolveType } from "../../src/model/written-types.js";
 import { ITERATOR } from "../../src/spark/containers.js";
 import { DRIVER_ONLY } from "../../src/spark/handles.js";
@@ -82,7 +82,10 @@ function isReproducible(project: Project, node: Node, value: Expr, tool: Decl): 
     mayChange(project, read) ||
     isReconfigured(project, read) ||
     whyUninitialized(project, read, value) !== undefined;
-  return !acts && !reads.some(isUnsettled);
+  // An array that nothing changes, such as the arguments of `main`, is as good as a List.
+  const isPlainArray =
+    isValue(decl) && reads.includes(decl) && libraryName(typeOfDecl(project, decl)) === "scala.Array";
+  return (!acts || isPlainArray) && !reads.some(isUnsettled);
 }
 
 /** The uses in the order of the source, cut wherever they pass into another function. */
@@ -169,7 +172,9 @@ export const recipeFor = memoized((project: Project, decl: Decl): Recipe | Refus
   const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
   const isAlone = decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1;
   const value = isAlone ? initializerOf(decl) : undefined;
-  if (!value || isVar(decl) || overridesOf(project, decl).length > 0)
+  if (value && overridesOf(project, decl).length > 0)
+    return refuse(`a task could not build the same \`${decl.name}\`, since a subclass overrides it`, advice);
+  if (!value || isVar(decl))
     return refuse(
       `a task could not build the same \`${decl.name}\`, since it is not a plain val with an initializer`,
       advice,
