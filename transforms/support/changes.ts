@@ -30,12 +30,18 @@ export function isChangeable(type: Type): boolean {
 
 /** `xs += x`, `xs(i) = x`, and the same further along a chain, as in `xs(i).add(x)`. */
 export function isChangedInPlace(use: Expr): boolean {
+  const { parent } = withWrappers(use);
+  const choice = parent.kind === "case" ? parent.parent : parent;
+  if ((choice.kind === "if" || choice.kind === "match") && branchesOf(choice)?.some((branch) => resultOf(branch) === use) && isChangedInPlace(choice)) return true;
   for (let part = nextInChain(withWrappers(use)); part; part = nextInChain(part)) {
     const isMutator = part.kind === "select" && (MUTATORS.has(part.name) || CHANGING_METHODS.test(part.name));
     if (isMutator || assignmentAt(part)) return true;
   }
   const taker = callTaking(withWrappers(use));
-  return taker !== undefined && taker.kind !== "parent" && ARGUMENT_CHANGERS.has(callOf(taker).name);
+  if (!taker || taker.kind === "parent") return false;
+  const { name } = callOf(taker);
+  // A buffer or a list that is wrapped around an array writes to it.
+  return ARGUMENT_CHANGERS.has(name) || (/^(wrap|asList)$/.test(name) && /^(put|set)/.test(selectionOn(taker)?.name ?? ""));
 }
 
 /** A library's value of which it is not known that it never changes. */

@@ -86,7 +86,9 @@ export const setupOf = memoized((project: Project, decl: Decl): Expr[] => {
   // The last statement of a block is its value.
   const end = scope.kind === "block" ? -1 : undefined;
   for (const statement of scope.statements.slice(scope.statements.indexOf(definition) + 1, end)) {
-    if (!isSetUp(statement)) break;
+    // `this.mapper` would still mean the field, inside the field's own initializer.
+    const isQualified = nodesIn(statement).some((node) => node.kind === "select" && node.name === decl.name);
+    if (isQualified || !isSetUp(statement)) break;
     setup.push(statement);
   }
   return setup;

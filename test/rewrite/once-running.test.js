@@ -46,4 +46,22 @@ for (const call of WITH_FALLBACK)
 for (const call of STILL_FAILING)
   test(`the fix is safe in ${call}`, async () => assert.is(await riskWhenCalledAs(call), undefined));
 
+test("a view is not made strict for one closure if another would then lose its updates", async () => {
+  const text = `import org.apache.spark.rdd.RDD
+
+object Totals {
+  def of(numbers: RDD[Int]): Any = {
+    val weights = Map(1 -> 1).mapValues(_ + 1)
+    var total = 0
+    val weighted = numbers.map(_ * weights(1)).collect()
+    numbers.foreach(n => total += n * weights(1))
+    (weighted, total)
+  }
+}
+`;
+  const examination = await examineFiles({ "Totals.scala": text }, lineNamed("2.12"));
+  const [{ refusal }] = examination.propose(examination.problems).values();
+  assert.match(refusal.reason, "would also free the closure on line 8");
+});
+
 test.run();
