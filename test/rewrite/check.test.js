@@ -20,7 +20,10 @@ function check(...fixes) {
   const file = project.file("Scale.scala");
   const edit = ([old, text]) => ({ file, start: SOURCE.indexOf(old), end: SOURCE.indexOf(old) + old.length, text });
   const entries = entriesIn(project, "Scale.scala");
-  const candidates = fixes.map((edits, rank) => ({ entry: entries[rank], cure: { edits: edits.map(edit) } }));
+  const candidates = fixes.map((edits, rank) => ({
+    entry: entries[rank],
+    cure: { edits: edits.map(edit), risks: [] },
+  }));
   const { texts, rejected, waiting } = applyChecked(project, candidates);
   const fates = candidates.map((one) => rejected.get(one) ?? (waiting.includes(one) ? "waits" : "applied"));
   return { fates, text: texts.get("Scale.scala") };

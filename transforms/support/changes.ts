@@ -6,7 +6,17 @@ import { sparkKind } from "../../src/model/library-calls.js";
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { argumentsFor, assignmentAt, referencesTo } from "../../src/model/references.js";
-import { fileOf, indexOf, isReference, nextInChain, nodesIn, selectionOn, withWrappers } from "../../src/model/tree.js";
+import {
+  branchesOf,
+  fileOf,
+  indexOf,
+  isReference,
+  nextInChain,
+  nodesIn,
+  resultOf,
+  selectionOn,
+  withWrappers,
+} from "../../src/model/tree.js";
 import { FUNCTION, libraryName, type Type } from "../../src/model/types.js";
 import { instanceOf, resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isMutable, isScalar, MUTATORS } from "../../src/spark/containers.js";
@@ -32,7 +42,12 @@ export function isChangeable(type: Type): boolean {
 export function isChangedInPlace(use: Expr): boolean {
   const { parent } = withWrappers(use);
   const choice = parent.kind === "case" ? parent.parent : parent;
-  if ((choice.kind === "if" || choice.kind === "match") && branchesOf(choice)?.some((branch) => resultOf(branch) === use) && isChangedInPlace(choice)) return true;
+  if (
+    (choice.kind === "if" || choice.kind === "match") &&
+    branchesOf(choice)?.some((branch) => resultOf(branch) === use) &&
+    isChangedInPlace(choice)
+  )
+    return true;
   for (let part = nextInChain(withWrappers(use)); part; part = nextInChain(part)) {
     const isMutator = part.kind === "select" && (MUTATORS.has(part.name) || CHANGING_METHODS.test(part.name));
     if (isMutator || assignmentAt(part)) return true;
@@ -41,7 +56,9 @@ export function isChangedInPlace(use: Expr): boolean {
   if (!taker || taker.kind === "parent") return false;
   const { name } = callOf(taker);
   // A buffer or a list that is wrapped around an array writes to it.
-  return ARGUMENT_CHANGERS.has(name) || (/^(wrap|asList)$/.test(name) && /^(put|set)/.test(selectionOn(taker)?.name ?? ""));
+  return (
+    ARGUMENT_CHANGERS.has(name) || (/^(wrap|asList)$/.test(name) && /^(put|set)/.test(selectionOn(taker)?.name ?? ""))
+  );
 }
 
 /** A library's value of which it is not known that it never changes. */

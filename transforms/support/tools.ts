@@ -6,7 +6,7 @@ import { type Decl, initializerOf, isStaticObject, isValue, ownerOf, valOf } fro
 import { memoized } from "../../src/model/memo.js";
 import type { Project } from "../../src/model/project.js";
 import { referencesTo } from "../../src/model/references.js";
-import { chainRoot, contains, selectionOn, textOf } from "../../src/model/tree.js";
+import { chainRoot, contains, nodesIn, selectionOn, textOf } from "../../src/model/tree.js";
 import { libraryName, type Type } from "../../src/model/types.js";
 import { resolveReference, typeOfDecl } from "../../src/model/typing.js";
 import { containerKind, isMutable, isScalar } from "../../src/spark/containers.js";
