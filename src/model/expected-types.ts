@@ -36,6 +36,16 @@ function typeAtCall(project: Project, param: Param, call: Expr | Parent): Type {
   );
 }
 
+/** The `F` of `Seq[F](…)` or `Map[K, F](…)`, also when that type is written for the val. */
+function writtenElement(project: Project, collection: Expr | Parent | undefined): Type | undefined {
+  if (!collection || collection.kind === "parent") return undefined;
+  const { name, receiver, typeArgs } = callOf(collection);
+  if (receiver || !containerKind(`scala.${name}`)) return undefined;
+  const { parent } = withWrappers(collection);
+  const written = typeArgs.at(-1) ?? (parent.kind === "val" ? parent.type?.args.at(-1) : undefined);
+  return written && resolveType(project, written);
+}
+
 /** What a function literal is called with. */
 export function expectedParameters(project: Project, literal: Lambda | Cases): Type[] {
   const placed: Expr = withWrappers(literal);
@@ -47,6 +57,8 @@ export function expectedParameters(project: Project, literal: Lambda | Cases): T
   if (param && taker) return parametersOf(typeAtCall(project, param, taker));
   if (!taker || taker.kind === "parent") return [];
   const call = callOf(taker);
+  const element = writtenElement(project, call.name === "->" ? callTaking(withWrappers(taker)) : taker);
+  if (element) return parametersOf(element);
   const receiver = receiverType(project, call);
   const kind = sparkKind(project, receiver);
   if (call.name === "transform" && (kind === "Dataset" || kind === "DStream")) {

@@ -1,5 +1,5 @@
 /** The implicit values that common library methods take, by the simple name of their type. */
-import { byWord } from "./words.js";
+import { byWord, wordSet } from "./words.js";
 
 /**
  * `of` is what the type's argument is: the receiver's element, the function's result, the call's own element,
@@ -25,6 +25,8 @@ export const IMPLICITS_WANTED = byWord<Wanted>({
   "as asOpt validate validateOpt fromJson decode": { type: "JsonReader", of: "written" },
   "toJson asJson": { type: "JsonWriter", of: "given" },
 });
+
+export const TAKES_MANIFEST = wordSet("extract extractOpt extractOrElse read readValue");
 
 /** A value of the type on the left also serves for those on the right. */
 export const IMPLICIT_SUPERTYPES = byWord({

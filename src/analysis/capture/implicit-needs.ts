@@ -11,7 +11,7 @@ import { elementOf, libraryName, nameOfType, sameType, substitute, type Type, UN
 import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
 import { resolveType, widened } from "../../model/written-types.js";
 import { containerKind } from "../../spark/containers.js";
-import { IMPLICITS_WANTED, OPERATOR_EVIDENCE } from "../../spark/implicits.js";
+import { IMPLICITS_WANTED, OPERATOR_EVIDENCE, TAKES_MANIFEST } from "../../spark/implicits.js";
 import { OBJECT_MEMBERS } from "../../spark/library-parents.js";
 import type { Expr, Node, Parent } from "../../syntax/ast.js";
 import { convertsArgument, convertsReceiver, isConversion } from "./conversions.js";
@@ -82,6 +82,12 @@ function wrapperNeeds(project: Project, node: Node): Need[] {
   });
 }
 
+/** `json.extract[T]` and its like read the Manifest of a type parameter. */
+function manifestNeeds(project: Project, { name, typeArgs: [written] }: Call): Need[] {
+  const argument = written && TAKES_MANIFEST.has(name) ? resolveType(project, written) : undefined;
+  return argument?.is === "parameter" ? [{ name: "Manifest", argument }] : [];
+}
+
 function needsAt(project: Project, node: Node): Need[] {
   if (node.kind === "typed-pattern") {
     const tested = resolveType(project, node.type);
@@ -91,7 +97,10 @@ function needsAt(project: Project, node: Node): Need[] {
   const whole = node.kind === "parent" ? node : wholeCall(node);
   const invocation = invocationOf(project, whole);
   if (!invocation) {
-    if (whole.kind !== "parent") return [...libraryNeeds(project, callOf(whole)), ...wrapperNeeds(project, node)];
+    if (whole.kind !== "parent") {
+      const call = callOf(whole);
+      return [...libraryNeeds(project, call), ...manifestNeeds(project, call), ...wrapperNeeds(project, node)];
+    }
     const made = resolveType(project, whole.type);
     return libraryName(made) === "scala.Array" ? [{ name: "ClassTag", argument: elementOf(made) }] : [];
   }

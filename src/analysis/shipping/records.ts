@@ -42,8 +42,13 @@ function isUnpartitioned(project: Project, rdd: Expr): boolean {
   return receiver && KEEPS_PARTITIONER.test(name) ? isUnpartitioned(project, receiver) : HAS_NO_PARTITIONER.test(name);
 }
 
-export function movedRecords(project: Project, { call, operator }: OperatorCall): Records[] {
+export function movedRecords(project: Project, { call, operator, kind }: OperatorCall): Records[] {
   const [argument] = call.argLists[0] ?? [];
+  const combiner = call.name === "combineByKey" && argument ? resultOf(argument) : undefined;
+  // The combiners are shuffled, unless a fifth argument says not to combine before the shuffle.
+  const isCombinedFirst = call.receiver && call.argLists.flat().length <= 4 && kind === "RDD";
+  if (combiner?.kind === "lambda" && isCombinedFirst && isUnpartitioned(project, call.receiver as Expr))
+    return [{ value: resultOf(combiner.body), isRdd: false }];
   const isPartialMap = call.name === "collect" && argument !== undefined;
   const staysInMemory = call.name === "persist" && !(argument && /_SER|DISK_ONLY|OFF_HEAP/.test(textOf(argument)));
   if (!call.receiver || !(operator.gathers || operator.shuffles) || isPartialMap || staysInMemory) return [];
