@@ -128,11 +128,18 @@ export function earliest(project: Project, nodes: Node[], site: Site): Timing {
   return timing;
 }
 
+/** A lazy val clears a field when its initializer ends, which is too late for a closure that the initializer ships. */
+function timeOfClearing(project: Project, lazyVal: Decl, reads: Node[], site: Site): Timing {
+  const isUnderWay = approachesTo(project, site).some((place) => routineOf(place) === lazyVal);
+  if (!isUnderWay) return earliest(project, reads, site);
+  return site.operator.deferred ? Timing.Maybe : Timing.Never;
+}
+
 export function settle(project: Project, faults: Fault[], site: Site, done = new Map<Fault, Fault[]>()): Fault[] {
   const settleOne = (fault: Fault): Fault[] => {
     const { step } = fault;
     if (step.kind === "cleared") {
-      const forced = earliest(project, step.by, site);
+      const forced = timeOfClearing(project, step.decl, step.by, site);
       const held = forced === Timing.Before ? [] : settle(project, fault.causes, site, done);
       return forced === Timing.Never
         ? held
