@@ -154,6 +154,16 @@ function reachedFrom(project: Project, { node, ref, reach }: Touch): Reach[] {
   });
 }
 
+/** The `f` of `Ordering.by(f).reverse`. It is not called where there is nothing to compare. */
+function comparingFunctions(project: Project, ordering: Expr): Reach[] {
+  const { receiver, argLists } = callOf(resultOf(ordering));
+  const own = argLists.flat().flatMap((arg): Reach[] => {
+    const closure = closureOf(project, resultOf(arg), false);
+    return closure ? [{ roots: closure.parts, closure, certain: false, self: "shipped" }] : [];
+  });
+  return receiver ? [...comparingFunctions(project, receiver), ...own] : own;
+}
+
 function entryPoints(project: Project, site: Site): Reach[] {
   if (site.closure) return [{ roots: site.closure.parts, closure: site.closure, certain: true, self: "shipped" }];
   if (site.role === "elements" || site.role === "result" || site.implicit || site.method === "broadcast") return [];
@@ -162,6 +172,8 @@ function entryPoints(project: Project, site: Site): Reach[] {
   const closure = named && functionIn(project, named);
   if (closure) return [{ roots: closure.parts, closure, certain: true, self: "shipped" }];
   const type = typeOf(project, value);
+  if (libraryName(type) === "scala.Ordering")
+    return comparingFunctions(project, (named && initializerOf(named)) ?? value);
   // Spark calls nothing on a zero value, which has no parent of its to implement.
   if (
     type.is !== "class" ||

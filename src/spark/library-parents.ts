@@ -18,7 +18,7 @@ const SUITE = `assert assertResult assertThrows intercept fail cancel succeed pe
 /** Parents whose members are all known, so that any other name must come from elsewhere. None is Serializable unless catalogued so. */
 const CLOSED = byWord({
   [`java.io.Serializable java.io.Externalizable java.lang.Object java.lang.Cloneable scala.AnyRef scala.AnyVal scala.Any
-    org.rogach.scallop.Serialization`]: "",
+    scala.Dynamic org.rogach.scallop.Serialization`]: "",
   "scala.Product": [...PRODUCT_MEMBERS].join(" "),
   "scala.App": "args main executionStart",
   "scala.Function scala.PartialFunction scala.runtime.AbstractFunction1 scala.runtime.AbstractFunction2":

@@ -103,6 +103,7 @@ const RESULTS: Record<string, Record<string, string>> = {
     "getEncoder getUrlEncoder getMimeEncoder": "java.util.Base64.Encoder",
     "getDecoder getUrlDecoder getMimeDecoder": "java.util.Base64.Decoder",
   },
+  "java.util.Base64.Encoder": { withoutPadding: "java.util.Base64.Encoder" },
   "java.util.regex.Pattern": { matcher: "java.util.regex.Matcher" },
   "java.util.Properties": { asScala: "scala.collection.mutable.Map[String,String]" },
   "java.util.Arrays": { asList: "java.util.List[$a]" },

@@ -81,7 +81,7 @@ export function offersOnlyKnownNames(prefix: string): boolean {
 const IN_SCALA =
   wordSet(`Int Long Double Float Short Byte Char Boolean Unit Null Nothing Any AnyRef AnyVal Symbol BigInt BigDecimal
   Seq List Nil Vector IndexedSeq Set Map Iterable Traversable TraversableOnce IterableOnce Iterator Range Stream LazyList Array
-  Option Some None Either Left Right Ordering Ordered Numeric Integral Fractional Product Serializable App Enumeration
+  Option Some None Either Left Right Ordering Ordered Numeric Integral Fractional Product Serializable Dynamic App Enumeration
   Function PartialFunction Manifest StringBuilder String println print printf require assert assume identity implicitly summon locally
   classOf manifest ??? math sys util collection Console ::`);
 

@@ -30,7 +30,7 @@ import type { ClassDef, Param, TypeNode } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
 import { isConversion } from "../capture/conversions.js";
-import { isConstant, usesIn } from "../capture/uses.js";
+import { isConstant, type Use, usesIn } from "../capture/uses.js";
 import { untilCleared } from "./changes.js";
 import { slotFaults } from "./declarations.js";
 import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
@@ -137,12 +137,14 @@ function keptEvidenceFaults(walk: Walk, owner: ClassDef): Fault[] {
     });
 }
 
-/** Whether a local def, lazy val or class reaches a member, by itself or through other local code. */
-function usesInstance(analysis: Analysis, local: Decl): boolean {
+/** What a local def, lazy val or class uses, by itself or through other local code. */
+function usesOfLifted(analysis: Analysis, local: Decl): Use[] {
   const code = definitionOf(local);
-  return freeUses(analysis, { node: code, parts: [code], computed: [] }).some(
-    ({ self }) => self && !isStaticObject(self),
-  );
+  return freeUses(analysis, { node: code, parts: [code], computed: [] });
+}
+
+function usesInstance(analysis: Analysis, local: Decl): boolean {
+  return usesOfLifted(analysis, local).some(({ self }) => self && !isStaticObject(self));
 }
 
 /** The compiler drops an unused outer pointer only from a class that can have no subclass. */
@@ -168,7 +170,11 @@ function surroundingsFaults(walk: Walk, cls: ClassDef, bindings: Bindings): Faul
   if (isStatic(cls)) return [];
   const { analysis } = walk;
   const outer = enclosingClass(cls);
-  const kept = lateUsesOf(analysis, cls).flatMap(({ local }) =>
+  const uses = lateUsesOf(analysis, cls);
+  // To call a local def or build a local class, it must keep what that needs.
+  const lifted = new Set(uses.flatMap(({ local }) => (local && isLifted(local) && !contains(cls, local) ? local : [])));
+  const needed = [...lifted].flatMap((local) => (isScriptLevel(local) ? [] : usesOfLifted(analysis, local)));
+  const kept = [...uses, ...needed].flatMap(({ local }) =>
     local && isValue(local) && !contains(cls, local) && !isScriptLevel(local) ? [local] : [],
   );
   const locals = [...new Set(kept)].flatMap((decl) =>

@@ -14,6 +14,7 @@ import { isConditional, isFunctionLiteral, isRunAtOnce, routineOf } from "../exe
 import { isInShippedFunction } from "../shipping/operator-calls.js";
 import { rawFaults, type Site } from "../shipping/sites.js";
 import { isInTask, taskCodeOf } from "../task-code.js";
+import { duringConstruction } from "./construction.js";
 import { type Fault, type Link, pruned, uncertain, via, Weight } from "./faults.js";
 
 export enum Timing {
@@ -169,5 +170,5 @@ export const faultsAt = memoized((analysis: Analysis, site: Site): Fault[] => {
   const relevant = site.operator.checkpoint
     ? pruned(raw, ({ step }) => !(step.kind === "library" && step.name.endsWith("DStream")))
     : raw;
-  return settle(analysis.project, relevant, site);
+  return duringConstruction(analysis.project, settle(analysis.project, relevant, site), site);
 }, []);

@@ -2,12 +2,12 @@
 
 import { argumentsOf, type Callable, invocationOf } from "../../model/calls.js";
 import { isAbstract, paramsOf } from "../../model/declarations.js";
-import { linearization, overridesOf } from "../../model/hierarchy.js";
+import { findMember, linearization, overridesOf } from "../../model/hierarchy.js";
 import { memoized } from "../../model/memo.js";
 import type { Project } from "../../model/project.js";
 import { closest, contains, fileOf, indexOf, nodesIn, resultOf } from "../../model/tree.js";
-import { typeOfDecl } from "../../model/typing.js";
-import type { Expr, Node, Param, Parent } from "../../syntax/ast.js";
+import { typeOf, typeOfDecl } from "../../model/typing.js";
+import type { Enumerator, Expr, Node, Param, Parent } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { closureAt, closureOf } from "../capture/closure.js";
 import { isFunctionType } from "../serialization/declarations.js";
@@ -73,6 +73,19 @@ function shipmentsOf(analysis: Analysis, target: Callable, param: Param): (Site 
     .map((twin) => twin && shipmentOf(analysis, twin));
 }
 
+/** The site at a helper's caller, given the one inside the helper. */
+function passedOn(inner: Site, given: Pick<Site, "call" | "value" | "closure" | "circumstance">): Site {
+  return {
+    ...inner,
+    ...given,
+    implicit: undefined,
+    operator: { ...inner.operator, action: false },
+    role: "function",
+    cleaned: inner.cleaned && !inner.closure && inner.role === "function",
+    inner,
+  };
+}
+
 export function helperSites(analysis: Analysis, node: Expr | Parent, name: string): Site[] {
   const { project } = analysis;
   const invocation = mayBeHelper(project, name) ? invocationOf(project, node) : undefined;
@@ -90,19 +103,21 @@ export function helperSites(analysis: Analysis, node: Expr | Parent, name: strin
       const value = param.byName ? arg : resultOf(arg);
       const closure = param.byName ? closureAt(project, arg) : closureOf(project, value, true);
       const circumstance = (): Circumstance => inner.circumstance() ?? partly ?? constructorDoubt(node, target, inner);
-      const operator = { ...inner.operator, action: false };
-      return {
-        ...inner,
-        call: node,
-        value,
-        closure,
-        implicit: undefined,
-        operator,
-        role: "function",
-        cleaned: inner.cleaned && !inner.closure && inner.role === "function",
-        circumstance,
-        inner,
-      };
+      return passedOn(inner, { call: node, value, closure, circumstance });
     });
   });
+}
+
+/** A `for` over one of the project's classes, whose `map`, `flatMap` or `foreach` passes the body on to Spark. */
+export function helperGeneratorSites(analysis: Analysis, node: Enumerator, method: string): Site[] {
+  const { project } = analysis;
+  const type = node.form === "generator" && mayBeHelper(project, method) ? typeOf(project, node.value) : undefined;
+  const [target, overload] = type?.is === "class" ? findMember(project, type.decl, method) : [];
+  if (target?.kind !== "def" || overload?.parent === target.parent) return [];
+  const [param] = paramsOf(target);
+  const shipments = param ? shipmentsOf(analysis, target, param) : [];
+  const [inner] = shipments;
+  if (!inner || shipments.includes(undefined)) return [];
+  const circumstance = (): Circumstance => inner.circumstance();
+  return [passedOn(inner, { call: node.parent, value: node, closure: closureAt(project, node), circumstance })];
 }

@@ -21,7 +21,7 @@ import { type Fault, Weight, weightOf } from "../serialization/faults.js";
 import { faultsOfClosure, faultsOfRead, faultsOfRecords, faultsOfValue } from "../serialization/judge.js";
 import { lambdaCycleFaults } from "../serialization/lambda-cycle.js";
 import { type Circumstance, checkpointing, jobUse, kryo } from "./circumstances.js";
-import { helperSites, mayBeHelper } from "./helpers.js";
+import { helperGeneratorSites, helperSites, mayBeHelper } from "./helpers.js";
 import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "./operator-calls.js";
 import { movedRecords } from "./records.js";
 import { resultSites, subclassSites } from "./subclass-sites.js";
@@ -123,11 +123,13 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
   return sites;
 }
 
-function generatorSites({ project }: Analysis, node: Enumerator): Site[] {
-  const kind = generatorKind(project, node);
-  if (!kind || node.parent.kind !== "for") return [];
+function generatorSites(analysis: Analysis, node: Enumerator): Site[] {
+  const { project } = analysis;
+  if (node.parent.kind !== "for") return [];
   const later = node.parent.enumerators.some(({ form, start }) => form === "generator" && start > node.start);
   const method = !node.parent.yields ? "foreach" : later ? "flatMap" : "map";
+  const kind = generatorKind(project, node);
+  if (!kind) return helperGeneratorSites(analysis, node, method);
   const operator = { args: "f", deferred: kind === "Dataset" && method !== "foreach", action: method === "foreach" };
   const site = { call: node.parent, value: node, closure: closureAt(project, node), operator, kind, method };
   return [

@@ -1,0 +1,40 @@
+/** A job that a constructor runs ships an instance whose later fields are still null. */
+import { wholeCall } from "../../model/calls.js";
+import { type Decl, ownerOf } from "../../model/declarations.js";
+import { linearization } from "../../model/hierarchy.js";
+import type { Project } from "../../model/project.js";
+import { enclosingClass, isExpr, selectionOn } from "../../model/tree.js";
+import { ACTIONS } from "../../spark/operators.js";
+import type { ClassDef, Expr } from "../../syntax/ast.js";
+import { isLazy, runsInConstructor } from "../execution.js";
+import type { Site } from "../shipping/sites.js";
+import { type Fault, type Link, uncertain, via } from "./faults.js";
+
+function endsInAction(value: Expr): boolean {
+  const next = selectionOn(value);
+  return next !== undefined && (ACTIONS.has(next.name) || endsInAction(wholeCall(next)));
+}
+
+function isSetAfter(project: Project, field: Decl, { call }: Site, cls: ClassDef): boolean {
+  const owner = field.kind === "binding" && !isLazy(field) ? ownerOf(field) : undefined;
+  if (!owner || field.parent.start < (owner.body?.start ?? 0)) return false;
+  return owner === cls ? field.start > call.end : linearization(project, owner).includes(cls);
+}
+
+/** Doubts the faults in such fields. They stay doubts, since the instance may be another, or be shipped again later. */
+export function duringConstruction(project: Project, faults: Fault[], site: Site): Fault[] {
+  const { call, operator } = site;
+  const cls = faults.length > 0 ? enclosingClass(call) : undefined;
+  if (!cls || !runsInConstructor(project, call, cls) || !(operator.action || (isExpr(call) && endsInAction(call))))
+    return faults;
+  const done = new Map<Fault, Fault[]>();
+  const doubted = (fault: Fault): Fault[] => {
+    const { step, causes } = fault;
+    if (step.kind === "field" && isSetAfter(project, step.decl, site, cls))
+      return uncertain(`\`${step.decl.name}\` is not yet set when the constructor runs this job`, [fault]);
+    if (step.kind === "field" || causes.length === 0) return [fault];
+    if (!done.has(fault)) done.set(fault, via(step as Link, causes.flatMap(doubted)));
+    return done.get(fault) ?? [];
+  };
+  return faults.flatMap(doubted);
+}
