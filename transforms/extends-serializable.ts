@@ -52,13 +52,13 @@ function parentFaults(analysis: Analysis, cls: ClassDef, target: ClassDef): Faul
   return [...own, ...parentFaults(analysis, parent, target)];
 }
 
-/** Code that asks whether a value is Serializable, in a pattern or by an overload, would get another answer. */
+/** Code that asks whether a value is Serializable, in a pattern, by reflection or by an overload, would get another answer. */
 function typeTestRisk(project: Project, cls: ClassDef): string | undefined {
   const isOverloaded = (def: Node): boolean =>
     def.kind === "def" && def.parent.kind === "class" && findMember(project, def.parent, def.name).length > 1;
   const isTest = ({ parent }: Node): boolean =>
     parent.kind === "typed-pattern" ||
-    (parent.kind === "type-apply" && callOf(parent).name === "isInstanceOf") ||
+    (parent.kind === "type-apply" && /^(isInstanceOf|classOf)$/.test(callOf(parent).name)) ||
     (parent.kind === "param" && isOverloaded(parent.parent));
   const isTested = filesAround(project, cls).some((file) =>
     indexOf(file).nodes.some((node) => node.kind === "type" && node.path.at(-1) === "Serializable" && isTest(node)),

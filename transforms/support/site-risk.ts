@@ -2,6 +2,7 @@
 
 import type { Analysis } from "../../src/analysis/analysis.js";
 import { isLazy } from "../../src/analysis/execution.js";
+import { isTestedForNull, transientReads } from "../../src/analysis/rules/null-on-executor.js";
 import { isMarked, plainSuperclass } from "../../src/analysis/serialization/instances.js";
 import type { Site } from "../../src/analysis/shipping/sites.js";
 import { isInTask, originOf, taskCodeOf } from "../../src/analysis/task-code.js";
@@ -158,6 +159,15 @@ function resetRisk(analysis: Analysis, site: Site, shipped: Shipped[]): string |
   return reset && `a task would find the first value of \`${reset.name}\`, since its class is not Serializable`;
 }
 
+/** A task that copes with null does not throw there, so nothing would show that it has lost the value. */
+function blankRisk(analysis: Analysis, site: Site): string | undefined {
+  const blank = transientReads(analysis.project, site).find(({ node, ref: { decl } }) => {
+    const owner = decl && !isVar(decl) ? ownerOf(decl) : undefined;
+    return owner !== undefined && isMarked(analysis, owner) && isTestedForNull(node);
+  });
+  return blank && `a task would find null in \`${blank.node.name}\`, since it is @transient`;
+}
+
 export const siteRisk = memoized((analysis: Analysis, site: Site): string | undefined => {
   const { project } = analysis;
   const shipped = shippedValues(project, site);
@@ -165,6 +175,7 @@ export const siteRisk = memoized((analysis: Analysis, site: Site): string | unde
     sharedStateRisk(project, site) ??
     identityRisk(project, shipped) ??
     stateRisk(project, site, shipped) ??
-    resetRisk(analysis, site, shipped)
+    resetRisk(analysis, site, shipped) ??
+    blankRisk(analysis, site)
   );
 }, undefined);

@@ -189,7 +189,8 @@ const routesTo = memoized((project: Project, targets: Node[]): Routes | undefine
     const path = [node, ...ancestors(node)];
     for (const at of path) routes.enclosing.add(at);
     const routine = routineOf(node);
-    if (runsUnseen(project, node, routine))
+    if (routine && isConversion(routine)) routes.hidden.push(routine);
+    else if (runsUnseen(project, node, routine))
       routes.hidden.push(path.find((at) => at.kind === "def" || isFunctionBoundary(project, at)) ?? node);
     if (!routine || routines.has(routine)) continue;
     routines.add(routine);
@@ -198,13 +199,19 @@ const routesTo = memoized((project: Project, targets: Node[]): Routes | undefine
   return routes;
 }, undefined);
 
+/** The compiler may call it on any value, however plain the code looks. */
+function isConversion(node: Node): boolean {
+  return (node.kind === "def" || node.kind === "class") && has(node, "implicit");
+}
+
 /** Whether running `code` may run one of `targets`, directly or through any chain of calls. */
 export function mayRun(project: Project, code: Node[], targets: Node[]): boolean {
   const routes = routesTo(project, targets);
   if (!routes || code.some((root) => routes.enclosing.has(root))) return true;
   // A function that has all the code in it is not what that code calls back.
   const isElsewhere = (hidden: Node): boolean => !code.every((root) => contains(hidden, root));
-  return routes.hidden.some(isElsewhere) && mayCallBack(project, code);
+  const hidden = routes.hidden.filter(isElsewhere);
+  return hidden.some(isConversion) || (hidden.length > 0 && mayCallBack(project, code));
 }
 
 /** Whether the node can run more than once in the life of the program. */

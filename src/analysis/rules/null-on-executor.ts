@@ -24,7 +24,7 @@ import { isCertain, originOf, type Reach, type Touch, taskCodeOf, trailTo } from
 
 const NULL_SAFE = /^(==|!=|eq|ne|##|->|\+|isInstanceOf|asInstanceOf)$/;
 
-function isTestedForNull(node: Expr): boolean {
+export function isTestedForNull(node: Expr): boolean {
   const placed = withWrappers(node);
   const call =
     placed.parent.kind === "select" || placed.parent.kind === "apply" ? callOf(wholeCall(placed.parent)) : undefined;
