@@ -75,16 +75,11 @@ function merged(findings: Finding[], all: Analysis[], throwing: Set<Analysis>): 
   return { ...worst, level: "warning", message: hedged(worst.message, `only with ${versions}`) };
 }
 
-/** One line in the config answers them all. */
-const MAX_SAME_QUESTIONS = 3;
-
 /** What is wrong with a top-level object, or with a type of record, is said once in a file. */
 function isRepeat(finding: Finding, index: number, all: Finding[]): boolean {
   const saysIt = (other: Finding, at: number): boolean =>
     other.culprit === finding.culprit && other.level === finding.level && (at < index || !other.site.isRdd);
   if (finding.site.isRdd) return all.some(saysIt);
-  if (finding.message.startsWith("Cannot tell"))
-    return all.slice(0, index).filter(({ message }) => message === finding.message).length >= MAX_SAME_QUESTIONS;
   return finding.rule === "differs-on-cluster" && all.findIndex(({ message }) => message === finding.message) < index;
 }
 
