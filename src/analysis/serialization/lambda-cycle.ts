@@ -14,7 +14,8 @@ import { closureOf } from "../capture/closure.js";
 import { isFunctionLiteral } from "../execution.js";
 import { isInShippedFunction } from "../shipping/operator-calls.js";
 import { culprit, type Fault, uncertain, via } from "./faults.js";
-import { isAlwaysSingleton } from "./types.js";
+import { writtenClasses } from "./instances.js";
+import { isAlwaysSingleton, runtimeClasses } from "./types.js";
 
 /** For a function that is given to an operator by the name of a field. */
 export function lambdaCycleFaults(analysis: Analysis, value: Expr): Fault[] {
@@ -30,6 +31,9 @@ export function lambdaCycleFaults(analysis: Analysis, value: Expr): Fault[] {
     );
   const capture = holdsOwner(expr);
   if (!capture || (dialect.scala !== "2.12" && isAlwaysSingleton(project, owner))) return [];
+  // The field of a plain parent is not written, so nothing leads back to the lambda.
+  const classes = runtimeClasses(project, owner);
+  if (classes.length > 0 && !classes.some((cls) => writtenClasses(analysis, cls).includes(owner))) return [];
   const faults = via(
     { kind: "origin", decl, expr },
     via({ kind: "capture", closure, capture }, culprit({ kind: "library", name: SERIALIZED_LAMBDA })),
