@@ -6,7 +6,7 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { loadProject } from "#src/files/project.js";
+import { loadProject } from "#src/workspace/project.js";
 import { deepHierarchy, LINES_PER_JOB, longMethod, manyClosures, manyJobs } from "./generate.js";
 
 const ROWS = ["tree", "file", "small", "scaling", "memory", "stages"];

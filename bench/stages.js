@@ -1,8 +1,8 @@
 // Prints the seconds that each stage of a dry run takes over a folder. Usage: node bench/stages.js DIR
 import { tuneEngine } from "#src/cli/tuning.js";
 import { examine } from "#src/engine/examine.js";
-import { loadProject } from "#src/files/project.js";
 import { parse } from "#src/syntax/parse.js";
+import { loadProject } from "#src/workspace/project.js";
 
 async function stage(name, work) {
   const start = performance.now();

@@ -1,17 +1,12 @@
 /** The library. `docs/api.md` describes it. */
-export type {
-  CustomOperator,
-  Level,
-  Location,
-  PathStep,
-  Refusal,
-  RuleId,
-  TransformId,
-  Unanalysed,
-} from "./engine/types.js";
-export { InputError } from "./files/errors.js";
+
+export { fix } from "./api/fix.js";
+export { check, preview, updateBaseline } from "./api/inspect.js";
+export type * from "./api/types.js";
+export type { Location, PathStep, Refusal, Unanalysed } from "./core/diagnostic.js";
+export { InputError } from "./core/errors.js";
+export type { RuleId, TransformId } from "./core/ids.js";
+export type { Level } from "./core/levels.js";
+export type { CustomOperator } from "./core/source.js";
 export type { RenderOptions } from "./report/options.js";
 export { render } from "./report/render.js";
-export { fix } from "./run/fix.js";
-export { check, preview, updateBaseline } from "./run/inspect.js";
-export type * from "./run/types.js";

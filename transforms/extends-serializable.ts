@@ -1,33 +1,36 @@
 /** When nothing narrower will do, and all that it holds serializes, the class itself can travel. */
+
 import type { Analysis } from "../src/analysis/analysis.js";
-import { handleUses } from "../src/analysis/rules/driver-only-value.js";
-import { transientReads } from "../src/analysis/rules/null-on-executor.js";
 import type { Fault } from "../src/analysis/serialization/faults.js";
 import { instanceFaults, isMarked, plainSuperclass } from "../src/analysis/serialization/instances.js";
 import { UNBOUND, Walk } from "../src/analysis/serialization/walk.js";
-import { callOf } from "../src/model/calls.js";
-import { declarationsIn, displayName, has, isValue, paramsOf } from "../src/model/declarations.js";
-import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../src/model/hierarchy.js";
-import { memoized } from "../src/model/memo.js";
-import type { Project } from "../src/model/project.js";
-import { lookUp } from "../src/model/scope.js";
-import { fileOf, indexOf } from "../src/model/tree.js";
-import { simpleName } from "../src/model/types.js";
-import { libraryMember } from "../src/spark/library-parents.js";
+import { libraryMember } from "../src/catalog/library-parents.js";
+import { isRefusal, refuse } from "../src/core/diagnostic.js";
+import { memoized } from "../src/core/memo.js";
+import { insert } from "../src/fix/layout.js";
+import { copiedWith, copyRisk } from "../src/fix/safety/copies.js";
+import { sitesShipping } from "../src/fix/safety/sites-shipping.js";
+import { type Edit, type FixResult, fixBy, isFix, type Transform } from "../src/fix/transform.js";
+import { isReadInTask } from "../src/fix/transient.js";
+import { constructionEffects, isPure } from "../src/flow/effects.js";
+import { filesAround } from "../src/flow/task-hazards.js";
+import type { Project } from "../src/project/project.js";
+import { handleUses } from "../src/rules/driver-only-value.js";
+import { transientReads } from "../src/rules/null-on-executor.js";
+import { callOf } from "../src/semantic/calls.js";
+import { declarationsIn, displayName, has, isValue, paramsOf } from "../src/semantic/declarations.js";
+import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../src/semantic/hierarchy.js";
+import { lookUp } from "../src/semantic/scope.js";
+import { simpleName } from "../src/semantic/types.js";
 import type { ClassDef, Node } from "../src/syntax/ast.js";
-import { copiedWith, copyRisk } from "./support/copies.js";
-import { constructionEffects, isInert } from "./support/effects.js";
-import { insert } from "./support/layout.js";
-import { filesAround, sitesShipping } from "./support/task-hazards.js";
-import { type Attempt, cure, type Edit, isCure, isRefusal, refuse, type Transform } from "./support/transform.js";
-import { isReadInTask } from "./support/transient.js";
+import { fileOf, indexOf } from "../src/syntax/tree.js";
 
 /** A plain parent's fields would be lost and its constructor run again, so the mark goes on the highest parent that has any. */
 function highestWithState(project: Project, cls: ClassDef): ClassDef {
   const parent = superclassOf(project, cls);
   if (!parent) return cls;
   const hasState = linearization(project, parent).some((one) => declarationsIn(one).all.some(isValue));
-  const isRunAgainSafely = !hasState && paramsOf(parent).length === 0 && isInert(constructionEffects(project, parent));
+  const isRunAgainSafely = !hasState && paramsOf(parent).length === 0 && isPure(constructionEffects(project, parent));
   return isRunAgainSafely ? cls : highestWithState(project, parent);
 }
 
@@ -68,7 +71,7 @@ function typeTestRisk(project: Project, cls: ClassDef): string | undefined {
     : undefined;
 }
 
-const mark = memoized((analysis: Analysis, cls: ClassDef): Attempt => {
+const mark = memoized((analysis: Analysis, cls: ClassDef): FixResult => {
   const { project } = analysis;
   const target = highestWithState(project, cls);
   const name = displayName(target);
@@ -103,14 +106,14 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): Attempt => {
       "Join with the data, or collect and broadcast it.",
     );
   const risk = copyRisk(analysis, target) ?? typeTestRisk(project, target);
-  return cure("extends-serializable", `make ${name} Serializable`, [marker(analysis, target)], risk);
+  return fixBy("extends-serializable", `make ${name} Serializable`, [marker(analysis, target)], risk);
 }, undefined);
 
 /** Marks `declared`, for an instance whose class is `actual`. */
-function markFor(analysis: Analysis, declared: ClassDef, actual: ClassDef): Attempt {
+function markFor(analysis: Analysis, declared: ClassDef, actual: ClassDef): FixResult {
   const marked = mark(analysis, declared);
   const target = highestWithState(analysis.project, declared);
-  return isCure(marked) ? { ...marked, inherited: parentFaults(analysis, actual, target) } : marked;
+  return isFix(marked) ? { ...marked, inherited: parentFaults(analysis, actual, target) } : marked;
 }
 
 /** When a trait's closure fails in several subclasses, one mark on the trait cures them all. */

@@ -1,25 +1,13 @@
 /** When a closure reads only `options.limit`, and `options` does not serialize, the value can travel without its holder. */
 
-import { isStablePath } from "../src/analysis/capture/closure.js";
-import { handleUses } from "../src/analysis/rules/driver-only-value.js";
-import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
+import { Confidence, confidenceOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfValue } from "../src/analysis/serialization/judge.js";
-import { callOf, callTaking, wholeCall } from "../src/model/calls.js";
-import { type Decl, isObject, isStaticObject, isValue, isVar, ownerOf } from "../src/model/declarations.js";
-import { sparkKind } from "../src/model/library-calls.js";
-import type { Project } from "../src/model/project.js";
-import { assignmentAt } from "../src/model/references.js";
-import { chainRoot, contains, isReference, textOf } from "../src/model/tree.js";
-import { libraryName, simpleName } from "../src/model/types.js";
-import { resolveReference, typeOf } from "../src/model/typing.js";
-import { isScalar } from "../src/spark/containers.js";
-import { CONTEXT_CONSTANTS, DRIVER_ONLY } from "../src/spark/handles.js";
-import { BLAND_GETTERS, DATASET_CONSTANTS, SETTING_READERS, SETTINGS_GATEWAYS } from "../src/spark/purity.js";
-import type { DefDef, Expr, Name, Node, Select } from "../src/syntax/ast.js";
-import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "./support/copy-hazards.js";
-import { isInert, omittedDefaults, readEffects } from "./support/effects.js";
-import { anchorOf, hoist, mayBeMethod, meansSameAt, sourceOf, substitution } from "./support/hoisting.js";
-import { isFilledBefore, isSafeReceiver } from "./support/nullness.js";
+import { isScalar } from "../src/catalog/containers.js";
+import { CONTEXT_CONSTANTS, DRIVER_ONLY } from "../src/catalog/handles.js";
+import { BLAND_GETTERS, DATASET_CONSTANTS, SETTING_READERS, SETTINGS_GATEWAYS } from "../src/catalog/purity.js";
+import { isRefusal, refuse } from "../src/core/diagnostic.js";
+import { anchorOf, hoist, mayBeMethod, meansSameAt, sourceOf, substitution } from "../src/fix/hoisting.js";
+import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "../src/fix/safety/copy-hazards.js";
 import {
   getterRisk,
   isHadoopSettings,
@@ -27,10 +15,23 @@ import {
   missingSetting,
   wrapperFor,
   wrappingRisk,
-} from "./support/settings.js";
-import { whyUninitialized } from "./support/stability.js";
-import { type Attempt, allOf, cure, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
-import { changesToSetting } from "./support/writes.js";
+} from "../src/fix/safety/settings.js";
+import { allOf, type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+import { isStablePath } from "../src/flow/closure.js";
+import { isPure, omittedDefaults, readEffects } from "../src/flow/effects.js";
+import { isFilledBefore, isSafeReceiver } from "../src/flow/nullness.js";
+import { whyUninitialized } from "../src/flow/stability.js";
+import { changesToSetting } from "../src/flow/writes.js";
+import type { Project } from "../src/project/project.js";
+import { handleUses } from "../src/rules/driver-only-value.js";
+import { callOf, callTaking, wholeCall } from "../src/semantic/calls.js";
+import { type Decl, isObject, isStaticObject, isValue, isVar, ownerOf } from "../src/semantic/declarations.js";
+import { sparkKind } from "../src/semantic/library-calls.js";
+import { assignmentAt } from "../src/semantic/references.js";
+import { libraryName, simpleName } from "../src/semantic/types.js";
+import { resolveReference, typeOf } from "../src/semantic/typing.js";
+import type { DefDef, Expr, Name, Node, Select } from "../src/syntax/ast.js";
+import { chainRoot, contains, isReference, textOf } from "../src/syntax/tree.js";
 
 function declOf(project: Project, step: Expr): Decl | undefined {
   const { head } = callOf(step);
@@ -44,7 +45,7 @@ function isConstant(project: Project, arg: Expr, anchor: Node): boolean {
   if (!decl || !isValue(decl) || isVar(decl) || contains(anchor, decl)) return false;
   const owner = ownerOf(decl);
   const needsNoHolder = arg.kind === "name" || (owner !== undefined && isStaticObject(owner));
-  const isPlain = isScalar(libraryName(typeOf(project, arg))) && isInert(readEffects(project, decl));
+  const isPlain = isScalar(libraryName(typeOf(project, arg))) && isPure(readEffects(project, decl));
   return needsNoHolder && isPlain && meansSameAt(project, arg, anchor);
 }
 
@@ -85,16 +86,16 @@ function nextStep(project: Project, holder: Expr, anchor: Node): Expr | undefine
   return args.every((arg) => isConstant(project, arg, anchor)) ? step : undefined;
 }
 
-function canTravel({ project, analysis }: Job, value: Expr): boolean {
+function canTravel({ project, analysis }: FixContext, value: Expr): boolean {
   const isHandle = DRIVER_ONLY.has(sparkKind(project, typeOf(project, value)));
-  return !isHandle && weightOf(faultsOfValue(analysis, value)) < Weight.Doubt;
+  return !isHandle && confidenceOf(faultsOfValue(analysis, value)) < Confidence.Possible;
 }
 
 /** `a`, `a.b` and so on, up to the first that can travel, or as far as the chain can be followed. */
-function stepsFrom(job: Job, root: Expr, anchor: Node): Expr[] {
-  const isSettings = SETTINGS_GATEWAYS.has(callOf(root).name) && !declOf(job.project, root);
-  const next = canTravel(job, root) && !isSettings ? undefined : nextStep(job.project, root, anchor);
-  return next ? [root, ...stepsFrom(job, next, anchor)] : [root];
+function stepsFrom(context: FixContext, root: Expr, anchor: Node): Expr[] {
+  const isSettings = SETTINGS_GATEWAYS.has(callOf(root).name) && !declOf(context.project, root);
+  const next = canTravel(context, root) && !isSettings ? undefined : nextStep(context.project, root, anchor);
+  return next ? [root, ...stepsFrom(context, next, anchor)] : [root];
 }
 
 /** `conf.get("job.size")` and `job.getSize` are both a size. With its holder's name, if another has taken that. */
@@ -109,7 +110,7 @@ function labelsFor(steps: Expr[]): string[] {
   return [names.slice(-1).join(), names.slice(-2).join(" ")];
 }
 
-function nullHolder({ project, finding }: Job, holders: Expr[], read: Expr, place: Node): string | undefined {
+function nullHolder({ project, finding }: FixContext, holders: Expr[], read: Expr, place: Node): string | undefined {
   const isThere = (holder: Expr): boolean => {
     const decl = declOf(project, holder);
     if (decl && whyUninitialized(project, decl, place)) return false;
@@ -120,11 +121,11 @@ function nullHolder({ project, finding }: Job, holders: Expr[], read: Expr, plac
   return nullable && `\`${sourceOf(read)}\` would be read even when \`${sourceOf(nullable)}\` is null`;
 }
 
-function readThrough(job: Job, root: Name | Select, anchor: Node): Attempt {
-  const { project, analysis } = job;
-  const chain = stepsFrom(job, root, anchor);
+function readThrough(context: FixContext, root: Name | Select, anchor: Node): FixResult {
+  const { project, analysis } = context;
+  const chain = stepsFrom(context, root, anchor);
   // Hadoop's settings can travel whole, if no part of them can.
-  const wrapped = job.lastResort ? chain.findIndex((step) => isHadoopSettings(project, step)) : -1;
+  const wrapped = context.lastResort ? chain.findIndex((step) => isHadoopSettings(project, step)) : -1;
   const steps = wrapped < 0 ? chain : chain.slice(0, wrapped + 1);
   const read = steps.at(-1) as Expr;
   const wrapper = wrapped < 0 ? undefined : wrapperFor(project, read);
@@ -144,9 +145,9 @@ function readThrough(job: Job, root: Name | Select, anchor: Node): Attempt {
 
   const args = steps.flatMap((step) => callOf(step).argLists.flat());
   const decls = [...steps, ...args].flatMap((step) => declOf(project, step) ?? []).filter((decl) => !isObject(decl));
-  const hazards = decls.map((decl) => evaluationHazard(job, read, decl, anchor));
+  const hazards = decls.map((decl) => evaluationHazard(context, read, decl, anchor));
   const holder = declOf(project, root);
-  const differs = holder && job.finding.level === "info" ? whyTaskDiffers(job, root, holder) : undefined;
+  const differs = holder && context.finding.level === "info" ? whyTaskDiffers(context, root, holder) : undefined;
   const refusal = differs ?? hazards.find((hazard) => hazard.refusal)?.refusal;
   if (refusal) return refusal;
 
@@ -157,10 +158,10 @@ function readThrough(job: Job, root: Name | Select, anchor: Node): Attempt {
   const failureAt = (place: Node): string | undefined =>
     [
       ...hazards.map(({ failure }) => failure),
-      nullHolder(job, wrapper ? steps : steps.slice(0, -1), read, place),
-      ...settings.map((getter) => missingSetting(job, getter, anchor)),
+      nullHolder(context, wrapper ? steps : steps.slice(0, -1), read, place),
+      ...settings.map((getter) => missingSetting(context, getter, anchor)),
     ].find(Boolean);
-  const made = hoist(job, {
+  const made = hoist(context, {
     read,
     anchor,
     labels: labelsFor(steps),
@@ -174,42 +175,42 @@ function readThrough(job: Job, root: Name | Select, anchor: Node): Attempt {
   const risk = [
     ...hazards.map((hazard) => hazard.risk),
     made.risk,
-    wrapper && wrappingRisk(job, read),
-    ...getters.map((getter) => getterRisk(job, getter, made.place.node)),
+    wrapper && wrappingRisk(context, read),
+    ...getters.map((getter) => getterRisk(context, getter, made.place.node)),
   ].find(Boolean);
   const edits = [...made.edits, substitution(read, made.name)];
-  if (wrapper) return cure("hoist-value", `wrap \`${sourceOf(read)}\` in a ${simpleName(wrapper)}`, edits, risk);
+  if (wrapper) return fixBy("hoist-value", `wrap \`${sourceOf(read)}\` in a ${simpleName(wrapper)}`, edits, risk);
   return {
-    ...cure("hoist-value", `read \`${sourceOf(read)}\` on the driver`, edits, risk),
+    ...fixBy("hoist-value", `read \`${sourceOf(read)}\` on the driver`, edits, risk),
     inherited: faultsOfValue(analysis, read),
   };
 }
 
 /** The `Key` of `conf.get(Key)` leaves the closure with that whole read. */
-function readAsArgument(job: Job, argument: Expr, anchor: Node): Attempt {
+function readAsArgument(context: FixContext, argument: Expr, anchor: Node): FixResult {
   const call = callTaking(argument);
   const root = call && call.kind !== "parent" ? chainRoot(call) : undefined;
-  const holder = root?.kind === "name" ? declOf(job.project, root) : undefined;
+  const holder = root?.kind === "name" ? declOf(context.project, root) : undefined;
   if (root?.kind !== "name" || !holder || contains(anchor, holder)) return undefined;
-  return stepsFrom(job, root, anchor).includes(call as Expr) ? readThrough(job, root, anchor) : undefined;
+  return stepsFrom(context, root, anchor).includes(call as Expr) ? readThrough(context, root, anchor) : undefined;
 }
 
 export const hoistValue: Transform = {
   id: "hoist-value",
 
-  need(need, job) {
+  need(need, context) {
     const { node, decl, how } = need.use;
     const isHolder =
       decl !== undefined && (isValue(decl) || (decl.kind === "def" && decl.paramLists.length === 0) || isObject(decl));
     if (how !== "named" || !isHolder || !isReference(node) || (isVar(decl) && assignmentAt(node))) return undefined;
-    return readThrough(job, node, anchorOf(need)) ?? readAsArgument(job, node, anchorOf(need));
+    return readThrough(context, node, anchorOf(need)) ?? readAsArgument(context, node, anchorOf(need));
   },
 
-  finding(job) {
-    const { rule, site } = job.finding;
-    const uses = rule === "driver-only-value" ? handleUses(job.project, site) : [];
-    const reads = uses.map(({ touch: { node, reach } }) =>
-      reach.closure && !reach.from ? readThrough(job, node, reach.closure.node) : undefined,
+  finding(context) {
+    const { rule, site } = context.finding;
+    const uses = rule === "driver-only-value" ? handleUses(context.project, site) : [];
+    const reads = uses.map(({ access: { node, callable } }) =>
+      callable.closure && !callable.from ? readThrough(context, node, callable.closure.node) : undefined,
     );
     return reads.length > 0 ? allOf(reads) : undefined;
   },

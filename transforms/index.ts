@@ -1,3 +1,4 @@
+import type { Transform } from "../src/fix/transform.js";
 import { buildInTask } from "./build-in-task.js";
 import { extendsSerializable } from "./extends-serializable.js";
 import { hoistMember } from "./hoist-member.js";
@@ -8,7 +9,6 @@ import { moveCaseClass } from "./move-case-class.js";
 import { moveToCompanion } from "./move-to-companion.js";
 import { moveWithArguments } from "./move-with-arguments.js";
 import { strictView } from "./strict-view.js";
-import type { Transform } from "./support/transform.js";
 import { transientField } from "./transient-field.js";
 import { transientHandle } from "./transient-handle.js";
 import { transientLazyVal } from "./transient-lazy-val.js";

@@ -2,21 +2,23 @@
  * A local `lazy val` makes the closure hold whatever its initializer needs. A strict one holds only the value.
  * On Scala 2.11 a local def does the same, and becomes a val too.
  */
-import { isLazy } from "../src/analysis/execution.js";
-import { Weight, weightOf } from "../src/analysis/serialization/faults.js";
+
+import { Confidence, confidenceOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
-import { callOf, wholeCall } from "../src/model/calls.js";
-import { type Decl, initializerOf, ownerOf, paramsOf, valOf } from "../src/model/declarations.js";
-import type { Project } from "../src/model/project.js";
-import { referencesInOwnFile } from "../src/model/references.js";
-import { fileOf, nodesIn, textOf } from "../src/model/tree.js";
+import { refuse } from "../src/core/diagnostic.js";
+import { commentsIn, replace } from "../src/fix/layout.js";
+import { crossesForwardReference } from "../src/fix/placement.js";
+import { whyFieldsDiffer } from "../src/fix/safety/copy-hazards.js";
+import { type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+import { effectsOf, isPure } from "../src/flow/effects.js";
+import { isLazy } from "../src/flow/execution.js";
+import { changesTo, whyUninitialized } from "../src/flow/stability.js";
+import type { Project } from "../src/project/project.js";
+import { callOf, wholeCall } from "../src/semantic/calls.js";
+import { type Decl, initializerOf, ownerOf, paramsOf, valOf } from "../src/semantic/declarations.js";
+import { referencesInOwnFile } from "../src/semantic/references.js";
 import type { DefDef, Expr, Node } from "../src/syntax/ast.js";
-import { whyFieldsDiffer } from "./support/copy-hazards.js";
-import { effectsOf, isInert } from "./support/effects.js";
-import { commentsIn, replace } from "./support/layout.js";
-import { crossesForwardReference } from "./support/placement.js";
-import { changesTo, whyUninitialized } from "./support/stability.js";
-import { type Attempt, cure, type Job, refuse, type Transform } from "./support/transform.js";
+import { fileOf, nodesIn, textOf } from "../src/syntax/tree.js";
 
 /** A def or a lazy val may be used before it is defined, and may lie between another such use and its definition. */
 function whyNotVal(project: Project, decl: Decl, definition: Node): string | undefined {
@@ -27,8 +29,8 @@ function whyNotVal(project: Project, decl: Decl, definition: Node): string | und
     : undefined;
 }
 
-function makeStrict(job: Job, decl: Decl): Attempt {
-  const { project, analysis } = job;
+function makeStrict(context: FixContext, decl: Decl): FixResult {
+  const { project, analysis } = context;
   const [definition, value] = [valOf(decl), initializerOf(decl)];
   const keyword = definition?.modifiers.find(({ name }) => name === "lazy");
   const { text } = fileOf(decl);
@@ -38,7 +40,7 @@ function makeStrict(job: Job, decl: Decl): Attempt {
   const advice = `Copy the members that ${name} needs into local vals above it.`;
   const misplaced = whyNotVal(project, decl, definition);
   if (misplaced) return refuse(misplaced, advice);
-  if (weightOf(faultsOfRead(analysis, decl)) >= Weight.Doubt)
+  if (confidenceOf(faultsOfRead(analysis, decl)) >= Confidence.Possible)
     return refuse(`the value of ${name} does not serialize either`, advice);
   const effects = effectsOf(project, value);
   const changing = effects.reads.find((read) => changesTo(project, read).length > 0);
@@ -49,15 +51,15 @@ function makeStrict(job: Job, decl: Decl): Attempt {
     );
   }
   const early = effects.reads.map((read) => whyUninitialized(project, read, definition)).find(Boolean);
-  const differs = early ?? whyFieldsDiffer(job, definition, effects.reads);
+  const differs = early ?? whyFieldsDiffer(context, definition, effects.reads);
   if (differs) return refuse(differs, advice);
 
   const gap = /^[ \t]*/.exec(text.slice(keyword.end, keyword.end + 80))?.[0].length ?? 0;
   const removal = replace(definition, "", { start: keyword.start, end: keyword.end + gap });
-  const risk = isInert(effects)
+  const risk = isPure(effects)
     ? undefined
     : `${name} would be computed at once, on the driver, even if no record needs it`;
-  return cure("lazy-val-to-val", `make ${name} strict`, [removal], risk);
+  return fixBy("lazy-val-to-val", `make ${name} strict`, [removal], risk);
 }
 
 /** Whether a function value can do all that the def does. */
@@ -93,7 +95,7 @@ function functionHeader(routine: DefDef): string {
 }
 
 /** Scala 2.11 makes a local def a method of the class, so that calling it takes the instance. A function takes nothing. */
-function makeFunction({ project }: Job, routine: DefDef): Attempt {
+function makeFunction({ project }: FixContext, routine: DefDef): FixResult {
   const header = { start: routine.start, end: (routine.equals ?? routine.start) + 1 };
   const hasComment = commentsIn(fileOf(routine), header).length > 0;
   const uses = referencesInOwnFile(project, routine).certain;
@@ -109,16 +111,16 @@ function makeFunction({ project }: Job, routine: DefDef): Attempt {
     parent.kind === "eta" ? replace(parent, "", { start: end, end: parent.end }) : [],
   );
   const edits = [replace(routine, functionHeader(routine), header), ...underscores];
-  return cure("lazy-val-to-val", `make \`${routine.name}\` a function value`, edits);
+  return fixBy("lazy-val-to-val", `make \`${routine.name}\` a function value`, edits);
 }
 
 export const lazyValToVal: Transform = {
   id: "lazy-val-to-val",
 
-  need({ use: { local, through }, isHeldDirectly }, job) {
+  need({ use: { local, through }, isHeldDirectly }, context) {
     const lazy = through.find(isLazy) ?? (local && isLazy(local) && !isHeldDirectly ? local : undefined);
-    if (lazy) return makeStrict(job, lazy);
-    const isMethodOfClass = job.analysis.dialect.scala === "2.11" && local?.kind === "def" && !ownerOf(local);
-    return isMethodOfClass && !isHeldDirectly ? makeFunction(job, local) : undefined;
+    if (lazy) return makeStrict(context, lazy);
+    const isMethodOfClass = context.analysis.dialect.scala === "2.11" && local?.kind === "def" && !ownerOf(local);
+    return isMethodOfClass && !isHeldDirectly ? makeFunction(context, local) : undefined;
   },
 };

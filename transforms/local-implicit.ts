@@ -1,25 +1,27 @@
 /** An implicit member is read without being named. A local implicit of the same name hides it, and is used instead. */
-import { implicitsInScope } from "../src/analysis/capture/implicits.js";
+
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
-import type { Refusal } from "../src/engine/types.js";
-import { type Decl, declarationsIn, isValue, writtenType } from "../src/model/declarations.js";
-import type { Project } from "../src/model/project.js";
-import { lookUp } from "../src/model/scope.js";
-import { ancestors, enclosingClass, fileOf, nodesIn, textOf } from "../src/model/tree.js";
-import { nameOfType, sameType } from "../src/model/types.js";
-import { typeOfDecl } from "../src/model/typing.js";
+import type { Refusal } from "../src/core/diagnostic.js";
+import { refuse } from "../src/core/diagnostic.js";
+import { anchorOf } from "../src/fix/hoisting.js";
+import { insert, replace } from "../src/fix/layout.js";
+import { capitalized } from "../src/fix/names.js";
+import { define, type Place, placeBefore, placeInside } from "../src/fix/placement.js";
+import { whyFieldsDiffer } from "../src/fix/safety/copy-hazards.js";
+import { type Edit, type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+import { isPure, readEffects } from "../src/flow/effects.js";
+import { changesTo, whyUninitialized } from "../src/flow/stability.js";
+import type { Project } from "../src/project/project.js";
+import { type Decl, declarationsIn, isValue, writtenType } from "../src/semantic/declarations.js";
+import { implicitsInScope } from "../src/semantic/implicits.js";
+import { lookUp } from "../src/semantic/scope.js";
+import { nameOfType, sameType } from "../src/semantic/types.js";
+import { typeOfDecl } from "../src/semantic/typing.js";
 import type { ClassDef, Node, TypeNode, TypeParam } from "../src/syntax/ast.js";
-import { whyFieldsDiffer } from "./support/copy-hazards.js";
-import { isInert, readEffects } from "./support/effects.js";
-import { anchorOf } from "./support/hoisting.js";
-import { insert, replace } from "./support/layout.js";
-import { capitalized } from "./support/names.js";
-import { define, type Place, placeBefore, placeInside } from "./support/placement.js";
-import { changesTo, whyUninitialized } from "./support/stability.js";
-import { type Attempt, cure, type Edit, type Job, refuse, type Transform } from "./support/transform.js";
+import { ancestors, enclosingClass, fileOf, nodesIn, textOf } from "../src/syntax/tree.js";
 
 /** The new name holds for the whole block, so it must come before every statement that uses the member. */
-function shadowingPlace({ project }: Job, anchor: Node, name: string): Place | undefined {
+function shadowingPlace({ project }: FixContext, anchor: Node, name: string): Place | undefined {
   const place = placeBefore(project, anchor, true);
   const block = place?.isStatement ? place.node.parent : undefined;
   if (block?.kind !== "block") return place;
@@ -28,8 +30,14 @@ function shadowingPlace({ project }: Job, anchor: Node, name: string): Place | u
     : placeInside(block);
 }
 
-function shadow(job: Job, anchor: Node, self: ClassDef, name: string, type: string | undefined): Edit[] | undefined {
-  const place = shadowingPlace(job, anchor, name);
+function shadow(
+  context: FixContext,
+  anchor: Node,
+  self: ClassDef,
+  name: string,
+  type: string | undefined,
+): Edit[] | undefined {
+  const place = shadowingPlace(context, anchor, name);
   if (!place || !/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)) return undefined;
   const isInner = enclosingClass(place.node) !== self;
   if (isInner && self.form === "anonymous") return undefined;
@@ -75,7 +83,7 @@ function withoutBound(bound: TypeNode): Edit {
   return replace(bound, "", { start, end: bound.end });
 }
 
-function evidenceOf({ names }: Job, cls: ClassDef, anchor: Node): Evidence[] {
+function evidenceOf({ names }: FixContext, cls: ClassDef, anchor: Node): Evidence[] {
   return cls.typeParams.flatMap((param) =>
     param.contextBounds.map((bound) => {
       const simple = bound.path.at(-1) ?? "evidence";
@@ -93,13 +101,13 @@ function evidenceOf({ names }: Job, cls: ClassDef, anchor: Node): Evidence[] {
  * A context bound has no name to hide. Written out as the implicit parameter that it stands for, it has.
  * All of the class's bounds are written out, so that its constructor keeps its signature.
  */
-function nameContextBounds(job: Job, anchor: Node, self: ClassDef, param: TypeParam): Attempt {
-  const evidence = evidenceOf(job, self, anchor);
+function nameContextBounds(context: FixContext, anchor: Node, self: ClassDef, param: TypeParam): FixResult {
+  const evidence = evidenceOf(context, self, anchor);
   const parameters = evidenceParameters(self, evidence.map(({ name, type }) => `${name}: ${type}`).join(", "));
   const needed = evidence.filter((one) => one.param === param);
-  const locals = needed.map(({ name, type }) => shadow(job, anchor, self, name, type));
+  const locals = needed.map(({ name, type }) => shadow(context, anchor, self, name, type));
   const hasOneConstructor = self.form === "class" && !declarationsIn(self).term.has("this");
-  const isHidden = lookUp(job.project, anchor, param.name, "type").decl !== param;
+  const isHidden = lookUp(context.project, anchor, param.name, "type").decl !== param;
   if (!parameters || !hasOneConstructor || isHidden || locals.includes(undefined)) {
     return refuse(
       `the context bound on ${param.name} cannot be given a name here`,
@@ -107,7 +115,7 @@ function nameContextBounds(job: Job, anchor: Node, self: ClassDef, param: TypePa
     );
   }
   const bounds = needed.map(({ bound }) => textOf(bound)).join(" and ");
-  return cure("local-implicit", `name the ${bounds} of ${param.name}, for a local implicit to copy`, [
+  return fixBy("local-implicit", `name the ${bounds} of ${param.name}, for a local implicit to copy`, [
     ...evidence.map(({ bound }) => withoutBound(bound)),
     parameters,
     ...locals.flatMap((edits) => edits ?? []),
@@ -159,7 +167,7 @@ function whyNotReplaceable(project: Project, decl: Decl, anchor: Node): Refusal 
 /** The copy is made at the top of the block, whatever happens between there and the closure. */
 function whyUnsettled(project: Project, decl: Decl, anchor: Node): string | undefined {
   const effects = readEffects(project, decl);
-  if (!effects.reads.includes(decl) && !isInert(effects))
+  if (!effects.reads.includes(decl) && !isPure(effects))
     return `computing the implicit \`${decl.name}\` may throw or have effects`;
   const changing = effects.reads.find((input) => changesTo(project, input).length > 0);
   if (changing)
@@ -167,8 +175,8 @@ function whyUnsettled(project: Project, decl: Decl, anchor: Node): string | unde
   return effects.reads.map((input) => whyUninitialized(project, input, anchor)).find(Boolean);
 }
 
-function copyImplicit(job: Job, anchor: Node, self: ClassDef, decl: Decl): Attempt {
-  const { project, analysis } = job;
+function copyImplicit(context: FixContext, anchor: Node, self: ClassDef, decl: Decl): FixResult {
+  const { project, analysis } = context;
   if (!isNamedValue(decl)) {
     return refuse(
       "the closure needs an implicit member that is not a plain value with a name",
@@ -177,14 +185,14 @@ function copyImplicit(job: Job, anchor: Node, self: ClassDef, decl: Decl): Attem
   }
   const advice = `Put \`implicit val ${decl.name} = this.${decl.name}\` before the closure, or build the value inside it.`;
   const unsettled =
-    whyUnsettled(project, decl, anchor) ?? whyFieldsDiffer(job, anchor, readEffects(project, decl).reads);
+    whyUnsettled(project, decl, anchor) ?? whyFieldsDiffer(context, anchor, readEffects(project, decl).reads);
   const refusal = unsettled ? refuse(unsettled, advice) : whyNotReplaceable(project, decl, anchor);
   if (refusal) return refusal;
   const type = typeText(project, decl, anchor);
-  const edits = type || analysis.dialect.scala !== "3" ? shadow(job, anchor, self, decl.name, type) : undefined;
+  const edits = type || analysis.dialect.scala !== "3" ? shadow(context, anchor, self, decl.name, type) : undefined;
   if (!edits) return refuse(`no local \`${decl.name}\` can be put before the closure here`, advice);
   return {
-    ...cure("local-implicit", `copy the implicit \`${decl.name}\` into a local one`, edits),
+    ...fixBy("local-implicit", `copy the implicit \`${decl.name}\` into a local one`, edits),
     inherited: faultsOfRead(analysis, decl),
   };
 }
@@ -192,13 +200,13 @@ function copyImplicit(job: Job, anchor: Node, self: ClassDef, decl: Decl): Attem
 export const localImplicit: Transform = {
   id: "local-implicit",
 
-  need(need, job) {
+  need(need, context) {
     const { decl, self, imported } = need.use;
     const isImplicitUse = need.siblings.some((use) => use.how === "implicit" && use.decl === decl);
     if (!isImplicitUse || !decl || !self || imported || (need.use.how === "named" && need.use.node.kind !== "name"))
       return undefined;
     return decl.kind === "type-param"
-      ? nameContextBounds(job, anchorOf(need), self, decl)
-      : copyImplicit(job, anchorOf(need), self, decl);
+      ? nameContextBounds(context, anchorOf(need), self, decl)
+      : copyImplicit(context, anchorOf(need), self, decl);
   },
 };

@@ -1,14 +1,15 @@
 /** An inner case class holds its outer instance, and so does a closure that builds one. In the companion, neither does. */
 
-import type { Refusal } from "../src/engine/types.js";
-import { type Decl, isStaticObject } from "../src/model/declarations.js";
-import { memoized } from "../src/model/memo.js";
-import type { Project } from "../src/model/project.js";
-import { enclosingClass } from "../src/model/tree.js";
+import type { Refusal } from "../src/core/diagnostic.js";
+import { isRefusal } from "../src/core/diagnostic.js";
+import { memoized } from "../src/core/memo.js";
+import { removals } from "../src/fix/layout.js";
+import { carryEdits, carryRisk, typesToCarry } from "../src/fix/relocation.js";
+import { type Edit, type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+import type { Project } from "../src/project/project.js";
+import { type Decl, isStaticObject } from "../src/semantic/declarations.js";
 import type { ClassDef } from "../src/syntax/ast.js";
-import { carryEdits, carryRisk, typesToCarry } from "./support/carrying.js";
-import { removals } from "./support/layout.js";
-import { type Attempt, cure, type Edit, isRefusal, type Job, type Transform } from "./support/transform.js";
+import { enclosingClass } from "../src/syntax/tree.js";
 
 const plan = memoized(
   (project: Project, inner: ClassDef): { outer: ClassDef; types: Decl[]; edits: Edit[] } | Refusal | undefined => {
@@ -21,21 +22,21 @@ const plan = memoized(
   undefined,
 );
 
-function move(job: Job, inner: ClassDef): Attempt {
-  const planned = plan(job.project, inner);
+function move(context: FixContext, inner: ClassDef): FixResult {
+  const planned = plan(context.project, inner);
   if (!planned || isRefusal(planned)) return planned;
   const { outer, types, edits } = planned;
   const names = [...new Set(types.toSorted((a, b) => a.start - b.start).map(({ name }) => name))];
-  return cure(
+  return fixBy(
     "move-case-class",
     `move ${names.join(", ")} to the companion object`,
     edits,
-    carryRisk(job, types, outer),
+    carryRisk(context, types, outer),
   );
 }
 
 export const moveCaseClass: Transform = {
   id: "move-case-class",
-  need: ({ use: { decl } }, job) => (decl?.kind === "class" ? move(job, decl) : undefined),
-  fault: ({ step }, job) => (step.kind === "outer" ? move(job, step.inner) : undefined),
+  need: ({ use: { decl } }, context) => (decl?.kind === "class" ? move(context, decl) : undefined),
+  fault: ({ step }, context) => (step.kind === "outer" ? move(context, step.inner) : undefined),
 };

@@ -1,26 +1,28 @@
 /** A method that reads only vals can move to the companion too, if it is given those vals as arguments. */
+
 import { isConstant } from "../src/analysis/capture/uses.js";
-import { isLazy } from "../src/analysis/execution.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
-import type { Refusal } from "../src/engine/types.js";
-import { type Decl, initializerOf, isStatic, isVar, writtenType } from "../src/model/declarations.js";
-import { overridesOf } from "../src/model/hierarchy.js";
-import { sparkKind } from "../src/model/library-calls.js";
-import type { Project } from "../src/model/project.js";
-import { lookUp } from "../src/model/scope.js";
-import { contains, isReference, nodesIn, textOf } from "../src/model/tree.js";
-import { libraryName, simpleName, TUPLE, type Type } from "../src/model/types.js";
-import { resolveReference, typeOfDecl } from "../src/model/typing.js";
-import { isScalar } from "../src/spark/containers.js";
-import { DRIVER_ONLY } from "../src/spark/handles.js";
+import { isScalar } from "../src/catalog/containers.js";
+import { DRIVER_ONLY } from "../src/catalog/handles.js";
+import type { Refusal } from "../src/core/diagnostic.js";
+import { isRefusal, refuse } from "../src/core/diagnostic.js";
+import { anchorOf, type Copy, hoistDeclared } from "../src/fix/hoisting.js";
+import { whyTiedToClass } from "../src/fix/instance-dependencies.js";
+import { moveEdits, redirect } from "../src/fix/move-edits.js";
+import { keepsForwarder, type Move, memberReferences, moveFor } from "../src/fix/moving.js";
+import { carryRisk } from "../src/fix/relocation.js";
+import { type CapturedUse, type FixContext, fixBy, type Transform } from "../src/fix/transform.js";
+import { isLazy } from "../src/flow/execution.js";
+import { whyUninitialized } from "../src/flow/stability.js";
+import type { Project } from "../src/project/project.js";
+import { type Decl, initializerOf, isStatic, isVar, writtenType } from "../src/semantic/declarations.js";
+import { overridesOf } from "../src/semantic/hierarchy.js";
+import { sparkKind } from "../src/semantic/library-calls.js";
+import { lookUp } from "../src/semantic/scope.js";
+import { libraryName, simpleName, TUPLE, type Type } from "../src/semantic/types.js";
+import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
 import type { ClassDef, DefDef, Expr } from "../src/syntax/ast.js";
-import { carryRisk } from "./support/carrying.js";
-import { anchorOf, type Copy, hoistDeclared } from "./support/hoisting.js";
-import { moveEdits, redirect } from "./support/move-edits.js";
-import { keepsForwarder, type Move, memberReferences, moveFor } from "./support/moving.js";
-import { whyUninitialized } from "./support/stability.js";
-import { whyTiedToClass } from "./support/ties.js";
-import { cure, isRefusal, type Job, type Need, refuse, type Transform } from "./support/transform.js";
+import { contains, isReference, nodesIn, textOf } from "../src/syntax/tree.js";
 
 /** Literals, and collections of them: the only values whose inferred type is certain enough to write down. */
 function isLiteralData(expr: Expr): boolean {
@@ -73,8 +75,13 @@ function isNameBusy({ methods }: Move, { name }: Decl): boolean {
 }
 
 /** The type of the new parameter, and the local copy that is passed for it. */
-function argumentFor(member: Decl, move: Move, need: Need, job: Job): { type: string; copy: Copy } | Refusal {
-  const { project } = job;
+function argumentFor(
+  member: Decl,
+  move: Move,
+  need: CapturedUse,
+  context: FixContext,
+): { type: string; copy: Copy } | Refusal {
+  const { project } = context;
   const { method, methods, owner } = move;
   const reads = `\`${method.name}\` reads \`${member.name}\``;
   const advice = `Move \`${method.name}\` to the companion object, and pass it what it needs as arguments.`;
@@ -104,15 +111,15 @@ function argumentFor(member: Decl, move: Move, need: Need, job: Job): { type: st
   // An argument is read at the call. A function that the method returns would have read the member later.
   const isEarly = methods.some((one) => whyUninitialized(project, member, one));
   if (isEarly) return refuse(`${reads}, and can be called before that is initialized`, advice);
-  const copy = hoistDeclared(job, read.node, member, anchorOf(need));
+  const copy = hoistDeclared(context, read.node, member, anchorOf(need));
   return isRefusal(copy) ? copy : { type, copy };
 }
 
 export const moveWithArguments: Transform = {
   id: "move-with-arguments",
 
-  need(need, job) {
-    const { project, analysis } = job;
+  need(need, context) {
+    const { project, analysis } = context;
     const move = moveFor(project, need.use);
     if (!move || isRefusal(move) || need.use.self !== move.owner) return undefined;
     const { method } = move;
@@ -121,7 +128,7 @@ export const moveWithArguments: Transform = {
     const types = new Map<Decl, string>();
     const copies = new Map<Decl, Copy>();
     for (const member of members) {
-      const argument = argumentFor(member, move, need, job);
+      const argument = argumentFor(member, move, need, context);
       if (isRefusal(argument)) return argument;
       types.set(member, argument.type);
       copies.set(member, argument.copy);
@@ -147,9 +154,9 @@ export const moveWithArguments: Transform = {
       ...calls.map(({ node, callee }) => redirect(move, node, callee, argumentsOf(callee))),
     ];
     const step = `move \`${method.name}\` to the companion object, and pass it ${members.map(({ name }) => `\`${name}\``).join(", ")}`;
-    const risk = carryRisk(job, move.carried, move.owner) ?? [...copies.values()].find((copy) => copy.risk)?.risk;
+    const risk = carryRisk(context, move.carried, move.owner) ?? [...copies.values()].find((copy) => copy.risk)?.risk;
     return {
-      ...cure("move-with-arguments", step, edits, risk),
+      ...fixBy("move-with-arguments", step, edits, risk),
       inherited: members.flatMap((member) => faultsOfRead(analysis, member)),
     };
   },

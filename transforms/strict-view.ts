@@ -1,16 +1,30 @@
 /** Before Scala 2.13, `mapValues`, `filterKeys` and an Iterator's `toSeq` give lazy values that do not serialize. */
 
 import { analysesOf } from "../src/analysis/analysis.js";
-import { isInside } from "../src/analysis/capture/closure.js";
 import { usesIn } from "../src/analysis/capture/uses.js";
-import { isFunctionLiteral, isLazy, routineOf } from "../src/analysis/execution.js";
 import { elementsOnly } from "../src/analysis/serialization/collections.js";
 import { type Fault, pruned } from "../src/analysis/serialization/faults.js";
-import { callOf } from "../src/model/calls.js";
-import { isStaticObject, isValue, isVar } from "../src/model/declarations.js";
-import type { Project } from "../src/model/project.js";
-import { referencesInOwnFile } from "../src/model/references.js";
-import { lookUp } from "../src/model/scope.js";
+import { containerKind, ITERATOR, JAVA_VIEW, LAZY_SEQ, MAP_VIEW } from "../src/catalog/containers.js";
+import { ENDLESS_SOURCES, INSERTION_ORDERED_MAPS, VIEW_STEPS } from "../src/catalog/purity.js";
+import { refuse } from "../src/core/diagnostic.js";
+import { commentsIn, indentOf, insert, replace } from "../src/fix/layout.js";
+import { isImportedFrom } from "../src/fix/safety/rebuilding.js";
+import { type FixContext, type FixResult, fixBy, isFix, type Transform } from "../src/fix/transform.js";
+import { isInside } from "../src/flow/closure.js";
+import { effectsOf, isExhaustive, isPure } from "../src/flow/effects.js";
+import { enclosingCallable, isFunctionLiteral, isLazy } from "../src/flow/execution.js";
+import { isIdentityOperand } from "../src/flow/identity.js";
+import { changesTo as changesInPlace } from "../src/flow/mutation.js";
+import { mayBeMutable, sourcesOf } from "../src/flow/reaching-values.js";
+import { changesTo, whyUninitialized } from "../src/flow/stability.js";
+import type { Project } from "../src/project/project.js";
+import { callOf } from "../src/semantic/calls.js";
+import { isStaticObject, isValue, isVar } from "../src/semantic/declarations.js";
+import { referencesInOwnFile } from "../src/semantic/references.js";
+import { lookUp } from "../src/semantic/scope.js";
+import { libraryName } from "../src/semantic/types.js";
+import { resolveReference, typeOf } from "../src/semantic/typing.js";
+import type { Expr, Node, Select } from "../src/syntax/ast.js";
 import {
   chainRoot,
   contains,
@@ -20,20 +34,7 @@ import {
   isReference,
   resultOf,
   withWrappers,
-} from "../src/model/tree.js";
-import { libraryName } from "../src/model/types.js";
-import { resolveReference, typeOf } from "../src/model/typing.js";
-import { containerKind, ITERATOR, JAVA_VIEW, LAZY_SEQ, MAP_VIEW } from "../src/spark/containers.js";
-import { ENDLESS_SOURCES, INSERTION_ORDERED_MAPS, VIEW_STEPS } from "../src/spark/purity.js";
-import type { Expr, Node, Select } from "../src/syntax/ast.js";
-import { changesTo as changesInPlace } from "./support/changes.js";
-import { effectsOf, isExhaustive, isInert } from "./support/effects.js";
-import { isIdentityOperand } from "./support/identity.js";
-import { commentsIn, indentOf, insert, replace } from "./support/layout.js";
-import { isImportedFrom } from "./support/rebuilding.js";
-import { mayBeMutable, sourcesOf } from "./support/sources.js";
-import { changesTo, whyUninitialized } from "./support/stability.js";
-import { type Attempt, cure, isCure, type Job, refuse, type Transform } from "./support/transform.js";
+} from "../src/syntax/tree.js";
 
 function codeOf(argument: Expr): Node[] {
   if (argument.kind === "lambda") return [argument.body];
@@ -50,7 +51,7 @@ function functionRisk(project: Project, call: Expr): string | undefined {
   if (unsettled) return `the function would read \`${unsettled.name}\` at once, and miss a value that it gets later`;
   const isPartial = (arg: Expr): boolean =>
     arg.kind === "cases" ? !isExhaustive(arg.cases) : containerKind(libraryName(typeOf(project, arg))) === "map";
-  return effects.every(isInert) && !args.some(isPartial)
+  return effects.every(isPure) && !args.some(isPartial)
     ? undefined
     : "the function would run for every element, also those that nothing reads, and may throw or have effects";
 }
@@ -71,7 +72,7 @@ function viewRisk(project: Project, view: Expr): string | undefined {
   return views.map((earlier) => viewRisk(project, earlier)).find(Boolean) ?? functionRisk(project, view);
 }
 
-function strictMap({ project }: Job, view: Expr): Attempt {
+function strictMap({ project }: FixContext, view: Expr): FixResult {
   const file = fileOf(view);
   // On Scala 2.13, mapping a view gives another view.
   const isCrossBuilt = analysesOf(project, file).some(
@@ -83,7 +84,7 @@ function strictMap({ project }: Job, view: Expr): Attempt {
   const edits = isInfix
     ? [insert(file, view.start, "("), insert(file, view.end, `)${forcing}`, -view.end)]
     : [insert(file, view.end, forcing, -view.end)];
-  return cure("strict-view", "make the view strict", edits, viewRisk(project, view));
+  return fixBy("strict-view", "make the view strict", edits, viewRisk(project, view));
 }
 
 /** The Map under a chain of views whose functions are written on the spot. */
@@ -97,7 +98,7 @@ function mapBehind(view: Expr): Expr | undefined {
 }
 
 /** As a def, a local view is made again wherever it is used. Its Map travels, and its function stays lazy. */
-function viewAsDef({ project, analysis, names, finding }: Job, view: Expr): Attempt {
+function viewAsDef({ project, analysis, names, finding }: FixContext, view: Expr): FixResult {
   const { parent: definition } = view;
   const [decl, ...others] = definition.kind === "val" ? definition.patterns : [];
   const base = mapBehind(view);
@@ -128,11 +129,11 @@ function viewAsDef({ project, analysis, names, finding }: Job, view: Expr): Atte
   const step = `make \`${decl.name}\` a def, so that the task makes its own view`;
   const source = base.kind === "name" ? resolveReference(project, base).local : undefined;
   if (source && isValue(source) && !isVar(source) && !isLazy(source) && !(source.kind === "param" && source.byName))
-    return cure("strict-view", step, [replace(definition, "def", definition.keyword)]);
+    return fixBy("strict-view", step, [replace(definition, "def", definition.keyword)]);
   const name = names.fresh(`${decl.name.replace(/\W/g, "")}Source`, definition, [decl, "source"]);
   const file = fileOf(view);
   const header = file.text.slice(definition.keyword.end, definition.equals);
-  return cure("strict-view", step, [
+  return fixBy("strict-view", step, [
     replace(definition, `val ${name} `, { start: definition.start, end: definition.equals ?? view.start }),
     insert(file, base.end, `\n${indentOf(definition)}def${header}= ${name}`),
   ]);
@@ -152,13 +153,14 @@ function callsBehind(project: Project, value: Expr): Expr[] {
 function lateChangeRisk(project: Project, toSeq: Select): string | undefined {
   const root = chainRoot(toSeq);
   const decl = isReference(root) ? resolveReference(project, root).decl : undefined;
-  const isLater = (change: Node): boolean => routineOf(change) === routineOf(toSeq) && change.start > toSeq.start;
+  const isLater = (change: Node): boolean =>
+    enclosingCallable(change) === enclosingCallable(toSeq) && change.start > toSeq.start;
   return decl && !isVar(decl) && changesInPlace(project, decl).some(isLater)
     ? `later changes to \`${decl.name}\` would no longer show in the Seq`
     : undefined;
 }
 
-function strictSeq({ project }: Job, toSeq: Select): Attempt {
+function strictSeq({ project }: FixContext, toSeq: Select): FixResult {
   const calls = callsBehind(project, toSeq.target);
   if (calls.some((call) => ENDLESS_SOURCES.has(callOf(call).name)))
     return refuse(
@@ -171,33 +173,33 @@ function strictSeq({ project }: Job, toSeq: Select): Attempt {
   const lazySteps = calls.filter((call) => libraryName(typeOf(project, call)) === ITERATOR && callOf(call).receiver);
   const risk = lazySteps.map((step) => functionRisk(project, step)).find(Boolean) ?? lateChangeRisk(project, toSeq);
   const edit = replace(toSeq, isTypeOfVar ? "toList.toSeq" : "toList", toSeq.nameSpan);
-  return cure("strict-view", "read the Iterator into a List", [edit], risk);
+  return fixBy("strict-view", "read the Iterator into a List", [edit], risk);
 }
 
 function isView({ step }: Fault): boolean {
   return step.kind === "library" && step.name === MAP_VIEW;
 }
 
-function makeStrict(job: Job, { step }: Fault): Attempt {
+function makeStrict(context: FixContext, { step }: Fault): FixResult {
   if (step.kind !== "library" || !step.expr) return undefined;
   const { head, name } = callOf(step.expr);
   if (head.kind !== "select") return undefined;
-  if (step.name === MAP_VIEW && VIEW_STEPS.has(name) && name !== "view") return strictMap(job, step.expr);
-  if (step.name === JAVA_VIEW) return viewAsDef(job, step.expr);
-  return step.name === LAZY_SEQ && name === "toSeq" ? strictSeq(job, head) : undefined;
+  if (step.name === MAP_VIEW && VIEW_STEPS.has(name) && name !== "view") return strictMap(context, step.expr);
+  if (step.name === JAVA_VIEW) return viewAsDef(context, step.expr);
+  return step.name === LAZY_SEQ && name === "toSeq" ? strictSeq(context, head) : undefined;
 }
 
 export const strictView: Transform = {
   id: "strict-view",
 
-  fault(fault, job) {
+  fault(fault, context) {
     const [view, ...otherViews] = fault.causes.filter(isView);
-    if (!view || otherViews.length > 0) return makeStrict(job, fault);
-    const attempt = makeStrict(job, view);
-    if (!isCure(attempt)) return attempt;
+    if (!view || otherViews.length > 0) return makeStrict(context, fault);
+    const attempt = makeStrict(context, view);
+    if (!isFix(attempt)) return attempt;
     const expr = attempt.risks.length > 0 && view.step.kind === "library" ? view.step.expr : undefined;
-    const lazy = expr && viewAsDef(job, expr);
-    if (isCure(lazy)) return { ...lazy, inherited: pruned(fault.causes, (cause) => !isView(cause)) };
+    const lazy = expr && viewAsDef(context, expr);
+    if (isFix(lazy)) return { ...lazy, inherited: pruned(fault.causes, (cause) => !isView(cause)) };
     // A strict Map keeps its elements, but neither the view's function nor the views behind it.
     return { ...attempt, inherited: pruned(elementsOnly(fault.causes), (cause) => !isView(cause)) };
   },

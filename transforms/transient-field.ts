@@ -1,43 +1,43 @@
 /** A Serializable class that holds a SparkContext can never serialize. Marked `@transient`, the context stays behind. */
 import { isField } from "../src/analysis/serialization/instances.js";
-import { type Decl, declarationsIn, has, isValue, ownerOf } from "../src/model/declarations.js";
-import { libraryName } from "../src/model/types.js";
-import { typeOfDecl } from "../src/model/typing.js";
-import { SPARK_TYPES } from "../src/spark/handles.js";
-import { copyRisk } from "./support/copies.js";
-import { cure, type Job, type Transform } from "./support/transform.js";
-import { annotation, whyNeededInCopies } from "./support/transient.js";
+import { SPARK_TYPES } from "../src/catalog/handles.js";
+import { copyRisk } from "../src/fix/safety/copies.js";
+import { type FixContext, fixBy, type Transform } from "../src/fix/transform.js";
+import { annotation, whyNeededInCopies } from "../src/fix/transient.js";
+import { type Decl, declarationsIn, has, isValue, ownerOf } from "../src/semantic/declarations.js";
+import { libraryName } from "../src/semantic/types.js";
+import { typeOfDecl } from "../src/semantic/typing.js";
 
-function holds({ project }: Job, decl: Decl, type: string): boolean {
+function holds({ project }: FixContext, decl: Decl, type: string): boolean {
   return isValue(decl) && libraryName(typeOfDecl(project, decl)) === type;
 }
 
 export const transientField: Transform = {
   id: "transient-field",
 
-  fault({ step }, job, above) {
+  fault({ step }, context, above) {
     const owner = step.kind === "field" ? ownerOf(step.decl) : undefined;
     if (step.kind !== "field" || !owner) return undefined;
-    if (!holds(job, step.decl, SPARK_TYPES.SparkContext) && !holds(job, step.decl, SPARK_TYPES.SparkConf))
+    if (!holds(context, step.decl, SPARK_TYPES.SparkContext) && !holds(context, step.decl, SPARK_TYPES.SparkConf))
       return undefined;
-    const refusal = whyNeededInCopies(job.analysis, step.decl);
+    const refusal = whyNeededInCopies(context.analysis, step.decl);
     if (refusal) return refusal;
     const settings = declarationsIn(owner).all.filter(
-      (decl) => holds(job, decl, SPARK_TYPES.SparkConf) && !has(decl, "@transient"),
+      (decl) => holds(context, decl, SPARK_TYPES.SparkConf) && !has(decl, "@transient"),
     );
     const marked = [
       ...new Set([
         step.decl,
-        ...settings.filter((decl) => isField(job.analysis, decl) && !whyNeededInCopies(job.analysis, decl)),
+        ...settings.filter((decl) => isField(context.analysis, decl) && !whyNeededInCopies(context.analysis, decl)),
       ]),
     ];
     // With nothing above it, the mark only goes with another cure, after which the instance stays behind.
     const isShipped = above.length > 0;
-    return cure(
+    return fixBy(
       "transient-field",
       `mark ${marked.map(({ name }) => `\`${name}\``).join(" and ")} @transient`,
       marked.map(annotation),
-      isShipped ? copyRisk(job.analysis, step.instance) : undefined,
+      isShipped ? copyRisk(context.analysis, step.instance) : undefined,
     );
   },
 };

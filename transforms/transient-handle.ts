@@ -1,10 +1,11 @@
 /** Any other field that only the driver uses, such as a StreamingContext or a connection, can stay behind too. */
-import { libraryName } from "../src/model/types.js";
-import { typeOfDecl } from "../src/model/typing.js";
-import { SPARK_TYPES } from "../src/spark/handles.js";
-import { copyRisk } from "./support/copies.js";
-import { cure, type Transform } from "./support/transform.js";
-import { annotation, whyNeededInCopies } from "./support/transient.js";
+
+import { SPARK_TYPES } from "../src/catalog/handles.js";
+import { copyRisk } from "../src/fix/safety/copies.js";
+import { fixBy, type Transform } from "../src/fix/transform.js";
+import { annotation, whyNeededInCopies } from "../src/fix/transient.js";
+import { libraryName } from "../src/semantic/types.js";
+import { typeOfDecl } from "../src/semantic/typing.js";
 
 export const transientHandle: Transform = {
   id: "transient-handle",
@@ -14,7 +15,7 @@ export const transientHandle: Transform = {
       return undefined;
     return (
       whyNeededInCopies(analysis, step.decl) ??
-      cure(
+      fixBy(
         "transient-handle",
         `mark \`${step.decl.name}\` @transient`,
         [annotation(step.decl)],

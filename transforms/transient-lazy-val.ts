@@ -2,6 +2,14 @@
 
 import { isMarked, writtenClasses } from "../src/analysis/serialization/instances.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
+import { isRefusal, refuse } from "../src/core/diagnostic.js";
+import { sourceName } from "../src/fix/companion.js";
+import { continuationLines, indentOf, indentUnit, insert, withComments } from "../src/fix/layout.js";
+import { copyRisk } from "../src/fix/safety/copies.js";
+import { type Recipe, recipeFor, stateRisk } from "../src/fix/safety/rebuilding.js";
+import { type Edit, type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+import { annotation } from "../src/fix/transient.js";
+import { readEffects } from "../src/flow/effects.js";
 import {
   type Decl,
   declarationsIn,
@@ -11,18 +19,11 @@ import {
   isValue,
   ownerOf,
   valOf,
-} from "../src/model/declarations.js";
-import { linearization, subclassesOf } from "../src/model/hierarchy.js";
-import { fileOf } from "../src/model/tree.js";
-import { resolveReference } from "../src/model/typing.js";
+} from "../src/semantic/declarations.js";
+import { linearization, subclassesOf } from "../src/semantic/hierarchy.js";
+import { resolveReference } from "../src/semantic/typing.js";
 import type { ValDef } from "../src/syntax/ast.js";
-import { sourceName } from "./support/companion.js";
-import { copyRisk } from "./support/copies.js";
-import { readEffects } from "./support/effects.js";
-import { continuationLines, indentOf, indentUnit, insert, withComments } from "./support/layout.js";
-import { type Recipe, recipeFor, stateRisk } from "./support/rebuilding.js";
-import { type Attempt, cure, type Edit, isRefusal, type Job, refuse, type Transform } from "./support/transform.js";
-import { annotation } from "./support/transient.js";
+import { fileOf } from "../src/syntax/tree.js";
 
 /** Makes one block of the initializer and the statements that set the tool up. */
 function withSetup(decl: Decl, definition: ValDef, { value, setup }: Recipe): Edit[] {
@@ -41,7 +42,7 @@ function withSetup(decl: Decl, definition: ValDef, { value, setup }: Recipe): Ed
   ];
 }
 
-function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
+function rebuild({ project, analysis }: FixContext, decl: Decl): FixResult {
   const recipe = recipeFor(project, decl);
   const [definition, owner] = [valOf(decl), ownerOf(decl)];
   if (isRefusal(recipe)) return recipe;
@@ -83,14 +84,14 @@ function rebuild({ project, analysis }: Job, decl: Decl): Attempt {
   const inherited = sources
     .filter((source) => source.kind === "param")
     .flatMap((source) => faultsOfRead(analysis, source));
-  return { ...cure("transient-lazy-val", `make \`${decl.name}\` a @transient lazy val`, edits, risk), inherited };
+  return { ...fixBy("transient-lazy-val", `make \`${decl.name}\` a @transient lazy val`, edits, risk), inherited };
 }
 
 export const transientLazyVal: Transform = {
   id: "transient-lazy-val",
-  fault: ({ step }, job) => (step.kind === "field" ? rebuild(job, step.decl) : undefined),
-  finding: (job) =>
-    job.finding.rule === "null-on-executor" && job.finding.touch?.ref.decl
-      ? rebuild(job, job.finding.touch.ref.decl)
+  fault: ({ step }, context) => (step.kind === "field" ? rebuild(context, step.decl) : undefined),
+  finding: (context) =>
+    context.finding.rule === "null-on-executor" && context.finding.access?.ref.decl
+      ? rebuild(context, context.finding.access.ref.decl)
       : undefined,
 };

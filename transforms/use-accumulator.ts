@@ -1,7 +1,12 @@
 /** A var that tasks only add to was meant to be an accumulator. The job's result changes, so this is never safe. */
-import { taskWrites } from "../src/analysis/rules/lost-update.js";
-import { isInShippedFunction } from "../src/analysis/shipping/operator-calls.js";
-import { callOf } from "../src/model/calls.js";
+import { refuse } from "../src/core/diagnostic.js";
+import { insert, replace } from "../src/fix/layout.js";
+import { hasFreePlaceholder } from "../src/fix/placement.js";
+import { allOf, type Edit, type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+import { isInShippedFunction } from "../src/flow/operator-calls.js";
+import type { Project } from "../src/project/project.js";
+import { taskWrites } from "../src/rules/lost-update.js";
+import { callOf } from "../src/semantic/calls.js";
 import {
   type Decl,
   declarationsIn,
@@ -10,18 +15,14 @@ import {
   ownerOf,
   paramsOf,
   valOf,
-} from "../src/model/declarations.js";
-import { sparkKind } from "../src/model/library-calls.js";
-import type { Project } from "../src/model/project.js";
-import { assignmentAt, referencesInOwnFile } from "../src/model/references.js";
-import { lookUp } from "../src/model/scope.js";
-import { ancestors, fileOf, nodesIn, resultOf, textOf } from "../src/model/tree.js";
-import { libraryName } from "../src/model/types.js";
-import { resolveReference, typeOfDecl } from "../src/model/typing.js";
+} from "../src/semantic/declarations.js";
+import { sparkKind } from "../src/semantic/library-calls.js";
+import { assignmentAt, referencesInOwnFile } from "../src/semantic/references.js";
+import { lookUp } from "../src/semantic/scope.js";
+import { libraryName } from "../src/semantic/types.js";
+import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
-import { insert, replace } from "./support/layout.js";
-import { hasFreePlaceholder } from "./support/placement.js";
-import { type Attempt, allOf, cure, type Edit, type Job, refuse, type Transform } from "./support/transform.js";
+import { ancestors, fileOf, nodesIn, resultOf, textOf } from "../src/syntax/tree.js";
 
 const KINDS = new Map([
   ["scala.Int", { factory: "longAccumulator", reader: ".sum.toInt" }],
@@ -69,7 +70,7 @@ function addition(assignment: Expr, added: Expr, name: string): Edit[] | undefin
   ];
 }
 
-function accumulate({ project, finding: { site } }: Job, decl: Decl): Attempt {
+function accumulate({ project, finding: { site } }: FixContext, decl: Decl): FixResult {
   const { name } = decl;
   const definition = valOf(decl);
   const kind = KINDS.get(libraryName(typeOfDecl(project, decl)));
@@ -105,16 +106,16 @@ function accumulate({ project, finding: { site } }: Job, decl: Decl): Attempt {
   }
   const recount = site.operator.action ? "" : ", and counts again whenever the RDD is computed again";
   const risk = `\`${name}\` starts to count on the driver, which changes the result${recount}`;
-  return cure("use-accumulator", `make \`${name}\` an accumulator`, edits, risk);
+  return fixBy("use-accumulator", `make \`${name}\` an accumulator`, edits, risk);
 }
 
 export const useAccumulator: Transform = {
   id: "use-accumulator",
 
-  finding(job) {
-    const { rule, site } = job.finding;
+  finding(context) {
+    const { rule, site } = context.finding;
     if (rule !== "lost-update") return undefined;
-    const counters = new Set(taskWrites(job.project, site).flatMap(({ ref }) => ref.decl ?? []));
-    return counters.size > 0 ? allOf([...counters].map((decl) => accumulate(job, decl))) : undefined;
+    const counters = new Set(taskWrites(context.project, site).flatMap(({ ref }) => ref.decl ?? []));
+    return counters.size > 0 ? allOf([...counters].map((decl) => accumulate(context, decl))) : undefined;
   },
 };

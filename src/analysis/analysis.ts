@@ -1,6 +1,6 @@
-import { type Memory, memoized } from "../model/memo.js";
-import type { Project } from "../model/project.js";
-import { type Dialect, dialectsOf } from "../spark/dialects.js";
+import { type Dialect, dialectsOf } from "../catalog/dialects.js";
+import { type Memory, memoized } from "../core/memo.js";
+import type { Project } from "../project/project.js";
 import type { SourceFile } from "../syntax/ast.js";
 
 /** A project, as one Scala and Spark version would run it. */

@@ -1,11 +1,21 @@
 import type yargsParser from "yargs-parser";
-import { type Level, TRANSFORM_IDS, type TransformId } from "../engine/types.js";
-import { InputError } from "../files/errors.js";
-import { lazyPackage } from "../files/lazy.js";
+import type { FixOptions } from "../api/types.js";
+import { InputError } from "../core/errors.js";
+import type { TransformId } from "../core/ids.js";
+import { TRANSFORM_IDS } from "../core/ids.js";
+import { lazyPackage } from "../core/lazy.js";
+import type { Level } from "../core/levels.js";
+import { isAtLeast, LEVELS } from "../core/levels.js";
+import {
+  type Check,
+  oneOf,
+  positiveInteger,
+  scalaVersion,
+  sparkVersion,
+  suggestion,
+  text,
+} from "../core/validation.js";
 import { FORMATS, type Format } from "../report/render.js";
-import { type Check, oneOf, positiveInteger, scalaVersion, sparkVersion, suggestion, text } from "../run/checks.js";
-import { isAtLeast, LEVELS } from "../run/levels.js";
-import type { FixOptions } from "../run/types.js";
 import { FLAGS, type Flag } from "./flags.js";
 
 // The whole of yargs takes as long to start as Node itself, so a run loads only its parser.

@@ -1,6 +1,6 @@
 import type yargsType from "yargs/yargs";
-import { TRANSFORM_IDS } from "../engine/types.js";
-import { lazyPackage } from "../files/lazy.js";
+import { TRANSFORM_IDS } from "../core/ids.js";
+import { lazyPackage } from "../core/lazy.js";
 import { FLAGS } from "./flags.js";
 
 // Its ES module build wraps lines in the middle of words.

@@ -1,4 +1,4 @@
-import { InputError } from "../files/errors.js";
+import { InputError } from "../core/errors.js";
 import { inertLines, oneLine } from "../report/style.js";
 import { parseArguments } from "./arguments.js";
 import { guardOutput, proseWidth, wantsColour } from "./terminal.js";
@@ -24,9 +24,9 @@ async function dispatch(args: string[]): Promise<number> {
     case "help":
       return printed(await (await import("./help.js")).helpText(proseWidth()));
     case "version":
-      return printed(`${(await import("../run/version.js")).toolVersion()}\n`);
+      return printed(`${(await import("../api/version.js")).toolVersion()}\n`);
     case "explain": {
-      const { explanation } = await import("../explain/terminal.js");
+      const { explanation } = await import("../report/explain.js");
       return printed(explanation(invocation.rule, { colour: wantsColour(process.stdout), width: proseWidth() }));
     }
   }

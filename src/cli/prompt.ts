@@ -1,8 +1,8 @@
 import { createInterface, type Interface } from "node:readline";
-import { InputError } from "../files/errors.js";
+import type { Answer, Question } from "../api/types.js";
+import { InputError } from "../core/errors.js";
 import { changeBlock, findingBlock } from "../report/finding.js";
 import { colours } from "../report/style.js";
-import type { Answer, Question } from "../run/types.js";
 import { wantsColour } from "./terminal.js";
 
 const ANSWERS: Answer[] = ["yes", "no", "all", "quit"];

@@ -1,9 +1,9 @@
 import { constants } from "node:os";
-import type { Level } from "../engine/types.js";
-import { check, fix, preview, type Result, render, updateBaseline } from "../index.js";
+import type { FixOptions, Result } from "../api/types.js";
+import type { Level } from "../core/levels.js";
+import { isAtLeast } from "../core/levels.js";
+import { check, fix, preview, render, updateBaseline } from "../index.js";
 import { colours, count, inert } from "../report/style.js";
-import { isAtLeast } from "../run/levels.js";
-import type { FixOptions } from "../run/types.js";
 import type { Run } from "./arguments.js";
 import { ProgressBar } from "./progress.js";
 import { wantsColour } from "./terminal.js";

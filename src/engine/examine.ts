@@ -1,15 +1,17 @@
 /** The engine's one entry point. */
 
 import { availableParallelism } from "node:os";
-import { entriesIn, locate } from "../analysis/problems.js";
-import { orOnFailure } from "../model/failure.js";
-import { Project } from "../model/project.js";
-import { positionAt } from "../model/tree.js";
+import type { Diagnostic, Refusal, Unanalysed } from "../core/diagnostic.js";
+import type { Settings, Source } from "../core/source.js";
+import { orOnFailure } from "../project/failure.js";
+import { Project } from "../project/project.js";
+import { entriesIn, locate } from "../rules/problems.js";
 import type { Node, Span } from "../syntax/ast.js";
 import { UnreadableSource } from "../syntax/parse.js";
+import { positionAt } from "../syntax/tree.js";
+import { Eviction } from "./eviction.js";
 import { Fixer, refusalsOf } from "./fixing.js";
-import { Forgetting } from "./forgetting.js";
-import type { EngineInput, Examination, Problem, Refusal, Settings, Source, Unanalysed } from "./types.js";
+import type { EngineInput, Examination } from "./types.js";
 
 /** A worker has to load and warm up a parser of its own. */
 const CHARACTERS_PER_WORKER = 1_500_000;
@@ -46,16 +48,16 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
   let project = Project.of(sources, settings);
   const queue = targets.toSorted().map((path) => project.source(path));
   project.parser.expect(queue, workerCount(queue, settings));
-  const problems: Problem[] = [];
+  const problems: Diagnostic[] = [];
   const unanalysed: Unanalysed[] = [];
-  const forgetting = new Forgetting();
+  const eviction = new Eviction();
   const refusals = new Map<string, Refusal>();
   let kept = 0;
   for (const [index, source] of queue.entries()) {
     const { path } = source;
-    if (settings.shortcuts !== false && forgetting.isDue(project.parser.charactersRead)) {
+    if (settings.shortcuts !== false && eviction.isDue(project.parser.charactersRead)) {
       for (const [id, refusal] of refusalsOf(project, problems.slice(kept))) refusals.set(id, refusal);
-      [project, kept] = [project.afresh(), problems.length];
+      [project, kept] = [project.withoutCaches(), problems.length];
       // Left alone, V8 would let the heap grow to four times its size first.
       globalThis.gc?.();
     }
@@ -68,7 +70,7 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
     );
     if (trouble) unanalysed.push(trouble);
     project.parser.finish(source);
-    forgetting.count(source);
+    eviction.count(source);
     settings.onProgress?.(index + 1, targets.length);
     // The parser frees its trees only when the event loop turns.
     await new Promise(setImmediate);

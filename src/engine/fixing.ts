@@ -1,21 +1,24 @@
 /** Proposals and rewrites for the problems of one project. */
-import { type Cure, isRefusal } from "../../transforms/support/transform.js";
-import { type Entry, entriesIn } from "../analysis/problems.js";
-import { orOnFailure } from "../model/failure.js";
-import { addTo } from "../model/memo.js";
-import type { Project } from "../model/project.js";
-import { toTextEdits } from "../rewrite/edits.js";
-import { entriesOrNone, mayBeAffected, onlyRefusals, type Pass, runPass, runPasses } from "../rewrite/passes.js";
-import type { Problem, Proposal, Refusal, Rewrite, RewriteOptions } from "./types.js";
 
-function toProposal(outcome: Cure | Refusal): Proposal {
+import { addTo } from "../core/collections.js";
+import type { Diagnostic, Refusal } from "../core/diagnostic.js";
+import { isRefusal } from "../core/diagnostic.js";
+import { toTextEdits } from "../fix/edits.js";
+import type { Fix } from "../fix/transform.js";
+import { orOnFailure } from "../project/failure.js";
+import type { Project } from "../project/project.js";
+import { type Entry, entriesIn } from "../rules/problems.js";
+import { entriesOrNone, mayBeAffected, onlyRefusals, type Pass, runPass, runPasses } from "./passes.js";
+import type { Proposal, Rewrite, RewriteOptions } from "./types.js";
+
+function toProposal(outcome: Fix | Refusal): Proposal {
   if (isRefusal(outcome)) return { refusal: outcome };
   const { transforms, steps, risks, edits } = outcome;
   return { fix: { transforms, description: steps.join("; "), risk: risks[0], edits: toTextEdits(edits) } };
 }
 
 /** By id, for the files that have only warnings without a cure. With these in hand, such a file need not be analysed again. */
-export function refusalsOf(project: Project, problems: Problem[]): [string, Refusal][] {
+export function refusalsOf(project: Project, problems: Diagnostic[]): [string, Refusal][] {
   const files = new Set(problems.filter(({ level }) => level === "warning").map(({ file }) => file));
   return [...files].flatMap((path) => {
     const entries = entriesOrNone(project, path).filter(({ problem }) => problem.level !== "info");
@@ -30,12 +33,12 @@ export class Fixer {
 
   constructor(
     private readonly project: Project,
-    private readonly problems: Problem[],
+    private readonly problems: Diagnostic[],
     private readonly mayEdit: (path: string) => boolean,
     private readonly refusals = new Map<string, Refusal>(),
   ) {}
 
-  private entriesOf(problems: Problem[]): Entry[] {
+  private entriesOf(problems: Diagnostic[]): Entry[] {
     const ids = new Set(problems.map(({ id }) => id));
     const files = new Set(problems.filter(({ id }) => !this.refusals.has(id)).map(({ file }) => file));
     return [...files].flatMap((path) => entriesOrNone(this.project, path)).filter(({ problem }) => ids.has(problem.id));
@@ -46,12 +49,12 @@ export class Fixer {
     return entries?.length === wanted.length && entries.every((entry, at) => entry === wanted[at]) ? pass : undefined;
   }
 
-  propose(problems: Problem[]): Map<string, Proposal> {
+  propose(problems: Diagnostic[]): Map<string, Proposal> {
     const entries = this.entriesOf(problems);
     const { mayEdit, project } = this;
     const safe = runPass(project, entries, { unsafe: false, mayEdit });
     if (project.settings.shortcuts !== false) this.proposed = { entries, pass: safe };
-    const isUnsafe = (outcome: Cure | Refusal | undefined): boolean =>
+    const isUnsafe = (outcome: Fix | Refusal | undefined): boolean =>
       outcome !== undefined && !isRefusal(outcome) && outcome.risks.length > 0;
     const risky = entries.filter(({ problem }) => isUnsafe(safe.outcomes.get(problem.id)));
     const unsafe = runPass(project, risky, { unsafe: true, mayEdit });
@@ -63,7 +66,7 @@ export class Fixer {
     );
   }
 
-  rewrite(problems: Problem[], { unsafe, isWanted }: RewriteOptions): Rewrite {
+  rewrite(problems: Diagnostic[], { unsafe, isWanted }: RewriteOptions): Rewrite {
     const entries = this.entriesOf(problems);
     const chosen = new Set(problems.map(({ id }) => id));
     const known = new Set(this.problems.map(({ id }) => id));
@@ -73,9 +76,9 @@ export class Fixer {
     const first = (unsafe ? undefined : this.proposedPass(entries)) ?? runPass(this.project, entries, policy);
     const { project, texts } = runPasses(first, problems, policy, isStillWanted);
     // An edit can cure closures in other files, but only ones that had a finding.
-    const files = new Map<string, Problem[]>();
+    const files = new Map<string, Diagnostic[]>();
     for (const problem of this.problems) addTo(files, problem.file, problem);
-    const standingIn = ([path, before]: [string, Problem[]]): Problem[] => {
+    const standingIn = ([path, before]: [string, Diagnostic[]]): Diagnostic[] => {
       if (!before.some((problem) => mayBeAffected(project, problem, texts))) return before;
       return orOnFailure(
         () => entriesIn(project, path).map(({ problem }) => problem),

@@ -1,15 +1,16 @@
-import type { Problem, RuleId } from "../engine/types.js";
+import type { Diagnostic } from "../core/diagnostic.js";
+import type { RuleId } from "../core/ids.js";
 import type { Failure, FailureKind, Frame, LoggedClosure } from "./failure.js";
 import { isProgram, isSameType, memberOf } from "./names.js";
 
 export interface Matches {
   /** The problems behind the failures, in their given order. */
-  problems: Problem[];
-  matched: { failure: Failure; problems: Problem[] }[];
+  problems: Diagnostic[];
+  matched: { failure: Failure; problems: Diagnostic[] }[];
   unmatched: Failure[];
 }
 
-type Test = (problem: Problem) => boolean;
+type Test = (problem: Diagnostic) => boolean;
 
 const RULES: Record<FailureKind, RuleId[]> = {
   "not-serializable": ["captures-this", "captures-unserializable", "driver-only-value"],
@@ -27,7 +28,7 @@ export function unserializableTypes(failures: Failure[]): string[] {
 }
 
 /** Give it the problems at every level. */
-export function matchFailures(failures: Failure[], problems: Problem[]): Matches {
+export function matchFailures(failures: Failure[], problems: Diagnostic[]): Matches {
   const all = failures.map((failure) => ({ failure, problems: problemsBehind(failure, problems) }));
   const found = new Set(all.flatMap((match) => match.problems));
   return {
@@ -38,16 +39,16 @@ export function matchFailures(failures: Failure[], problems: Problem[]): Matches
 }
 
 /** The strongest clue that fits anything picks the candidates, and the other clues narrow them. */
-function problemsBehind(failure: Failure, problems: Problem[]): Problem[] {
+function problemsBehind(failure: Failure, problems: Diagnostic[]): Diagnostic[] {
   const rules = RULES[failure.kind];
   const candidates = problems.filter((problem) => rules.includes(problem.rule));
   const { picking, narrowing } = failure.taskFrames.length > 0 ? taskClues(failure) : driverClues(failure);
   let found = picking.map((test) => candidates.filter(test)).find((some) => some.length > 0) ?? [];
-  for (const test of [...narrowing, (problem: Problem): boolean => problem.level !== "info"]) {
+  for (const test of [...narrowing, (problem: Diagnostic): boolean => problem.level !== "info"]) {
     if (found.some(test)) found = found.filter(test);
   }
   // Spark stops at a closure's first fault. With only that one cured, it would fail again.
-  const placeOf = ({ file, line, column, endLine }: Problem): string => `${line}:${column}:${endLine}:${file}`;
+  const placeOf = ({ file, line, column, endLine }: Diagnostic): string => `${line}:${column}:${endLine}:${file}`;
   const places = new Set(found.map(placeOf));
   return problems.filter(
     (problem) => found.includes(problem) || (problem.level === "error" && places.has(placeOf(problem))),
@@ -129,23 +130,23 @@ function driverClues({ kind, closures, culprit, holders, frames, operator, direc
   };
 }
 
-function isInType(place: LoggedClosure, { owner }: Problem): boolean {
+function isInType(place: LoggedClosure, { owner }: Diagnostic): boolean {
   return isSameType(place.className, owner.type);
 }
 
-function isInMember(place: LoggedClosure, problem: Problem): boolean {
+function isInMember(place: LoggedClosure, problem: Diagnostic): boolean {
   const member = memberOf(place);
   return member !== undefined && member === problem.owner.member && isInType(place, problem);
 }
 
 /** The trace shows which members of the problem's class were running, and the problem's is not among them. */
-function isElsewhere(frames: Frame[], problem: Problem): boolean {
+function isElsewhere(frames: Frame[], problem: Diagnostic): boolean {
   const running = frames.filter((frame) => isInType(frame, problem));
   return running.length > 0 && running.every((frame) => memberOf(frame) && !isInMember(frame, problem));
 }
 
 /** A trace has only the bare name of a file, so its package must agree too. */
-function isInFile({ className, file }: Frame, problem: Problem): boolean {
+function isInFile({ className, file }: Frame, problem: Diagnostic): boolean {
   if (!`/${problem.file}`.endsWith(`/${file}`)) return false;
   const packageOf = (name: string): string => /^(?:[a-z_]\w*\.)*/.exec(name)?.[0] ?? "";
   return (
@@ -159,7 +160,7 @@ function isBetween({ line = 0 }: Frame, first: number, last: number): boolean {
 }
 
 /** In a chain over several lines, scalac may give any line from the start of the statement. */
-function isAtCall(frame: Frame, problem: Problem): boolean {
+function isAtCall(frame: Frame, problem: Diagnostic): boolean {
   const { call, statementLines } = problem;
   return (
     isInFile(frame, problem) && isBetween(frame, Math.min(call.line, statementLines[0] ?? call.line), call.endLine)

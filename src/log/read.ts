@@ -1,7 +1,7 @@
 import { createReadStream } from "node:fs";
 import { pipeline } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
-import { InputError, reasonOf } from "../files/errors.js";
+import { InputError, reasonOf } from "../core/errors.js";
 import type { Failure } from "./failure.js";
 import { Scanner } from "./scan.js";
 

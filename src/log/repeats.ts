@@ -1,4 +1,4 @@
-import { InputError } from "../files/errors.js";
+import { InputError } from "../core/errors.js";
 import type { Failure, FailureKind, Frame } from "./failure.js";
 
 export const MAX_FAILURES = 5000;

@@ -1,4 +1,4 @@
-import type { Result } from "../run/types.js";
+import type { Result } from "../api/types.js";
 import { noticeLines, noticesOf } from "./notices.js";
 import { type Colours, count } from "./style.js";
 import { outsideLine } from "./summary.js";

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import type stringWidth from "string-width";
-import { unifiedDiff } from "../run/patch.js";
-import type { Change, Finding } from "../run/types.js";
+import { unifiedDiff } from "../api/patch.js";
+import type { Change, Finding } from "../api/types.js";
 import { type Colours, inert, inertLines, levelColour, oneLine } from "./style.js";
 
 /** How much of a long line is shown on each side of where the underline starts. */

@@ -1,5 +1,5 @@
-import type { Level } from "../engine/types.js";
-import type { Finding, Result } from "../run/types.js";
+import type { Finding, Result } from "../api/types.js";
+import type { Level } from "../core/levels.js";
 import { cureOf, stepsOf } from "./finding.js";
 import { noticesOf } from "./notices.js";
 import { colours, inert, inertLines, oneLine } from "./style.js";

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { groupBy } from "../run/group-by.js";
-import { applyEdits, indexLines, type LinesOf } from "../run/lines.js";
-import type { Finding, Result } from "../run/types.js";
-import { toolVersion } from "../run/version.js";
+import { applyEdits, indexLines, type LinesOf } from "../api/lines.js";
+import type { Finding, Result } from "../api/types.js";
+import { toolVersion } from "../api/version.js";
+import { groupBy } from "../core/collections.js";
 import { cureOf, readableDiff, splitAtFocus, stepsOf } from "./finding.js";
 import { SCRIPT, STYLE } from "./html-assets.js";
 import { html, Markup, prose } from "./markup.js";

@@ -1,5 +1,5 @@
-import { unifiedDiff } from "../run/patch.js";
-import type { Result } from "../run/types.js";
+import { unifiedDiff } from "../api/patch.js";
+import type { Result } from "../api/types.js";
 import type { RenderOptions } from "./options.js";
 import { statisticsOf } from "./statistics.js";
 import { inertJson } from "./style.js";

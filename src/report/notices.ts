@@ -1,5 +1,5 @@
-import type { Level } from "../engine/types.js";
-import type { Report } from "../run/types.js";
+import type { Report } from "../api/types.js";
+import type { Level } from "../core/levels.js";
 import { type Colours, inert, inertLines, levelColour, oneLine } from "./style.js";
 
 /** What each kind of notice means. */

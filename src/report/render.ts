@@ -1,4 +1,4 @@
-import type { Result } from "../run/types.js";
+import type { Result } from "../api/types.js";
 import type { RenderOptions } from "./options.js";
 
 export const FORMATS = ["text", "json", "diff", "sarif", "github", "html"] as const;

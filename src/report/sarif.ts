@@ -1,8 +1,10 @@
-import { type Level, type Location, RULE_IDS } from "../engine/types.js";
-import { RULE_PAGES } from "../explain/pages.js";
-import { groupBy } from "../run/group-by.js";
-import type { Finding, FindingFix, Result } from "../run/types.js";
-import { toolVersion } from "../run/version.js";
+import type { Finding, FindingFix, Result } from "../api/types.js";
+import { toolVersion } from "../api/version.js";
+import { groupBy } from "../core/collections.js";
+import type { Location } from "../core/diagnostic.js";
+import { RULE_IDS } from "../core/ids.js";
+import type { Level } from "../core/levels.js";
+import { RULE_PAGES } from "../rules/pages.js";
 import { cureOf } from "./finding.js";
 import { NOTICE_KINDS, type Notice, noticesOf } from "./notices.js";
 import { inertJson, oneLine } from "./style.js";
@@ -42,12 +44,12 @@ export function render(result: Result): string {
 }
 
 function ruleDescriptor(id: (typeof RULE_IDS)[number]): object {
-  const { title, why, cure, falseCure, level } = RULE_PAGES[id];
+  const { title, why, fix, falseCure, level } = RULE_PAGES[id];
   return {
     id,
     shortDescription: { text: title },
     fullDescription: { text: why[0] },
-    help: { text: [...why, cure, falseCure].join("\n\n") },
+    help: { text: [...why, fix, falseCure].join("\n\n") },
     defaultConfiguration: { level: SARIF_LEVELS[level] },
   };
 }

@@ -1,5 +1,5 @@
-import { groupBy } from "../run/group-by.js";
-import type { Finding, Report } from "../run/types.js";
+import type { Finding, Report } from "../api/types.js";
+import { groupBy } from "../core/collections.js";
 import { type Colours, inert } from "./style.js";
 
 export interface Tally {

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type picocolors from "picocolors";
-import type { Level } from "../engine/types.js";
+import type { Level } from "../core/levels.js";
 
 // Importing a CommonJS package makes Node scan its source for exports, which `require` does not.
 const { createColors } = createRequire(import.meta.url)("picocolors") as typeof picocolors;

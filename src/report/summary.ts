@@ -1,4 +1,4 @@
-import type { ModuleSummary, Result, Summary } from "../run/types.js";
+import type { ModuleSummary, Result, Summary } from "../api/types.js";
 import { type Colours, count, inert } from "./style.js";
 
 /** The end of a run: the versions used, what is hidden, the counts, and what to run next. */

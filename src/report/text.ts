@@ -1,4 +1,4 @@
-import type { Result } from "../run/types.js";
+import type { Result } from "../api/types.js";
 import { changeBlock, findingBlock, findingLine } from "./finding.js";
 import { noticeLines, noticesOf } from "./notices.js";
 import type { RenderOptions } from "./options.js";

@@ -3,7 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { parseArguments } from "#src/cli/arguments.js";
 import { FLAGS } from "#src/cli/flags.js";
-import { RULE_IDS } from "#src/engine/types.js";
+import { RULE_IDS } from "#src/core/ids.js";
 import { fixable, project, ROOT } from "./support.js";
 
 const PUBLIC_FLAGS = Object.keys(FLAGS).filter((name) => FLAGS[name].group);

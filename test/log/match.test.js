@@ -2,10 +2,10 @@ import { fileURLToPath } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { examine } from "#src/engine/examine.js";
-import { loadProject } from "#src/files/project.js";
 import { matchFailures } from "#src/log/match.js";
 import { isSameType, memberOf } from "#src/log/names.js";
 import { readLog } from "#src/log/read.js";
+import { loadProject } from "#src/workspace/project.js";
 import { logOf } from "./logs.js";
 
 /** The problems of fixtures/logs/jobs, each named for the job that fails on it. */

@@ -2,7 +2,7 @@ import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { InputError } from "#src/files/errors.js";
+import { InputError } from "#src/core/errors.js";
 import { unserializableTypes } from "#src/log/match.js";
 import { readLog } from "#src/log/read.js";
 import { logOf, logPath, logText } from "./logs.js";

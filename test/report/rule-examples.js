@@ -1,4 +1,4 @@
-import { RULE_PAGES } from "#src/explain/pages.js";
+import { RULE_PAGES } from "#src/rules/pages.js";
 
 /** What a local Spark does with the failing and the fixed example of each rule, as outcome and detail. */
 const EXPECTED = {

@@ -2,8 +2,8 @@ import fs from "node:fs";
 import { check } from "spark-ser-fix";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { ruleDocuments } from "#src/explain/markdown.js";
-import { RULE_PAGES } from "#src/explain/pages.js";
+import { ruleDocuments } from "#src/report/rule-documents.js";
+import { RULE_PAGES } from "#src/rules/pages.js";
 
 test("docs/rules is current (npm run docs writes it)", () => {
   const folder = new URL("../../docs/rules/", import.meta.url);

@@ -1,6 +1,6 @@
 // Writes docs/rules from src/explain. Run it with `npm run docs`.
 import fs from "node:fs";
-import { ruleDocuments } from "#src/explain/markdown.js";
+import { ruleDocuments } from "#src/report/rule-documents.js";
 
 const folder = new URL("../../docs/rules/", import.meta.url);
 fs.rmSync(folder, { recursive: true, force: true });

@@ -1,6 +1,10 @@
 /** What the compiler puts into a closure's object. This is where the Scala versions differ. */
 
-import { argumentsOf, callOf, callTaking, invocationOf, wholeCall } from "../../model/calls.js";
+import { memoized } from "../../core/memo.js";
+import { type Closure, closureAt, isInside } from "../../flow/closure.js";
+import { isFunctionBoundary, isLazy, isOnDemand, runsInConstructor } from "../../flow/execution.js";
+import type { Project } from "../../project/project.js";
+import { argumentsOf, callOf, callTaking, invocationOf, wholeCall } from "../../semantic/calls.js";
 import {
   companionOf,
   type Decl,
@@ -12,14 +16,10 @@ import {
   isStaticObject,
   ownerOf,
   paramsOf,
-} from "../../model/declarations.js";
-import { memoized } from "../../model/memo.js";
-import type { Project } from "../../model/project.js";
-import { ancestors, contains, enclosingClass, isReference, withWrappers } from "../../model/tree.js";
+} from "../../semantic/declarations.js";
 import type { ClassDef, Expr, Node, Param } from "../../syntax/ast.js";
+import { ancestors, contains, enclosingClass, isReference, withWrappers } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
-import { isFunctionBoundary, isLazy, isOnDemand, runsInConstructor } from "../execution.js";
-import { type Closure, closureAt, isInside } from "./closure.js";
 import { type Use, usesIn } from "./uses.js";
 
 export interface TracedUse extends Use {

@@ -1,21 +1,28 @@
 /** The implicit values and conversions that a call picks up without naming them. */
 
-import { type Call, callOf, invocationOf, wholeCall } from "../../model/calls.js";
-import { has, paramsOf } from "../../model/declarations.js";
-import { extensionsAt } from "../../model/extensions.js";
-import { operandsOf, receiverType } from "../../model/library-calls.js";
-import type { Project } from "../../model/project.js";
-import { lookUp } from "../../model/scope.js";
-import { fileOf, isReference } from "../../model/tree.js";
-import { elementOf, libraryName, nameOfType, sameType, substitute, type Type, UNKNOWN } from "../../model/types.js";
-import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
-import { resolveType, widened } from "../../model/written-types.js";
-import { containerKind } from "../../spark/containers.js";
-import { IMPLICITS_WANTED, OPERATOR_EVIDENCE, TAKES_MANIFEST } from "../../spark/implicits.js";
-import { OBJECT_MEMBERS } from "../../spark/library-parents.js";
+import { containerKind } from "../../catalog/containers.js";
+import { IMPLICITS_WANTED, OPERATOR_EVIDENCE, TAKES_MANIFEST } from "../../catalog/implicits.js";
+import { OBJECT_MEMBERS } from "../../catalog/library-parents.js";
+import type { Project } from "../../project/project.js";
+import { type Call, callOf, invocationOf, wholeCall } from "../../semantic/calls.js";
+import { convertsArgument, convertsReceiver, isConversion } from "../../semantic/conversions.js";
+import { has, paramsOf } from "../../semantic/declarations.js";
+import { extensionsAt } from "../../semantic/extensions.js";
+import {
+  bounds,
+  type Implicit,
+  implicitsInScope,
+  servesAs,
+  staticImplicits,
+  subjectOf,
+} from "../../semantic/implicits.js";
+import { operandsOf, receiverType } from "../../semantic/library-calls.js";
+import { lookUp } from "../../semantic/scope.js";
+import { elementOf, libraryName, nameOfType, sameType, substitute, type Type, UNKNOWN } from "../../semantic/types.js";
+import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../semantic/typing.js";
+import { resolveType, widened } from "../../semantic/written-types.js";
 import type { Expr, Node, Parent } from "../../syntax/ast.js";
-import { convertsArgument, convertsReceiver, isConversion } from "./conversions.js";
-import { bounds, type Implicit, implicitsInScope, servesAs, staticImplicits, subjectOf } from "./implicits.js";
+import { fileOf, isReference } from "../../syntax/tree.js";
 
 interface Need {
   name: string;

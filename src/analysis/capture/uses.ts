@@ -1,6 +1,10 @@
 /** Everything that a piece of code needs from the scopes around it. */
 
-import { callOf, wholeCall } from "../../model/calls.js";
+import { OPERATOR_EVIDENCE } from "../../catalog/implicits.js";
+import { MATCHER_METHODS } from "../../catalog/library-parents.js";
+import { memoized } from "../../core/memo.js";
+import type { Project } from "../../project/project.js";
+import { callOf, wholeCall } from "../../semantic/calls.js";
 import {
   type Decl,
   has,
@@ -10,20 +14,16 @@ import {
   isVar,
   ownerOf,
   writtenType,
-} from "../../model/declarations.js";
-import { libraryAncestors } from "../../model/hierarchy.js";
-import { memoized } from "../../model/memo.js";
-import type { Project } from "../../model/project.js";
-import { classOfThis, importPrefix, type Ref, wildcardImports } from "../../model/scope.js";
-import { ancestors, enclosingClass, isReference, nodesIn, resultOf } from "../../model/tree.js";
-import type { Type } from "../../model/types.js";
-import { resolveReference, typeOf } from "../../model/typing.js";
-import { resolveTypeName } from "../../model/written-types.js";
-import { OPERATOR_EVIDENCE } from "../../spark/implicits.js";
-import { MATCHER_METHODS } from "../../spark/library-parents.js";
+} from "../../semantic/declarations.js";
+import { libraryAncestors } from "../../semantic/hierarchy.js";
+import { implicitsInScope, servesAs } from "../../semantic/implicits.js";
+import { classOfThis, importPrefix, type Ref, wildcardImports } from "../../semantic/scope.js";
+import type { Type } from "../../semantic/types.js";
+import { resolveReference, typeOf } from "../../semantic/typing.js";
+import { resolveTypeName } from "../../semantic/written-types.js";
 import type { ClassDef, Expr, Import, Name, Node, Select, TypeNode } from "../../syntax/ast.js";
+import { ancestors, enclosingClass, isReference, nodesIn, resultOf } from "../../syntax/tree.js";
 import { implicitsUsedAt } from "./implicit-needs.js";
-import { implicitsInScope, servesAs } from "./implicits.js";
 
 export interface Use {
   node: Node;

@@ -1,22 +1,27 @@
 /** What happens to a value between its definition and the time that it is written. */
 
-import { callOf, wholeCall } from "../../model/calls.js";
-import { type Decl, has, initializerOf, isPrivate, isVar, ownerOf } from "../../model/declarations.js";
-import { libraryAncestors } from "../../model/hierarchy.js";
-import { sparkKind } from "../../model/library-calls.js";
-import { referencesTo } from "../../model/references.js";
-import { resultOf, selectionOn, textOf } from "../../model/tree.js";
-import { libraryName } from "../../model/types.js";
-import { typeOfDecl } from "../../model/typing.js";
-import { containerKind, INSERTERS, isMutable, LAZY_SEQ, REMOVERS } from "../../spark/containers.js";
-import { canBeSpoiled, DESTROYED_BROADCAST, spoiledBy, UNREGISTERED_ACCUMULATOR } from "../../spark/library-results.js";
+import { containerKind, INSERTERS, isMutable, LAZY_SEQ, REMOVERS } from "../../catalog/containers.js";
+import {
+  canBeSpoiled,
+  DESTROYED_BROADCAST,
+  spoiledBy,
+  UNREGISTERED_ACCUMULATOR,
+} from "../../catalog/library-results.js";
+import { enclosingCallable, isLazy } from "../../flow/execution.js";
+import { isInShippedFunction } from "../../flow/operator-calls.js";
+import { callOf, wholeCall } from "../../semantic/calls.js";
+import { type Decl, has, initializerOf, isPrivate, isVar, ownerOf } from "../../semantic/declarations.js";
+import { libraryAncestors } from "../../semantic/hierarchy.js";
+import { sparkKind } from "../../semantic/library-calls.js";
+import { referencesTo } from "../../semantic/references.js";
+import { libraryName } from "../../semantic/types.js";
+import { typeOfDecl } from "../../semantic/typing.js";
 import type { Binding, Expr } from "../../syntax/ast.js";
+import { resultOf, selectionOn, textOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { lateUsesOf } from "../capture/captures.js";
-import { isLazy, routineOf } from "../execution.js";
-import { isInShippedFunction } from "../shipping/operator-calls.js";
 import { holding } from "./collections.js";
-import { culprit, type Fault, uncertain, via, Weight, weightOf } from "./faults.js";
+import { Confidence, confidenceOf, culprit, type Fault, uncertain, via } from "./faults.js";
 import type { Bindings, Walk } from "./walk.js";
 
 /** Whether the reference only has a method called on it, and so gives the value to no other code. */
@@ -42,7 +47,7 @@ function filledFaults(walk: Walk, decl: Binding, byType: Fault[], bindings: Bind
   const uses = [...certain, ...possible];
   const inserted = uses.flatMap((use) => via({ kind: "filled", decl, by: [use] }, insertedFaults(walk, use, bindings)));
   const isEmptied = uses.some((use) => REMOVERS.has(selectionOn(use)?.name ?? ""));
-  if (weightOf(inserted) === Weight.Sure)
+  if (confidenceOf(inserted) === Confidence.Certain)
     return isEmptied ? uncertain("it fails only if it is not empty", inserted) : inserted;
   const source = resultOf(initializerOf(decl) as Expr);
   const { name, argLists } = callOf(source);
@@ -50,7 +55,7 @@ function filledFaults(walk: Walk, decl: Binding, byType: Fault[], bindings: Bind
     source.kind === "new"
       ? textOf(source).endsWith("()")
       : name === "empty" || (argLists.length === 1 && argLists.flat().length === 0);
-  return startsEmpty && uses.every(staysHere) && weightOf(inserted) !== Weight.Opaque ? inserted : byType;
+  return startsEmpty && uses.every(staysHere) && confidenceOf(inserted) !== Confidence.Opaque ? inserted : byType;
 }
 
 function spoiledFaults(walk: Walk, decl: Binding, type: string): Fault[] {
@@ -81,7 +86,7 @@ export function afterChanges(walk: Walk, decl: Binding, initial: Fault[], bindin
   const { project } = walk.analysis;
   const type = typeOfDecl(project, decl);
   const name = libraryName(type);
-  if (containerKind(name) && isMutable(name) && weightOf(initial) === Weight.Doubt)
+  if (containerKind(name) && isMutable(name) && confidenceOf(initial) === Confidence.Possible)
     return filledFaults(walk, decl, initial, bindings);
   if (
     name === LAZY_SEQ &&
@@ -97,9 +102,10 @@ export function afterChanges(walk: Walk, decl: Binding, initial: Fault[], bindin
 export function untilCleared(analysis: Analysis, field: Decl, faults: Fault[]): Fault[] {
   const { project, dialect } = analysis;
   const owner = ownerOf(field);
-  if (!owner || weightOf(faults) < Weight.Doubt || !isPrivate(field) || isVar(field) || isLazy(field)) return faults;
+  if (!owner || confidenceOf(faults) < Confidence.Possible || !isPrivate(field) || isVar(field) || isLazy(field))
+    return faults;
   const readers = new Set(
-    lateUsesOf(analysis, owner).flatMap((use) => (use.decl === field ? [routineOf(use.node)] : [])),
+    lateUsesOf(analysis, owner).flatMap((use) => (use.decl === field ? [enclosingCallable(use.node)] : [])),
   );
   const [reader] = readers;
   if (readers.size !== 1 || !reader || !isLazy(reader) || ownerOf(reader) !== owner) return faults;

@@ -1,12 +1,13 @@
 /** Which alternative is taken, when the choice is made on a literal that the project passes in. */
-import { callOf } from "../../model/calls.js";
-import { initializerOf, isVar } from "../../model/declarations.js";
-import { overridesOf } from "../../model/hierarchy.js";
-import type { Project } from "../../model/project.js";
-import { argumentsFor } from "../../model/references.js";
-import { isReference, resultOf, textOf } from "../../model/tree.js";
-import { resolveReference } from "../../model/typing.js";
+
+import type { Project } from "../../project/project.js";
+import { callOf } from "../../semantic/calls.js";
+import { initializerOf, isVar } from "../../semantic/declarations.js";
+import { overridesOf } from "../../semantic/hierarchy.js";
+import { argumentsFor } from "../../semantic/references.js";
+import { resolveReference } from "../../semantic/typing.js";
 import type { Expr, If, Match, Pattern } from "../../syntax/ast.js";
+import { isReference, resultOf, textOf } from "../../syntax/tree.js";
 import { type Bindings, UNBOUND } from "./walk.js";
 
 const MAX_STEPS = 4;

@@ -1,12 +1,5 @@
 /** What a collection holds, where the expression that builds it shows that. */
 
-import { type Call, callOf } from "../../model/calls.js";
-import { initializerOf, isVar } from "../../model/declarations.js";
-import { isOwnToMap, sparkKind } from "../../model/library-calls.js";
-import type { Project } from "../../model/project.js";
-import { isReference, resultOf } from "../../model/tree.js";
-import { elementOf, libraryName, type Type } from "../../model/types.js";
-import { resolveReference, typeOf } from "../../model/typing.js";
 import {
   containerKind,
   ITERATOR,
@@ -19,11 +12,18 @@ import {
   MAP_VIEW,
   OPTIONAL_TYPES,
   TAKES_COLLECTION,
-} from "../../spark/containers.js";
-import { before213 } from "../../spark/dialects.js";
+} from "../../catalog/containers.js";
+import { before213 } from "../../catalog/dialects.js";
+import { closureOf } from "../../flow/closure.js";
+import type { Project } from "../../project/project.js";
+import { type Call, callOf } from "../../semantic/calls.js";
+import { initializerOf, isVar } from "../../semantic/declarations.js";
+import { isOwnToMap, sparkKind } from "../../semantic/library-calls.js";
+import { elementOf, libraryName, type Type } from "../../semantic/types.js";
+import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr } from "../../syntax/ast.js";
-import { closureOf } from "../capture/closure.js";
-import { type Fault, uncertain, via, Weight, weightOf } from "./faults.js";
+import { isReference, resultOf } from "../../syntax/tree.js";
+import { Confidence, confidenceOf, type Fault, uncertain, via } from "./faults.js";
 import { boxFaults } from "./instances.js";
 import { libraryFaults, typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
@@ -94,7 +94,7 @@ export function mappedFaults(walk: Walk, type: Type, body: Expr | undefined, bin
   const made = body && resultOf(body);
   if (made?.kind === "new" || made?.kind === "lambda") return holding(walk, [made], bindings);
   const byType = typeFaults(walk, elementOf(type));
-  return weightOf(byType) === Weight.Sure ? via({ kind: "element" }, byType) : undefined;
+  return confidenceOf(byType) === Confidence.Certain ? via({ kind: "element" }, byType) : undefined;
 }
 
 /** A view, or a map with a default, holds the function that it was given. */

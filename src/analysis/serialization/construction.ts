@@ -1,13 +1,14 @@
 /** A job that a constructor runs ships an instance whose later fields are still null. */
-import { wholeCall } from "../../model/calls.js";
-import { type Decl, ownerOf } from "../../model/declarations.js";
-import { linearization } from "../../model/hierarchy.js";
-import type { Project } from "../../model/project.js";
-import { enclosingClass, isExpr, selectionOn } from "../../model/tree.js";
-import { ACTIONS } from "../../spark/operators.js";
+
+import { ACTIONS } from "../../catalog/operators.js";
+import { isLazy, runsInConstructor } from "../../flow/execution.js";
+import type { Site } from "../../flow/site.js";
+import type { Project } from "../../project/project.js";
+import { wholeCall } from "../../semantic/calls.js";
+import { type Decl, ownerOf } from "../../semantic/declarations.js";
+import { linearization } from "../../semantic/hierarchy.js";
 import type { ClassDef, Expr } from "../../syntax/ast.js";
-import { isLazy, runsInConstructor } from "../execution.js";
-import type { Site } from "../shipping/sites.js";
+import { enclosingClass, isExpr, selectionOn } from "../../syntax/tree.js";
 import { type Fault, type Link, uncertain, via } from "./faults.js";
 
 function endsInAction(value: Expr): boolean {

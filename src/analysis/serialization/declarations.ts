@@ -1,20 +1,28 @@
 /** Whether the value of a val, parameter or def serializes, judged by where it comes from. */
 
-import { callOf } from "../../model/calls.js";
-import { type Decl, has, initializerOf, isAbstract, isObject, isVar, writtenType } from "../../model/declarations.js";
-import { iteratedCollection } from "../../model/expected-types.js";
-import { overridesOf } from "../../model/hierarchy.js";
-import { argumentsFor, assignmentsTo, referencesTo } from "../../model/references.js";
-import { withoutTestCode } from "../../model/test-code.js";
-import { elementOf, FUNCTION, libraryName, type Type } from "../../model/types.js";
-import { typeOfDecl } from "../../model/typing.js";
-import { containerKind, isScalar } from "../../spark/containers.js";
+import { containerKind, isScalar } from "../../catalog/containers.js";
+import { closureAt, closureOf } from "../../flow/closure.js";
+import { isLazy } from "../../flow/execution.js";
+import { callOf } from "../../semantic/calls.js";
+import {
+  type Decl,
+  has,
+  initializerOf,
+  isAbstract,
+  isObject,
+  isVar,
+  writtenType,
+} from "../../semantic/declarations.js";
+import { iteratedCollection } from "../../semantic/expected-types.js";
+import { overridesOf } from "../../semantic/hierarchy.js";
+import { argumentsFor, assignmentsTo, referencesTo } from "../../semantic/references.js";
+import { withoutTestCode } from "../../semantic/test-code.js";
+import { elementOf, FUNCTION, libraryName, type Type } from "../../semantic/types.js";
+import { typeOfDecl } from "../../semantic/typing.js";
 import type { Expr, Param } from "../../syntax/ast.js";
-import { closureAt, closureOf } from "../capture/closure.js";
-import { isLazy } from "../execution.js";
 import { afterChanges, insertedFaults } from "./changes.js";
 import { elementsOnly } from "./collections.js";
-import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
+import { Confidence, confidenceOf, culprit, type Fault, oneOf, uncertain, via } from "./faults.js";
 import { suppliedFaults } from "./implicit-arguments.js";
 import { companionFaults, instanceFaults, isPlainInterface } from "./instances.js";
 import { fromElsewhere, typeFaults } from "./types.js";
@@ -53,7 +61,7 @@ function givenFaults(walk: Walk, decl: Decl, expr: Expr, bindings: Bindings): Fa
   const faults = closure ? closureFaults(walk, closure, bindings) : valueFaults(walk, expr, bindings);
   if (declared && !isByName && isUninformative(faults)) {
     const byType = typeFaults(walk, declared);
-    if (weightOf(byType) !== Weight.Opaque) return byType;
+    if (confidenceOf(byType) !== Confidence.Opaque) return byType;
   }
   const isTelling = decl.kind === "param" || faults.some(({ step }) => step.kind === "capture");
   return isTelling ? via({ kind: "origin", decl, expr }, faults) : faults;
@@ -63,7 +71,7 @@ function givenFaults(walk: Walk, decl: Decl, expr: Expr, bindings: Bindings): Fa
 function functionParameterFaults(walk: Walk, param: Param): Fault[] {
   const fallback = param.default ? givenFaults(walk, param, param.default, UNBOUND) : [];
   const isUsed =
-    weightOf(fallback) >= Weight.Doubt &&
+    confidenceOf(fallback) >= Confidence.Possible &&
     argumentsFor(walk.analysis.project, param).args.some((arg) => arg === param.default);
   return [...culprit({ kind: "caller", param }), ...(isUsed ? fallback : [])];
 }
@@ -72,9 +80,10 @@ function functionParameterFaults(walk: Walk, param: Param): Fault[] {
 function itemFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   const { project } = walk.analysis;
   const byType = typeFaults(walk, typeOfDecl(project, decl));
-  const source = byType.length > 0 && weightOf(byType) < Weight.Sure ? iteratedCollection(project, decl) : undefined;
+  const source =
+    byType.length > 0 && confidenceOf(byType) < Confidence.Certain ? iteratedCollection(project, decl) : undefined;
   const shown = source ? elementsOnly(valueFaults(walk, source, bindings)) : byType;
-  return shown.length === 0 || weightOf(shown) === Weight.Sure ? shown : byType;
+  return shown.length === 0 || confidenceOf(shown) === Confidence.Certain ? shown : byType;
 }
 
 function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] {
@@ -91,18 +100,22 @@ function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] 
   const ofElements = byType.flatMap(({ step, causes }) => (step.kind === "element" ? causes : []));
   const holdsFunction = isFunctionType(elementOf(type)) || [...byType, ...ofElements].some(isFunctionField);
   const isData = type.is === "class" || containerKind(libraryName(type)) !== undefined || byType.length === 0;
-  const isSettled = weightOf(byType) < Weight.Doubt && isData && !holdsFunction;
+  const isSettled = confidenceOf(byType) < Confidence.Possible && isData && !holdsFunction;
   const isImplicit = has(param, "implicit") && (!isSettled || libraryName(type) === "scala.Ordering");
   if ((isSettled && !mayBeView && !isImplicit) || !walk.mayVisitCallers) return byType;
-  const passed = argumentsFor(project, param, isSettled || weightOf(byType) === Weight.Opaque);
+  const passed = argumentsFor(project, param, isSettled || confidenceOf(byType) === Confidence.Opaque);
   const args = withoutTestCode(param, passed.args);
   const supplied = isImplicit ? suppliedFaults(walk, param, type, byType) : [];
   const judge = (arg: Expr): Fault[] => walk.atCaller(param, () => givenFaults(walk, param, arg, UNBOUND));
   const options = [...(walk.isEveryCallShipped(param) ? args.map(judge) : walk.alternatives(args, judge)), ...supplied];
   if (options.length === 0)
     return fromElsewhere(type, byType, `nothing in the project shows what is passed as \`${param.name}\``);
-  if (options.every((faults) => weightOf(faults) === Weight.Sure) && weightOf(byType) === Weight.Sure) return byType;
-  if (!passed.complete && supplied.length === 0 && weightOf(byType) >= Weight.Doubt) options.push(byType);
+  if (
+    options.every((faults) => confidenceOf(faults) === Confidence.Certain) &&
+    confidenceOf(byType) === Confidence.Certain
+  )
+    return byType;
+  if (!passed.complete && supplied.length === 0 && confidenceOf(byType) >= Confidence.Possible) options.push(byType);
   return walk.isEveryCallShipped(param)
     ? options.flat()
     : oneOf(options, `it depends on what is passed as \`${param.name}\``);
@@ -136,7 +149,7 @@ function assignedFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   const later = [...assigned, ...grown].flatMap(({ node, faults }) =>
     via({ kind: "filled", decl, by: [node] }, faults),
   );
-  const isEverHarmless = assigned.some(({ faults }) => weightOf(faults) < Weight.Sure);
+  const isEverHarmless = assigned.some(({ faults }) => confidenceOf(faults) < Confidence.Certain);
   return isEverHarmless
     ? uncertain(`\`${decl.name}\` is also given other values`, [...initial, ...later])
     : [...initial, ...later];
@@ -166,7 +179,7 @@ export function readFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] 
 export function slotFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   const { project } = walk.analysis;
   const faults = storedFaults(walk, decl, bindings);
-  if (weightOf(faults) < Weight.Doubt || !(isLazy(decl) || isObject(decl))) return faults;
+  if (confidenceOf(faults) < Confidence.Possible || !(isLazy(decl) || isObject(decl))) return faults;
   const { certain, possible } = referencesTo(project, decl);
   return via({ kind: "filled", decl, by: [...certain, ...possible] }, faults);
 }

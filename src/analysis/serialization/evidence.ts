@@ -1,7 +1,8 @@
 /** What the way a project uses an unknown type says about it. */
-import { memoized } from "../../model/memo.js";
-import type { Project } from "../../model/project.js";
-import { RESOURCE_NAME } from "../../spark/library-types.js";
+
+import { RESOURCE_NAME } from "../../catalog/library-types.js";
+import { memoized } from "../../core/memo.js";
+import type { Project } from "../../project/project.js";
 
 /** The last word in the name of an enum or an identifier. */
 const DATA_NAME = /[a-z](Type|Kind|Mode|Status|Id|Name|Serializable)$/;

@@ -1,15 +1,16 @@
 /** Why a value does not serialize: a tree whose branches are the ways from that value to a culprit. */
-import type { Decl } from "../../model/declarations.js";
+
+import type { Closure } from "../../flow/closure.js";
+import type { Decl } from "../../semantic/declarations.js";
 import type { ClassDef, Expr, Node, Param } from "../../syntax/ast.js";
 import type { Capture, TracedUse } from "../capture/captures.js";
-import type { Closure } from "../capture/closure.js";
 
-export enum Weight {
+export enum Confidence {
   /** Nothing is known of the value, and nothing speaks against it. It is not reported. */
   Opaque = 1,
   /** It may fail, and there is something to name. */
-  Doubt = 2,
-  Sure = 3,
+  Possible = 2,
+  Certain = 3,
 }
 
 export type Link =
@@ -46,23 +47,23 @@ export type Culprit =
 export interface Fault {
   step: Link | Culprit;
   causes: Fault[];
-  weight: Weight;
+  confidence: Confidence;
   /** A `filled` or `cleared` link is in this tree. */
   timed: boolean;
 }
 
-export function weightOf(faults: Fault[]): Weight | 0 {
-  return faults.reduce((worst: Weight | 0, { weight }) => Math.max(worst, weight), 0);
+export function confidenceOf(faults: Fault[]): Confidence | 0 {
+  return faults.reduce((worst: Confidence | 0, { confidence }) => Math.max(worst, confidence), 0);
 }
 
 export function culprit(step: Culprit): Fault[] {
-  const weight =
+  const confidence =
     step.kind === "unknown"
-      ? Weight.Doubt
+      ? Confidence.Possible
       : step.kind === "opaque" || step.kind === "caller"
-        ? Weight.Opaque
-        : Weight.Sure;
-  return [{ step, causes: [], weight, timed: false }];
+        ? Confidence.Opaque
+        : Confidence.Certain;
+  return [{ step, causes: [], confidence, timed: false }];
 }
 
 export const OPAQUE = culprit({ kind: "opaque" });
@@ -72,30 +73,32 @@ export function via(step: Link, causes: Fault[]): Fault[] {
   const isUnsure =
     step.kind === "uncertain" ||
     (step.kind === "capture" && step.capture.uses.length > 0 && step.capture.uses.every((use) => use.unsure));
-  const weight = Math.min(weightOf(causes), isUnsure ? Weight.Doubt : Weight.Sure);
+  const confidence = Math.min(confidenceOf(causes), isUnsure ? Confidence.Possible : Confidence.Certain);
   return [
     {
       step,
       causes,
-      weight,
+      confidence,
       timed: step.kind === "filled" || step.kind === "cleared" || causes.some(({ timed }) => timed),
     },
   ];
 }
 
 export function uncertain(why: string, causes: Fault[]): Fault[] {
-  return weightOf(causes) === Weight.Sure ? via({ kind: "uncertain", why }, causes) : causes;
+  return confidenceOf(causes) === Confidence.Certain ? via({ kind: "uncertain", why }, causes) : causes;
 }
 
 /** The value is one of several. It is sure to fail only if each of them does. */
 export function oneOf(options: Fault[][], why: string): Fault[] {
-  return options.every((faults) => weightOf(faults) === Weight.Sure) ? options.flat() : uncertain(why, options.flat());
+  return options.every((faults) => confidenceOf(faults) === Confidence.Certain)
+    ? options.flat()
+    : uncertain(why, options.flat());
 }
 
 /** The steps to the surest culprit. */
 export function worstPath(faults: Fault[]): Fault["step"][] {
-  const worst = weightOf(faults);
-  const chosen = faults.find(({ weight }) => weight === worst);
+  const worst = confidenceOf(faults);
+  const chosen = faults.find(({ confidence }) => confidence === worst);
   return chosen ? [chosen.step, ...worstPath(chosen.causes)] : [];
 }
 

@@ -1,14 +1,14 @@
 /** Whether an argument that no call writes serializes: that of an implicit parameter, or the evidence for a context bound. */
-import { invocationOf } from "../../model/calls.js";
-import type { Decl } from "../../model/declarations.js";
-import { callsOf } from "../../model/references.js";
-import { withoutTestCode } from "../../model/test-code.js";
-import { closest } from "../../model/tree.js";
-import { libraryName, nameOfType, type Type } from "../../model/types.js";
+import { invocationOf } from "../../semantic/calls.js";
+import type { Decl } from "../../semantic/declarations.js";
+import { callsOf } from "../../semantic/references.js";
+import { withoutTestCode } from "../../semantic/test-code.js";
+import { libraryName, nameOfType, type Type } from "../../semantic/types.js";
+import { closest } from "../../syntax/tree.js";
 import { implicitArgument } from "../capture/implicit-needs.js";
 import type { Use } from "../capture/uses.js";
 import { readFaults } from "./declarations.js";
-import { type Fault, oneOf, via, Weight, weightOf } from "./faults.js";
+import { Confidence, confidenceOf, type Fault, oneOf, via } from "./faults.js";
 import { typeFaults } from "./types.js";
 import { UNBOUND, type Walk } from "./walk.js";
 
@@ -38,11 +38,11 @@ function boundFaults(walk: Walk, bound: Decl, type: Type): Fault[] {
   if (type.is !== "class" && libraryName(type) !== "scala.Ordering") return [];
   return walk.once(`bound ${nameOfType(type)}`, bound, UNBOUND, () => {
     const byType = typeFaults(walk, type);
-    const isOpen = weightOf(byType) === Weight.Doubt || type.is !== "class";
+    const isOpen = confidenceOf(byType) === Confidence.Possible || type.is !== "class";
     const options = isOpen && walk.mayVisitCallers ? suppliedFaults(walk, bound, type, byType) : [];
     const given = walk.isEveryCallShipped(bound) ? options.flat() : oneOf(options, "it depends on the evidence");
     const faults = options.length > 0 ? given : byType;
-    return weightOf(faults) === Weight.Sure ? faults : [];
+    return confidenceOf(faults) === Confidence.Certain ? faults : [];
   });
 }
 

@@ -1,6 +1,9 @@
 /** Whether an instance of one of the project's classes serializes. */
 
-import { type Callable, invocationOf, parameterFor } from "../../model/calls.js";
+import { CUSTOM_SERIALIZATION, type ParentEffect, parentEffect } from "../../catalog/library-parents.js";
+import { memoized, perObject } from "../../core/memo.js";
+import { type Callable, invocationOf, parameterFor } from "../../semantic/calls.js";
+import { isConversion } from "../../semantic/conversions.js";
 import {
   companionOf,
   type Decl,
@@ -18,18 +21,15 @@ import {
   isValue,
   ownerOf,
   paramsOf,
-} from "../../model/declarations.js";
-import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../../model/hierarchy.js";
-import { memoized, perObject } from "../../model/memo.js";
-import { callsOf } from "../../model/references.js";
-import { contains, enclosingClass, fileOf, textOf } from "../../model/tree.js";
-import { simpleName, type Type } from "../../model/types.js";
-import { resolveType } from "../../model/written-types.js";
-import { CUSTOM_SERIALIZATION, type ParentEffect, parentEffect } from "../../spark/library-parents.js";
+} from "../../semantic/declarations.js";
+import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../../semantic/hierarchy.js";
+import { callsOf } from "../../semantic/references.js";
+import { simpleName, type Type } from "../../semantic/types.js";
+import { resolveType } from "../../semantic/written-types.js";
 import type { ClassDef, Param, TypeNode } from "../../syntax/ast.js";
+import { contains, enclosingClass, fileOf, textOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
-import { isConversion } from "../capture/conversions.js";
 import { isConstant, type Use, usesIn } from "../capture/uses.js";
 import { untilCleared } from "./changes.js";
 import { slotFaults } from "./declarations.js";

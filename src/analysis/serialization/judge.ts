@@ -1,14 +1,14 @@
 /** The questions that the rest of the tool asks. Each gets a walk of its own, so no answer depends on an earlier one. */
 
-import type { Decl } from "../../model/declarations.js";
-import { memoized } from "../../model/memo.js";
-import { elementOf } from "../../model/types.js";
-import { typeOf } from "../../model/typing.js";
-import { isLazyContainer } from "../../spark/containers.js";
+import { isLazyContainer } from "../../catalog/containers.js";
+import { memoized } from "../../core/memo.js";
+import type { Closure } from "../../flow/closure.js";
+import type { Decl } from "../../semantic/declarations.js";
+import { elementOf } from "../../semantic/types.js";
+import { typeOf } from "../../semantic/typing.js";
 import type { ClassDef, Expr } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { type Capture, capturesOf } from "../capture/captures.js";
-import type { Closure } from "../capture/closure.js";
 import { readFaults, slotFaults } from "./declarations.js";
 import { type Fault, pruned, via } from "./faults.js";
 import { evidenceFaults } from "./implicit-arguments.js";

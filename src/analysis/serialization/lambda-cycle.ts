@@ -3,16 +3,16 @@
  * If it holds the object whose field it is, that field is given the stand-in, and the task throws ClassCastException.
  */
 
-import { has, initializerOf, ownerOf } from "../../model/declarations.js";
-import { isReference, nodesIn } from "../../model/tree.js";
-import { resolveReference } from "../../model/typing.js";
-import { SERIALIZED_LAMBDA } from "../../spark/library-types.js";
+import { SERIALIZED_LAMBDA } from "../../catalog/library-types.js";
+import { closureOf } from "../../flow/closure.js";
+import { isFunctionLiteral } from "../../flow/execution.js";
+import { isInShippedFunction } from "../../flow/operator-calls.js";
+import { has, initializerOf, ownerOf } from "../../semantic/declarations.js";
+import { resolveReference } from "../../semantic/typing.js";
 import type { Expr } from "../../syntax/ast.js";
+import { isReference, nodesIn } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { capturesOf, isPartialFunction } from "../capture/captures.js";
-import { closureOf } from "../capture/closure.js";
-import { isFunctionLiteral } from "../execution.js";
-import { isInShippedFunction } from "../shipping/operator-calls.js";
 import { culprit, type Fault, uncertain, via } from "./faults.js";
 import { writtenClasses } from "./instances.js";
 import { isAlwaysSingleton, runtimeClasses } from "./types.js";

@@ -1,16 +1,16 @@
 /** Which instances a closure's own `this` can be: not every subclass, and not every object of a class, gets to it. */
 
-import { declarationsIn, has, isStaticObject, paramsOf } from "../../model/declarations.js";
-import { findMember, linearization } from "../../model/hierarchy.js";
-import type { Project } from "../../model/project.js";
-import { referencesTo } from "../../model/references.js";
-import { withoutTestCode } from "../../model/test-code.js";
-import { enclosingClass, enclosingMember, selectionOn, textOf } from "../../model/tree.js";
+import type { Closure } from "../../flow/closure.js";
+import type { Project } from "../../project/project.js";
+import { declarationsIn, has, isStaticObject, paramsOf } from "../../semantic/declarations.js";
+import { findMember, linearization } from "../../semantic/hierarchy.js";
+import { referencesTo } from "../../semantic/references.js";
+import { withoutTestCode } from "../../semantic/test-code.js";
 import type { ClassDef, DefDef, Node } from "../../syntax/ast.js";
+import { enclosingClass, enclosingMember, selectionOn, textOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
-import type { Closure } from "../capture/closure.js";
 import { type Use, usesIn } from "../capture/uses.js";
-import { allFaults, type Fault, uncertain, Weight, weightOf, worstPath } from "./faults.js";
+import { allFaults, Confidence, confidenceOf, type Fault, uncertain, worstPath } from "./faults.js";
 import { faultsOfThis, faultsOfValue } from "./judge.js";
 import { isInstantiated, runtimeClasses } from "./types.js";
 
@@ -31,7 +31,7 @@ function isCalledOnlyOnSound(analysis: Analysis, method: Node, passing: ClassDef
   const { certain, possible } = referencesTo(analysis.project, method);
   const isSound = (call: (typeof certain)[number]): boolean => {
     if (call.kind === "select" && call.target.kind !== "this")
-      return allFaults(faultsOfValue(analysis, call.target)).every(({ weight }) => weight < Weight.Sure);
+      return allFaults(faultsOfValue(analysis, call.target)).every(({ confidence }) => confidence < Confidence.Certain);
     const caller = enclosingClass(call);
     const isShared = caller && passing.some((one) => linearization(analysis.project, one).includes(caller));
     return Boolean(isShared) && isCalledOnlyOnSound(analysis, enclosingMember(call), passing, seen);
@@ -55,7 +55,7 @@ function amongSubclasses(analysis: Analysis, method: Node, cls: ClassDef, faults
   const { project } = analysis;
   const classOf = ({ step }: Fault): ClassDef => (step.kind === "subclass" ? step.cls : cls);
   const possible = faults.filter((fault) => method.kind !== "def" || runsOn(project, method, classOf(fault)));
-  const failing = new Set(possible.filter(({ weight }) => weight === Weight.Sure).map(classOf));
+  const failing = new Set(possible.filter(({ confidence }) => confidence === Confidence.Certain).map(classOf));
   const passing = runtimeClasses(project, cls).filter((one) => !failing.has(one));
   const isBuilt = (one: ClassDef): boolean => isInstantiated(project, one) && !isOnlyConstants(project, one);
   if (passing.length === 0) return possible;
@@ -70,13 +70,13 @@ function amongReceivers(analysis: Analysis, method: Node, faults: Fault[]): Faul
   if (method.kind !== "def" || !worstPath(faults).some(({ kind }) => kind === "uncertain")) return faults;
   const calls = withoutTestCode(method, referencesTo(analysis.project, method).certain);
   const receivers = calls.map((call) => (call.kind === "select" ? faultsOfValue(analysis, call.target) : faults));
-  return receivers.find((found) => weightOf(found) === Weight.Sure) ?? faults;
+  return receivers.find((found) => confidenceOf(found) === Confidence.Certain) ?? faults;
 }
 
 /** For the `this` that this very closure holds. */
 export function faultsOfCalledInstance(analysis: Analysis, closure: Closure, cls: ClassDef): Fault[] {
   const general = faultsOfThis(analysis, cls);
   const method = enclosingMember(closure.node);
-  if (weightOf(general) === Weight.Sure) return amongSubclasses(analysis, method, cls, general);
-  return weightOf(general) === Weight.Doubt ? amongReceivers(analysis, method, general) : general;
+  if (confidenceOf(general) === Confidence.Certain) return amongSubclasses(analysis, method, cls, general);
+  return confidenceOf(general) === Confidence.Possible ? amongReceivers(analysis, method, general) : general;
 }

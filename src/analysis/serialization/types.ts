@@ -1,19 +1,19 @@
 /** Whether a value serializes, when only its type is known. */
 
-import { fullName, has, isAbstract, isObject, isStaticObject } from "../../model/declarations.js";
-import { subclassesOf } from "../../model/hierarchy.js";
-import { memoized } from "../../model/memo.js";
-import type { Project } from "../../model/project.js";
-import { constructionsOf } from "../../model/references.js";
-import { withoutTestCode } from "../../model/test-code.js";
-import { FUNCTION, simpleName, type Type } from "../../model/types.js";
-import { widened } from "../../model/written-types.js";
-import { containerKind, isLazyContainer } from "../../spark/containers.js";
-import { kindFromTypeName } from "../../spark/handles.js";
-import { isCatalogued, isOpenType, librarySerializes } from "../../spark/library-types.js";
+import { containerKind, isLazyContainer } from "../../catalog/containers.js";
+import { kindFromTypeName } from "../../catalog/handles.js";
+import { isCatalogued, isOpenType, librarySerializes } from "../../catalog/library-types.js";
+import { memoized } from "../../core/memo.js";
+import type { Project } from "../../project/project.js";
+import { fullName, has, isAbstract, isObject, isStaticObject } from "../../semantic/declarations.js";
+import { subclassesOf } from "../../semantic/hierarchy.js";
+import { constructionsOf } from "../../semantic/references.js";
+import { withoutTestCode } from "../../semantic/test-code.js";
+import { FUNCTION, simpleName, type Type } from "../../semantic/types.js";
+import { widened } from "../../semantic/written-types.js";
 import type { ClassDef, Expr } from "../../syntax/ast.js";
 import { looksLikeData } from "./evidence.js";
-import { culprit, type Fault, OPAQUE, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
+import { Confidence, confidenceOf, culprit, type Fault, OPAQUE, oneOf, uncertain, via } from "./faults.js";
 import { boxFaults, instanceFaults } from "./instances.js";
 import { UNBOUND, type Walk } from "./walk.js";
 
@@ -89,7 +89,7 @@ export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
     const faults = walk.once("type", decl, UNBOUND, () =>
       oneOf(runtimeFaults(walk, decl), `it depends on which kind of ${decl.name} this is`),
     );
-    return written.is === "parameter" && weightOf(faults) === Weight.Sure
+    return written.is === "parameter" && confidenceOf(faults) === Confidence.Certain
       ? uncertain(`it depends on what ${written.decl.name} is`, faults)
       : faults;
   }

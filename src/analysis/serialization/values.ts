@@ -1,19 +1,19 @@
 /** Whether the value of an expression serializes. */
 
-import { argumentsOf, type Call, callOf, invocationOf } from "../../model/calls.js";
-import { type Decl, has, initializerOf, isStaticObject, isVar, ownerOf } from "../../model/declarations.js";
-import { classOfThis, type Ref } from "../../model/scope.js";
-import { branchesOf, isReference, resultOf } from "../../model/tree.js";
-import { FUNCTION, libraryName, type Type } from "../../model/types.js";
-import { resolveReference, typeOf, typeOfDecl } from "../../model/typing.js";
-import { containerKind, isScalar } from "../../spark/containers.js";
+import { containerKind, isScalar } from "../../catalog/containers.js";
+import { type Closure, closureOf, isForwardedByName, nonLocalReturnIn } from "../../flow/closure.js";
+import { argumentsOf, type Call, callOf, invocationOf } from "../../semantic/calls.js";
+import { type Decl, has, initializerOf, isStaticObject, isVar, ownerOf } from "../../semantic/declarations.js";
+import { classOfThis, type Ref } from "../../semantic/scope.js";
+import { FUNCTION, libraryName, type Type } from "../../semantic/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../semantic/typing.js";
 import type { ClassDef, Expr, New } from "../../syntax/ast.js";
+import { branchesOf, isReference, resultOf } from "../../syntax/tree.js";
 import { type Capture, capturesOf, enclosingFunction } from "../capture/captures.js";
-import { type Closure, closureOf, isForwardedByName, nonLocalReturnIn } from "../capture/closure.js";
 import { takenBranch, takenEntry } from "./choices.js";
 import { contentFaults, elementsOnly, holding, mappedFaults } from "./collections.js";
 import { readFaults, slotFaults } from "./declarations.js";
-import { culprit, type Fault, oneOf, uncertain, via, Weight, weightOf } from "./faults.js";
+import { Confidence, confidenceOf, culprit, type Fault, oneOf, uncertain, via } from "./faults.js";
 import { evidenceFaults } from "./implicit-arguments.js";
 import { instanceFaults } from "./instances.js";
 import { fromElsewhere, runtimeFaults, typeFaults } from "./types.js";
@@ -99,12 +99,12 @@ function memberFaults(
   const isCode = libraryName(typeOf(walk.analysis.project, node)) === FUNCTION || initializerOf(decl)?.kind === "new";
   const bound = owner && isCode && !isStaticObject(owner) ? walk.bindReceiver(head, owner, inner, outer) : inner;
   const general = readFaults(walk, decl, bound);
-  const isOpen = general.length > 0 && weightOf(general) < Weight.Sure;
+  const isOpen = general.length > 0 && confidenceOf(general) < Confidence.Certain;
   if (!isOpen || decl.kind !== "param" || !receiver || receiver.kind === "this") return general;
   const particular = inFields(valueFaults(walk, receiver, outer), (field, { causes }) =>
     field === decl ? causes : [],
   );
-  return weightOf(particular) === Weight.Sure ? particular : general;
+  return confidenceOf(particular) === Confidence.Certain ? particular : general;
 }
 
 /** `original.copy(name = value)`. */
@@ -145,10 +145,11 @@ function lookedUpFaults(walk: Walk, collection: Decl, [key]: Expr[], bindings: B
   const source = initializerOf(collection);
   const held = elementsOnly(readFaults(walk, collection, bindings));
   const { project } = walk.analysis;
-  const isSettled = source && key && !isVar(collection) && weightOf(held) === Weight.Sure;
+  const isSettled = source && key && !isVar(collection) && confidenceOf(held) === Confidence.Certain;
   const entry = isSettled ? takenEntry(project, source, key, bindings) : undefined;
   const taken = entry ? valueFaults(walk, entry, bindings) : [];
-  if (entry && weightOf(taken) === Weight.Sure) return via({ kind: "origin", decl: collection, expr: entry }, taken);
+  if (entry && confidenceOf(taken) === Confidence.Certain)
+    return via({ kind: "origin", decl: collection, expr: entry }, taken);
   const isSingle =
     source !== undefined && callOf(resultOf(source)).argLists.flat().length === 1 && !callOf(resultOf(source)).receiver;
   return isSingle ? held : uncertain(`it depends on which element of \`${collection.name}\` this is`, held);
@@ -179,9 +180,10 @@ function branchFaults(walk: Walk, choice: Expr, branches: Expr[], bindings: Bind
   const judge = (branch: Expr): Fault[] => valueFaults(walk, branch, bindings);
   const options = walk.alternatives(branches, judge);
   const faults = oneOf(options, "it depends on which branch is taken");
-  const isMixed = weightOf(faults) < weightOf(options.flat()) && (choice.kind === "if" || choice.kind === "match");
+  const isMixed =
+    confidenceOf(faults) < confidenceOf(options.flat()) && (choice.kind === "if" || choice.kind === "match");
   const taken = isMixed ? takenBranch(walk.analysis.project, choice, bindings) : undefined;
-  return taken && weightOf(judge(taken)) === Weight.Sure ? judge(taken) : faults;
+  return taken && confidenceOf(judge(taken)) === Confidence.Certain ? judge(taken) : faults;
 }
 
 function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {

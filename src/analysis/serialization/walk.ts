@@ -1,11 +1,11 @@
 /** The state of one walk over a value, in the order in which ObjectOutputStream would go. */
 
-import { argumentsOf, type Invocation } from "../../model/calls.js";
-import type { Decl } from "../../model/declarations.js";
-import { memberSources } from "../../model/hierarchy.js";
+import { argumentsOf, type Invocation } from "../../semantic/calls.js";
+import type { Decl } from "../../semantic/declarations.js";
+import { memberSources } from "../../semantic/hierarchy.js";
 import type { ClassDef, Expr, Param } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
-import { type Fault, OPAQUE, Weight, weightOf } from "./faults.js";
+import { Confidence, confidenceOf, type Fault, OPAQUE } from "./faults.js";
 
 /** The arguments of the calls and constructors that the walk came through, and by class, their receivers. */
 export type Bindings = ReadonlyMap<Param | ClassDef, { args: Expr[]; outer: Bindings }>;
@@ -97,7 +97,7 @@ export class Walk {
     let mayPass = false;
     return options.map((option) => {
       const faults = mayPass ? this.guessing(() => judge(option)) : judge(option);
-      mayPass ||= weightOf(faults) < Weight.Sure;
+      mayPass ||= confidenceOf(faults) < Confidence.Certain;
       return faults;
     });
   }

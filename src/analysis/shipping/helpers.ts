@@ -1,19 +1,19 @@
 /** Functions that reach Spark through a def or a constructor of the project. */
 
-import { argumentsOf, type Callable, invocationOf } from "../../model/calls.js";
-import { isAbstract, paramsOf } from "../../model/declarations.js";
-import { findMember, linearization, overridesOf } from "../../model/hierarchy.js";
-import { memoized } from "../../model/memo.js";
-import type { Project } from "../../model/project.js";
-import { closest, contains, fileOf, indexOf, nodesIn, resultOf } from "../../model/tree.js";
-import { typeOf, typeOfDecl } from "../../model/typing.js";
+import { memoized } from "../../core/memo.js";
+import { closureAt, closureOf } from "../../flow/closure.js";
+import type { Precondition, Site } from "../../flow/site.js";
+import type { Project } from "../../project/project.js";
+import { argumentsOf, type Callable, invocationOf } from "../../semantic/calls.js";
+import { isAbstract, paramsOf } from "../../semantic/declarations.js";
+import { findMember, linearization, overridesOf } from "../../semantic/hierarchy.js";
+import { typeOf, typeOfDecl } from "../../semantic/typing.js";
 import type { Enumerator, Expr, Node, Param, Parent } from "../../syntax/ast.js";
+import { closest, contains, fileOf, indexOf, nodesIn, resultOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
-import { closureAt, closureOf } from "../capture/closure.js";
 import { isFunctionType } from "../serialization/declarations.js";
 import { allFaults } from "../serialization/faults.js";
-import type { Circumstance } from "./circumstances.js";
-import { rawFaults, type Site, sitesAt } from "./sites.js";
+import { rawFaults, sitesAt } from "./sites.js";
 
 /** The code that has a parameter's value: its def or class, or for a setter, the class whose field it sets. */
 function keeperOf({ parent, name }: Param): Node {
@@ -32,7 +32,7 @@ const shipmentOf = memoized((analysis: Analysis, param: Param): Site | undefined
   return bodies
     .flatMap((body) => nodesIn(body))
     .flatMap((node) => sitesAt(analysis, node))
-    .find((site) => site.role !== "result" && reaches(site) && site.circumstance() !== "never");
+    .find((site) => site.role !== "result" && reaches(site) && site.precondition() !== "never");
 }, undefined);
 
 const SPARK_WORDS = /RDD|Rdd|Dataset|DataFrame|DStream|Graph\[|udf|[sS]park/;
@@ -48,7 +48,7 @@ export function mayBeHelper(project: Project, name: string): boolean {
 }
 
 /** A function given to a constructor or a setter is shipped only if something calls the method that ships it. */
-function constructorDoubt(node: Node, target: Callable, inner: Site): Circumstance {
+function constructorDoubt(node: Node, target: Callable, inner: Site): Precondition {
   const isStored = target.kind === "class" || (!isAbstract(target) && !contains(target, inner.call));
   const method = isStored ? closest(inner.call, "def") : undefined;
   if (!method || method.name === "apply" || indexOf(fileOf(node)).references.has(method.name)) return undefined;
@@ -74,7 +74,7 @@ function shipmentsOf(analysis: Analysis, target: Callable, param: Param): (Site 
 }
 
 /** The site at a helper's caller, given the one inside the helper. */
-function passedOn(inner: Site, given: Pick<Site, "call" | "value" | "closure" | "circumstance">): Site {
+function passedOn(inner: Site, given: Pick<Site, "call" | "value" | "closure" | "precondition">): Site {
   return {
     ...inner,
     ...given,
@@ -102,8 +102,8 @@ export function helperSites(analysis: Analysis, node: Expr | Parent, name: strin
     return args.map((arg): Site => {
       const value = param.byName ? arg : resultOf(arg);
       const closure = param.byName ? closureAt(project, arg) : closureOf(project, value, true);
-      const circumstance = (): Circumstance => inner.circumstance() ?? partly ?? constructorDoubt(node, target, inner);
-      return passedOn(inner, { call: node, value, closure, circumstance });
+      const precondition = (): Precondition => inner.precondition() ?? partly ?? constructorDoubt(node, target, inner);
+      return passedOn(inner, { call: node, value, closure, precondition });
     });
   });
 }
@@ -118,6 +118,6 @@ export function helperGeneratorSites(analysis: Analysis, node: Enumerator, metho
   const shipments = param ? shipmentsOf(analysis, target, param) : [];
   const [inner] = shipments;
   if (!inner || shipments.includes(undefined)) return [];
-  const circumstance = (): Circumstance => inner.circumstance();
-  return [passedOn(inner, { call: node.parent, value: node, closure: closureAt(project, node), circumstance })];
+  const precondition = (): Precondition => inner.precondition();
+  return [passedOn(inner, { call: node.parent, value: node, closure: closureAt(project, node), precondition })];
 }

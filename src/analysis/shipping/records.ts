@@ -1,12 +1,13 @@
 /** The records that `collect` and its like bring to the driver, or that a shuffle writes. */
-import { callOf } from "../../model/calls.js";
-import { initializerOf, isVar } from "../../model/declarations.js";
-import { sparkKind } from "../../model/library-calls.js";
-import type { Project } from "../../model/project.js";
-import { resultOf, textOf } from "../../model/tree.js";
-import { resolveReference, typeOf } from "../../model/typing.js";
+
+import { type OperatorCall, operatorCallAt } from "../../flow/operator-calls.js";
+import type { Project } from "../../project/project.js";
+import { callOf } from "../../semantic/calls.js";
+import { initializerOf, isVar } from "../../semantic/declarations.js";
+import { sparkKind } from "../../semantic/library-calls.js";
+import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr } from "../../syntax/ast.js";
-import { type OperatorCall, operatorCallAt } from "./operator-calls.js";
+import { resultOf, textOf } from "../../syntax/tree.js";
 
 export interface Records {
   value: Expr;

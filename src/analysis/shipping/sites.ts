@@ -1,62 +1,38 @@
 /** The places where a value leaves the driver: an argument of an operator, or of a helper that passes it on to one. */
 
-import { callOf, wholeCall } from "../../model/calls.js";
-import type { Decl } from "../../model/declarations.js";
-import { operandsOf, receiverType, sparkKind } from "../../model/library-calls.js";
-import { memoized } from "../../model/memo.js";
-import type { Project } from "../../model/project.js";
-import { isReference, resultOf } from "../../model/tree.js";
-import { elementOf, type Type, typeArg } from "../../model/types.js";
-import { typeOf } from "../../model/typing.js";
-import type { SparkKind } from "../../spark/handles.js";
-import { OPERATOR_WORDS, type Operator, SHIPPED_RESULTS } from "../../spark/operators.js";
+import { OPERATOR_WORDS, SHIPPED_RESULTS } from "../../catalog/operators.js";
+import { memoized } from "../../core/memo.js";
+import { closureAt, closureOf } from "../../flow/closure.js";
+import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "../../flow/operator-calls.js";
+import type { Precondition, Site } from "../../flow/site.js";
+import type { Project } from "../../project/project.js";
+import { callOf, wholeCall } from "../../semantic/calls.js";
+import { operandsOf, receiverType, sparkKind } from "../../semantic/library-calls.js";
+import { elementOf, type Type, typeArg } from "../../semantic/types.js";
+import { typeOf } from "../../semantic/typing.js";
 import type { Enumerator, Expr, Node, SourceFile } from "../../syntax/ast.js";
+import { isReference, resultOf } from "../../syntax/tree.js";
 import { forEachChild } from "../../syntax/walk.js";
 import type { Analysis } from "../analysis.js";
-import { type Closure, closureAt, closureOf } from "../capture/closure.js";
 import { orderingFor } from "../capture/implicit-needs.js";
 import { elementsOnly } from "../serialization/collections.js";
 import { isFunctionType } from "../serialization/declarations.js";
-import { type Fault, Weight, weightOf } from "../serialization/faults.js";
+import { Confidence, confidenceOf, type Fault } from "../serialization/faults.js";
 import { faultsOfClosure, faultsOfRead, faultsOfRecords, faultsOfValue } from "../serialization/judge.js";
 import { lambdaCycleFaults } from "../serialization/lambda-cycle.js";
-import { type Circumstance, checkpointing, jobUse, kryo } from "./circumstances.js";
 import { helperGeneratorSites, helperSites, mayBeHelper } from "./helpers.js";
-import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "./operator-calls.js";
+import { checkpointing, jobUse, kryo } from "./preconditions.js";
 import { movedRecords } from "./records.js";
 import { resultSites, subclassSites } from "./subclass-sites.js";
 import { udfUse } from "./udf-use.js";
 
-export interface Site {
-  /** The call, `new` or `for`. */
-  call: Node;
-  /** What is shipped, as it is written there. Findings point at it. */
-  value: Node;
-  /** Set when the value is a function made on the spot. */
-  closure?: Closure;
-  /** Set when the value is an implicit Ordering, which is not written. */
-  implicit?: Decl;
-  /** Set when the value is an RDD whose records are written, and only their type is known. */
-  isRdd?: boolean;
-  role: "function" | "value" | "elements" | "result";
-  operator: Operator;
-  kind?: SparkKind;
-  label: string;
-  method: string;
-  /** Spark's closure cleaner gets this very function. */
-  cleaned: boolean;
-  circumstance(): Circumstance;
-  /** For a helper's argument, the site inside the helper. */
-  inner?: Site;
-}
-
 /** Spark 4.3 merges the results of `aggregate` on the driver. Spark 3.5 ships the function that does it. */
-function combinerUse({ dialect }: Analysis): Circumstance {
+function combinerUse({ dialect }: Analysis): Precondition {
   if (dialect.spark < 400) return undefined;
   return dialect.spark >= 403 ? "never" : { doubt: "Spark 4 may run the second function of `aggregate` on the driver" };
 }
 
-function circumstanceOf(analysis: Analysis, found: OperatorCall, arg: Expr, isFunction: boolean): Circumstance {
+function preconditionOf(analysis: Analysis, found: OperatorCall, arg: Expr, isFunction: boolean): Precondition {
   const { project, dialect } = analysis;
   const { call, operator, label } = found;
   if (operator.checkpoint) return checkpointing(project, call.node);
@@ -85,7 +61,7 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
     label,
     method: call.name,
     cleaned: !operator.deferred,
-    circumstance: () => undefined,
+    precondition: () => undefined,
   };
   const sites = argumentRoles(found).flatMap(([arg, letter]): Site[] => {
     const value = resultOf(arg);
@@ -101,7 +77,7 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
     if ((isColumn && !closure) || isMisread) return [];
     const role = closure || letter === "f" ? "function" : letter === "e" ? "elements" : "value";
     return [
-      { ...base, value, closure, role, circumstance: () => circumstanceOf(analysis, found, arg, role === "function") },
+      { ...base, value, closure, role, precondition: () => preconditionOf(analysis, found, arg, role === "function") },
     ];
   });
   if (operator.receiver && call.receiver) sites.push({ ...base, value: call.receiver, role: "value" });
@@ -114,12 +90,12 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
       value: call.head,
       implicit: ordering.implicit.decl,
       role: "value",
-      circumstance: () => doubt ?? (operator.deferred ? jobUse(project, call.node) : undefined),
+      precondition: () => doubt ?? (operator.deferred ? jobUse(project, call.node) : undefined),
     });
   }
-  const circumstance = (): Circumstance =>
+  const precondition = (): Precondition =>
     kryo(project, call.node) ?? (operator.deferred ? jobUse(project, call.node) : undefined);
-  for (const records of movedRecords(project, found)) sites.push({ ...base, ...records, role: "result", circumstance });
+  for (const records of movedRecords(project, found)) sites.push({ ...base, ...records, role: "result", precondition });
   return sites;
 }
 
@@ -138,7 +114,7 @@ function generatorSites(analysis: Analysis, node: Enumerator): Site[] {
       role: "function",
       label: `${kind}.${method}`,
       cleaned: !operator.deferred,
-      circumstance: () => undefined,
+      precondition: () => undefined,
     },
   ];
 }
@@ -156,7 +132,10 @@ export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
   const faults = faultsOfValue(analysis, site.value as Expr);
   if (site.role === "elements") return elementsOnly(faults);
   const isFirstWritten =
-    site.role !== "result" && !site.operator.checkpoint && isGivenAsItIs(site) && weightOf(faults) < Weight.Sure;
+    site.role !== "result" &&
+    !site.operator.checkpoint &&
+    isGivenAsItIs(site) &&
+    confidenceOf(faults) < Confidence.Certain;
   return isFirstWritten ? [...faults, ...lambdaCycleFaults(analysis, site.value as Expr)] : faults;
 }, []);
 

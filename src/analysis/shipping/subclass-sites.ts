@@ -1,19 +1,20 @@
 /** What Spark ships because of the class that it extends, with no operator in sight. */
-import { wholeCall } from "../../model/calls.js";
-import { displayName } from "../../model/declarations.js";
-import { libraryAncestors } from "../../model/hierarchy.js";
-import { sparkKind } from "../../model/library-calls.js";
-import { memoized } from "../../model/memo.js";
-import type { Project } from "../../model/project.js";
-import { resultOf, selectionOn, withWrappers } from "../../model/tree.js";
-import { simpleName } from "../../model/types.js";
-import { typeOf } from "../../model/typing.js";
-import { SHIPPED_RESULTS, UNTYPED_AGGREGATE } from "../../spark/operators.js";
+
+import { SHIPPED_RESULTS, UNTYPED_AGGREGATE } from "../../catalog/operators.js";
+import { memoized } from "../../core/memo.js";
+import { closureOf } from "../../flow/closure.js";
+import type { Precondition, Site } from "../../flow/site.js";
+import type { Project } from "../../project/project.js";
+import { wholeCall } from "../../semantic/calls.js";
+import { displayName } from "../../semantic/declarations.js";
+import { libraryAncestors } from "../../semantic/hierarchy.js";
+import { sparkKind } from "../../semantic/library-calls.js";
+import { simpleName } from "../../semantic/types.js";
+import { typeOf } from "../../semantic/typing.js";
 import type { DefDef, Expr, New } from "../../syntax/ast.js";
+import { resultOf, selectionOn, withWrappers } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
-import { closureOf } from "../capture/closure.js";
-import { type Circumstance, jobUse, usesOfValue } from "./circumstances.js";
-import type { Site } from "./sites.js";
+import { jobUse, usesOfValue } from "./preconditions.js";
 
 const SHIPPED_PARENT = /extends\s+(\w*RDD|UserDefinedAggregateFunction)\b/;
 
@@ -41,9 +42,9 @@ export function subclassSites({ project }: Analysis, node: New): Site[] {
     usesOfValue(project, node).some(isAppliedToColumns);
   if (!isRdd && !isAggregate) return [];
   const label = `the ${isRdd ? "RDD" : "aggregate"} ${displayName(type.decl)}`;
-  const circumstance = (): Circumstance => (isRdd ? jobUse(project, node) : undefined);
+  const precondition = (): Precondition => (isRdd ? jobUse(project, node) : undefined);
   const operator = { args: "v", deferred: true };
-  return [{ call: node, value: node, operator, label, method: "new", role: "value", cleaned: false, circumstance }];
+  return [{ call: node, value: node, operator, label, method: "new", role: "value", cleaned: false, precondition }];
 }
 
 /** What a def makes for its parent in Spark, which ships it. */
@@ -56,5 +57,5 @@ export function resultSites({ project }: Analysis, { name, body, parent: owner }
   const { role } = shipped;
   const site = { call: value, value, closure: closureOf(project, value, role === "function"), role, method: name };
   const operator = { args: role === "function" ? "f" : "v", deferred: true };
-  return [{ ...site, operator, label: simpleName(parent), cleaned: false, circumstance: () => undefined }];
+  return [{ ...site, operator, label: simpleName(parent), cleaned: false, precondition: () => undefined }];
 }

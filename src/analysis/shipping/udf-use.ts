@@ -1,9 +1,16 @@
 /** A UDF is written only when a task has to run it. Over local data, the optimizer runs it on the driver. */
-import { type Call, callOf, wholeCall } from "../../model/calls.js";
-import { initializerOf, isVar } from "../../model/declarations.js";
-import { sparkKind } from "../../model/library-calls.js";
-import type { Project } from "../../model/project.js";
-import { argumentsFor } from "../../model/references.js";
+
+import { containerKind } from "../../catalog/containers.js";
+import { PLAN_READERS } from "../../catalog/operators.js";
+import type { Precondition } from "../../flow/site.js";
+import type { Project } from "../../project/project.js";
+import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
+import { initializerOf, isVar } from "../../semantic/declarations.js";
+import { sparkKind } from "../../semantic/library-calls.js";
+import { argumentsFor } from "../../semantic/references.js";
+import { libraryName } from "../../semantic/types.js";
+import { resolveReference, typeOf } from "../../semantic/typing.js";
+import type { Expr, Node } from "../../syntax/ast.js";
 import {
   ancestors,
   fileOf,
@@ -14,13 +21,8 @@ import {
   selectionOn,
   textOf,
   withWrappers,
-} from "../../model/tree.js";
-import { libraryName } from "../../model/types.js";
-import { resolveReference, typeOf } from "../../model/typing.js";
-import { containerKind } from "../../spark/containers.js";
-import { PLAN_READERS } from "../../spark/operators.js";
-import type { Expr, Node } from "../../syntax/ast.js";
-import { type Circumstance, usesOfValue } from "./circumstances.js";
+} from "../../syntax/tree.js";
+import { usesOfValue } from "./preconditions.js";
 
 const VIEW_MAKERS = ["createOrReplaceTempView", "createTempView", "registerTempTable"];
 const PROJECTIONS = /^(select|selectExpr|withColumn|withColumnRenamed|filter|where|drop|toDF|as|alias|limit)$/;
@@ -85,7 +87,7 @@ function readsLocalView(project: Project, query: Expr): boolean {
   });
 }
 
-function registeredUse(project: Project, call: Call): Circumstance {
+function registeredUse(project: Project, call: Call): Precondition {
   const [label] = call.argLists[0] ?? [];
   if (label?.kind !== "literal" || usesOfValue(project, call.node).length > 0) return undefined;
   const name = textOf(label).replaceAll('"', "");
@@ -105,7 +107,7 @@ function registeredUse(project: Project, call: Call): Circumstance {
   return queries.length > 0 && queries.every(isLocal) ? MAY_STAY_ON_DRIVER : undefined;
 }
 
-function valueUse(project: Project, call: Call): Circumstance {
+function valueUse(project: Project, call: Call): Precondition {
   const isAppliedAtOnce = call.argLists.length > 1;
   let made: Expr = call.node;
   for (let next = selectionOn(made); next && /^(asNon\w+|withName)$/.test(next.name); next = selectionOn(made))
@@ -116,6 +118,6 @@ function valueUse(project: Project, call: Call): Circumstance {
   return uses.every((use) => isEvaluatedOnDriverOrNever(project, use)) ? MAY_STAY_ON_DRIVER : undefined;
 }
 
-export function udfUse(project: Project, call: Call): Circumstance {
+export function udfUse(project: Project, call: Call): Precondition {
   return call.name === "register" ? registeredUse(project, call) : valueUse(project, call);
 }

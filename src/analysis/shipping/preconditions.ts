@@ -1,0 +1,126 @@
+/** What the rest of the program says about whether a value is really written: checkpoints, Kryo, and jobs that never start. */
+
+import {
+  EXPECTS_EXCEPTION,
+  LAZY_STEPS,
+  type Operator,
+  PLAN_READERS,
+  STATEFUL_STREAM_METHODS,
+} from "../../catalog/operators.js";
+import { memoized } from "../../core/memo.js";
+import { isByNameArgument } from "../../flow/execution.js";
+import type { Precondition } from "../../flow/site.js";
+import type { Project } from "../../project/project.js";
+import { callOf, wholeCall } from "../../semantic/calls.js";
+import { declaredBy, has, isPrivate, isScript } from "../../semantic/declarations.js";
+import { sparkKind } from "../../semantic/library-calls.js";
+import { referencesTo } from "../../semantic/references.js";
+import { isTestCode } from "../../semantic/test-code.js";
+import { resolveReference, typeOf } from "../../semantic/typing.js";
+import type { Expr, Node, SourceFile } from "../../syntax/ast.js";
+import { ancestors, contains, enclosingMember, fileOf, indexOf, selectionOn, withWrappers } from "../../syntax/tree.js";
+
+const checkpointCalls = memoized((project: Project, file: SourceFile): Node[] => {
+  const named = indexOf(file).references.get("checkpoint") ?? [];
+  return named.filter(
+    (node) => node.kind === "select" && sparkKind(project, typeOf(project, node.target)) === "StreamingContext",
+  );
+}, []);
+
+function topClass(node: Node): Node | undefined {
+  return ancestors(node).findLast((at) => at.kind === "class");
+}
+
+export function checkpointing(project: Project, node: Node): Precondition {
+  const file = fileOf(node);
+  const own = checkpointCalls(project, file);
+  const contexts = indexOf(file).parentsNamed("StreamingContext");
+  // Each test of a suite is a block of its own, with its own context.
+  const routine = (at: Node): Node =>
+    ancestors(at).find((one) => one.kind === "def" || isByNameArgument(project, one)) ?? topClass(at) ?? file;
+  const isBeside = (call: Node): boolean =>
+    routine(call) === routine(node) || (routine(call).kind === "block" && contains(routine(call), node));
+  const isOptional = (call: Node): boolean =>
+    ancestors(call).some(({ kind }) => kind === "if" || kind === "case" || kind === "lambda");
+  const applying = own.filter((call) => isBeside(call) || (contexts.length <= 1 && routine(call).kind !== "block"));
+  if (applying.some((call) => !isOptional(call)) || file.text.includes('"spark.streaming.checkpoint.directory"'))
+    return undefined;
+  const maybe = { doubt: "it is written only if the stream is checkpointed" };
+  if (applying.length > 0 || STATEFUL_STREAM_METHODS.some((name) => indexOf(file).references.has(name))) return maybe;
+  if (contexts.length > 0) return "never";
+  const others = project
+    .sourcesThat("mentions", "StreamingContext")
+    .filter(({ text, module }) => module === project.moduleOf(node) && text.includes(".checkpoint("));
+  const isUsedThere = (text: string): boolean =>
+    indexOf(file).classes.some(({ name, form }) => form !== "anonymous" && text.includes(name));
+  return others.some(({ path, text }) => path !== file.path && isUsedThere(text)) ? maybe : "never";
+}
+
+/** Kryo carries broadcasts and records that Java serialization would not. */
+export function kryo(project: Project, node: Node): Precondition {
+  const users = ["KryoSerializer", "registerKryoClasses", "KryoRegistrator"].flatMap((word) =>
+    project.sourcesThat("mentions", word),
+  );
+  const own = project.moduleOf(node);
+  if (users.some(({ module }) => module === own || own.dependsOn?.includes(module.root))) return "never";
+  return users.length > 0 ? { doubt: "it passes if this job runs with Kryo, as another module does" } : undefined;
+}
+
+/** The places where a value is used: the expression itself, or each use of the val or def that it defines. */
+export function usesOfValue(project: Project, expr: Expr): Expr[] {
+  const { parent } = withWrappers(expr);
+  const [decl] = parent.kind === "val" || parent.kind === "def" ? declaredBy(parent) : [];
+  if (!decl) return parent.kind === "block" || parent.kind === "class" ? [] : [expr];
+  const { certain, possible } = referencesTo(project, decl);
+  return [...certain, ...possible];
+}
+
+const MAX_STEPS_TO_JOB = 20;
+
+/** Whether an RDD or a Dataset is only built on and inspected. One that other code can get at may be run there. */
+function isNeverRun(project: Project, value: Expr, depth = 0): boolean {
+  if (depth > MAX_STEPS_TO_JOB || isScript(fileOf(value))) return false;
+  const next = selectionOn(value);
+  if (next) {
+    const result = wholeCall(next);
+    const isBuiltOn = LAZY_STEPS.has(next.name) && !resolveReference(project, next).decl;
+    return PLAN_READERS.has(next.name) || (isBuiltOn && isNeverRun(project, result, depth + 1));
+  }
+  const { parent } = withWrappers(value);
+  if (parent.kind === "block") return true;
+  const [decl, second] = parent.kind === "val" || parent.kind === "def" ? declaredBy(parent) : [];
+  if (!decl || second || has(decl, "implicit")) return false;
+  const uses = usesOfValue(project, value).map(wholeCall);
+  const isLocal = parent.parent.kind === "block";
+  return (isLocal || uses.length > 0) && uses.every((use) => isNeverRun(project, use, depth + 1));
+}
+
+/** A Dataset's function, a Partitioner and an RDD's own fields are written only when a job runs. */
+export function jobUse(project: Project, made: Expr): Precondition {
+  return isNeverRun(project, made)
+    ? { doubt: "it is written only when a job runs, and nothing here starts one" }
+    : undefined;
+}
+
+/** A test is taken to pass, unless Spark throws at the very call. It may only build a plan, or use local data. */
+export function testUse({ operator, call }: { operator: Operator; call: Node }): Precondition {
+  return operator.deferred && isTestCode(call)
+    ? { doubt: "it is written only if the test makes Spark run it in a task" }
+    : undefined;
+}
+
+const CALLED_UNNAMED = /^(this|apply|unapply|update|read(Object|Resolve)|write(Object|Replace))$/;
+
+/** Other code may call a public method, but not a private one. */
+export function deadCodeUse(project: Project, node: Node): Precondition {
+  const method = enclosingMember(node);
+  if (method.kind !== "def" || !isPrivate(method) || has(method, "implicit") || CALLED_UNNAMED.test(method.name))
+    return undefined;
+  const { certain, possible } = referencesTo(project, method);
+  return certain.length + possible.length === 0 ? { doubt: `nothing calls \`${method.name}\`` } : undefined;
+}
+
+/** Whether a test asserts that this code throws. */
+export function isExpectedToThrow(node: Node): boolean {
+  return ancestors(node).some((at) => at.kind === "apply" && EXPECTS_EXCEPTION.has(callOf(at).name));
+}

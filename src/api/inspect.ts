@@ -1,0 +1,60 @@
+/** The runs that change no source file. */
+
+import { InputError } from "../core/errors.js";
+import type { Proposal } from "../engine/types.js";
+import { isUsable, toFinding } from "./findings.js";
+import { resolveOptions } from "./options.js";
+import { Planner } from "./plan.js";
+import { toResult } from "./result.js";
+import { openBaseline, type Survey, surveyProject } from "./survey.js";
+import type { CheckOptions, Options, Result } from "./types.js";
+
+/** Finds the problems, and proposes a fix or a refusal for each one by itself. */
+export async function check(options: CheckOptions = {}): Promise<Result> {
+  return checked(await surveyProject(resolveOptions(options)), options.proposeFixes ?? true);
+}
+
+function checked(survey: Survey, proposed: boolean): Result {
+  const standing = survey.examination.problems;
+  const shown = survey.selection.shown(standing);
+  const proposals = proposed ? new Planner(survey, shown).proposals : undefined;
+  const findings = shown.map((problem) => toFinding(problem, proposals?.get(problem.id), survey, survey.linesOf));
+  return toResult(survey, { mode: "check", findings, standing, proposed });
+}
+
+const CLASH: Proposal = {
+  refusal: {
+    reason: "its fix does not go together with the fixes of other findings",
+    advice: "Write the other fixes, then run again.",
+  },
+};
+
+/** Finds the problems, and works out the changes that `fix` would make. */
+export async function preview(options: Options = {}): Promise<Result> {
+  const survey = await surveyProject(resolveOptions(options));
+  const standing = survey.examination.problems;
+  const planner = new Planner(survey, survey.selection.shown(standing));
+  const plan = planner.asManyAsPossible(planner.shown);
+  const findings = planner.shown.map((problem) => {
+    const proposal = planner.outcome(problem, plan);
+    const clashes = isUsable(proposal, options.unsafe) && !plan.isCured(problem);
+    return toFinding(problem, clashes ? CLASH : proposal, survey, survey.linesOf);
+  });
+  const { changes, rewrite } = plan;
+  return toResult(survey, { mode: "preview", findings, standing, proposed: true, changes, texts: rewrite.texts });
+}
+
+/** Writes the findings to the baseline file. In the result they are then counted as `summary.hidden.baselined`. */
+export async function updateBaseline(options: Options = {}): Promise<Result> {
+  const { baseline: file, ...rest } = resolveOptions(options);
+  if (file === undefined)
+    throw new InputError("no baseline file is named: give --baseline FILE, or set it in the config");
+  if (rest.changedSince !== undefined || rest.fromLog !== undefined) {
+    throw new InputError("a baseline cannot be updated from a log or a change, which show only some of the findings");
+  }
+  const survey = await surveyProject(rest);
+  const shown = survey.selection.shown(survey.examination.problems);
+  (await openBaseline(survey, file)).write(shown);
+  survey.selection.hide(shown, "baselined", () => true);
+  return checked(survey, false);
+}

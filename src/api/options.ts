@@ -1,0 +1,81 @@
+import { resolve } from "node:path";
+import { InputError } from "../core/errors.js";
+import { TRANSFORM_IDS } from "../core/ids.js";
+import { LEVELS } from "../core/levels.js";
+import {
+  type Check,
+  isRecord,
+  listOf,
+  oneOf,
+  positiveInteger,
+  reject,
+  scalaVersion,
+  shape,
+  sparkVersion,
+  text,
+} from "../core/validation.js";
+import { loadConfig } from "./config.js";
+import type { CheckOptions, Config, FixOptions } from "./types.js";
+
+/** The options of a run, checked, and with the config's values where none was given. */
+export interface RunOptions extends CheckOptions, FixOptions {
+  cwd: string;
+  config: Config;
+  exclude: string[];
+}
+
+function ofType(...types: string[]): Check {
+  return (value, key) => {
+    if (value === null || !types.includes(typeof value)) reject(key, `of type ${types.join(" or ")}`, value);
+  };
+}
+
+const textsByPath: Check = (value, key) => {
+  if (!isRecord(value)) reject(key, "an object of texts by path", value);
+  for (const [path, source] of Object.entries(value)) ofType("string")(source, `${key}[${JSON.stringify(path)}]`);
+};
+
+const checkOptions = shape({
+  paths: listOf(ofType("string")),
+  sources: textsByPath,
+  cwd: text,
+  config: ofType("string", "object"),
+  level: oneOf(LEVELS),
+  only: listOf(oneOf(TRANSFORM_IDS)),
+  unsafe: ofType("boolean"),
+  exclude: listOf(text),
+  scalaVersion,
+  sparkVersion,
+  encoding: text,
+  baseline: text,
+  changedSince: text,
+  fromLog: ofType("string", "object"),
+  jobs: positiveInteger,
+  shortcuts: ofType("boolean"),
+  onProgress: ofType("function"),
+  proposeFixes: ofType("boolean"),
+  verify: text,
+  onVerify: ofType("function"),
+  signal: ofType("object"),
+  confirm: ofType("function"),
+} satisfies Record<keyof RunOptions, Check>);
+
+export function resolveOptions(options: CheckOptions & FixOptions): RunOptions {
+  checkOptions(options, "options");
+  for (const key of ["verify", "changedSince"] as const) {
+    if (options.sources && options[key])
+      throw new InputError(`options.${key} needs files on disk, not options.sources`);
+  }
+  const cwd = resolve(options.cwd ?? ".");
+  const config = loadConfig(options, cwd);
+  return {
+    ...options,
+    cwd,
+    config,
+    exclude: [...(config.exclude ?? []), ...(options.exclude ?? [])],
+    scalaVersion: options.scalaVersion ?? config.scalaVersion,
+    sparkVersion: options.sparkVersion ?? config.sparkVersion,
+    encoding: options.encoding ?? config.encoding,
+    baseline: options.baseline ?? config.baseline,
+  };
+}

@@ -1,0 +1,139 @@
+import { resolve } from "node:path";
+import type { Unanalysed } from "../core/diagnostic.js";
+import type { Settings, Source } from "../core/source.js";
+import { examine } from "../engine/examine.js";
+import type { Examination } from "../engine/types.js";
+import type { Failure } from "../log/failure.js";
+import type { Project } from "../workspace/project.js";
+import { whyNotWritable } from "../workspace/write.js";
+import type { Baseline } from "./baseline.js";
+import { indexLines, type LinesOf } from "./lines.js";
+import type { RunOptions } from "./options.js";
+import { Selection } from "./selection.js";
+import { SUPPRESSION_MARK, type Suppressed, suppress } from "./suppressions.js";
+import type { StaleEntry, UnmatchedFailure, UnusedSuppression } from "./types.js";
+import { openProject } from "./workspace.js";
+
+/** A project that has been examined, and the choice of what to show. */
+export interface Survey {
+  options: RunOptions;
+  project: Project;
+  sources: Map<string, Source>;
+  targets: Set<string>;
+  linesOf: LinesOf;
+  examination: Examination;
+  selection: Selection;
+  unanalysed: Unanalysed[];
+  unusedSuppressions: UnusedSuppression[];
+  staleBaseline: StaleEntry[];
+  unmatchedFailures: UnmatchedFailure[];
+}
+
+/** The log reader, git and the baseline are loaded only when a run uses them. */
+export async function surveyProject(options: RunOptions): Promise<Survey> {
+  const project = openProject(options);
+  const failures = await failuresOf(options);
+  const history = options.changedSince === undefined ? undefined : await import("./changed-since.js");
+  const changes = history?.changesOf(options.changedSince as string, project, options);
+  const settings = await settingsOf(options, failures);
+  const sources = new Map(project.sources.map((source) => [source.path, source]));
+  const targets = new Set(project.targets);
+  // A target that cannot be written still gets its fix shown, and is reported when the writing fails.
+  const editable = new Map<string, boolean>();
+  function mayEdit(path: string): boolean {
+    if (!project.mayEdit(path)) return false;
+    if (targets.has(path) || options.sources) return true;
+    if (!editable.has(path)) editable.set(path, isWritable(project, sources.get(path)));
+    return editable.get(path) === true;
+  }
+  const examination = await examine({ sources: project.sources, targets: project.targets, mayEdit, settings });
+  const survey: Survey = {
+    options,
+    project,
+    sources,
+    targets,
+    linesOf: indexLines((file) => sources.get(file)?.text),
+    examination,
+    selection: new Selection(options.level ?? "warning", options.config.rules),
+    unanalysed: [...project.unreadable, ...examination.unanalysed],
+    unusedSuppressions: [],
+    staleBaseline: [],
+    unmatchedFailures: [],
+  };
+
+  if (failures) await keepFailures(survey, failures);
+  if (history && changes) {
+    const context = { sources: project.sources, settings, linesOf: survey.linesOf };
+    const related = await history.touchedOrCaused(examination.problems, changes, context);
+    survey.selection.hide(examination.problems, "unrelated", (id) => !related.has(id));
+  }
+  const { ids: suppressed, unused } = applySuppressions(survey);
+  if (!failures) survey.unusedSuppressions = unused.filter(({ file }) => changes?.has(file) ?? true);
+  if (options.baseline !== undefined) await applyBaseline(survey, options.baseline, suppressed);
+  return survey;
+}
+
+function isWritable(project: Project, source: Source | undefined): boolean {
+  try {
+    return source !== undefined && whyNotWritable(project.change(source.path, source.text)) === undefined;
+  } catch {
+    return false;
+  }
+}
+
+async function failuresOf({ fromLog, cwd }: RunOptions): Promise<Failure[] | undefined> {
+  if (fromLog === undefined) return undefined;
+  const { readLog } = await import("../log/read.js");
+  return readLog(typeof fromLog === "string" ? resolve(cwd, fromLog) : fromLog);
+}
+
+async function settingsOf(options: RunOptions, failures: Failure[] | undefined): Promise<Settings> {
+  const { config, only, jobs, shortcuts, onProgress } = options;
+  const evidence = failures ? (await import("../log/match.js")).unserializableTypes(failures) : [];
+  return {
+    serializableTypes: config.serializableTypes?.filter((type) => !evidence.includes(type)),
+    unserializableTypes: [...(config.unserializableTypes ?? []), ...evidence],
+    loggedTypes: evidence,
+    operators: config.operators,
+    only,
+    jobs,
+    shortcuts,
+    onProgress,
+  };
+}
+
+async function keepFailures(survey: Survey, failures: Failure[]): Promise<void> {
+  const { examination, selection, options } = survey;
+  const { matchFailures } = await import("../log/match.js");
+  const { problems, unmatched } = matchFailures(failures, examination.problems);
+  const related = new Set(problems.map((problem) => problem.id));
+  selection.hide(examination.problems, "unrelated", (id) => !related.has(id));
+  // The log shows that it does fail, so even a note is worth showing.
+  if (options.level === undefined && problems.some((problem) => problem.level === "info")) selection.level = "info";
+  survey.unmatchedFailures =
+    failures.length > 0
+      ? unmatched.map(({ logLine, summary }) => ({ logLine, message: summary }))
+      : [{ logLine: null, message: "the log holds no serialization failure, so nothing in the source matches it" }];
+}
+
+function applySuppressions(survey: Survey): Suppressed {
+  const { project, sources, examination, linesOf, selection } = survey;
+  const files = project.targets.filter((file) => sources.get(file)?.text.includes(SUPPRESSION_MARK));
+  const suppressed = suppress(examination, files, linesOf);
+  selection.hide(examination.problems, "suppressed", (id) => suppressed.ids.has(id));
+  return suppressed;
+}
+
+async function applyBaseline(survey: Survey, file: string, suppressed: Set<string>): Promise<void> {
+  const { examination, selection } = survey;
+  const candidates = examination.problems.filter(({ id }) => !suppressed.has(id));
+  const { ids, stale } = (await openBaseline(survey, file)).match(candidates);
+  selection.hide(candidates, "baselined", (id) => ids.has(id));
+  survey.staleBaseline = stale;
+}
+
+export async function openBaseline({ options, project, unanalysed, linesOf }: Survey, file: string): Promise<Baseline> {
+  const judged = new Set([...project.targets, ...project.excluded]);
+  for (const entry of unanalysed) judged.delete(entry.file);
+  return new (await import("./baseline.js")).Baseline(file, options.cwd, judged, linesOf);
+}

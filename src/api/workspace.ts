@@ -1,0 +1,50 @@
+import { resolve } from "node:path";
+import { InputError } from "../core/errors.js";
+import type { Module } from "../core/source.js";
+import { excluder, parseGlob } from "../workspace/globs.js";
+import { loadProject, type Project } from "../workspace/project.js";
+import type { RunOptions } from "./options.js";
+
+const BYTE_ORDER_MARK = "\ufeff";
+
+/** The project on disk or in memory, with the versions that were asked for. */
+export function openProject(options: RunOptions): Project {
+  const project = options.sources ? inMemory(options.sources, options) : loadProject(options);
+  for (const module of new Set(project.sources.map((source) => source.module))) {
+    if (options.scalaVersion) module.scalaVersions = [options.scalaVersion];
+    if (options.sparkVersion) module.sparkVersion = options.sparkVersion;
+  }
+  return project;
+}
+
+/** The byte-order mark that a text in memory starts with, if any. The engine never sees it. */
+export function markOf(text: string | undefined): string {
+  return text?.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "";
+}
+
+function inMemory(texts: Record<string, string>, { cwd, paths = [], exclude }: RunOptions): Project {
+  const module: Module = { root: ".", scalaVersions: [] };
+  const all = Object.keys(texts).sort();
+  const matchesExclude = excluder(exclude, cwd);
+  const isExcluded = (path: string): boolean => matchesExclude(resolve(cwd, path), cwd);
+  const selections = paths.map((pattern) => {
+    const glob = parseGlob(pattern, cwd);
+    const matched = all.filter((path) => path === pattern || glob.matches(resolve(cwd, path)));
+    if (matched.length === 0) throw new InputError(`${pattern}: matches nothing in options.sources`);
+    return matched;
+  });
+  const asked = paths.length > 0 ? [...new Set(selections.flat())].sort() : all;
+  return {
+    sources: all.map((path) => ({ path, text: (texts[path] ?? "").slice(markOf(texts[path]).length), module })),
+    targets: asked.filter((path) => !isExcluded(path)),
+    excluded: asked.filter(isExcluded),
+    unreadable: [],
+    roots: ["."],
+    mayEdit: (path) => !isExcluded(path),
+    encodingOf: () => "utf-8",
+    change(path, text) {
+      const before = texts[path] ?? "";
+      return { path, realPath: path, before: Buffer.from(before), after: Buffer.from(markOf(before) + text) };
+    },
+  };
+}

@@ -1,0 +1,160 @@
+/** Lines, indentation and comments, so that new code looks like the code around it. */
+import { perObject } from "../core/memo.js";
+import type { Node, SourceFile, Span } from "../syntax/ast.js";
+import { enclosingClass, fileOf, indexOf, nodesIn } from "../syntax/tree.js";
+import type { Edit } from "./transform.js";
+
+export function lineStart({ text }: SourceFile, offset: number): number {
+  let at = offset;
+  while (at > 0 && text[at - 1] !== "\n" && text[at - 1] !== "\r") at--;
+  return at;
+}
+
+export function lineEnd({ text }: SourceFile, offset: number): number {
+  let at = offset;
+  while (at < text.length && text[at] !== "\n" && text[at] !== "\r") at++;
+  return at;
+}
+
+export function nextLineStart(file: SourceFile, offset: number): number {
+  const end = lineEnd(file, offset);
+  return Math.min(file.text.length, end + (file.text.startsWith("\r\n", end) ? 2 : 1));
+}
+
+export function indentAt(file: SourceFile, offset: number): string {
+  return /^[ \t]*/.exec(file.text.slice(lineStart(file, offset), lineEnd(file, offset)))?.[0] ?? "";
+}
+
+export function indentOf(node: Node): string {
+  return indentAt(fileOf(node), node.start);
+}
+
+export function startsLine(file: SourceFile, offset: number): boolean {
+  return file.text.slice(lineStart(file, offset), offset).trim() === "";
+}
+
+/** The end of the line, if nothing but a semicolon or a comment follows the offset there. */
+export function endOfOwnLine(file: SourceFile, offset: number): number | undefined {
+  const end = lineEnd(file, offset);
+  return /^[ \t;]*(\/\*((?!\*\/).)*\*\/[ \t]*)*(\/\/.*)?$/s.test(file.text.slice(offset, end)) ? end : undefined;
+}
+
+/** One level of indentation, as the file has it. */
+export const indentUnit = perObject((file: SourceFile): string => {
+  for (const node of indexOf(file).nodes) {
+    const { parent } = node;
+    const isNested =
+      (parent.kind === "class" && "modifiers" in node && node.kind !== "param") || parent.kind === "block";
+    if (!isNested || !startsLine(file, node.start)) continue;
+    const [inner, outer] = [indentOf(node), indentOf(parent)];
+    if (inner.length > outer.length && inner.startsWith(outer)) return inner.slice(outer.length);
+  }
+  return /^\t/m.test(file.text) ? "\t" : "  ";
+});
+
+/** Whether the code around the node uses Scala 3's indentation in place of braces. */
+export function isBraceless(node: Node): boolean {
+  const body = (node.kind === "class" ? node : enclosingClass(node))?.body;
+  return body ? !body.braces : indexOf(fileOf(node)).classes.some((cls) => cls.body?.braces === false);
+}
+
+export function insert(file: SourceFile, at: number, text: string, order = 0, key?: string): Edit {
+  return { file, start: at, end: at, text, order, key };
+}
+
+export function replace(node: Node, text: string, { start, end }: Span = node): Edit {
+  return { file: fileOf(node), start, end, text };
+}
+
+/** The starts of the later lines of a node that hold code. Lines inside a string are text, and must stay as they are. */
+export function continuationLines(node: Node, { start, end }: Span = node): number[] {
+  const file = fileOf(node);
+  const strings = nodesIn(node).filter(({ kind }) => kind === "literal" || kind === "interpolation");
+  const starts: number[] = [];
+  for (let at = nextLineStart(file, start); at < end; at = nextLineStart(file, at)) {
+    const isBlank = file.text.slice(at, lineEnd(file, at)).trim() === "";
+    if (!isBlank && !strings.some((string) => string.start < at && at < string.end)) starts.push(at);
+  }
+  return starts;
+}
+
+/** The comments that lie wholly within a span. */
+export function commentsIn(file: SourceFile, { start, end }: Span): Span[] {
+  return file.comments.filter((comment) => comment.start >= start && comment.end <= end);
+}
+
+/** The end of a definition, past Scala 3's `end` marker. */
+function endOf(node: Node): number {
+  const name = node.kind === "class" || node.kind === "def" ? node.name : undefined;
+  const marker = /^\s*[\r\n][ \t]*end[ \t]+(\S+)/.exec(fileOf(node).text.slice(node.end, node.end + 500));
+  return marker && marker[1] === name ? node.end + marker[0].length : node.end;
+}
+
+/** A statement with the comments directly above it, its `end` marker, and the comment that ends its line. */
+export function withComments(node: Node): Span {
+  const file = fileOf(node);
+  let { start } = node;
+  for (const comment of file.comments.filter(({ end }) => end <= node.start).reverse()) {
+    const isAdjacent = /^[ \t]*(\r\n?|\n)?[ \t]*$/.test(file.text.slice(comment.end, start));
+    if (!isAdjacent || !startsLine(file, comment.start)) break;
+    start = comment.start;
+  }
+  const end = endOfOwnLine(file, endOf(node));
+  return { start, end: end === undefined ? endOf(node) : start + file.text.slice(start, end).trimEnd().length };
+}
+
+function isBlankLine(file: SourceFile, offset: number): boolean {
+  return offset < file.text.length && file.text.slice(lineStart(file, offset), lineEnd(file, offset)).trim() === "";
+}
+
+/** Takes away the statements from `first` to `last`, with their comments, their lines, and a blank line that would be left over. */
+export function removal(first: Node, last = first): Edit {
+  const file = fileOf(first);
+  const span = { start: withComments(first).start, end: withComments(last).end };
+  if (!startsLine(file, span.start) || endOfOwnLine(file, span.end) === undefined) {
+    const separator = /^[ \t]*;?[ \t]*/.exec(file.text.slice(span.end, lineEnd(file, span.end)))?.[0] ?? "";
+    const stop = span.end + separator.length;
+    const before = file.text.slice(lineStart(file, span.start), span.start);
+    const trailing = stop === lineEnd(file, stop) ? before.length - before.trimEnd().length : 0;
+    return { file, start: span.start - trailing, end: stop, text: "" };
+  }
+  const [start, end] = [lineStart(file, span.start), nextLineStart(file, span.end)];
+  const above = lineStart(file, Math.max(0, start - (file.text.startsWith("\r\n", start - 2) ? 2 : 1)));
+  const isBlankAbove = start > 0 && isBlankLine(file, above);
+  const statements: Node[] = "statements" in first.parent ? first.parent.statements : [];
+  const isFirst = statements[0] === first;
+  const isGapBelow = isBlankLine(file, end);
+  // A brace on the very next line would become an argument of the statement above.
+  if (!isFirst && /^[ \t]*\{/.test(file.text.slice(end, lineEnd(file, end)))) return { file, start, end, text: "\n" };
+  if (isFirst) return { file, start, end: isGapBelow ? nextLineStart(file, end) : end, text: "" };
+  return { file, start: isBlankAbove && (isGapBelow || statements.at(-1) === last) ? above : start, end, text: "" };
+}
+
+/** Neighbours go together, since each would claim the blank line between them. */
+export function removals(statements: Node[]): Edit[] {
+  const runs: [first: Node, last: Node][] = [];
+  for (const node of statements.toSorted((a, b) => a.start - b.start)) {
+    const run = runs.at(-1);
+    const gap = run && fileOf(node).text.slice(withComments(run[1]).end, withComments(node).start);
+    if (run && gap?.trim() === "") run[1] = node;
+    else runs.push([node, node]);
+  }
+  return runs.map(([first, last]) => removal(first, last));
+}
+
+/** The text of a span, with edits made in it and its later lines moved to a new indentation. */
+export function relocatedText(node: Node, span: Span, indent: string, edits: Edit[] = []): string {
+  const file = fileOf(node);
+  const old = indentAt(file, span.start);
+  const shifts = continuationLines(node, span)
+    .filter((at) => old !== indent && file.text.startsWith(old, at))
+    .filter((at) => !edits.some(({ start, end }) => start < at && at <= end))
+    .map((at) => ({ start: at, end: at + old.length, text: indent }));
+  let text = "";
+  let from = span.start;
+  for (const edit of [...shifts, ...edits].sort((a, b) => a.start - b.start)) {
+    text += file.text.slice(from, edit.start) + edit.text;
+    from = edit.end;
+  }
+  return text + file.text.slice(from, span.end);
+}

@@ -1,0 +1,216 @@
+/** Whether a method can move to the companion, with the helpers that it calls. The members that they read become arguments. */
+
+import type { Use } from "../analysis/capture/uses.js";
+import { libraryMember } from "../catalog/library-parents.js";
+import type { Refusal } from "../core/diagnostic.js";
+import { isRefusal, refuse } from "../core/diagnostic.js";
+import { memoized } from "../core/memo.js";
+import type { Project } from "../project/project.js";
+import {
+  type Decl,
+  declarationsIn,
+  has,
+  isPrivate,
+  isStaticObject,
+  isValue,
+  ownerOf,
+  paramsOf,
+} from "../semantic/declarations.js";
+import { findMember, libraryAncestors, memberSources, overridesOf } from "../semantic/hierarchy.js";
+import { referencesInOwnFile } from "../semantic/references.js";
+import { lookUp } from "../semantic/scope.js";
+import { FUNCTION, libraryName, sameType, type Type } from "../semantic/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
+import type { ClassDef, DefDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js";
+import { branchesOf, fileOf, isReference, nodesIn, resultOf, textOf } from "../syntax/tree.js";
+import { whyNameIsTaken, whyNoCompanion } from "./companion.js";
+import { namesIn, whyTiedToClass } from "./instance-dependencies.js";
+import { commentsIn } from "./layout.js";
+import { innerTypesIn, isCarriedVal, mentionsIn, typesToCarry } from "./relocation.js";
+
+const BY_HAND = "Move its code to a top-level object, and pass it what it needs.";
+
+export interface Move {
+  owner: ClassDef;
+  method: DefDef;
+  /** That method and its helpers. */
+  methods: DefDef[];
+  /** The constants and inner types that go with them. */
+  carried: Decl[];
+  /** The other members that each of them reads, itself or through helpers, in the order of the source. */
+  needs: Map<DefDef, Decl[]>;
+}
+
+export function memberReferences(
+  project: Project,
+  def: DefDef,
+  owner: ClassDef,
+): { node: Name | Select; decl: Decl }[] {
+  return nodesIn(def)
+    .filter(isReference)
+    .flatMap((node) => {
+      const { decl, self, imported } = resolveReference(project, node);
+      return decl && self === owner && !imported ? [{ node, decl }] : [];
+    });
+}
+
+/** A parent may write the type of a parameter with one of its own type parameters or aliases. */
+function takesSameType(project: Project, own: Param, inherited: Param | undefined): boolean {
+  if (!own.type || !inherited?.type) return false;
+  const isOpen = namesIn(inherited.type).some(({ node, name, space }) =>
+    /^type-/.test(lookUp(project, node, name, space).decl?.kind ?? ""),
+  );
+  return isOpen || textOf(own.type) === textOf(inherited.type);
+}
+
+function isOverloaded(project: Project, def: DefDef, owner: ClassDef): boolean {
+  const params = paramsOf(def);
+  const isOverridden = (other: Decl): boolean =>
+    other.kind === "def" &&
+    ownerOf(other) !== owner &&
+    !isPrivate(def) &&
+    paramsOf(other).length === params.length &&
+    paramsOf(other).every((param) => !param.default) &&
+    params.every((param, index) => takesSameType(project, param, paramsOf(other)[index]));
+  const isInLibrary =
+    /^(notify|notifyAll|wait|clone|finalize|eq|ne)$/.test(def.name) ||
+    (isPrivate(def) && libraryAncestors(project, owner).some((parent) => libraryMember(parent, def.name) === "yes"));
+  return isInLibrary || findMember(project, owner, def.name).some((other) => other !== def && !isOverridden(other));
+}
+
+/** A forwarder leaves it to the compiler to pass its implicit parameters on, so each must be the only one of its type. */
+function hasRivalImplicits(project: Project, def: DefDef, owner: ClassDef): boolean {
+  const own = def.paramLists.flatMap(({ params, implicit }) => (implicit ? params : []));
+  const members = memberSources(project, owner).flatMap((cls) => declarationsIn(cls).all);
+  const candidates = [...own, ...members.filter((decl) => has(decl, "implicit"))];
+  const nameOf = (decl: Decl): unknown => {
+    const type = typeOfDecl(project, decl);
+    return type.is === "class" ? type.decl : libraryName(type);
+  };
+  const isSpelledApart = (a: Param, b: Decl): boolean =>
+    b.kind === "param" && a.type !== undefined && b.type !== undefined && textOf(a.type) !== textOf(b.type);
+  return own.some((param) =>
+    candidates.some((other) => other !== param && nameOf(other) === nameOf(param) && !isSpelledApart(param, other)),
+  );
+}
+
+/** The body of a method without a result type is typed against the one that it overrides, which may convert it. */
+function leansOnInheritedType(project: Project, def: DefDef, owner: ClassDef): boolean {
+  const inherited = findMember(project, owner, def.name).filter((other) => other !== def);
+  if (def.type || def.equals === undefined || !def.body || (inherited.length === 0 && !has(def, "override")))
+    return false;
+  const results = (expr: Expr): Expr[] => branchesOf(resultOf(expr))?.flatMap(results) ?? [resultOf(expr)];
+  const types = results(def.body).map((result) => typeOf(project, result));
+  const isAsWanted = (type: Type): boolean =>
+    inherited.length > 0
+      ? libraryName(type) !== FUNCTION && inherited.every((other) => sameType(type, typeOfDecl(project, other)))
+      : /^(scala\.Boolean|java\.lang\.String)$/.test(libraryName(type));
+  return types.length === 0 || !types.every(isAsWanted);
+}
+
+function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | undefined {
+  const name = `\`${def.name}\``;
+  if (ownerOf(def) !== owner || def.parent !== owner) return refuse(`${name} is inherited`, BY_HAND);
+  if (!def.body || overridesOf(project, def).length > 0)
+    return refuse(
+      `${name} is ${def.body ? "overridden in a subclass" : "abstract"}, so which code runs depends on the instance`,
+      "Make the class Serializable, or pass the behaviour in as a function value.",
+    );
+  if (isOverloaded(project, def, owner)) return refuse(`${name} is overloaded`, BY_HAND);
+  if (leansOnInheritedType(project, def, owner))
+    return refuse(
+      `${name} gets its result type from the method that it overrides`,
+      `Give ${name} a result type, then run the tool again.`,
+    );
+  if (has(def, "implicit") || !/^[\p{L}_][\p{L}\p{N}_]*$/u.test(def.name))
+    return refuse(`${name} is called in ways that cannot all be seen`, BY_HAND);
+  if (keepsForwarder(project, def) && hasRivalImplicits(project, def, owner))
+    return refuse(`the implicit parameters of ${name} could not be passed on without ambiguity`, BY_HAND);
+  // A call by reflection is made through the class that it is written in.
+  const isStructural = (node: Node): boolean =>
+    node.kind === "class" && node.form === "anonymous" && node.parents.length === 0;
+  if (nodesIn(def).some(isStructural)) return refuse(`${name} builds a value of a structural type`, BY_HAND);
+  if (mentionsIn(def, "getStackTrace").length > 0) return refuse(`${name} looks at the stack that it runs on`, BY_HAND);
+  const header = { start: def.start, end: def.body.start };
+  return keepsForwarder(project, def) && commentsIn(fileOf(def), header).length > 0
+    ? refuse(`${name} has comments inside its signature`, BY_HAND)
+    : undefined;
+}
+
+/** `this f x` and `this f` cannot be given another receiver and more arguments. */
+function isDotted(node: Name | Select): boolean {
+  return node.kind === "name" || fileOf(node).text.slice(node.target.end, node.nameSpan.start).trim() === ".";
+}
+
+export function isPlainCall(project: Project, node: Name | Select): boolean {
+  const { self, imported } = resolveReference(project, node);
+  return isDotted(node) && self !== undefined && !imported;
+}
+
+/** Callers that cannot all be rewritten keep a method to call. */
+export const keepsForwarder = memoized((project: Project, def: DefDef): boolean => {
+  if (!isPrivate(def)) return true;
+  const { certain, possible } = referencesInOwnFile(project, def);
+  return possible.length > 0 || !certain.every((node) => isPlainCall(project, node));
+}, true);
+
+/** The method with every method of the class that it leads to. */
+function withHelpers(project: Project, def: DefDef, owner: ClassDef): DefDef[] | Refusal {
+  const methods = new Set([def]);
+  for (const method of methods) {
+    const fixed = whyFixed(project, method, owner);
+    if (fixed)
+      return method === def
+        ? fixed
+        : refuse(`\`${def.name}\` calls \`${method.name}\`, and ${fixed.reason}`, fixed.advice);
+    for (const { decl } of memberReferences(project, method, owner)) if (decl.kind === "def") methods.add(decl);
+  }
+  return [...methods];
+}
+
+function valuesRead(project: Project, start: DefDef, owner: ClassDef): Decl[] {
+  const found = new Set<Decl>([start]);
+  for (const one of found)
+    if (one.kind === "def") for (const { decl } of memberReferences(project, one, owner)) found.add(decl);
+  return [...found].filter(isValue).sort((a, b) => a.start - b.start);
+}
+
+const planMove = memoized((project: Project, def: DefDef): Move | Refusal | undefined => {
+  const owner = ownerOf(def);
+  if (!owner || isStaticObject(owner)) return undefined;
+  const methods = withHelpers(project, def, owner);
+  if (isRefusal(methods)) return methods;
+  const types = typesToCarry(
+    project,
+    methods.flatMap((method) => innerTypesIn(project, method, owner)),
+    owner,
+  );
+  if (isRefusal(types)) return types;
+  const moving = new Set([...methods, ...types]);
+  const comesAlong = (decl: Decl): boolean =>
+    moving.has(decl) ||
+    (isValue(decl) && ownerOf(decl) !== undefined && findMember(project, owner, decl.name).includes(decl));
+  for (const method of methods) {
+    const tie = whyTiedToClass(project, method, owner, { comesAlong });
+    const refusal = tie
+      ? refuse(`\`${method.name}\` ${tie}, so it cannot move to the companion`, BY_HAND)
+      : (whyNoCompanion(project, owner) ?? whyNameIsTaken(project, owner, method, keepsForwarder(project, method)));
+    if (refusal) return refusal;
+  }
+  const constants = valuesRead(project, def, owner).filter((decl) => isCarriedVal(project, decl, owner));
+  const needsOf = (method: DefDef): Decl[] =>
+    valuesRead(project, method, owner).filter((decl) => !constants.includes(decl));
+  return {
+    owner,
+    method: def,
+    methods,
+    carried: [...constants, ...types],
+    needs: new Map(methods.map((method) => [method, needsOf(method)])),
+  };
+}, undefined);
+
+/** The move that would free a closure of this use, if it is a plain call of a method. */
+export function moveFor(project: Project, { node, decl, how, self, imported }: Use): Move | Refusal | undefined {
+  const isCall = how === "named" && self && !imported && decl?.kind === "def" && isReference(node) && isDotted(node);
+  return isCall ? planMove(project, decl) : undefined;
+}

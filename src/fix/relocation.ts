@@ -1,0 +1,245 @@
+/** Inner classes, type aliases and constants go to the companion as they are. An import keeps their names in the class. */
+
+import { containerKind, isScalar } from "../catalog/containers.js";
+import { STATELESS_TOOLS } from "../catalog/purity.js";
+import { IMMUTABLE_TOOLS, isLogger } from "../catalog/state.js";
+import type { Refusal } from "../core/diagnostic.js";
+import { refuse } from "../core/diagnostic.js";
+import { effectsOf, isPure } from "../flow/effects.js";
+import { comparisonsOf, patternsFor } from "../flow/identity.js";
+import { allReferences, isChangeable } from "../flow/mutation.js";
+import { whyUninitialized } from "../flow/stability.js";
+import { mayRepeat } from "../flow/writes.js";
+import type { Project } from "../project/project.js";
+import { callOf, wholeCall } from "../semantic/calls.js";
+import {
+  companionOf,
+  type Decl,
+  declarationsIn,
+  definitionOf,
+  has,
+  initializerOf,
+  isObject,
+  isPrivate,
+  isStaticObject,
+  isValue,
+  isVar,
+  modifiersOf,
+  ownerOf,
+} from "../semantic/declarations.js";
+import { findMember, libraryAncestors, linearization, overridesOf, subclassesOf } from "../semantic/hierarchy.js";
+import { constructionsOf } from "../semantic/references.js";
+import { lookUp } from "../semantic/scope.js";
+import { libraryName } from "../semantic/types.js";
+import { resolveReference, typeOfDecl } from "../semantic/typing.js";
+import type { ClassDef, Node, SourceFile } from "../syntax/ast.js";
+import { contains, fileOf, indexOf, isReference, nodesIn } from "../syntax/tree.js";
+import { addToCompanion, reachesCompanion, sourceName, whyNameIsTaken, whyNoCompanion } from "./companion.js";
+import { namesIn, whyTiedToClass } from "./instance-dependencies.js";
+import { indentOf, insert, lineStart, relocatedText, replace, startsLine, withComments } from "./layout.js";
+import { wordsIn } from "./names.js";
+import type { Edit, FixContext } from "./transform.js";
+
+export function mentionsIn(code: Node, name: string): Node[] {
+  const nodes = code.kind === "file" ? indexOf(code).nodes : nodesIn(code);
+  return nodes.filter((node) =>
+    node.kind === "type" ? node.path.includes(name) : isReference(node) && node.name === name,
+  );
+}
+
+/** Mentions that an import in its scope would not serve: those outside it, in the class's header, or with a prefix. */
+function isNamedElsewhere(project: Project, member: Decl, owner: ClassDef): boolean {
+  const scope = definitionOf(member).parent;
+  const isServed = (node: Node): boolean => {
+    const isPrefixed =
+      node.kind === "select" || (node.kind === "type" && node.form !== "other" && node.path[0] !== member.name);
+    return !isPrefixed && contains(scope, node) && node.start >= (owner.body?.start ?? owner.end);
+  };
+  if (isValue(member)) return !allReferences(project, member).every(isServed);
+  const importsIt = (node: Node): boolean =>
+    node.kind === "import" && (node.from.includes(member.name) || node.names.some(({ name }) => name === member.name));
+  const hidesMention = (node: Node): boolean =>
+    (node.kind === "type-param" || (node.kind === "type" && node.form === "other")) && wordsIn(node).has(member.name);
+  const hasOtherMention = (file: SourceFile): boolean =>
+    !mentionsIn(file, member.name).every(isServed) ||
+    indexOf(file).nodes.some((node) => hidesMention(node) && !isServed(node)) ||
+    indexOf(file).nodes.some((node) => importsIt(node) && !contains(scope, node));
+  const family = [owner, ...subclassesOf(project, owner)];
+  const others = ownerOf(member) && !isPrivate(member) ? project.dependentsThat("mentions", member.name, member) : [];
+  const related = others.filter(({ text }) => family.some(({ name }) => text.includes(name)));
+  return [fileOf(member), ...related].some(hasOtherMention);
+}
+
+/** `getClass` is `classOf[Owner]` when there is no subclass. */
+export function ownClassReads(project: Project, code: Node, owner: ClassDef): Node[] {
+  const isExact = owner.form === "class" && owner.typeParams.length === 0 && subclassesOf(project, owner).length === 0;
+  const reads = isExact ? mentionsIn(code, "getClass").filter(isReference) : [];
+  return reads.filter((node) => resolveReference(project, node).self === owner).map(wholeCall);
+}
+
+function whyNotImportable(project: Project, member: Decl, owner: ClassDef, advice: string): Refusal | undefined {
+  if (isNamedElsewhere(project, member, owner))
+    return refuse(`${member.name} is also named outside the body of ${owner.name}`, advice);
+  // An import does not hide a definition around it, or an inherited one.
+  const isAmbiguous = (["term", "type"] as const).some(
+    (space) =>
+      lookUp(project, owner, member.name, space).decl !== undefined ||
+      (!ownerOf(member) && findMember(project, owner, member.name, space).length > 0),
+  );
+  if (isAmbiguous || !reachesCompanion(project, owner, member))
+    return refuse(`an import of ${owner.name}.${member.name} would be ambiguous`, advice);
+  return whyNoCompanion(project, owner) ?? whyNameIsTaken(project, owner, member, false);
+}
+
+/** A private val that is the same in every instance, and that threads may share. */
+export function isCarriedVal(project: Project, decl: Decl, owner: ClassDef): boolean {
+  const value =
+    decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1 && initializerOf(decl);
+  const isPlain =
+    isPrivate(decl) && !isVar(decl) && modifiersOf(decl).every(({ name }) => /^(private|final)$/.test(name));
+  if (!value || !isPlain || ownerOf(decl) !== owner) return false;
+  const type = typeOfDecl(project, decl);
+  const name = libraryName(type);
+  const isData = isScalar(name) || (containerKind(name) !== undefined && !isChangeable(type));
+  const isShareable = isData || (STATELESS_TOOLS.has(name) && IMMUTABLE_TOOLS.test(name));
+  const effects = effectsOf(project, value);
+  const isSameForAll =
+    (isPure(effects) || isLogger(name)) &&
+    effects.reads.every((read) => !isVar(read) && isStaticObject(ownerOf(read) ?? read));
+  const isAlwaysSet = allReferences(project, decl).every((use) => !whyUninitialized(project, decl, use));
+  // An instance that the companion's body builds would find it unset.
+  const isBuiltEarly = companionOf(owner)?.statements.some(
+    (one) => one.kind === "val" && mentionsIn(one, owner.name).length > 0,
+  );
+  const definition = definitionOf(decl);
+  return (
+    isShareable &&
+    isSameForAll &&
+    isAlwaysSet &&
+    !isBuiltEarly &&
+    !whyTiedToClass(project, definition, owner, { rewritten: ownClassReads(project, definition, owner) }) &&
+    !whyNotImportable(project, decl, owner, "")
+  );
+}
+
+/** The classes and type aliases that `code` names, and that are declared in `owner` but not in that code. */
+export function innerTypesIn(project: Project, code: Node, owner: ClassDef): Decl[] {
+  return namesIn(code).flatMap(({ node, name, space }) => {
+    const { decl, imported } = lookUp(project, node, name, space);
+    const isType = decl?.kind === "class" || decl?.kind === "type-def";
+    return isType && !imported && decl !== owner && contains(owner, decl) && !contains(code, decl) ? [decl] : [];
+  });
+}
+
+/** The vals of an Enumeration are the same in every instance. Any others may not be. */
+function hasOwnState(project: Project, object: ClassDef): boolean {
+  const isEnumeration = libraryAncestors(project, object).includes("scala.Enumeration");
+  const isEnumValue = (node: Node): boolean =>
+    isEnumeration &&
+    node.kind === "val" &&
+    !node.mutable &&
+    node.value !== undefined &&
+    callOf(node.value).name === "Value";
+  const inherited = linearization(project, object).filter((cls) => cls !== object);
+  return (
+    object.statements.some((node) => node.kind !== "def" && node.kind !== "type-def" && !isEnumValue(node)) ||
+    inherited.some((cls) => declarationsIn(cls).all.some(isVar))
+  );
+}
+
+function whyTypeStays(
+  project: Project,
+  type: Decl,
+  owner: ClassDef,
+  scope: Node,
+  group: Set<Decl>,
+): Refusal | undefined {
+  const advice = `Move ${type.name} to the top level of the file, and pass it what it needs.`;
+  const family = [owner, ...subclassesOf(project, owner)].flatMap((cls) => linearization(project, cls));
+  const hasNamesake = family.some((cls) => cls !== owner && declarationsIn(cls).type.has(type.name));
+  const isOpen = (type.kind === "type-def" && type.abstract) || hasNamesake || overridesOf(project, type).length > 0;
+  const isMarked = ["implicit", "protected", "override", "enum"].some((word) => has(type, word));
+  if (type.parent !== scope || isOpen || isMarked)
+    return refuse(`${type.name} is tied to the place where it is declared`, advice);
+  if (isObject(type) && hasOwnState(project, type))
+    return refuse(`each ${owner.name} has its own object ${type.name}`, advice);
+  const tie = whyTiedToClass(project, type, owner, { comesAlong: (decl) => group.has(decl) });
+  return tie
+    ? refuse(`${type.name} ${tie}, so it cannot move to the companion`, advice)
+    : whyNotImportable(project, type, owner, advice);
+}
+
+/** The types with all that must go with them: those that they name, their companions and their subclasses. */
+export function typesToCarry(project: Project, wanted: Decl[], owner: ClassDef): Decl[] | Refusal {
+  const group = new Set(wanted);
+  for (const type of group) {
+    const kin = type.kind === "class" ? [companionOf(type) ?? type, ...subclassesOf(project, type)] : [];
+    const named = contains(owner, type) ? innerTypesIn(project, type, owner) : [];
+    for (const other of [...kin.filter(({ form }) => form !== "anonymous"), ...named]) group.add(other);
+  }
+  for (const type of group) {
+    const refusal = whyTypeStays(project, type, owner, wanted[0]?.parent ?? owner, group);
+    if (refusal) return refusal;
+  }
+  return [...group];
+}
+
+/**
+ * Instances made by different outer instances never equal or match each other. Once moved, they would.
+ * In a job that runs today, each task's copy is one more outer instance.
+ */
+export function carryRisk({ project, finding }: FixContext, carried: Decl[], owner: ClassDef): string | undefined {
+  const makers = constructionsOf(project, owner);
+  const hasManyOwners =
+    finding.level === "info" || makers.length > 1 || makers.some((maker) => mayRepeat(project, maker));
+  const isHandedOutUntyped = declarationsIn(owner).all.some(
+    (decl) => decl.kind === "def" && /^(Any|AnyRef|Product)$/.test(decl.type?.path.at(-1) ?? ""),
+  );
+  const isRefutable = ({ kind, parent }: Node): boolean =>
+    kind === "typed-pattern" || !("cases" in parent.parent) || parent.parent.cases.length > 1;
+  const isToldApart = (cls: ClassDef): boolean =>
+    isHandedOutUntyped || comparisonsOf(project, cls).length > 0 || patternsFor(project, cls).some(isRefutable);
+  const inner = hasManyOwners
+    ? carried.find((decl) => decl.kind === "class" && ownerOf(decl) && isToldApart(decl))
+    : undefined;
+  return inner && `a ${inner.name} would also equal and match those that another ${owner.name} makes`;
+}
+
+/** At the top of the scope, where it serves every use. In a class, a blank line sets the imports apart. */
+function importEdits(member: Decl, owner: ClassDef): Edit[] {
+  const scope = definitionOf(member).parent;
+  const first = "statements" in scope ? scope.statements[0] : undefined;
+  if (!first) return [];
+  const file = fileOf(member);
+  const { start } = withComments(first);
+  const [clause, key] = [`import ${sourceName(owner)}.${sourceName(member)}`, `import ${scope.start} ${member.name}`];
+  const order = member.start - file.text.length - 100;
+  if (!startsLine(file, start)) return [insert(file, start, `${clause}; `, order, key)];
+  const at = lineStart(file, start);
+  const gap = scope === owner && first.kind !== "import" ? [insert(file, at, "\n", -99)] : [];
+  return [insert(file, at, `${indentOf(first)}${clause}\n`, order, key), ...gap];
+}
+
+/** Writes the members in the companion, and imports those that are still named outside `leaving`. The caller removes them. */
+export function carryEdits(project: Project, carried: Decl[], owner: ClassDef, leaving: Node[]): Edit[] {
+  return carried.flatMap((member) => {
+    const definition = definitionOf(member);
+    const changes = [
+      ...modifiersOf(member)
+        .filter(({ qualifier }) => qualifier === "this")
+        .map((modifier) => replace(member, "private", modifier)),
+      ...(isValue(member) ? ownClassReads(project, definition, owner) : []).map((read) =>
+        replace(read, `classOf[${sourceName(owner)}]`),
+      ),
+    ];
+    const isStillNamed = mentionsIn(definition.parent, member.name).some(
+      (node) => !leaving.some((gone) => contains(gone, node)),
+    );
+    return [
+      ...(isStillNamed ? importEdits(member, owner) : []),
+      ...addToCompanion(owner, definition, (indent) =>
+        relocatedText(definition, withComments(definition), indent, changes),
+      ),
+    ];
+  });
+}

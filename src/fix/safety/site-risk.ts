@@ -1,0 +1,188 @@
+/** What could go quietly wrong in one closure, whatever cures it: the task has only copies of what it is sent. */
+
+import type { Analysis } from "../../analysis/analysis.js";
+import { isMarked, plainSuperclass } from "../../analysis/serialization/instances.js";
+import { isMutable } from "../../catalog/containers.js";
+import { CONFIGURING_METHODS } from "../../catalog/purity.js";
+import { CALLED_UNSEEN, CHANGEABLE_TYPES } from "../../catalog/state.js";
+import { memoized } from "../../core/memo.js";
+import { isLazy } from "../../flow/execution.js";
+import { comparisonsOf, isIdentityOperand, printsIdentity, survivesCopying } from "../../flow/identity.js";
+import {
+  allReferences,
+  changesTo,
+  isChangeable,
+  isChangedInPlace,
+  isOpaque,
+  isUnobserved,
+} from "../../flow/mutation.js";
+import { sourcesOf } from "../../flow/reaching-values.js";
+import { isOnlyRead } from "../../flow/reading.js";
+import { isTool, methodAt } from "../../flow/rebuildable-values.js";
+import type { Site } from "../../flow/site.js";
+import { isInTask, originOf, taskCodeOf } from "../../flow/task-code.js";
+import { isReached, isRunBySite, sharedStateRisk } from "../../flow/task-hazards.js";
+import type { Project } from "../../project/project.js";
+import { isTestedForNull, transientReads } from "../../rules/null-on-executor.js";
+import {
+  type Decl,
+  declarationsIn,
+  displayName,
+  has,
+  isAbstract,
+  isObject,
+  isValue,
+  isVar,
+  ownerOf,
+  paramsOf,
+} from "../../semantic/declarations.js";
+import { linearization } from "../../semantic/hierarchy.js";
+import { libraryName, type Type } from "../../semantic/types.js";
+import { typeOf, typeOfDecl } from "../../semantic/typing.js";
+import type { ClassDef, Expr, Name, Node, Select } from "../../syntax/ast.js";
+import { contains, selectionOn } from "../../syntax/tree.js";
+import { capturedBy, classesNamedBy, codeIn, copiedWith, isRelated, mayDifferEachTime } from "./copies.js";
+
+interface Shipped {
+  node: Name | Select;
+  decl: Decl;
+  type: Type;
+}
+
+function shippedValues(project: Project, site: Site): Shipped[] {
+  return taskCodeOf(project, site).accesses.flatMap(({ node, ref: { decl }, callable }) =>
+    decl && isValue(decl) && originOf(project, node, callable) === "shipped"
+      ? [{ node, decl, type: typeOf(project, node) }]
+      : [],
+  );
+}
+
+function classesOf(shipped: Shipped[]): ClassDef[] {
+  return [...new Set(shipped.flatMap(({ type }) => classesNamedBy(type)))];
+}
+
+export function unshared({ name }: Decl): string {
+  return `each task would have its own copy of \`${name}\`, and changes to it would not be shared`;
+}
+
+export function comparedByIdentity(cls: ClassDef): string {
+  return `instances of ${displayName(cls)} are compared by identity, and a task's copy equals no other`;
+}
+
+function identityRisk(project: Project, shipped: Shipped[]): string | undefined {
+  const operand = shipped.find(({ node }) => isIdentityOperand(project, node) || printsIdentity(project, node));
+  if (operand) return `\`${operand.node.name}\` is compared by identity, and a task has only a copy of it`;
+  const compared = classesOf(shipped).find(
+    (cls) =>
+      !isAbstract(cls) && !isObject(cls) && !survivesCopying(project, cls) && comparisonsOf(project, cls).length > 0,
+  );
+  return compared && comparedByIdentity(compared);
+}
+
+/** By the type that it has here, which may say more than the one that it is declared with. */
+function isChangedHere(project: Project, site: Site, { node, decl, type }: Shipped): boolean {
+  if (isTool(project, decl)) {
+    const isDrivers = (use: Expr): boolean => !isInTask(taskCodeOf(project, site), use) && use.start > node.start;
+    return CONFIGURING_METHODS.test(methodAt(node)) && allReferences(project, decl).some(isDrivers);
+  }
+  const isForeign = isOpaque(project, type) && /^java\.(?!math|time)/.test(libraryName(type));
+  const hasMutableSource = (): boolean =>
+    sourcesOf(project, node).some((source) => isChangeable(typeOf(project, source)));
+  return type.is !== "class" && !isVar(decl) && isChangedInPlace(node) && (isForeign || hasMutableSource());
+}
+
+/** It is not known to be only read, and the driver would see a change. Few calls change an array, and those are known. */
+function mayBeChangedHere(project: Project, site: Site, { node, decl, type }: Shipped): boolean {
+  const name = libraryName(type);
+  if ((!isMutable(name) && !CHANGEABLE_TYPES.has(name)) || name === "scala.Array" || isOnlyRead(project, node))
+    return false;
+  const changes = changesTo(project, decl);
+  const isDriversRead = (use: Expr): boolean => !isInTask(taskCodeOf(project, site), use) && !changes.includes(use);
+  return allReferences(project, decl).some(
+    (use) => isDriversRead(use) && (ownerOf(decl) !== undefined || use.start > site.call.start),
+  );
+}
+
+/** `tally(x)`, `case tally(x)`, and whatever is handed `tally`, call methods without naming them. */
+function isRunBySyntax(project: Project, nodes: Node[], shipped: Shipped[]): boolean {
+  const applied = shipped
+    .filter(({ node }) => !selectionOn(node))
+    .flatMap(({ node }) => sourcesOf(project, node).flatMap((source) => classesNamedBy(typeOf(project, source))));
+  const isCalled = (_: Node, routine?: Decl): boolean => {
+    const owner = routine && CALLED_UNSEEN.has(routine.name) ? ownerOf(routine) : undefined;
+    return owner !== undefined && applied.some((cls) => isRelated(project, cls, owner));
+  };
+  return applied.length > 0 && isReached(project, nodes, isCalled);
+}
+
+function stateRisk(project: Project, site: Site, shipped: Shipped[]): string | undefined {
+  const task = taskCodeOf(project, site);
+  const own = new Set(
+    shipped.map(({ decl }) => decl).filter((decl) => !isVar(decl) || isChangeable(typeOfDecl(project, decl))),
+  );
+  const functions = shipped.flatMap(({ decl }) => codeIn(project, decl));
+  const stateOf = (classes: ClassDef[]): Decl[] => classes.flatMap((cls) => [...copiedWith(project, cls).state]);
+  const held = stateOf([...classesOf(shipped), ...functions.flatMap((code) => classesNamedBy(typeOf(project, code)))]);
+  const changedBy = (code: Expr): Decl[] => {
+    const captured = capturedBy(project, code);
+    return [...captured, ...stateOf(captured.flatMap((decl) => classesNamedBy(typeOfDecl(project, decl))))].filter(
+      (decl) => isReached(project, changesTo(project, decl), (node) => contains(code, node)),
+    );
+  };
+  const isRun = (nodes: Node[]): boolean => isRunBySite(project, nodes, site) || isRunBySyntax(project, nodes, shipped);
+  const changed = [
+    ...shipped
+      .filter((value) => isChangedHere(project, site, value) || mayBeChangedHere(project, site, value))
+      .map(({ decl }) => decl),
+    // The task may hand its copy to an object of its own, which then changes it.
+    ...[...own].filter((decl) => isReached(project, changesTo(project, decl), (node) => isInTask(task, node))),
+    ...held.filter((decl) => isRun(changesTo(project, decl))),
+    ...functions.flatMap(changedBy),
+  ].find((decl) => !isUnobserved(project, decl));
+  if (changed) return unshared(changed);
+  const varying = held.find(
+    (decl) =>
+      isLazy(decl) &&
+      !has(decl, "@transient") &&
+      mayDifferEachTime(project, decl) &&
+      isRun(allReferences(project, decl)),
+  );
+  return varying && `each task would compute its own \`${varying.name}\`, and they may differ`;
+}
+
+/** A plain parent's constructor runs again in each copy, and undoes what was assigned since. */
+function resetRisk(analysis: Analysis, site: Site, shipped: Shipped[]): string | undefined {
+  const { project } = analysis;
+  const parents = classesOf(shipped)
+    .filter((cls) => isMarked(analysis, cls))
+    .flatMap((cls) => plainSuperclass(analysis, cls) ?? [])
+    .filter((parent) => paramsOf(parent).length === 0);
+  const reset = parents
+    .flatMap((parent) => linearization(project, parent).flatMap((cls) => declarationsIn(cls).all))
+    .find(
+      (decl) =>
+        isVar(decl) && changesTo(project, decl).length > 0 && isRunBySite(project, allReferences(project, decl), site),
+    );
+  return reset && `a task would find the first value of \`${reset.name}\`, since its class is not Serializable`;
+}
+
+/** A task that copes with null does not throw there, so nothing would show that it has lost the value. */
+function blankRisk(analysis: Analysis, site: Site): string | undefined {
+  const blank = transientReads(analysis.project, site).find(({ node, ref: { decl } }) => {
+    const owner = decl && !isVar(decl) ? ownerOf(decl) : undefined;
+    return owner !== undefined && isMarked(analysis, owner) && isTestedForNull(node);
+  });
+  return blank && `a task would find null in \`${blank.node.name}\`, since it is @transient`;
+}
+
+export const siteRisk = memoized((analysis: Analysis, site: Site): string | undefined => {
+  const { project } = analysis;
+  const shipped = shippedValues(project, site);
+  return (
+    sharedStateRisk(project, site) ??
+    identityRisk(project, shipped) ??
+    stateRisk(project, site, shipped) ??
+    resetRisk(analysis, site, shipped) ??
+    blankRisk(analysis, site)
+  );
+}, undefined);

@@ -1,0 +1,112 @@
+/** Leaving a field out of what is written. */
+
+import type { Analysis } from "../analysis/analysis.js";
+import { lateUsesOf } from "../analysis/capture/captures.js";
+import { REFLECTIVE_WRITERS } from "../catalog/state.js";
+import type { Refusal } from "../core/diagnostic.js";
+import { refuse } from "../core/diagnostic.js";
+import { memoized } from "../core/memo.js";
+import { comparisonsOf } from "../flow/identity.js";
+import { allReferences } from "../flow/mutation.js";
+import { filesAround, mayRunInTask } from "../flow/task-hazards.js";
+import type { Project } from "../project/project.js";
+import { callOf, wholeCall } from "../semantic/calls.js";
+import { type Decl, definitionOf, has, isValue, ownerOf, paramsOf, valOf } from "../semantic/declarations.js";
+import { linearization } from "../semantic/hierarchy.js";
+import { sparkKind } from "../semantic/library-calls.js";
+import { referencesTo } from "../semantic/references.js";
+import { typeOf, typeOfDecl } from "../semantic/typing.js";
+import type { ClassDef, Expr, Node } from "../syntax/ast.js";
+import { fileOf, indexOf } from "../syntax/tree.js";
+import { insert } from "./layout.js";
+import { classesNamedBy, isUsedAsValue } from "./safety/copies.js";
+import { sitesShipping } from "./safety/sites-shipping.js";
+import type { Edit } from "./transform.js";
+
+export function annotation(decl: Decl): Edit {
+  return insert(fileOf(decl), definitionOf(decl).start, "@transient ");
+}
+
+function whyNotAlone(decl: Decl): Refusal | undefined {
+  const patterns = valOf(decl)?.patterns;
+  if (isValue(decl) && (!patterns || (patterns.length === 1 && patterns[0] === decl))) return undefined;
+  return refuse(
+    `\`${decl.name}\` is not a val of its own, so it cannot be marked alone`,
+    `Give \`${decl.name}\` its own val, and mark that @transient.`,
+  );
+}
+
+/** `case Env(conn, _)` and `env.copy(…)` read a parameter of a case class without its name. */
+function readsAsProduct(project: Project, decl: Decl, owner: ClassDef): Node[] {
+  if (decl.kind !== "param" || !has(owner, "case")) return [];
+  const position = paramsOf(owner).indexOf(decl);
+  const isBound = ({ parent }: Node): boolean => {
+    const pattern = parent.kind === "extractor" ? parent.args[position] : undefined;
+    return pattern !== undefined && !(pattern.kind === "group-pattern" && pattern.form === "wildcard");
+  };
+  return [...referencesTo(project, owner).certain.filter(isBound), ...comparisonsOf(project, owner)];
+}
+
+/** The reads that do not have the field's name: as an implicit, through an import, or by a bean getter. */
+function unnamedReads(analysis: Analysis, decl: Decl, owner: ClassDef): Node[] {
+  const { project } = analysis;
+  const throughScope = linearization(project, owner)
+    .flatMap((cls) => lateUsesOf(analysis, cls))
+    .filter((use) => (use.how === "implicit" && use.decl?.name === decl.name) || use.imported?.from[0] === decl.name);
+  const getter = `get${decl.name.charAt(0).toUpperCase()}${decl.name.slice(1)}`;
+  const asBean = has(decl, "@BeanProperty")
+    ? project.filesThat("mentions", getter).flatMap((file) => indexOf(file).references.get(getter) ?? [])
+    : [];
+  return [...throughScope.map(({ node }) => node), ...asBean, ...readsAsProduct(project, decl, owner)];
+}
+
+export function isReadInTask(analysis: Analysis, field: Decl): boolean {
+  const { project } = analysis;
+  const owner = ownerOf(field);
+  if (!owner) return false;
+  const reads = [...allReferences(project, field), ...unnamedReads(analysis, field, owner)];
+  return mayRunInTask(project, reads, sitesShipping(analysis, owner));
+}
+
+function reflectiveWriterOf(project: Project, cls: ClassDef): string | undefined {
+  const isInstance = (arg: Expr): boolean =>
+    classesNamedBy(typeOf(project, arg)).some((one) => linearization(project, one).includes(cls));
+  const isGivenOne = (call: Expr): boolean => callOf(wholeCall(call)).argLists.flat().some(isInstance);
+  return REFLECTIVE_WRITERS.find((name) =>
+    filesAround(project, cls).some((file) => indexOf(file).references.get(name)?.some(isGivenOne)),
+  );
+}
+
+/** Why the field must keep its value in a copy of the instance. */
+export const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refusal | undefined => {
+  const owner = ownerOf(decl);
+  const shape = whyNotAlone(decl);
+  if (shape || !owner) return shape;
+  if (isReadInTask(analysis, decl)) {
+    return refuse(
+      `a task may read \`${decl.name}\`, and would find null if it were @transient`,
+      `Build \`${decl.name}\` inside the task, in \`mapPartitions\` or \`foreachPartition\`, or take what the task needs from it into a local val.`,
+    );
+  }
+  const type = typeOfDecl(analysis.project, decl);
+  if (has(decl, "implicit") && type.is !== "class" && !sparkKind(analysis.project, type)) {
+    return refuse(
+      `\`${decl.name}\` is implicit, so a library may be handed it in a task, and would find null if it were @transient`,
+      `Make \`${decl.name}\` a \`@transient lazy val\`, or build it inside the task.`,
+    );
+  }
+  const writer = reflectiveWriterOf(analysis.project, owner);
+  if (writer) {
+    return refuse(
+      `the ${owner.name} is given to \`${writer}\`, which would leave out \`${decl.name}\` if it were @transient`,
+      "Copy what the closure needs into local vals, so that the instance stays on the driver.",
+    );
+  }
+  if (isUsedAsValue(analysis, owner)) {
+    return refuse(
+      `copies of the ${owner.name} may come back from tasks, and they would have no \`${decl.name}\``,
+      `Have the tasks return plain data, and build the ${owner.name} from it on the driver.`,
+    );
+  }
+  return undefined;
+}, undefined);

@@ -1,0 +1,258 @@
+/** What evaluating an expression may do, which decides whether it may run earlier, later, or more or less often. */
+
+import { containerKind, isMutable } from "../catalog/containers.js";
+import { hasInertConstructor, isPlainTool, TOTAL_ON_ANYTHING } from "../catalog/purity.js";
+import { memoized } from "../core/memo.js";
+import type { Project } from "../project/project.js";
+import { argumentsOf, callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
+import {
+  type Decl,
+  declarationsIn,
+  has,
+  initializerOf,
+  isAbstract,
+  isObject,
+  isValue,
+  isVar,
+  ownerOf,
+  paramsOf,
+} from "../semantic/declarations.js";
+import { findMember, libraryAncestors, linearization, overridesOf } from "../semantic/hierarchy.js";
+import type { Ref } from "../semantic/scope.js";
+import { elementOf, FUNCTION, libraryName, type Type } from "../semantic/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
+import { resolveType } from "../semantic/written-types.js";
+import type { Case, Cases, ClassDef, Expr, Match, Name, Node, Parent, Pattern, Select } from "../syntax/ast.js";
+import { contains, isReference, nodesIn, selectionOn, textOf, withWrappers } from "../syntax/tree.js";
+import { isOnDemand } from "./execution.js";
+import {
+  ANYTHING,
+  type Effects,
+  FATAL,
+  isGroupParameter,
+  libraryEffects,
+  methodEffects,
+  NONE,
+  THROWS,
+} from "./library-effects.js";
+import { isChangeable } from "./mutation.js";
+import { sourceOfBinder } from "./non-null.js";
+import { isSafeReceiver } from "./nullness.js";
+import { mayBeMutable, sourcesOf } from "./reaching-values.js";
+
+function joined(all: Effects[]): Effects {
+  return {
+    hasSideEffects: all.some(({ hasSideEffects }) => hasSideEffects),
+    throws: all.some(({ throws }) => throws),
+    isFatal: all.some(({ isFatal }) => isFatal),
+    needsDriver: all.some(({ needsDriver }) => needsDriver),
+    reads: [...new Set(all.flatMap(({ reads }) => reads))],
+  };
+}
+
+export function isPure({ hasSideEffects, throws }: Effects): boolean {
+  return !hasSideEffects && !throws;
+}
+
+/** What running the body of a class or an object does. */
+export const constructionEffects = memoized((project: Project, cls: ClassDef): Effects => {
+  const isKnown = libraryAncestors(project, cls).every(hasInertConstructor);
+  const code = linearization(project, cls).flatMap((one) => [
+    ...one.parents.flatMap(({ argLists }) => argLists.flat()),
+    ...one.statements,
+  ]);
+  const eager = code.filter((node) => !isOnDemand(node) && node.kind !== "import" && node.kind !== "type-def");
+  return isKnown ? { ...joined(eager.map((node) => effectsOf(project, node))), reads: [] } : ANYTHING;
+}, NONE);
+
+/** What reading a declaration does, whichever override supplies it. */
+export function readEffects(project: Project, decl: Decl): Effects {
+  if (decl.kind === "class") return NONE;
+  const suppliers = [decl, ...overridesOf(project, decl)].filter((one) => !isAbstract(one));
+  if (suppliers.length === 0) return decl.kind === "def" ? ANYTHING : { ...NONE, reads: [decl] };
+  return joined(
+    suppliers.map((one) => {
+      if (one.kind === "param" && one.byName) return ANYTHING;
+      const code = one.kind === "def" || has(one, "lazy") ? initializerOf(one) : undefined;
+      const own = code ? effectsOf(project, code) : NONE;
+      const outside = own.reads.filter((read) => !contains(one, read));
+      const isChanging = isValue(one) && isMutable(libraryName(typeOfDecl(project, one))) && !isGroupParameter(one);
+      return { ...own, hasSideEffects: own.hasSideEffects || isChanging, reads: code ? outside : [one] };
+    }),
+  );
+}
+
+function holdsState(project: Project, type: Type): boolean {
+  if (type.is === "class") return !isRecord(project, type.decl) && has(type.decl, "case");
+  return isChangeable(type) || ("args" in type && type.args.some((arg) => holdsState(project, arg)));
+}
+
+/** A case class with nothing in it that can change: any two that are built alike are as good as each other. */
+export const isRecord = memoized((project: Project, cls: ClassDef): boolean => {
+  const fields = linearization(project, cls).flatMap((one) => declarationsIn(one).all.filter(isValue));
+  return has(cls, "case") && !fields.some((decl) => isVar(decl) || holdsState(project, typeOfDecl(project, decl)));
+}, true);
+
+/** Whether printing, comparing or calling a value of this type may run the project's code, or read its state. */
+function hasBehaviour(project: Project, type: Type): boolean {
+  if (type.is !== "class") return libraryName(type) === FUNCTION;
+  const isOwn = (name: string): boolean =>
+    findMember(project, type.decl, name).some((decl) => {
+      const effects = readEffects(project, decl);
+      return !isPure(effects) || effects.reads.some(isVar);
+    });
+  return !isRecord(project, type.decl) || ["toString", "equals", "hashCode", "compare"].some(isOwn);
+}
+
+/** Whether a library is handed a function to call, or an object with state to print. */
+function letsLibraryRunCode(project: Project, node: Expr, type: Type): boolean {
+  const placed = withWrappers(node);
+  const call = callTaking(placed);
+  const { receiver, name } = call && call.kind !== "parent" ? callOf(call) : { receiver: undefined, name: "" };
+  const isHandedOver = call
+    ? receiver !== undefined && !invocationOf(project, call) && !TOTAL_ON_ANYTHING.has(name)
+    : placed.parent.kind === "interpolation";
+  return isHandedOver && hasBehaviour(project, type);
+}
+
+/** Such a Map runs code at each look-up. */
+function keepsFunction(source: Expr): boolean {
+  return /^(withDefault|mapValues|filterKeys)$/.test(callOf(source).name);
+}
+
+function valueUseEffects(project: Project, node: Expr, decl: Decl): Effects {
+  const type = typeOfDecl(project, decl);
+  const isCollection = containerKind(libraryName(type)) !== undefined;
+  const isPrinted =
+    withWrappers(node).parent.kind === "interpolation" || /^(mkString|toString)$/.test(selectionOn(node)?.name ?? "");
+  if (type.is === "library" && isPrinted && type.args.some((arg) => hasBehaviour(project, arg))) return ANYTHING;
+  if (isCollection && !isGroupParameter(decl) && mayBeMutable(project, node)) return ANYTHING;
+  if (isCollection && sourcesOf(project, node).some(keepsFunction)) return ANYTHING;
+  if (callOf(wholeCall(node)).argLists.length > 0) return isCollection ? THROWS : ANYTHING;
+  return letsLibraryRunCode(project, node, type) ? ANYTHING : NONE;
+}
+
+/** The default arguments that a call leaves its callee to compute. */
+export function omittedDefaults(project: Project, call: Expr | Parent): Expr[] {
+  const invocation = invocationOf(project, call);
+  if (!invocation) return [];
+  const passed = argumentsOf(invocation);
+  return paramsOf(invocation.target).flatMap((param) => (passed.has(param) ? [] : (param.default ?? [])));
+}
+
+function defaultEffects(project: Project, call: Expr | Parent): Effects {
+  return joined(omittedDefaults(project, call).map((value) => effectsOf(project, value)));
+}
+
+function undeclaredEffects(project: Project, node: Name | Select, { self, library }: Ref): Effects {
+  if (self) return node.name === "getClass" || node.name === self.selfName ? NONE : ANYTHING;
+  if (library) return libraryEffects(project, node, library);
+  if (node.kind === "select") return methodEffects(project, node);
+  return typeOf(project, node).is === "static" && node.parent.kind === "select" ? NONE : ANYTHING;
+}
+
+function referenceEffects(project: Project, node: Name | Select): Effects {
+  const ref = resolveReference(project, node);
+  const whole = wholeCall(node);
+  const decl = invocationOf(project, whole)?.target ?? ref.decl;
+  if (!decl) return undeclaredEffects(project, node, ref);
+  if (decl.kind === "class") {
+    if (isObject(decl)) {
+      const effects = constructionEffects(project, decl);
+      return { ...effects, isFatal: effects.throws };
+    }
+    if (whole === node) return NONE;
+    return isRecord(project, decl)
+      ? joined([constructionEffects(project, decl), defaultEffects(project, whole)])
+      : ANYTHING;
+  }
+  const owner = ownerOf(decl);
+  const isOnOtherInstance = node.kind === "select" && !ref.self && owner !== undefined && !isObject(owner);
+  // The first use of an imported member runs the body of its object.
+  const mayStartObject = ref.imported && owner && isObject(owner) && !contains(owner, node);
+  return joined([
+    mayStartObject && !isPure(constructionEffects(project, owner)) ? FATAL : NONE,
+    readEffects(project, decl),
+    isValue(decl) ? valueUseEffects(project, node, decl) : defaultEffects(project, whole),
+    isOnOtherInstance && !isSafeReceiver(project, node.target) ? THROWS : NONE,
+  ]);
+}
+
+/** A tuple pattern is taken to be matched against a tuple. */
+function isIrrefutable(pattern: Pattern): boolean {
+  if (pattern.kind === "binding") return !pattern.pattern || isIrrefutable(pattern.pattern);
+  return pattern.kind === "group-pattern" && pattern.form !== "other" && pattern.items.every(isIrrefutable);
+}
+
+export function isExhaustive(cases: Case[]): boolean {
+  return cases.some(({ pattern, guard }) => !guard && isIrrefutable(pattern));
+}
+
+/** A tuple pattern can fail after all, on a value whose type is `Any`. */
+function takesApartAnything(project: Project, matcher: Match | Cases): boolean {
+  const source = matcher.cases.every(({ pattern }) => pattern.kind !== "binding" && textOf(pattern) !== "_")
+    ? sourceOfBinder(matcher)
+    : undefined;
+  const type = source && typeOf(project, source);
+  return (
+    type !== undefined && /\.(Any|AnyRef|Product)$/.test(libraryName(matcher.kind === "match" ? type : elementOf(type)))
+  );
+}
+
+function isStandardException(project: Project, node: Node): boolean {
+  if (node.kind !== "new" || node.of.kind !== "parent") return false;
+  const isOwn = resolveType(project, node.of.type).is === "class";
+  return !isOwn && /^(Illegal\w+|Runtime|NoSuchElement|UnsupportedOperation|)Exception$/.test(textOf(node.of.type));
+}
+
+function ownEffects(project: Project, node: Node, root: Node): Effects {
+  switch (node.kind) {
+    case "name":
+    case "select":
+      return referenceEffects(project, node);
+    // Whatever is handed the instance may read any of its state, if only to print it.
+    case "this":
+      return selectionOn(node) ? NONE : ANYTHING;
+    case "assign": {
+      const decl = isReference(node.target) ? resolveReference(project, node.target).local : undefined;
+      return decl && contains(root, decl) ? NONE : ANYTHING;
+    }
+    case "parent": {
+      const type = resolveType(project, node.type);
+      if (type.is !== "class")
+        return isPlainTool(libraryName(type)) || isStandardException(project, node.parent) ? NONE : ANYTHING;
+      return isRecord(project, type.decl)
+        ? joined([constructionEffects(project, type.decl), defaultEffects(project, node)])
+        : ANYTHING;
+    }
+    case "match":
+    case "cases":
+      return isExhaustive(node.cases) && !takesApartAnything(project, node) ? NONE : THROWS;
+    case "val":
+      return node.patterns.every(isIrrefutable) ? NONE : THROWS;
+    case "while":
+      return FATAL;
+    // An exception of the project's own may not serialize.
+    case "throw":
+      return node.value && isStandardException(project, node.value) ? THROWS : FATAL;
+    case "extractor":
+      return THROWS;
+    case "interpolation":
+      return node.prefix === "s" || node.prefix === "raw" || node.prefix === "f" ? NONE : ANYTHING;
+    case "opaque":
+    case "return":
+      return ANYTHING;
+    default:
+      return NONE;
+  }
+}
+
+/** A def that calls itself may never return, which counts as throwing. */
+export const effectsOf = memoized((project: Project, root: Node): Effects => {
+  // Making a function does nothing. What it does when called counts only where it is passed to something.
+  const isStored = (node: Node): boolean =>
+    (node.kind === "lambda" || node.kind === "cases") && (node === root || node.parent.kind === "val");
+  const nodes = nodesIn(root, (node) => !isStored(node) && node.kind !== "type").filter((node) => !isStored(node));
+  const all = joined(nodes.map((node) => ownEffects(project, node, root)));
+  return { ...all, reads: all.reads.filter((decl) => !contains(root, decl)) };
+}, FATAL);

@@ -1,0 +1,135 @@
+/** Code that catches a failure. If it answers Spark's with a value of its own, it would give another result once cured. */
+
+import { memoized } from "../core/memo.js";
+import type { Project } from "../project/project.js";
+import { callOf, callTaking, parameterFor, wholeCall } from "../semantic/calls.js";
+import { type Decl, declaredBy } from "../semantic/declarations.js";
+import { constructionsOf, referencesInOwnFile, referencesTo } from "../semantic/references.js";
+import type { Case, Expr, Node, Param, Pattern } from "../syntax/ast.js";
+import { ancestors, isExpr, nodesIn, resultOf, selectionOn, textOf, withWrappers } from "../syntax/tree.js";
+import { enclosingCallable } from "./execution.js";
+
+const MAX_CALLERS = 50;
+
+const CATCHES_SPARK = /^(Throwable|Exception|SparkException|NotSerializableException)$/;
+const REPORTS = /^(print\w*|log\w*|error|warn\w*|info|debug|fatal|severe|stop|close)$/;
+const GIVES_UP = /^(exit|halt|fail)$/;
+const HIDES_FAILURE = /^(getOrElse|orElse|toOption|isSuccess|isFailure|failed|toEither|fold)$/;
+
+function takesSparkException(pattern: Pattern): boolean {
+  switch (pattern.kind) {
+    case "binding":
+      return !pattern.pattern || takesSparkException(pattern.pattern);
+    case "typed-pattern":
+      return CATCHES_SPARK.test(pattern.type.path.at(-1) ?? "");
+    case "extractor":
+      return /^(NonFatal|Failure)$/.test(callOf(pattern.extractor).name) && pattern.args.every(takesSparkException);
+    case "group-pattern":
+      return pattern.form === "wildcard" || pattern.items.some(takesSparkException);
+    default:
+      return false;
+  }
+}
+
+/** A handler that only reports the failure, or gives up, leaves it a failure. */
+function carriesOn({ body }: Case): boolean {
+  const last = resultOf(body);
+  const givesUp = last.kind === "throw" || GIVES_UP.test(callOf(last).name) || textOf(last).startsWith("sys.error");
+  const isReport = (node: Node): boolean => isExpr(node) && REPORTS.test(callOf(node).name);
+  return !givesUp && !(body.statements.length > 0 && body.statements.every(isReport));
+}
+
+function hasFallback(handler: Node | undefined): boolean {
+  const cases = handler && "cases" in handler ? handler.cases : [];
+  const taken = cases.find(
+    ({ pattern, guard }) => takesSparkException(pattern) && (!guard || /serializ/i.test(textOf(guard))),
+  );
+  return taken !== undefined && carriesOn(taken);
+}
+
+function isFailureHidden(project: Project, attempt: Expr): boolean {
+  const { parent } = withWrappers(attempt);
+  if (parent.kind === "match") return hasFallback(parent);
+  if (parent.kind === "val") {
+    const uses = declaredBy(parent).flatMap((decl) => referencesInOwnFile(project, decl).certain);
+    const isThrown = uses.some((use) => selectionOn(use)?.name === "get");
+    return !isThrown && uses.some((use) => use.start > parent.end && isFailureHidden(project, use));
+  }
+  const method = selectionOn(attempt);
+  if (!method) return false;
+  const call = wholeCall(method);
+  if (method.name.startsWith("recover")) return hasFallback(callOf(call).argLists[0]?.[0]);
+  if (method.name === "map" || method.name === "flatMap") return isFailureHidden(project, call);
+  return (
+    HIDES_FAILURE.test(method.name) && !nodesIn(call).some(({ kind, start }) => kind === "throw" && start > method.end)
+  );
+}
+
+/** The parameter that gets this argument as code to run. */
+function codeParameterFor(project: Project, argument: Node): Param | undefined {
+  if (!isExpr(argument) || !callTaking(argument)) return undefined;
+  const param = parameterFor(project, argument);
+  return param?.byName || resultOf(argument).kind === "lambda" ? param : undefined;
+}
+
+function callersOf(project: Project, routine: Decl): Node[] {
+  return routine.kind === "class" ? constructionsOf(project, routine) : referencesTo(project, routine).certain;
+}
+
+function swallows(project: Project, node: Node): boolean {
+  const { parent } = node;
+  if (parent.kind === "try") return parent.body === node && hasFallback(parent.handler);
+  const taker = isExpr(node) ? callTaking(node) : undefined;
+  if (taker?.kind !== "apply" || !isExpr(node)) return false;
+  if (callOf(taker).name === "Try") return isFailureHidden(project, taker);
+  const param = codeParameterFor(project, node);
+  return param !== undefined && isRunUnderFallback(project, param);
+}
+
+/** The code that a helper such as `orElse(default)(body)` is given. */
+const isRunUnderFallback = memoized((project: Project, param: Param): boolean => {
+  const uses = referencesInOwnFile(project, param).certain;
+  return (
+    uses.length > 0 && uses.every((use) => [use, ...ancestors(use, param.parent)].some((at) => swallows(project, at)))
+  );
+}, false);
+
+/** Says so if every way to the call goes through such a handler. */
+export function fallbackRisk(project: Project, call: Node): string | undefined {
+  const pending = new Set([call]);
+  let handled: Node | undefined;
+  for (const node of pending) {
+    const routine = enclosingCallable(node);
+    const guarded = [node, ...ancestors(node, routine)].find((at) => swallows(project, at));
+    handled ??= guarded;
+    if (guarded) continue;
+    if (!routine || pending.size > MAX_CALLERS) return undefined;
+    const callers = callersOf(project, routine);
+    if (callers.length === 0) return undefined;
+    for (const caller of callers) pending.add(caller);
+  }
+  return handled && "its failure is caught and replaced by a fallback today, so the result would change";
+}
+
+function isInsideHandler(node: Node): boolean {
+  return ancestors(node).some(
+    (at) =>
+      (at.kind === "try" && at.handler !== undefined) ||
+      (at.kind === "apply" && /^(Try|intercept)$/.test(callOf(at).name)),
+  );
+}
+
+/** Whether the node, or any chain of calls that leads to it, is inside a `try` or a `Try`. */
+export function hasHandler(project: Project, node: Node): boolean {
+  const pending = new Set([node]);
+  for (const at of pending) {
+    if (isInsideHandler(at)) return true;
+    const routine = enclosingCallable(at);
+    for (const caller of routine ? callersOf(project, routine) : []) pending.add(caller);
+    for (const argument of [at, ...ancestors(at, routine)]) {
+      const param = codeParameterFor(project, argument);
+      for (const use of param ? referencesInOwnFile(project, param).certain : []) pending.add(use);
+    }
+  }
+  return false;
+}

@@ -1,0 +1,132 @@
+/** The code that the driver runs between making a closure and the last job that uses it. */
+
+import { ACTIONS } from "../catalog/operators.js";
+import { KEPT_BY_SPARK, WRITER_ACTIONS } from "../catalog/purity.js";
+import type { Project } from "../project/project.js";
+import { callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
+import { declaredBy } from "../semantic/declarations.js";
+import { sparkKind } from "../semantic/library-calls.js";
+import { referencesInOwnFile, referencesTo } from "../semantic/references.js";
+import { typeOf } from "../semantic/typing.js";
+import type { DefDef, Expr, Node, ValDef } from "../syntax/ast.js";
+import { ancestors, closest, contains, isExpr, selectionOn, withWrappers } from "../syntax/tree.js";
+import { forEachChild } from "../syntax/walk.js";
+import { isFunctionBoundary, isOnDemand } from "./execution.js";
+import type { Site } from "./site.js";
+import { isCalledUnseen } from "./writes.js";
+
+const MAX_CHAIN = 40;
+const MAX_RETURNS = 4;
+
+function isAction(project: Project, node: Expr): boolean {
+  const { receiver, name, argLists } = callOf(node);
+  const kind = receiver && sparkKind(project, typeOf(project, receiver));
+  if (name === "collect" && argLists.flat().length > 0) return false;
+  return kind === "Writer" ? WRITER_ACTIONS.has(name) : (kind === "RDD" || kind === "Dataset") && ACTIONS.has(name);
+}
+
+function allKnown<T>(parts: (T[] | undefined)[]): T[] | undefined {
+  return parts.includes(undefined) ? undefined : (parts as T[][]).flat();
+}
+
+function endsOfLocal(project: Project, definition: ValDef, depth: number): Expr[] | undefined {
+  const [binding] = definition.patterns;
+  const block = definition.parent;
+  if (block.kind !== "block" || definition.mutable || isOnDemand(definition) || binding?.kind !== "binding")
+    return undefined;
+  const uses = referencesInOwnFile(project, binding).certain;
+  const isDeferred = (use: Expr): boolean =>
+    ancestors(use, block).some((at) => isOnDemand(at) || at.kind === "lambda" || at.kind === "cases");
+  // One that nothing names may still be found through the SparkContext.
+  return uses.length === 0 || uses.some(isDeferred)
+    ? undefined
+    : allKnown(uses.map((use) => endsOf(project, wholeCall(use), depth + 1)));
+}
+
+/** The `if` or `match` that has this value when it takes this branch. */
+function choiceOf({ parent, start }: Expr): Expr | undefined {
+  if (parent.kind === "if") return start > parent.condition.start ? parent : undefined;
+  return parent.kind === "case" && parent.parent.kind === "match" && start > parent.arrow.start
+    ? parent.parent
+    : undefined;
+}
+
+/** Spark's call that is made on the value, or with it. */
+function nextCall(project: Project, value: Expr): Expr | undefined {
+  const placed = withWrappers(value);
+  const selected = selectionOn(value);
+  const applied = wholeCall(placed) === placed ? undefined : wholeCall(placed);
+  const next = selected ? wholeCall(selected) : (callTaking(placed) ?? applied);
+  if (!next || next.kind === "parent" || invocationOf(project, next) || KEPT_BY_SPARK.has(callOf(next).name))
+    return undefined;
+  return isAction(project, next) || sparkKind(project, typeOf(project, next)) ? next : undefined;
+}
+
+/** Where a lazy value is consumed, dropped or returned. `undefined` if it gets away to code that cannot be followed. */
+function endsOf(project: Project, value: Expr, depth = 0): Expr[] | undefined {
+  if (isAction(project, value)) return [value];
+  if (depth > MAX_CHAIN) return undefined;
+  const placed = withWrappers(value);
+  const { parent } = placed;
+  if (parent.kind === "val") return endsOfLocal(project, parent, depth);
+  if (parent.kind === "block" || parent.kind === "def") return [placed];
+  const next = choiceOf(placed) ?? nextCall(project, value);
+  return next && endsOf(project, next, depth + 1);
+}
+
+/** What runs after `node`, up to the last of `ends`. */
+function codeAfter(project: Project, node: Node, ends: Expr[]): Node[] | undefined {
+  const limit = Math.max(...ends.map(({ end }) => end));
+  const code: Node[] = [];
+  for (let at = node; !ends.every((end) => contains(at, end)); at = at.parent) {
+    const { parent, end } = at;
+    if (parent.kind === "while" || parent.kind === "file" || isOnDemand(at) || isFunctionBoundary(project, at))
+      return undefined;
+    forEachChild(parent, (child) => {
+      if (child.start >= end && child.start < limit) code.push(child);
+    });
+  }
+  return code;
+}
+
+/** What runs after `node` until the lazy `value` is used for the last time, also in the callers that it is returned to. */
+function codeUntilConsumed(project: Project, node: Node, value: Expr, returns: number): Node[] | undefined {
+  const ends = endsOf(project, value);
+  if (!ends) return undefined;
+  const isReturned = ends.some((end) => end.parent.kind === "def" && !isAction(project, end));
+  const routine = isReturned ? closest(value, "def") : undefined;
+  return allKnown([codeAfter(project, node, ends), routine ? codeInCallers(project, routine, returns + 1) : []]);
+}
+
+function codeInCallers(project: Project, routine: DefDef, returns: number): Node[] | undefined {
+  const { certain, possible } = referencesTo(project, routine);
+  const areAllKnown = certain.length > 0 && possible.length === 0 && !isCalledUnseen(project, routine);
+  if (returns > MAX_RETURNS || !areAllKnown) return undefined;
+  const calls = certain.map(wholeCall);
+  const isMethodValue = (call: Expr): boolean =>
+    callOf(call).argLists.length === 0 &&
+    routine.paramLists.some(({ params, implicit }) => !implicit && params.length > 0);
+  return calls.some(isMethodValue)
+    ? undefined
+    : allKnown(calls.map((call) => codeUntilConsumed(project, call, call, returns)));
+}
+
+/** A local def or function that other code calls too would give that code the copy as well. */
+function servesOnly(project: Project, statement: Node, site: Site): boolean {
+  if (contains(statement, site.call)) return true;
+  if ((statement.kind !== "def" && statement.kind !== "val") || !contains(statement.parent, site.call)) return false;
+  return declaredBy(statement)
+    .flatMap((decl) => referencesInOwnFile(project, decl).certain)
+    .every((use) => contains(site.call, use) || contains(statement, use));
+}
+
+/** The code that runs from `start` until the site's closure has run for the last time, if that is known. */
+export function codeUntilLastRun(project: Project, site: Site, start: Node): Node[] | undefined {
+  const { call } = site;
+  const isKeptBySpark = site.kind === "DStream" || KEPT_BY_SPARK.has(site.method);
+  if (site.inner || isKeptBySpark || !isExpr(call) || !servesOnly(project, start, site)) return undefined;
+  const siblings: Node[] = start.parent.kind === "block" && !contains(start, call) ? start.parent.statements : [start];
+  const own = siblings.filter((node) => node.start >= start.start && node.start <= call.start);
+  const later = site.operator.action ? [] : codeUntilConsumed(project, own.at(-1) ?? start, call, 0);
+  return later && [...own, ...later];
+}

@@ -1,0 +1,160 @@
+/**
+ * A task sees a member as it is when the job runs. A copy has the value from when the closure was made.
+ * This module says when the two can differ.
+ */
+
+import { memoized } from "../core/memo.js";
+import { wordsIn } from "../fix/names.js";
+import type { Project } from "../project/project.js";
+import { callOf, callTaking, invocationOf } from "../semantic/calls.js";
+import {
+  type Decl,
+  declarationsIn,
+  declaredBy,
+  definitionOf,
+  isAbstract,
+  isVar,
+  ownerOf,
+} from "../semantic/declarations.js";
+import { libraryAncestors, linearization, overridesOf, subclassesOf } from "../semantic/hierarchy.js";
+import { referencesTo } from "../semantic/references.js";
+import { resolveReference } from "../semantic/typing.js";
+import type { ClassDef, Node, Statement } from "../syntax/ast.js";
+import { ancestors, contains, isReference, nodesIn, withWrappers } from "../syntax/tree.js";
+import { enclosingCallable, isOnDemand } from "./execution.js";
+import { codeUntilLastRun } from "./intervening-code.js";
+import type { Site } from "./site.js";
+import { mayRepeat, mayRun, writesTo } from "./writes.js";
+
+/** The statements that an instance's constructors run, in order. */
+const constructionOf = memoized((project: Project, cls: ClassDef): Node[] => {
+  const statements = linearization(project, cls)
+    .toReversed()
+    .flatMap((one) => one.statements);
+  return statements.filter((node) => !isOnDemand(node) && node.kind !== "import" && node.kind !== "type-def");
+}, []);
+
+/** The project's def or class that is handed the instance, if the node is a `this` in an argument. */
+function receiverOfThis(project: Project, node: Node): Node | undefined {
+  const call = node.kind === "this" ? callTaking(withWrappers(node)) : undefined;
+  return call && invocationOf(project, call)?.target;
+}
+
+/**
+ * The first constructor statement that can lead to each member, by name,
+ * and to each def or class that is handed the unfinished instance.
+ */
+const firstReached = memoized((project: Project, cls: ClassDef): Map<string | Node, number> => {
+  const reached = new Map<string | Node, number>();
+  const scopes = linearization(project, cls).map(declarationsIn);
+  const codeNamed = (name: string): Node[] =>
+    scopes
+      .flatMap(({ term, type }) => [...(term.get(name) ?? []), ...(type.get(name) ?? [])])
+      .map(definitionOf)
+      .filter(isOnDemand);
+  for (const [index, statement] of constructionOf(project, cls).entries()) {
+    const pending = [statement];
+    for (const root of pending) {
+      for (const node of nodesIn(root)) {
+        const name = isReference(node) ? node.name : node.kind === "parent" ? node.type.path.at(-1) : undefined;
+        const target = name ?? receiverOfThis(project, node);
+        if (target === undefined || reached.has(target)) continue;
+        reached.set(target, index);
+        pending.push(...(typeof target === "string" ? codeNamed(target) : [target]));
+      }
+    }
+  }
+  return reached;
+}, new Map());
+
+const positionsIn = memoized(
+  (project: Project, cls: ClassDef): Map<Node, number> =>
+    new Map(constructionOf(project, cls).map((statement, index) => [statement, index])),
+  new Map(),
+);
+
+/** The first of the class's constructor statements that can get to `at`. */
+function reachedAt(project: Project, cls: ClassDef, at: Node): number | undefined {
+  const classes = linearization(project, cls);
+  const enclosing = [at, ...ancestors(at)];
+  const member = enclosing.find(({ parent }) => parent.kind === "class" && classes.includes(parent));
+  if (member && !isOnDemand(member)) return positionsIn(project, cls).get(member);
+  const keys = member ? declaredBy(member as Statement).map(({ name }) => name) : enclosing;
+  return keys.map((key) => firstReached(project, cls).get(key)).find((index) => index !== undefined);
+}
+
+/** Whether some constructor can get to `at` before it has run `setter`. */
+function mayPrecede(project: Project, at: Node, setter: Node, owner: ClassDef): boolean {
+  const statement = [setter, ...ancestors(setter)].find(({ parent }) => parent === owner);
+  return [owner, ...subclassesOf(project, owner)].some((cls) => {
+    const setAt = statement && positionsIn(project, cls).get(statement);
+    return setAt !== undefined && (reachedAt(project, cls, at) ?? Number.POSITIVE_INFINITY) <= setAt;
+  });
+}
+
+/** The vals of an `App` are set by its `main`, and other code may call its methods before that. */
+function mayPrecedeMain(project: Project, at: Node, owner: ClassDef): boolean {
+  const routine = libraryAncestors(project, owner).includes("scala.App") ? enclosingCallable(at) : undefined;
+  return routine?.kind === "def" && referencesTo(project, routine).certain.some((use) => !contains(owner, use));
+}
+
+/** Why a read at `at` may come before the declaration has its value. */
+export function whyUninitialized(project: Project, decl: Decl, at: Node): string | undefined {
+  const definition = definitionOf(decl);
+  if (!ownerOf(decl)) {
+    const isLater =
+      decl.kind === "binding" &&
+      definition.parent.kind === "block" &&
+      contains(definition.parent, at) &&
+      definition.end > at.start;
+    return isLater ? `\`${decl.name}\` is defined further down` : undefined;
+  }
+  const isEarly = [decl, ...overridesOf(project, decl)].some((one) => {
+    const owner = ownerOf(one);
+    return (
+      owner &&
+      one.kind === "binding" &&
+      !isAbstract(one) &&
+      !isOnDemand(definitionOf(one)) &&
+      (mayPrecede(project, at, one, owner) || mayPrecedeMain(project, at, owner))
+    );
+  });
+  return isEarly ? `the closure can be made during construction, before \`${decl.name}\` is initialized` : undefined;
+}
+
+/** `other.limit = 1` or `other.limit += 1`. */
+function isOnOtherInstance(project: Project, change: Node): boolean {
+  const target = change.kind === "assign" ? change.target : change.kind === "apply" && callOf(change).receiver;
+  return typeof target === "object" && target.kind === "select" && !resolveReference(project, target).self;
+}
+
+/** Whether one of `changes` may run between a copy made at `at` and the last run of the closure. */
+export function mayChangeBeforeLastRun(project: Project, site: Site, at: Node, changes: Node[]): boolean {
+  if (changes.length === 0) return false;
+  const meanwhile = codeUntilLastRun(project, site, at);
+  if (meanwhile) return mayRun(project, meanwhile, changes);
+  // The job may run at any later time, so every change must be over and done with.
+  return changes.some((change) => {
+    const routine = enclosingCallable(change);
+    if (routine?.kind === "class" && contains(routine, at) && !isOnOtherInstance(project, change)) {
+      const isDeferred = ancestors(change, routine).some(({ kind }) => kind === "lambda" || kind === "cases");
+      return isDeferred || mayPrecede(project, at, change, routine);
+    }
+    return routine !== enclosingCallable(at) || change.start > at.start || mayRepeat(project, change);
+  });
+}
+
+/** Every assignment to the var, whichever override supplies it. */
+export const changesTo = memoized(
+  (project: Project, decl: Decl): Node[] =>
+    [decl, ...overridesOf(project, decl)].filter(isVar).flatMap((one) => writesTo(project, one)),
+  [],
+);
+
+/** Why a copy of `decl` made at `at` may lack the value that `decl` has by the time the job runs. */
+export function whyTooEarly(project: Project, site: Site, decl: Decl, at: Node): string | undefined {
+  const early = whyUninitialized(project, decl, at);
+  const meanwhile = early && ownerOf(decl) ? codeUntilLastRun(project, site, at) : undefined;
+  // A job that runs at once sees the same unset member, unless `main` sets it first.
+  return meanwhile && !meanwhile.some((code) => wordsIn(code).has("main")) ? undefined : early;
+}

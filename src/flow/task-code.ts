@@ -1,0 +1,258 @@
+/** The code that runs in a task: the closure, and what it calls in the project. */
+
+import { OCCASIONAL_CALLBACKS, TASK_CALLBACKS } from "../catalog/callbacks.js";
+import { memoized } from "../core/memo.js";
+import type { Project } from "../project/project.js";
+import { argumentsOf, callOf, invocationOf, parameterFor, wholeCall } from "../semantic/calls.js";
+import {
+  type Decl,
+  declarationsIn,
+  has,
+  initializerOf,
+  isAbstract,
+  isStaticObject,
+  isValue,
+  ownerOf,
+} from "../semantic/declarations.js";
+import { libraryAncestors, linearization, overridesOf } from "../semantic/hierarchy.js";
+import { implicitsInScope } from "../semantic/implicits.js";
+import { classOfThis, type Ref } from "../semantic/scope.js";
+import { FUNCTION, libraryName, nameOfType } from "../semantic/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
+import type { ClassDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js";
+import { chainRoot, contains, isReference, nodesIn, resultOf, withWrappers } from "../syntax/tree.js";
+import { type Closure, closureOf, isInside } from "./closure.js";
+import { isConditional, isLazy, isOnDemand } from "./execution.js";
+import type { Site } from "./site.js";
+
+/** `shipped`: a copy of the driver's. `static`: the executor's own, in a top-level object. `task`: made in the task. */
+export type Origin = "shipped" | "static" | "task";
+
+/** One def, lazy val or function, as the task gets there. */
+export interface ReachableCallable {
+  roots: Node[];
+  closure?: Closure;
+  decl?: Decl;
+  /** The reference that leads here, and the code that it is in. */
+  from?: { node: Name | Select; callable: ReachableCallable };
+  /** Every run of the task gets here. */
+  certain: boolean;
+  self: Origin;
+  /** The class of `this`, when the site ships an instance of it. */
+  instance?: ClassDef;
+  args?: Map<Param, Expr[]>;
+}
+
+export interface Access {
+  node: Name | Select;
+  ref: Ref;
+  callable: ReachableCallable;
+}
+
+const MAX_CALL_DEPTH = 5;
+
+const referencesIn = memoized(
+  (_: Project, root: Node): (Name | Select)[] =>
+    nodesIn(root, (node) => node === root || !isOnDemand(node)).filter(isReference),
+  [],
+);
+
+function isDeclaredIn(callable: ReachableCallable, decl: Decl): boolean {
+  return callable.closure
+    ? isInside(callable.closure, decl)
+    : callable.roots.some((root) => contains(root, decl) || (decl.kind === "param" && root.parent === decl.parent));
+}
+
+/** Where the implicit argument for this parameter comes from. */
+function implicitOrigin(
+  project: Project,
+  param: Param,
+  { node, callable }: NonNullable<ReachableCallable["from"]>,
+): Origin {
+  const wanted = nameOfType(typeOfDecl(project, param));
+  const { local, self } = implicitsInScope(project, node).find(({ type }) => nameOfType(type) === wanted) ?? {};
+  if (local) return localOrigin(project, local, callable);
+  return self && !isStaticObject(self) ? callable.self : "task";
+}
+
+export function localOrigin(project: Project, decl: Decl, callable: ReachableCallable): Origin {
+  if (!isDeclaredIn(callable, decl)) {
+    const isLocalCode = !ownerOf(callable.decl ?? decl);
+    if (callable.from && isLocalCode) return localOrigin(project, decl, callable.from.callable);
+    return callable.self === "task" ? "task" : "shipped";
+  }
+  if (decl.kind === "param" && callable.from) {
+    const [arg] = callable.args?.get(decl) ?? [];
+    if (arg) return originOf(project, arg, callable.from.callable);
+    if (has(decl, "implicit") && decl.parent === callable.decl) return implicitOrigin(project, decl, callable.from);
+  }
+  const value = isValue(decl) ? initializerOf(decl) : undefined;
+  return value && isReference(resultOf(value)) && !contains(value, decl) ? originOf(project, value, callable) : "task";
+}
+
+/** Whose object an expression is, in a task. */
+export function originOf(project: Project, expr: Expr, callable: ReachableCallable): Origin {
+  const value = resultOf(expr);
+  if (value.kind === "this") {
+    const cls = classOfThis(value);
+    return cls && isStaticObject(cls) ? "static" : callable.self;
+  }
+  const { head, receiver } = callOf(value);
+  if (!isReference(head)) return "task";
+  const { decl, self, local } = resolveReference(project, head);
+  const owner = decl && ownerOf(decl);
+  const isRebuilt = decl && isLazy(decl) && has(decl, "@transient");
+  if (decl?.kind === "def" || isRebuilt || (decl?.kind === "class" && value.kind === "apply")) return "task";
+  if (self) return isStaticObject(self) ? "static" : isDeclaredIn(callable, self) ? "task" : callable.self;
+  if (local) return localOrigin(project, local, callable);
+  if ((decl && isStaticObject(decl)) || (owner && isStaticObject(owner))) return "static";
+  if (!receiver) return decl ? "static" : /^[a-z]/.test(head.name) && value.kind === "name" ? "shipped" : "task";
+  return originOf(project, receiver, callable);
+}
+
+/** Methods called on records are not followed: they are many, and have nothing of the driver's. */
+function isOnRecord(project: Project, node: Name | Select, callable: ReachableCallable): boolean {
+  if (/^toD[FS]$/.test(node.name)) return false;
+  const root = chainRoot(node);
+  const local = node.kind === "select" && root.kind === "name" ? resolveReference(project, root).local : undefined;
+  return local !== undefined && isValue(local) && localOrigin(project, local, callable) === "task";
+}
+
+function functionIn(project: Project, decl: Decl): Closure | undefined {
+  const value = isValue(decl) ? initializerOf(decl) : undefined;
+  return value && closureOf(project, value, false);
+}
+
+/** Whose object a member is reached on. */
+function receiverOrigin(project: Project, { node, ref, callable }: Access, owner: ClassDef | undefined): Origin {
+  if (owner && isStaticObject(owner)) return "static";
+  if (node.kind === "select") return originOf(project, node.target, callable);
+  if (ref.self) return isStaticObject(ref.self) ? "static" : isDeclaredIn(callable, ref.self) ? "task" : callable.self;
+  return ref.local ? callable.self : "static";
+}
+
+function reachedFrom(project: Project, { node, ref, callable }: Access): ReachableCallable[] {
+  const call = wholeCall(node);
+  const invocation = ref.decl?.kind === "def" || ref.decl?.kind === "class" ? invocationOf(project, call) : undefined;
+  const decl = invocation?.target ?? ref.decl;
+  if (!decl || decl.kind === "class") return [];
+  const self = receiverOrigin(project, { node, ref, callable }, ownerOf(decl));
+  const instance =
+    ref.self && callable.instance && linearization(project, callable.instance).includes(ref.self)
+      ? callable.instance
+      : undefined;
+  const overrides = self === "static" ? [] : overridesOf(project, decl, instance);
+  const options = [decl, ...overrides].filter((one) => !isAbstract(one));
+  const isSure = options.length === 1 && isCertain(project, node, callable);
+  return options.flatMap((option): ReachableCallable[] => {
+    const common = { decl: option, from: { node, callable }, certain: isSure, self, instance } as const;
+    const closure = functionIn(project, option);
+    if (closure)
+      return callable.closure && isInside(callable.closure, option)
+        ? []
+        : [{ ...common, roots: closure.parts, closure }];
+    const code = option.kind === "def" || isLazy(option) ? initializerOf(option) : undefined;
+    const args = invocation && option.kind === "def" ? argumentsOf({ ...invocation, target: option }) : undefined;
+    // The driver may have computed a lazy val already, unless it is transient.
+    return code
+      ? [{ ...common, roots: [code], args, certain: isSure && (option.kind === "def" || has(option, "@transient")) }]
+      : [];
+  });
+}
+
+/** The `f` of `Ordering.by(f).reverse`. It is not called where there is nothing to compare. */
+function comparingFunctions(project: Project, ordering: Expr): ReachableCallable[] {
+  const { receiver, argLists } = callOf(resultOf(ordering));
+  const own = argLists.flat().flatMap((arg): ReachableCallable[] => {
+    const closure = closureOf(project, resultOf(arg), false);
+    return closure ? [{ roots: closure.parts, closure, certain: false, self: "shipped" }] : [];
+  });
+  return receiver ? [...comparingFunctions(project, receiver), ...own] : own;
+}
+
+function entryPoints(project: Project, site: Site): ReachableCallable[] {
+  if (site.closure) return [{ roots: site.closure.parts, closure: site.closure, certain: true, self: "shipped" }];
+  if (site.role === "elements" || site.role === "result" || site.implicit || site.method === "broadcast") return [];
+  const value = site.value as Expr;
+  const named = isReference(value) ? resolveReference(project, value).decl : undefined;
+  const closure = named && functionIn(project, named);
+  if (closure) return [{ roots: closure.parts, closure, certain: true, self: "shipped" }];
+  const type = typeOf(project, value);
+  if (libraryName(type) === "scala.Ordering")
+    return comparingFunctions(project, (named && initializerOf(named)) ?? value);
+  // Spark calls nothing on a zero value, which has no parent of its to implement.
+  if (
+    type.is !== "class" ||
+    !libraryAncestors(project, type.decl).some((name) => /^(org|scala\.(?!Product)|java\.util)/.test(name))
+  )
+    return [];
+  const methods = linearization(project, type.decl).flatMap((cls) => declarationsIn(cls).all);
+  return methods.flatMap((decl): ReachableCallable[] => {
+    const certain = TASK_CALLBACKS.has(decl.name);
+    if (decl.kind !== "def" || !decl.body || !(certain || OCCASIONAL_CALLBACKS.has(decl.name))) return [];
+    const self = isStaticObject(type.decl) ? "static" : "shipped";
+    return [{ roots: [decl.body], decl, certain, self, instance: type.decl }];
+  });
+}
+
+/** A checkpointed function, and the second function of `aggregate`, are written but called only by the driver. */
+function runsOnDriver({ operator, label, call, value }: Site): boolean {
+  const combiner = label === "RDD.aggregate" && call.kind === "apply" ? call.args[1] : undefined;
+  return operator.checkpoint === true || (combiner !== undefined && resultOf(combiner) === value);
+}
+
+/** A helper's argument may travel in a field of something that the helper ships, and be called only by the driver. */
+function isOnlyCarried(project: Project, { inner, value }: Site): boolean {
+  if (!inner?.closure) return inner !== undefined && isOnlyCarried(project, inner);
+  const param = parameterFor(project, withWrappers(value as Expr));
+  const mayBeIt = ({ ref: { decl } }: Access): boolean =>
+    decl !== undefined &&
+    isValue(decl) &&
+    (decl.name === param?.name || (decl.kind === "binding" && libraryName(typeOfDecl(project, decl)) === FUNCTION));
+  return param !== undefined && ownerOf(param) !== undefined && !taskCodeOf(project, inner).accesses.some(mayBeIt);
+}
+
+function depthOf(callable: ReachableCallable): number {
+  return callable.from ? 1 + depthOf(callable.from.callable) : 0;
+}
+
+export interface TaskCode {
+  callables: ReachableCallable[];
+  accesses: Access[];
+}
+
+export const taskCodeOf = memoized(
+  (project: Project, site: Site): TaskCode => {
+    const callables = runsOnDriver(site) || isOnlyCarried(project, site) ? [] : entryPoints(project, site);
+    const accesses: Access[] = [];
+    const seen = new Map<Node | undefined, boolean>();
+    for (const callable of callables) {
+      for (const node of callable.roots.flatMap((root) => referencesIn(project, root))) {
+        if (isOnRecord(project, node, callable)) continue;
+        const access = { node, ref: resolveReference(project, node), callable };
+        accesses.push(access);
+        for (const next of depthOf(callable) < MAX_CALL_DEPTH ? reachedFrom(project, access) : []) {
+          if (seen.get(next.decl) === true || seen.get(next.decl) === next.certain) continue;
+          seen.set(next.decl, next.certain);
+          callables.push(next);
+        }
+      }
+    }
+    return { callables, accesses };
+  },
+  { callables: [], accesses: [] },
+);
+
+/** Whether every run of the task gets to the node. */
+export function isCertain(project: Project, node: Node, callable: ReachableCallable): boolean {
+  return callable.certain && !callable.roots.some((root) => contains(root, node) && isConditional(project, node, root));
+}
+
+export function isInTask({ callables }: TaskCode, node: Node): boolean {
+  return callables.some(({ roots }) => roots.some((root) => contains(root, node)));
+}
+
+/** The references from the closure down to this code, outermost first. */
+export function trailTo(callable: ReachableCallable): (Name | Select)[] {
+  return callable.from ? [...trailTo(callable.from.callable), callable.from.node] : [];
+}

@@ -1,0 +1,180 @@
+/** A field that is `@transient`, or is in a plain parent, is not written. Unless something sets it again, a task finds null or zero there. */
+
+import type { Analysis } from "../analysis/analysis.js";
+import { isMarked, writtenClasses } from "../analysis/serialization/instances.js";
+import { isAlwaysSingleton, runtimeClasses } from "../analysis/serialization/types.js";
+import { NUMBER_TYPES } from "../catalog/containers.js";
+import { CUSTOM_SERIALIZATION } from "../catalog/library-parents.js";
+import { enclosingCallable, isLazy } from "../flow/execution.js";
+import { isInShippedFunction } from "../flow/operator-calls.js";
+import type { Site } from "../flow/site.js";
+import { type Access, isCertain, originOf, type ReachableCallable, taskCodeOf, trailTo } from "../flow/task-code.js";
+import type { Project } from "../project/project.js";
+import { callOf, wholeCall } from "../semantic/calls.js";
+import { type Decl, has, initializerOf, isAbstract, isValue, isVar, ownerOf } from "../semantic/declarations.js";
+import { findMember, linearization, overridesOf, subclassesOf } from "../semantic/hierarchy.js";
+import { sparkKind } from "../semantic/library-calls.js";
+import { assignmentAt, assignmentsTo, referencesTo } from "../semantic/references.js";
+import { libraryName } from "../semantic/types.js";
+import { typeOf, typeOfDecl } from "../semantic/typing.js";
+import type { ClassDef, Expr, Node } from "../syntax/ast.js";
+import { contains, resultOf, selectionOn, textOf, withWrappers } from "../syntax/tree.js";
+import { trailSteps } from "./describe.js";
+import type { Rule } from "./finding.js";
+
+const NULL_SAFE = /^(==|!=|eq|ne|##|->|\+|isInstanceOf|asInstanceOf)$/;
+
+export function isTestedForNull(node: Expr): boolean {
+  const placed = withWrappers(node);
+  const call =
+    placed.parent.kind === "select" || placed.parent.kind === "apply" ? callOf(wholeCall(placed.parent)) : undefined;
+  return (call !== undefined && /^(==|!=|eq|ne|Option)$/.test(call.name)) || placed.parent.kind === "match";
+}
+
+function isDereferenced(node: Expr): boolean {
+  const selected = selectionOn(node);
+  return selected ? !NULL_SAFE.test(selected.name) : wholeCall(node) !== node;
+}
+
+/** The task's uses of the parameter or local val that this value is given to. */
+function laterUses(project: Project, site: Site, node: Expr): Access[] {
+  return taskCodeOf(project, site).accesses.filter(({ ref: { local }, callable }) => {
+    const given =
+      local?.kind === "param" ? callable.args?.get(local)?.[0] : local && !isVar(local) && initializerOf(local);
+    return given && resultOf(given) === node && local?.kind !== "def";
+  });
+}
+
+/** Far from the closure, or in a lazy val that the driver may have computed, a read is too uncertain to report. */
+function isLikelyRun({ certain, from, decl }: ReachableCallable): boolean {
+  return certain || (!from?.callable.from && !(decl && isLazy(decl) && !has(decl, "@transient")));
+}
+
+/** In local mode a task is given the very object that was broadcast, with its transient fields. */
+function isInBroadcast(project: Project, node: Expr): boolean {
+  const { receiver } = callOf(node);
+  return (
+    receiver !== undefined &&
+    (sparkKind(project, typeOf(project, receiver)) === "Broadcast" || isInBroadcast(project, receiver))
+  );
+}
+
+function isSureToThrow(project: Project, site: Site, { node, callable }: Access): boolean {
+  if (!isCertain(project, node, callable) || [...trailTo(callable), node].some((step) => isInBroadcast(project, step)))
+    return false;
+  if (isDereferenced(node)) return true;
+  const later = laterUses(project, site, node);
+  return later.some((use) => isDereferenced(use.node) && isCertain(project, use.node, use.callable));
+}
+
+/** The annotation belongs to a field, and is not inherited: on an abstract val it does nothing. */
+function isAlwaysTransient(project: Project, decl: Decl): boolean {
+  const fields = [decl, ...overridesOf(project, decl)].filter((one) => !isAbstract(one));
+  return fields.length > 0 && fields.every((one) => has(one, "@transient") && !isLazy(one));
+}
+
+/** Whether an instance may run code of its own while it is read back. */
+function restoresItself(project: Project, cls: ClassDef): boolean {
+  return [cls, ...subclassesOf(project, cls)].some((one) =>
+    CUSTOM_SERIALIZATION.readers.some((name) => findMember(project, one, name).length > 0),
+  );
+}
+
+const MAX_CALLERS = 4;
+
+/** Whether some task, perhaps an earlier one of the same stage, may get to this node. */
+function mayRunInTask(project: Project, node: Node, depth = 0): boolean {
+  if (isInShippedFunction(project, node)) return true;
+  const routine = enclosingCallable(node);
+  if (!routine || routine.kind === "class" || depth >= MAX_CALLERS) return false;
+  const { certain, possible } = referencesTo(project, routine);
+  const calls = [...certain, ...possible];
+  return calls.length === 0 ? has(routine, "override") : calls.some((call) => mayRunInTask(project, call, depth + 1));
+}
+
+/** The constructor of a plain parent runs again on the executor, and sets its fields, transient or not. */
+function isSetAgain(analysis: Analysis, decl: Decl): boolean {
+  const { project } = analysis;
+  const owner = ownerOf(decl) as ClassDef;
+  const isRebuilt = (cls: ClassDef): boolean => !writtenClasses(analysis, cls).includes(owner);
+  const isInPlainParent = has(decl, "@transient") && runtimeClasses(project, owner).some(isRebuilt);
+  return isInPlainParent || assignmentsTo(project, decl).some((node) => mayRunInTask(project, node));
+}
+
+/** The task's reads of transient fields of shipped instances. */
+export function transientReads(project: Project, site: Site): Access[] {
+  return taskCodeOf(project, site).accesses.filter(({ node, ref: { decl }, callable }) => {
+    const owner = decl && isValue(decl) && has(decl, "@transient") && !isLazy(decl) ? ownerOf(decl) : undefined;
+    return (
+      owner !== undefined &&
+      isAlwaysTransient(project, decl as Decl) &&
+      !restoresItself(project, owner) &&
+      !isAlwaysSingleton(project, owner) &&
+      originOf(project, node, callable) === "shipped"
+    );
+  });
+}
+
+function mayRunInConstructor(project: Project, node: Node, classes: ClassDef[]): boolean {
+  const routine = enclosingCallable(node);
+  if (routine?.kind !== "def") return classes.some((cls) => cls === routine);
+  const isCalledThere = (call: Node): boolean => classes.some((cls) => contains(cls, call));
+  return routine.name === "this" || referencesTo(project, routine).certain.some(isCalledThere);
+}
+
+/** The task's reads of a var that starts empty in a plain parent, whose constructor runs again on the executor. */
+function resetReads(analysis: Analysis, site: Site): Access[] {
+  const { project } = analysis;
+  return taskCodeOf(project, site).accesses.filter(({ node, ref: { decl, self }, callable }) => {
+    const owner = decl && isVar(decl) ? ownerOf(decl) : undefined;
+    const initial = decl && initializerOf(decl);
+    if (!owner || !self || self === owner || initial?.kind !== "literal" || initial.type !== "Null") return false;
+    const written = writtenClasses(analysis, self);
+    const resetClasses = linearization(project, self).filter((one) => !written.includes(one));
+    if (!resetClasses.includes(owner) || !isMarked(analysis, self) || isAlwaysSingleton(project, self)) return false;
+    const isSetAgain = (assignment: Expr): boolean => mayRunInConstructor(project, assignment, resetClasses);
+    return (
+      originOf(project, node, callable) === "shipped" &&
+      !restoresItself(project, self) &&
+      !assignmentsTo(project, decl as Decl).some(isSetAgain)
+    );
+  });
+}
+
+/** A flag or a counter that starts at zero is meant to start there in each task too. */
+function startsAtZero(decl: Decl): boolean {
+  const initial = isVar(decl) ? initializerOf(decl) : undefined;
+  return initial !== undefined && /^(false|0L?)$/.test(textOf(initial));
+}
+
+export const nullOnExecutor: Rule = (analysis, site) => {
+  const { project } = analysis;
+  const all = [...transientReads(project, site), ...resetReads(analysis, site)];
+  const tended = new Set(
+    all.filter(({ node }) => isTestedForNull(node) || assignmentAt(node)?.kind === "assign").map(({ ref }) => ref.decl),
+  );
+  const reads = all.filter(
+    ({ ref: { decl }, callable }) =>
+      decl && !tended.has(decl) && isLikelyRun(callable) && !startsAtZero(decl) && !isSetAgain(analysis, decl),
+  );
+  const isPrimitive = ({ ref }: Access): boolean => {
+    const type = ref.decl ? libraryName(typeOfDecl(project, ref.decl)) : "";
+    return (NUMBER_TYPES.has(type) && !type.includes("Big")) || type === "scala.Boolean";
+  };
+  const sure = reads.find((access) => !isPrimitive(access) && isSureToThrow(project, site, access));
+  const access = sure ?? reads[0];
+  if (!access) return undefined;
+  const { name } = access.node;
+  const why = has(access.ref.decl as Decl, "@transient") ? "is @transient" : "is in a parent that is not Serializable";
+  return {
+    rule: "null-on-executor",
+    level: sure ? "error" : "warning",
+    message: `\`${name}\` ${why}, so a task finds ${isPrimitive(access) ? "zero" : "null"} there${sure ? " and throws NullPointerException" : ""}`,
+    steps: [
+      ...trailSteps(access.callable, `reads \`${name}\``, access.node),
+      { text: `which ${why}, and is not set again`, node: access.ref.decl },
+    ],
+    focus: trailTo(access.callable)[0] ?? access.node,
+    access,
+  };
+};

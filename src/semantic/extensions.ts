@@ -1,0 +1,59 @@
+/** Methods that the project adds to Spark's types, with an implicit class, a wrapper or an `extension`. */
+
+import { OPERATORS } from "../catalog/operators.js";
+import { SPARK_RESULTS } from "../catalog/spark-results.js";
+import { memoized } from "../core/memo.js";
+import type { Source } from "../core/source.js";
+import type { Project } from "../project/project.js";
+import type { DefDef, Param, Select } from "../syntax/ast.js";
+import { indexOf } from "../syntax/tree.js";
+import { has, isAbstract, paramsOf } from "./declarations.js";
+import { subclassesOf } from "./hierarchy.js";
+import { sparkKind } from "./library-calls.js";
+import type { Ref } from "./scope.js";
+import type { Type } from "./types.js";
+import { resolveType } from "./written-types.js";
+
+/** The parameter that takes the receiver, if this def can be called as `receiver.name`. */
+export function extendedParam({ parent }: DefDef): Param | undefined {
+  return parent.kind === "class" || parent.kind === "extension" ? paramsOf(parent)[0] : undefined;
+}
+
+/** The same for a def that implicit classes inherit. */
+function receiverParam(project: Project, def: DefDef): Param | undefined {
+  const { parent } = def;
+  if (parent.kind !== "class" || !isAbstract(parent) || paramsOf(parent).length > 0) return extendedParam(def);
+  const wrapper = subclassesOf(project, parent).find((sub) => has(sub, "implicit"));
+  return wrapper && paramsOf(wrapper)[0];
+}
+
+const EXTENSION_WORDS = /\b(implicit|extension)\b|Functions|Ops\b|Methods\b/;
+
+const likelyDefiners = memoized(
+  (project: Project, name: string): Source[] =>
+    project.sourcesThat("defines", name).filter(({ text }) => EXTENSION_WORDS.test(text)),
+  [],
+);
+
+/** The defs that may have been added to the receiver under this name. */
+export function extensionsAt(project: Project, node: Select): DefDef[] {
+  const defs = likelyDefiners(project, node.name).flatMap(({ path }) => {
+    const file = project.canSee(node, path) && project.file(path);
+    return file ? indexOf(file).defsNamed(node.name) : [];
+  });
+  return defs.filter((def) => !isAbstract(def) && receiverParam(project, def)?.type);
+}
+
+export function extensionMember(project: Project, receiver: Type, node: Select, listCount: number): Ref | undefined {
+  const { name } = node;
+  const kind = sparkKind(project, receiver);
+  const operators = kind && OPERATORS[kind];
+  if (!kind || (!operators && kind !== "SparkSession") || operators?.has(name) || SPARK_RESULTS[kind]?.has(name))
+    return undefined;
+  const fitting = extensionsAt(project, node).filter((def) => {
+    const type = receiverParam(project, def)?.type;
+    return type && listCount <= def.paramLists.length && sparkKind(project, resolveType(project, type)) === kind;
+  });
+  const isOneOwner = fitting.every((def) => def.parent === fitting[0]?.parent);
+  return fitting[0] && isOneOwner ? { decl: fitting[0], overloads: fitting } : undefined;
+}

@@ -1,0 +1,270 @@
+/** The type of a call that the project does not define. */
+
+import { ADDED_RESULTS, PAIR_METHOD } from "../catalog/connectors.js";
+import {
+  COMBINATORS,
+  CONTAINER_RESULTS,
+  containerKind,
+  FORCING_RESULTS,
+  ITERATOR,
+  isMutable,
+  JAVA_VIEW,
+  JAVA_VIEW_RESULTS,
+  KEEPS_ARGUMENT,
+  LAZY_SEQ,
+  MAP_RESULTS,
+  MAP_VIEW,
+  NULLARY,
+  NUMBER_TYPES,
+  STRICT_FORMS,
+  STRING_RESULTS,
+  UNIVERSAL_RESULTS,
+  VIEW,
+} from "../catalog/containers.js";
+import { KIND_OF_TYPE, kindFromTypeName, SPARK_TYPES, type SparkKind } from "../catalog/handles.js";
+import { libraryResult, spoiledBy } from "../catalog/library-results.js";
+import { isCatalogued, RESOURCE_NAME } from "../catalog/library-types.js";
+import { canonicalName, isKnownName } from "../catalog/names.js";
+import { OPERATORS, TELLTALE_METHODS } from "../catalog/operators.js";
+import { GATEWAY_RESULTS, machineLearningResult, SPARK_RESULTS } from "../catalog/spark-results.js";
+import type { Project } from "../project/project.js";
+import type { Expr } from "../syntax/ast.js";
+import { resultOf, textOf } from "../syntax/tree.js";
+import { type Call, callOf } from "./calls.js";
+import { libraryAncestors } from "./hierarchy.js";
+import { kindFromClues } from "./receiver-clues.js";
+import { type Ref, resolveName } from "./scope.js";
+import { instantiate, type Operands, withLazyArgs } from "./templates.js";
+import {
+  commonType,
+  elementOf,
+  FUNCTION,
+  library,
+  libraryName,
+  simpleName,
+  TUPLE,
+  type Type,
+  typeArg,
+  UNKNOWN,
+} from "./types.js";
+import { instanceOf, resultOfFunction, typeOf } from "./typing.js";
+import { resolveType, widened } from "./written-types.js";
+
+/** Which of Spark's types this is, or extends. */
+export function sparkKind(project: Project, written: Type): SparkKind | undefined {
+  const type = widened(project, written);
+  if (type.is === "library") return KIND_OF_TYPE.get(type.name);
+  if (type.is !== "class") return undefined;
+  for (const name of libraryAncestors(project, type.decl)) if (KIND_OF_TYPE.has(name)) return KIND_OF_TYPE.get(name);
+  return undefined;
+}
+
+export function guessed(kind: SparkKind): Type {
+  return { is: "library", name: SPARK_TYPES[kind], args: [], guessed: true };
+}
+
+/** `this`, when a subclass of RDD calls one of the methods that it inherits by its bare name. */
+export function ownRdd(project: Project, { head, name }: Call): Type | undefined {
+  const { decl, self } = head.kind === "name" && OPERATORS.RDD?.has(name) ? resolveName(project, head) : ({} as Ref);
+  return self && !decl && sparkKind(project, instanceOf(self)) === "RDD" ? instanceOf(self) : undefined;
+}
+
+/** The receiver's type. Where that is unknown, a method that only Spark has gives it away. */
+export function receiverType(project: Project, call: Call): Type {
+  const { receiver, name } = call;
+  if (!receiver) return ownRdd(project, call) ?? UNKNOWN;
+  const type = widened(project, typeOf(project, receiver));
+  const named = type.is === "library" && !KIND_OF_TYPE.has(type.name) ? kindFromTypeName(type.name) : undefined;
+  if (named) return guessed(named);
+  if (type.is === "library" && type.name === SPARK_TYPES.Dataset && !type.guessed && PAIR_METHOD.test(name))
+    return withLazyArgs(SPARK_TYPES.RDD, () => [elementOf(type)]);
+  const telltale = type.is === "unknown" ? (TELLTALE_METHODS.get(name) ?? kindFromClues(project, call)) : undefined;
+  return telltale ? guessed(telltale) : type;
+}
+
+/** `T` in `read[T](text)`, or in `read(text, classOf[T])`. */
+function statedType(project: Project, { typeArgs, argLists }: Call): Type {
+  const last = argLists[0]?.at(-1);
+  const token = last?.kind === "type-apply" && callOf(last).name === "classOf" ? last.typeArgs[0] : undefined;
+  const written = typeArgs[0] ?? (argLists[0]?.length === 2 ? token : undefined);
+  return written ? resolveType(project, written) : UNKNOWN;
+}
+
+export function operandsOf(project: Project, call: Call, receiver: Type): Operands {
+  const typeOfArgument = (arg: Expr | undefined): Type => (arg ? typeOf(project, arg) : UNKNOWN);
+  const last = call.argLists.at(-1)?.[0];
+  return {
+    receiver,
+    firstArgument: () => typeOfArgument(call.argLists[0]?.[0]),
+    functionResult: () => (last ? resultOfFunction(project, last) : UNKNOWN),
+    lastArgument: () => typeOfArgument(call.argLists[0]?.at(-1)),
+    typeArgument: () => statedType(project, call),
+  };
+}
+
+/** The type of `value(…)`. */
+export function applied(project: Project, type: Type): Type {
+  const name = libraryName(type);
+  if (name === FUNCTION || name === "scala.PartialFunction") return typeArg(type, -1);
+  if (containerKind(name))
+    return name.endsWith("Set") ? library("scala.Boolean") : typeArg(type, containerKind(name) === "map" ? 1 : 0);
+  if (name === "org.rogach.scallop.ScallopOption") return typeArg(type, 0);
+  const kind = sparkKind(project, type);
+  return kind === "Dataset" || kind === "Udf" ? library(SPARK_TYPES.Column) : UNKNOWN;
+}
+
+/** `toMap` on an immutable Map gives the same object back, so it does not make a view of one strict. */
+export function isOwnToMap(type: Type): boolean {
+  const name = libraryName(type);
+  if (containerKind(name) !== "map" || isMutable(name)) return false;
+  return name !== MAP_VIEW || isOwnToMap(typeArg(type, 2));
+}
+
+function containerTemplate(receiver: Type, { name: method, argLists }: Call): string | undefined {
+  const name = libraryName(receiver);
+  if (containerKind(name) === "tuple") return undefined;
+  const isLazy = name === ITERATOR || name === LAZY_SEQ;
+  if (isLazy && /^to(Seq|Stream|Iterable)$/.test(method)) return method === "toStream" ? "self" : `${LAZY_SEQ}[$e]`;
+  if (name === LAZY_SEQ && FORCING_RESULTS.has(method)) return FORCING_RESULTS.get(method);
+  if (/^java\.util\.[A-Z]/.test(name) && JAVA_VIEW_RESULTS.has(method)) return JAVA_VIEW_RESULTS.get(method);
+  if ((name === JAVA_VIEW && method === "asScala") || (name === VIEW && method === "toSeq")) return "self";
+  if (method === "toMap" && isOwnToMap(receiver)) return "self";
+  const strict = KEEPS_ARGUMENT.has(method) ? undefined : STRICT_FORMS.get(name);
+  const template = collectionTemplate(name, method, argLists.length > 0);
+  return strict ? template?.replace(/^self$/, `${strict}[$0,$1]`).replace("$c", strict) : template;
+}
+
+function collectionTemplate(name: string, method: string, isApplied: boolean): string | undefined {
+  if (containerKind(name) === "map") return MAP_RESULTS.get(method) ?? CONTAINER_RESULTS.get(method);
+  if (method === "get" || method === "getOrElse" || (method === "apply" && isApplied)) return "$e";
+  return CONTAINER_RESULTS.get(method);
+}
+
+/** The last two class tokens in `sequenceFile(path, classOf[K], classOf[V])` and its like are the key and the value. */
+function hadoopRecords(project: Project, { name, argLists }: Call): Type | undefined {
+  if (!/^(sequenceFile|(newAPIH|h)adoop(File|RDD))$/.test(name)) return undefined;
+  const tokens = argLists.flat().flatMap((arg) => (arg.kind === "type-apply" ? arg.typeArgs : []));
+  const pair = tokens.slice(-2).map((token) => resolveType(project, token));
+  return pair.length === 2 ? library(SPARK_TYPES.RDD, library(TUPLE, ...pair)) : undefined;
+}
+
+function sparkTemplate(kind: SparkKind, { name, argLists, typeArgs }: Call): string | undefined {
+  const hasArgument = (argLists[0]?.length ?? 0) > 0;
+  if (kind === "RDD" && name === "collect" && argLists[0]?.some((arg) => resultOf(arg).kind !== "literal"))
+    return "RDD[$r]";
+  if (kind === "Dataset" && name === "head") return hasArgument ? "Array[$e]" : "$e";
+  if (kind === "Dataset" && name === "as" && typeArgs.length === 0) return "Dataset[?]";
+  return (
+    SPARK_RESULTS[kind]?.get(name) ?? ADDED_RESULTS[kind]?.get(name) ?? libraryResult(SPARK_TYPES[kind], name, false)
+  );
+}
+
+function numberTemplate(project: Project, { name, argLists }: Call): string | undefined {
+  if (name === "to" || name === "until") return "Seq[self]";
+  if (!/^([-+*/%&|^]|<<|>>>?|min|max|abs|unary_-|round|floor|ceil)$/.test(name)) return undefined;
+  const other = argLists[0]?.[0];
+  const otherName = other ? libraryName(typeOf(project, other)) : "";
+  return ["java.lang.String", "scala.Double", "scala.Float", "scala.Long"].includes(otherName) ? "$a" : "self";
+}
+
+function instanceTemplate(project: Project, receiver: Type, call: Call): string | undefined {
+  const kind = sparkKind(project, receiver);
+  if (kind) return sparkTemplate(kind, call);
+  const owners = receiver.is === "class" ? libraryAncestors(project, receiver.decl) : [libraryName(receiver)];
+  const [name = ""] = owners;
+  if (receiver.is === "class" && /^(tupled|curried)$/.test(call.name)) return `${FUNCTION}[?]`;
+  if (receiver.is === "class") return owners.map((owner) => libraryResult(owner, call.name, false)).find(Boolean);
+  if (containerKind(name)) return containerTemplate(receiver, call);
+  if (NUMBER_TYPES.has(name)) return numberTemplate(project, call);
+  if (name === "java.lang.String") return STRING_RESULTS.get(call.name);
+  if (name === FUNCTION || name === "scala.PartialFunction")
+    return COMBINATORS.has(call.name) ? `${FUNCTION}[?]` : undefined;
+  const spoiled = spoiledBy(name, call.name, () => call.argLists.flat().map(textOf).join());
+  if (spoiled) return spoiled;
+  const learned = machineLearningResult(name, call.name);
+  if (learned) return learned;
+  return isKnownName(name) ? libraryResult(name, call.name, false) : undefined;
+}
+
+/** What a chain such as `Client.builder().region(r).build()` gives is from the library that it starts in. */
+function startOfBuilder(project: Project, { receiver }: Call): Type {
+  const type = receiver ? typeOf(project, receiver) : UNKNOWN;
+  if (!receiver || type.is !== "unknown") return UNKNOWN;
+  return type.madeBy ? type : startOfBuilder(project, callOf(receiver));
+}
+
+/** `pool.getConnection()` on a value from an unknown library gives something from that library, and worth a doubt. */
+function resourceFrom(receiver: Type, method: string): Type {
+  const isMaker =
+    method === "connect" || (/^(get|create|new|open|make|build)/.test(method) && RESOURCE_NAME.test(method));
+  const owner = receiver.is === "unknown" ? receiver.madeBy : libraryName(receiver);
+  return isMaker && owner && !/^(scala|org\.apache\.spark)\./.test(owner)
+    ? { is: "unknown", madeBy: `${owner}.${method}` }
+    : UNKNOWN;
+}
+
+/** How many argument lists are the method's own. Further ones apply its result, as in `df.columns(0)`. */
+function listsTaken(method: string, kind: SparkKind | undefined): number {
+  if (method === "collect") return 1;
+  const isNullary = method === "columns" || (NULLARY.has(method) && kind !== "Dataset");
+  return isNullary ? 0 : Number.POSITIVE_INFINITY;
+}
+
+/** `receiver.name(…)` on an instance. */
+export function methodResult(project: Project, call: Call): Type {
+  const receiver = receiverType(project, call);
+  const records = libraryName(receiver) === SPARK_TYPES.SparkContext ? hadoopRecords(project, call) : undefined;
+  if (records) return records;
+  const position = libraryName(receiver) === TUPLE ? /^_(\d+)$/.exec(call.name)?.[1] : undefined;
+  const template =
+    instanceTemplate(project, receiver, call) ?? GATEWAY_RESULTS.get(call.name) ?? UNIVERSAL_RESULTS.get(call.name);
+  let result = template ? instantiate(template, operandsOf(project, call, receiver)) : UNKNOWN;
+  if (position) result = typeArg(receiver, Number(position) - 1);
+  if (result.is === "unknown" && call.name === "getOrElse")
+    result = operandsOf(project, call, receiver).firstArgument();
+  if (result.is === "unknown" && !template) result = resourceFrom(receiver, call.name);
+  const isBuilt = /^(build|create|getOrCreate|with[A-Z]\w*|set[A-Z]\w*)$/.test(call.name);
+  if (result.is === "unknown" && isBuilt && receiver.is === "unknown") return startOfBuilder(project, call);
+  const extra = call.argLists
+    .slice(listsTaken(call.name, sparkKind(project, receiver)))
+    .filter((args) => args.length > 0);
+  return extra.reduce((type) => applied(project, type), result);
+}
+
+function built(project: Project, name: string, { name: method, argLists, typeArgs }: Call): Type {
+  return withLazyArgs(name, () => {
+    if (typeArgs.length > 0) return typeArgs.map((arg) => resolveType(project, arg));
+    const last = argLists.at(-1) ?? [];
+    if (method === "tabulate") return last.map((arg) => resultOfFunction(project, arg));
+    const items = last.map((arg) =>
+      arg.kind === "ascription" && arg.spread ? elementOf(typeOf(project, arg.expr)) : typeOf(project, arg),
+    );
+    if (name === TUPLE) return items;
+    const element = commonType(items);
+    return containerKind(name) === "map" ? [typeArg(element, 0), typeArg(element, 1)] : [element];
+  });
+}
+
+/** A library object, or a call of a library function, by its full name. */
+export function staticResult(project: Project, full: string, call: Call): Type {
+  const owner = canonicalName(full.slice(0, Math.max(0, full.lastIndexOf("."))));
+  const member = simpleName(full);
+  const isApplied = call.argLists.length > 0;
+  if (containerKind(full) && (isApplied || member === "Nil" || member === "None")) return built(project, full, call);
+  if (containerKind(owner)) return built(project, owner, call);
+  const lookUp = (of: string, name: string): Type | undefined => {
+    const template = isKnownName(of) ? libraryResult(of, name, true) : undefined;
+    return template ? instantiate(template, operandsOf(project, call, library(of))) : undefined;
+  };
+  if (isKnownName(full) && /^[A-Z]/.test(member))
+    return ((isApplied || call.typeArgs.length > 0) && lookUp(full, "apply")) || { is: "static", name: full };
+  const known = lookUp(owner, member);
+  if (known) return known;
+  const universal = UNIVERSAL_RESULTS.get(member);
+  if (universal && isApplied) return instantiate(universal, operandsOf(project, call, UNKNOWN));
+  if (!isApplied && call.typeArgs.length === 0 && (/^[A-Z]/.test(member) || !/[A-Z]/.test(full)))
+    return { is: "static", name: full };
+  const maker = /^[A-Z]/.test(member) ? full : owner;
+  const isForeign = !/^(java|javax|scala|org\.apache\.spark)\./.test(full) && !isCatalogued(maker);
+  return { is: "unknown", madeBy: isForeign ? full : undefined };
+}

@@ -1,0 +1,137 @@
+/** Where a declaration is used. */
+
+import { memoized } from "../core/memo.js";
+import type { Project } from "../project/project.js";
+import type { Assign, ClassDef, Expr, Name, Node, Param, Parent, Select, SourceFile } from "../syntax/ast.js";
+import { closest, fileOf, indexOf } from "../syntax/tree.js";
+import { argumentsOf, type Callable, invocationOf, wholeCall } from "./calls.js";
+import { type Decl, declarationsIn, definitionOf, isPrivate, isStatic, isVar, ownerOf } from "./declarations.js";
+import { linearization } from "./hierarchy.js";
+import { resolveReference, typeOf } from "./typing.js";
+
+export interface References {
+  certain: (Name | Select)[];
+  /** `x.name`, where the type of `x` is not known. */
+  possible: Select[];
+}
+
+function isConfinedToFile(decl: Decl): boolean {
+  const isTop = ["package", "file"].includes(definitionOf(decl).parent.kind);
+  return isPrivate(decl) || !(ownerOf(decl) || isTop);
+}
+
+/** A file can use a member only if it names it, and can get at it or at one that it overrides. */
+function filesThatMayUse(project: Project, decl: Decl): SourceFile[] {
+  if (isConfinedToFile(decl)) return [fileOf(decl)];
+  const owner = ownerOf(decl);
+  const overridden = owner
+    ? linearization(project, owner).filter((cls) => declarationsIn(cls).term.has(decl.name))
+    : [];
+  const users = [decl, ...overridden].flatMap((seen) => project.dependentsThat("mentions", decl.name, seen));
+  return [...new Set([fileOf(decl), ...users])];
+}
+
+function isSameMember(project: Project, found: Decl, wanted: Decl): boolean {
+  if (found === wanted) return true;
+  const [foundOwner, wantedOwner] = [ownerOf(found), ownerOf(wanted)];
+  if (!foundOwner || !wantedOwner || isPrivate(found) || isPrivate(wanted)) return false;
+  return (
+    linearization(project, wantedOwner).includes(foundOwner) || linearization(project, foundOwner).includes(wantedOwner)
+  );
+}
+
+function search(project: Project, decl: Decl, files: SourceFile[]): References {
+  const found: References = { certain: [], possible: [] };
+  for (const node of files.flatMap((file) => indexOf(file).references.get(decl.name) ?? [])) {
+    const { overloads } = resolveReference(project, node);
+    if (overloads?.some((other) => isSameMember(project, other, decl))) found.certain.push(node);
+    else if (!overloads && node.kind === "select" && ownerOf(decl)) {
+      if (["unknown", "parameter"].includes(typeOf(project, node.target).is)) found.possible.push(node);
+    }
+  }
+  return found;
+}
+
+/** Includes uses of the members that it overrides or that override it. */
+export const referencesTo = memoized(
+  (project: Project, decl: Decl): References => search(project, decl, filesThatMayUse(project, decl)),
+  { certain: [], possible: [] },
+);
+
+export const referencesInOwnFile = memoized(
+  (project: Project, decl: Decl): References => search(project, decl, [fileOf(decl)]),
+  { certain: [], possible: [] },
+);
+
+export function isAssignmentOperator(name: string): boolean {
+  return /^[^\w=]\W*=$/.test(name) && !["<=", ">=", "!="].includes(name);
+}
+
+/** The `x = …` or `x += …` that this reference is the left side of. */
+export function assignmentAt(node: Expr): Assign | Expr | undefined {
+  const { parent } = node;
+  if (parent.kind === "assign" && parent.target === node) return parent;
+  return parent.kind === "select" && isAssignmentOperator(parent.name) ? wholeCall(parent) : undefined;
+}
+
+/** Every assignment that may change a var. */
+export const assignmentsTo = memoized((project: Project, decl: Decl): Expr[] => {
+  if (!isVar(decl)) return [];
+  const { certain, possible } = referencesTo(project, decl);
+  return [...certain, ...possible].flatMap((node) => assignmentAt(node) ?? []);
+}, []);
+
+function constructionsIn(project: Project, cls: ClassDef, file: SourceFile): (Expr | Parent)[] {
+  const index = indexOf(file);
+  const applied = (index.references.get(cls.name) ?? []).map(wholeCall).filter((call) => call.kind === "apply");
+  return [...index.parentsNamed(cls.name), ...applied].filter((node) => {
+    const target = invocationOf(project, node)?.target;
+    return target === cls || (target?.name === "this" && target.parent === cls);
+  });
+}
+
+/** Every `new C(…)`, `C(…)` and `extends C(…)`. */
+export const constructionsOf = memoized((project: Project, cls: ClassDef): (Expr | Parent)[] => {
+  const isVisible = isStatic(cls) || ownerOf(cls) !== undefined;
+  const files = new Set([fileOf(cls), ...(isVisible ? project.dependentsThat("mentions", cls.name, cls) : [])]);
+  return [...files].flatMap((file) => constructionsIn(project, cls, file));
+}, []);
+
+export function callsOf(project: Project, target: Callable, nearbyOnly = false): (Expr | Parent)[] {
+  if (target.kind === "class")
+    return nearbyOnly ? constructionsIn(project, target, fileOf(target)) : constructionsOf(project, target);
+  const find = nearbyOnly ? referencesInOwnFile : referencesTo;
+  const object = target.name === "apply" ? ownerOf(target) : undefined;
+  // `Name(…)` calls the object's `apply` without naming it.
+  const unnamed = object?.form === "object" ? find(project, object).certain.map(wholeCall) : [];
+  return [
+    ...find(project, target).certain.map(wholeCall),
+    ...unnamed.filter((call) => invocationOf(project, call)?.target === target),
+  ];
+}
+
+export interface Passed {
+  args: Expr[];
+  /** No call was left out because it could not be read. */
+  complete: boolean;
+}
+
+/** What the project's calls pass for a parameter of a def or a class. */
+export function argumentsFor(project: Project, param: Param, nearbyOnly = false): Passed {
+  const target: Node = param.parent;
+  if (target.kind !== "def" && target.kind !== "class") return { args: [], complete: false };
+  const passed: Passed = { args: [], complete: !nearbyOnly };
+  for (const call of callsOf(project, target, nearbyOnly)) {
+    const invocation = invocationOf(project, call);
+    const isSibling = invocation?.target !== target && invocation?.target.parent === target.parent;
+    if (isSibling && !invocation?.ambiguous) continue;
+    if (closest(call, "def") === target && call.kind !== "parent") continue;
+    const usable =
+      invocation && !invocation.ambiguous && invocation.target.name !== "this" && invocation.argLists.length > 0;
+    const written = usable ? argumentsOf({ ...invocation, target }).get(param) : undefined;
+    const args = written ?? (usable && param.default ? [param.default] : undefined);
+    if (args) passed.args.push(...args);
+    else passed.complete = false;
+  }
+  return passed;
+}

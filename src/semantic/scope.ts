@@ -1,0 +1,294 @@
+/** What a name means at a place in the source. */
+import { libraryMember, OBJECT_MEMBERS, PRODUCT_MEMBERS } from "../catalog/library-parents.js";
+import {
+  canonicalName,
+  isKnownName,
+  isKnownPackage,
+  offersOnlyKnownNames,
+  predefinedName,
+  ROOT_PACKAGES,
+} from "../catalog/names.js";
+import { memoized, perObject } from "../core/memo.js";
+import type { Project } from "../project/project.js";
+import type { ClassDef, Import, Name, Node, SourceFile, Statement, This } from "../syntax/ast.js";
+import { ancestors, enclosingClass, fileOf } from "../syntax/tree.js";
+import {
+  bindingsIn,
+  companionOf,
+  type Decl,
+  declarationsIn,
+  fullName,
+  has,
+  isObject,
+  isScript,
+  isStaticObject,
+  packageOf,
+  paramsOf,
+  type Space,
+} from "./declarations.js";
+import { findMember, libraryAncestors } from "./hierarchy.js";
+import { isProjectPackage, packageObject, topLevel } from "./packages.js";
+import type { Type } from "./types.js";
+import { typeOfRef } from "./typing.js";
+
+/** With neither `self` nor `local`, what it names is reached statically. */
+export interface Ref {
+  /** The project's declaration, and all those of that name when it is overloaded. */
+  decl?: Decl;
+  overloads?: Decl[];
+  /** The full name of a package, or of something in a library. */
+  library?: string;
+  /** It is reached through the `this` of this enclosing class. */
+  self?: ClassDef;
+  /** It is this local or parameter, or is imported from it. */
+  local?: Decl;
+  imported?: Import;
+  /** It could as well come from a wildcard import whose names are not known. */
+  unsure?: boolean;
+}
+
+function declared(decls: Decl[] | undefined, rest?: Ref): Ref | undefined {
+  return decls?.[0] && { decl: decls[0], overloads: decls, ...rest };
+}
+
+function asLocal(decls: Decl[] | undefined): Ref | undefined {
+  return declared(decls, { local: decls?.[0] });
+}
+
+function inPackage(project: Project, pkg: string, name: string, space: Space, from: SourceFile): Ref | undefined {
+  const direct = declared(topLevel(project, pkg, name, space, from));
+  if (direct || pkg === "") return direct;
+  const object = packageObject(project, pkg, from);
+  return object && declared(findMember(project, object, name, space));
+}
+
+/** The member `name` of a value or package. It is never undefined for a package: libraries hold what we cannot see. */
+export function memberOf(project: Project, of: Type, name: string, space: Space, from: SourceFile): Ref | undefined {
+  if (of.is === "class") return declared(findMember(project, of.decl, name, space));
+  if (of.is !== "static") return undefined;
+  const pkg = of.name === "_root_" ? "" : of.name;
+  return inPackage(project, pkg, name, space, from) ?? { library: canonicalName(pkg ? `${pkg}.${name}` : name) };
+}
+
+export interface Prefix {
+  root: Ref;
+  type: Type;
+}
+
+/** Follows a dotted path of terms, as in an import or before the last name of a type. */
+export function resolvePath(project: Project, at: Node, [first = "", ...rest]: string[]): Prefix {
+  const root = first === "this" ? { self: enclosingClass(at) } : lookUp(project, at, first, "term");
+  const isPackage = !root.decl && !root.library && !root.local && (!root.self || ROOT_PACKAGES.has(first));
+  let type: Type = isPackage ? { is: "static", name: first } : typeOfRef(project, root, first);
+  if (isPackage && first === "spark" && rest[0] === "implicits") type = typeOfRef(project, root, first);
+  for (const name of rest) type = typeOfRef(project, memberOf(project, type, name, "term", fileOf(at)) ?? {}, name);
+  return { root: isPackage ? {} : root, type };
+}
+
+export const importPrefix = memoized(
+  (project: Project, clause: Import): Prefix => resolvePath(project, clause, clause.from),
+  { root: {}, type: { is: "unknown" } },
+);
+
+function throughImport(project: Project, clause: Import, found: Ref | undefined): Ref {
+  const { root, type } = importPrefix(project, clause);
+  const isStatic =
+    type.is === "static" || (type.is === "class" && isStaticObject(type.decl) && root.decl?.kind !== "binding");
+  return { ...found, imported: clause, ...(isStatic ? {} : { self: root.self, local: root.local }) };
+}
+
+function inImports(project: Project, imports: Import[], before: Node, name: string, space: Space): Ref | undefined {
+  if (imports.length === 0) return undefined;
+  const visible = imports.filter((clause) => clause.start < before.start && clause !== before).reverse();
+  const file = fileOf(before);
+  for (const clause of visible) {
+    const original = clause.names.find(({ alias }) => alias === name)?.name;
+    if (original === undefined) continue;
+    if (clause.from.length === 0) return { library: original };
+    const { type } = importPrefix(project, clause);
+    const found = memberOf(project, type, original, space, file);
+    // Importing a lone object brings in no type, so a type of that name comes from further out.
+    if (!found?.decl && space === "type" && memberOf(project, type, original, "term", file)?.decl) continue;
+    return throughImport(project, clause, found);
+  }
+  for (const clause of visible) {
+    if (!clause.wildcard || clause.names.some((item) => item.name === name)) continue;
+    const { type } = importPrefix(project, clause);
+    const found = memberOf(project, type, name, space, file);
+    const { decl, library = "" } = found ?? {};
+    const isPackage = /^[a-z]/.test(name) && (isKnownPackage(library) || isProjectPackage(project, library));
+    if (decl || isKnownName(library) || (library && space === "term" && isPackage))
+      return throughImport(project, clause, found);
+  }
+  return undefined;
+}
+
+/** The body of a package object is inside the package that it is named for. */
+function inOwnPackage(project: Project, cls: ClassDef, name: string, space: Space): Ref | undefined {
+  if (!has(cls, "package")) return undefined;
+  const pkg = fullName(cls);
+  return declared(topLevel(project, pkg, name, space, fileOf(cls))) ?? subpackage(project, pkg, name, space);
+}
+
+function subpackage(project: Project, pkg: string, name: string, space: Space): Ref | undefined {
+  const exists = pkg && space === "term" && /^[a-z]/.test(name) && isProjectPackage(project, `${pkg}.${name}`);
+  return exists ? { library: `${pkg}.${name}` } : undefined;
+}
+
+function inClass(project: Project, cls: ClassDef, child: Node, name: string, space: Space): Ref | undefined {
+  const typeParam = space === "type" ? cls.typeParams.find((param) => param.name === name) : undefined;
+  if (typeParam) return { decl: typeParam };
+  if (child.kind === "parent" || child.kind === "param" || child.kind === "type-param") {
+    return space === "term"
+      ? asLocal(paramsOf(cls).filter((param) => param.name === name && param !== child))
+      : undefined;
+  }
+  if (space === "term" && name === cls.selfName) return { self: cls };
+  const member = child === cls.selfType ? undefined : declared(findMember(project, cls, name, space), { self: cls });
+  const found =
+    member ??
+    inImports(project, declarationsIn(cls).imports, child, name, space) ??
+    inOwnPackage(project, cls, name, space);
+  if (found || space === "type") return found;
+  if (OBJECT_MEMBERS.has(name) || (has(cls, "case") && PRODUCT_MEMBERS.has(name))) return { self: cls };
+  const parent = libraryAncestors(project, cls).find((ancestor) => libraryMember(ancestor, name) === "yes");
+  if (parent) return { self: cls, library: `${parent}.${name}` };
+  const enumeration = isObject(cls) ? companionOf(cls) : cls;
+  return enumeration && has(enumeration, "enum") ? declared(declarationsIn(enumeration).term.get(name)) : undefined;
+}
+
+function inStatements(
+  project: Project,
+  scope: Node & { statements: Statement[] },
+  child: Node,
+  name: string,
+  space: Space,
+): Ref | undefined {
+  const declarations = declarationsIn(scope);
+  const own = declarations[space].get(name);
+  const isScriptTop = scope.kind === "file" && isScript(scope);
+  // A notebook may define a name again in each cell.
+  const latest = isScriptTop ? own?.filter((decl) => decl.start < child.start).slice(-1) : undefined;
+  const isTop = scope.kind === "package" || (scope.kind === "file" && !isScriptTop);
+  const found = isTop ? declared(own?.filter((decl) => !has(decl, "package"))) : asLocal(latest?.length ? latest : own);
+  return found ?? inImports(project, declarations.imports, child, name, space);
+}
+
+function inScope(project: Project, scope: Node, child: Node, name: string, space: Space): Ref | undefined {
+  const named = (decls: Decl[]): Ref | undefined => asLocal(decls.filter((decl) => decl.name === name));
+  switch (scope.kind) {
+    case "class":
+      return inClass(project, scope, child, name, space);
+    case "def":
+    case "extension":
+      return named(space === "type" ? scope.typeParams : paramsOf(scope).filter((param) => param !== child));
+    case "type-def":
+      return space === "type" ? named(scope.typeParams) : undefined;
+    case "lambda":
+      return space === "term" ? named(scope.params) : undefined;
+    case "case":
+      return space === "term" && child !== scope.pattern ? named(bindingsIn(scope.pattern)) : undefined;
+    case "for": {
+      const earlier = scope.enumerators.filter((item) => item.end <= child.start).reverse();
+      return space === "term"
+        ? named(earlier.flatMap((item) => (item.pattern ? bindingsIn(item.pattern) : [])))
+        : undefined;
+    }
+    case "block":
+    case "opaque":
+      return inStatements(project, scope, child, name, space);
+    case "package":
+    case "file": {
+      const own = inStatements(project, scope, child, name, space);
+      if (own || (scope.kind === "file" && child.kind === "package")) return own;
+      const pkg = packageOf(scope);
+      return inPackage(project, pkg, name, space, fileOf(scope)) ?? subpackage(project, pkg, name, space);
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The wildcard imports in force, innermost first. */
+export function wildcardImports(at: Node): Import[] {
+  const imports = ancestors(at).flatMap((scope) => ("statements" in scope ? declarationsIn(scope).imports : []));
+  return imports.filter((clause) => clause.wildcard && clause.start < at.start);
+}
+
+/** Those whose names cannot be listed. */
+export function openImports(project: Project, at: Node): Import[] {
+  return wildcardImports(at).filter((clause) => {
+    const { type } = importPrefix(project, clause);
+    if (type.is === "class")
+      return libraryAncestors(project, type.decl).some((name) => libraryMember(name, "") === "maybe");
+    if (type.is !== "static") return clause.from.at(-1) !== "implicits";
+    return !offersOnlyKnownNames(type.name) && !isProjectPackage(project, type.name);
+  });
+}
+
+/** A term that nothing in sight declares comes from a parent in a library, or from a wildcard import. */
+function unseenSource(project: Project, at: Node, name: string): Ref {
+  if (ROOT_PACKAGES.has(name) || !/^[a-z_$]/.test(name)) return {};
+  const imports = openImports(project, at);
+  const fromValue = imports.find((clause) => importPrefix(project, clause).type.is !== "static");
+  for (let cls = enclosingClass(at); cls; cls = enclosingClass(cls)) {
+    const isOpen = libraryAncestors(project, cls).some((ancestor) => libraryMember(ancestor, name) === "maybe");
+    if (isOpen) return { self: cls, unsure: imports.length > 0 };
+  }
+  return fromValue ? { ...throughImport(project, fromValue, undefined), unsure: imports.length > 1 } : {};
+}
+
+function inScopesAround(project: Project, at: Node, name: string, space: Space): Ref | undefined {
+  for (let child = at; child.kind !== "file"; child = child.parent) {
+    const { parent } = child;
+    if (parent.kind === "package" || parent.kind === "file")
+      return fromTopLevel(project, questionAt(child, name, space));
+    const found = inScope(project, parent, child, name, space);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+interface Question {
+  at: Node;
+  name: string;
+  space: Space;
+}
+
+const questionsAt = perObject(
+  (_: Node): Record<Space, Map<string, Question>> => ({ term: new Map(), type: new Map() }),
+);
+
+function questionAt(at: Node, name: string, space: Space): Question {
+  const asked = questionsAt(at)[space];
+  const question = asked.get(name) ?? { at, name, space };
+  asked.set(name, question);
+  return question;
+}
+
+/** The imports and packages give one answer for all of a top-level class, and asking them is the dear part. */
+const fromTopLevel = memoized(
+  (project: Project, { at, name, space }: Question): Ref | undefined =>
+    inScope(project, at.parent, at, name, space) ?? inScopesAround(project, at.parent, name, space),
+  undefined,
+);
+
+export function lookUp(project: Project, at: Node, name: string, space: Space): Ref {
+  const found = inScopesAround(project, at, name, space);
+  if (found) return found;
+  const predefined = predefinedName(name);
+  if (predefined) return { library: predefined };
+  return space === "term" ? unseenSource(project, at, name) : {};
+}
+
+export const resolveName = memoized(
+  (project: Project, node: Name): Ref => lookUp(project, node, node.name, "term"),
+  {},
+);
+
+/** The class that `this`, `Outer.this` or `super` belongs to. */
+export function classOfThis(node: This): ClassDef | undefined {
+  let cls = enclosingClass(node);
+  while (cls && node.qualifier && !node.super && cls.name !== node.qualifier) cls = enclosingClass(cls);
+  return cls;
+}

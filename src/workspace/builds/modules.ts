@@ -1,0 +1,115 @@
+import { dirname } from "node:path";
+import type { Module } from "../../core/source.js";
+import { type Folders, upwards } from "../folders.js";
+import { isWithin, relativePath } from "../paths.js";
+import { conventionalRoot, type Root } from "../root.js";
+import type { Facts } from "./facts.js";
+import { isGradle, readGradle } from "./gradle.js";
+import { Maven } from "./maven.js";
+import { readSbt } from "./sbt.js";
+import { readDirectives, readMill } from "./scripts.js";
+
+export interface Placed {
+  /** Absolute. */
+  path: string;
+  text: string;
+  root: Root;
+}
+
+/** Tells which module each file is in, and what the builds say about it. */
+export class Modules {
+  readonly #byRoot = new Map<string, Module>();
+  readonly #byFolder = new Map<string, Module>();
+  readonly #sbtBuilds = new Map<string, Map<string, Facts>>();
+  /** Scala CLI applies the directives of any file to the files around it. */
+  readonly #directives = new Map<string, Facts[]>();
+  readonly #scripts = new Map<string, Facts>();
+  readonly #maven: Maven;
+
+  constructor(
+    private readonly cwd: string,
+    private readonly folders: Folders,
+    files: Placed[],
+  ) {
+    this.#maven = new Maven(folders);
+    for (const { path, text } of files) {
+      const facts = readDirectives(text);
+      if (!facts) continue;
+      this.#scripts.set(path, facts);
+      this.#directives.set(dirname(path), [...(this.#directives.get(dirname(path)) ?? []), facts]);
+    }
+  }
+
+  of({ path, root }: Placed): Module {
+    const folder = dirname(path);
+    const module = this.#byFolder.get(folder) ?? this.#find(folder, root);
+    this.#byFolder.set(folder, module);
+    const own = this.#scripts.get(path);
+    if (!own) return module;
+    // Scripts in one folder that ask for different versions are not built together.
+    const stated = this.#module(path, [own, { ...module, dependsOn: [] }]);
+    const agrees =
+      `${stated.scalaVersions} ${stated.sparkVersion}` === `${module.scalaVersions} ${module.sparkVersion}`;
+    return agrees ? module : stated;
+  }
+
+  #find(start: string, root: Root): Module {
+    const conventional = conventionalRoot(start);
+    let moduleRoot: string | undefined;
+    for (const folder of upwards(start)) {
+      const known = this.#byRoot.get(moduleRoot ?? folder);
+      if (known) return known;
+      if (folder === conventional) moduleRoot ??= folder;
+      const facts = this.#factsOf(folder, moduleRoot ?? folder, root);
+      if (facts.length > 0) return this.#module(moduleRoot ?? folder, facts);
+      if (folder === root.folder || this.folders.has(folder, ".git")) return this.#module(moduleRoot ?? folder, []);
+    }
+    return this.#module(moduleRoot ?? root.folder, []);
+  }
+
+  /** What each build tool in `folder` says about `moduleRoot`, which is that folder or lies below it. */
+  #factsOf(folder: string, moduleRoot: string, root: Root): Facts[] {
+    const { folders } = this;
+    // A build file in a shared folder, such as a home folder, may have nothing to do with the file.
+    const built =
+      root.kind === "shared"
+        ? []
+        : [
+            this.#sbtProjects(folder, root.folder).get(folder),
+            folders.has(folder, "pom.xml") ? this.#maven.factsOf(folder, root.top) : undefined,
+            isGradle(folder, folders) ? readGradle(moduleRoot, root.top, folders) : undefined,
+            readMill(folder, folders),
+          ].filter((facts) => facts !== undefined);
+    if (built.length > 0) return built;
+    const directives = this.#directives.get(folder) ?? [];
+    const lines = new Set(directives.flatMap(({ scalaVersions }) => scalaVersions.join() || []));
+    return lines.size > 1 ? [] : directives;
+  }
+
+  /** The projects of the sbt builds in and above a folder. The outermost build that declares one has the say. */
+  #sbtProjects(folder: string, top: string): Map<string, Facts> {
+    let projects = this.#sbtBuilds.get(folder);
+    if (projects) return projects;
+    projects = folder !== top && isWithin(top, folder) ? this.#sbtProjects(dirname(folder), top) : new Map();
+    if (!projects.has(folder) && this.folders.hasSbtBuild(folder)) {
+      projects = new Map([...readSbt(folder, this.folders), ...projects]);
+    }
+    this.#sbtBuilds.set(folder, projects);
+    return projects;
+  }
+
+  #module(folder: string, facts: Facts[]): Module {
+    const known = this.#byRoot.get(folder);
+    if (known) return known;
+    const sparkVersion = facts.find((fact) => fact.sparkVersion)?.sparkVersion;
+    const upstream = [...new Set(facts.flatMap((fact) => fact.dependsOn))].filter((other) => other !== folder);
+    const module: Module = {
+      root: relativePath(this.cwd, folder),
+      scalaVersions: facts.find((fact) => fact.scalaVersions.length > 0)?.scalaVersions ?? [],
+      ...(sparkVersion && { sparkVersion }),
+      ...(upstream.length > 0 && { dependsOn: upstream.map((other) => relativePath(this.cwd, other)) }),
+    };
+    this.#byRoot.set(folder, module);
+    return module;
+  }
+}

@@ -1,0 +1,76 @@
+import { type Dirent, readdirSync, readFileSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { reasonOf } from "../core/errors.js";
+import { child } from "./paths.js";
+
+const BUILD_FILES = [
+  "pom.xml",
+  "build.gradle",
+  "build.gradle.kts",
+  "settings.gradle",
+  "settings.gradle.kts",
+  "build.mill",
+  "build.sc",
+  "project.scala",
+];
+
+/** The disk as one run sees it: each folder is listed once. */
+export class Folders {
+  /** The folders that could not be listed, with the reason. */
+  readonly failures = new Map<string, string>();
+  readonly #listings = new Map<string, Map<string, Dirent>>();
+
+  list(folder: string): Map<string, Dirent> {
+    let listing = this.#listings.get(folder);
+    if (listing) return listing;
+    listing = new Map();
+    this.#listings.set(folder, listing);
+    try {
+      for (const entry of readdirSync(folder, { withFileTypes: true })) listing.set(entry.name, entry);
+    } catch (error) {
+      this.failures.set(folder, reasonOf(error));
+    }
+    return listing;
+  }
+
+  has(folder: string, name: string): boolean {
+    return this.list(folder).has(name);
+  }
+
+  hasBuild(folder: string): boolean {
+    return BUILD_FILES.some((name) => this.has(folder, name)) || this.hasSbtBuild(folder);
+  }
+
+  /** An old build may have only `project/Build.scala`. A build's own `project` folder is no build of its own. */
+  hasSbtBuild(folder: string): boolean {
+    if (basename(folder) === "project") return this.has(folder, "build.sbt") && !this.#hasSbtScript(dirname(folder));
+    if (this.#hasSbtScript(folder)) return true;
+    const project = child(folder, "project");
+    if (!this.has(folder, "project") || this.has(project, "src")) return false;
+    return this.has(project, "build.properties") || this.has(project, "Build.scala");
+  }
+
+  #hasSbtScript(folder: string): boolean {
+    for (const name of this.list(folder).keys()) if (name.endsWith(".sbt") && name !== ".sbt") return true;
+    return false;
+  }
+
+  /** The text of a settings file, or nothing if it is missing or cannot be read. */
+  read(folder: string, name: string): string | undefined {
+    const entry = this.list(folder).get(name);
+    if (!entry?.isFile() && !entry?.isSymbolicLink()) return undefined;
+    try {
+      return readFileSync(child(folder, name), "utf8").replace(/^\uFEFF/, "");
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+/** The folder, its parent, and so on up to the top. */
+export function* upwards(start: string): Generator<string> {
+  for (let folder = start; ; folder = dirname(folder)) {
+    yield folder;
+    if (dirname(folder) === folder) return;
+  }
+}

@@ -1,0 +1,140 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { FileError } from "../core/errors.js";
+import { type CommandResult, runCommand } from "./command.js";
+import { type FileChange, restore, whyNotWritable, writeGroup } from "./write.js";
+
+export interface VerifyOptions<Fix> {
+  /** Run in a shell. It passes when it exits with 0. */
+  command: string;
+  cwd: string;
+  fixes: Fix[];
+  /** What these fixes, and no others, make of the original files. It may throw `FileError`. */
+  changesFor(fixes: Fix[]): FileChange[] | Promise<FileChange[]>;
+  /** On abort the command is stopped, the files are restored, and the promise rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Called before each run of the command, with the fixes that are then on disk. */
+  onRun?(fixes: Fix[]): void;
+}
+
+export interface Verified<Fix> {
+  /** The fixes that are now on disk. The command passed with exactly these. */
+  kept: Fix[];
+  changes: FileChange[];
+  takenBack: { fix: Fix; status: string; output: string }[];
+  /** The fixes that were never tried, because a file could not be written. */
+  unwritten: { fix: Fix; error: FileError }[];
+}
+
+/** The command fails on the untouched files. */
+export class CheckFailedError extends Error {
+  override name = "CheckFailedError";
+
+  constructor(
+    readonly status: string,
+    readonly output: string,
+  ) {
+    super(`the --verify command fails before any change (${status}), so nothing was written`);
+  }
+}
+
+/** Some files still hold a fix that should have been taken back. */
+export class RestoreError extends Error {
+  override name = "RestoreError";
+
+  constructor(readonly failures: FileError[]) {
+    super(`could not restore ${failures.map(({ file, reason }) => `${file} (${reason})`).join(", ")}`);
+  }
+}
+
+/** Writes as many of the fixes as the command accepts. Whatever it throws, the files have been restored first. */
+export async function writeVerified<Fix>(options: VerifyOptions<Fix>): Promise<Verified<Fix>> {
+  const { command, cwd, fixes, signal } = options;
+  const result: Verified<Fix> = { kept: [], changes: [], takenBack: [], unwritten: [] };
+  const disk = new Disk();
+
+  async function check(present: Fix[]): Promise<CommandResult> {
+    // A signal that came during synchronous work is delivered only now.
+    await nextTurn();
+    signal?.throwIfAborted();
+    options.onRun?.(present);
+    const outcome = await runCommand(command, cwd, signal);
+    signal?.throwIfAborted();
+    return outcome;
+  }
+
+  /** Tries these on top of the fixes kept so far, and keeps them if the command passes. */
+  async function tryToAdd(candidates: Fix[]): Promise<Failure | undefined> {
+    const wanted = new Set([...result.kept, ...candidates]);
+    const present = fixes.filter((fix) => wanted.has(fix));
+    let changes: FileChange[];
+    try {
+      changes = await options.changesFor(present);
+      disk.show(changes);
+    } catch (error) {
+      if (error instanceof FileError) return error;
+      throw error;
+    }
+    const outcome = await check(present);
+    if (!outcome.passed) return outcome;
+    result.kept = present;
+    result.changes = changes;
+    return undefined;
+  }
+
+  /** `failure` is what happened with all of `suspects` on top of the fixes kept so far. */
+  async function halve(suspects: Fix[], failure: Failure): Promise<void> {
+    if (suspects.length === 1) {
+      const fix = suspects[0] as Fix;
+      if (failure instanceof FileError) result.unwritten.push({ fix, error: failure });
+      else result.takenBack.push({ fix, status: failure.status, output: failure.output });
+      return;
+    }
+    const first = suspects.slice(0, suspects.length >> 1);
+    const second = suspects.slice(first.length);
+    const firstFailure = await tryToAdd(first);
+    if (firstFailure) await halve(first, firstFailure);
+    // With the whole first half kept, adding the second is the run that has already failed.
+    const secondFailure = firstFailure ? await tryToAdd(second) : failure;
+    if (secondFailure) await halve(second, secondFailure);
+  }
+
+  const untouched = await check([]);
+  if (!untouched.passed) throw new CheckFailedError(untouched.status, untouched.output);
+  if (fixes.length === 0) return result;
+  try {
+    const failure = await tryToAdd(fixes);
+    if (failure) await halve(fixes, failure);
+    disk.show(result.changes);
+    return result;
+  } catch (error) {
+    disk.restore();
+    throw error;
+  }
+}
+
+type Failure = CommandResult | FileError;
+
+/** Knows which changes are on disk, and writes only the files that differ, so incremental builds stay quick. */
+class Disk {
+  #written = new Map<string, FileChange>();
+
+  show(changes: FileChange[]): void {
+    const wanted = new Map(changes.map((change) => [change.realPath, change]));
+    const steps = changes.filter((change) => !this.#written.has(change.realPath));
+    for (const [realPath, { path, before, after }] of this.#written) {
+      const step = { path, realPath, before: after, after: wanted.get(realPath)?.after ?? before };
+      if (step.before.equals(step.after)) continue;
+      // Someone else has edited a file that holds a fix on trial, so no later trial would mean anything.
+      const reason = whyNotWritable(step);
+      if (reason) throw new RestoreError([new FileError(path, reason)]);
+      steps.push(step);
+    }
+    writeGroup(steps);
+    this.#written = wanted;
+  }
+
+  restore(): void {
+    const failures = restore([...this.#written.values()]);
+    if (failures.length > 0) throw new RestoreError(failures);
+  }
+}

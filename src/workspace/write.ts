@@ -1,0 +1,107 @@
+import fs from "node:fs";
+import { dirname, join } from "node:path";
+import { FileError, reasonOf } from "../core/errors.js";
+
+export interface FileChange {
+  /** As it is shown to the user. */
+  path: string;
+  /** Absolute, with every link resolved. */
+  realPath: string;
+  before: Buffer;
+  after: Buffer;
+}
+
+/** Why this change could not be written now, if that can be told without writing. */
+export function whyNotWritable({ realPath, before }: FileChange): string | undefined {
+  try {
+    const stats = fs.lstatSync(realPath);
+    if (!stats.isFile() || !fs.readFileSync(realPath).equals(before)) return "it has changed since it was read";
+    // The mode is tested too, because `access` lets root write anything.
+    if ((stats.mode & 0o222) === 0) return "it is read-only";
+    fs.accessSync(realPath, fs.constants.W_OK);
+    fs.accessSync(dirname(realPath), fs.constants.W_OK);
+    return undefined;
+  } catch (error) {
+    return reasonOf(error);
+  }
+}
+
+/**
+ * Writes all of these files or none, or throws `FileError` for the one at fault. It is synchronous, so a signal
+ * handler can call it and cannot interrupt it.
+ */
+export function writeGroup(group: FileChange[]): void {
+  const changes = group.filter(({ before, after }) => !before.equals(after));
+  const staged = new Map<FileChange, string>();
+  const replaced: FileChange[] = [];
+  try {
+    for (const change of changes) attempt(change, () => staged.set(change, stage(change.realPath, change.after)));
+    // As late as possible, because staging waits for the disk.
+    changes.forEach(requireWritable);
+    for (const [change, temporary] of staged) {
+      attempt(change, () => fs.renameSync(temporary, change.realPath));
+      staged.delete(change);
+      replaced.push(change);
+    }
+  } catch (error) {
+    for (const temporary of staged.values()) fs.rmSync(temporary, { force: true });
+    const [stuck] = restore(replaced);
+    throw stuck ? new FileError(stuck.file, `half of a fix was written and cannot be undone: ${stuck.reason}`) : error;
+  }
+}
+
+/** Puts back the old bytes of changes that were written. Returns the files where that failed. */
+export function restore(written: FileChange[]): FileError[] {
+  return written.flatMap((change) => {
+    try {
+      writeGroup([{ ...change, before: change.after, after: change.before }]);
+      return [];
+    } catch (error) {
+      return [new FileError(change.path, reasonOf(error))];
+    }
+  });
+}
+
+function requireWritable(change: FileChange): void {
+  const reason = whyNotWritable(change);
+  if (reason) throw new FileError(change.path, reason);
+}
+
+function attempt(change: FileChange, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw new FileError(change.path, reasonOf(error));
+  }
+}
+
+/** Writes a complete twin of the file beside it, and returns its path. */
+function stage(realPath: string, bytes: Buffer): string {
+  const { mode, uid, gid } = fs.statSync(realPath);
+  const temporary = join(dirname(realPath), `.spark-ser-fix-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const descriptor = fs.openSync(temporary, "wx", 0o600);
+  try {
+    try {
+      fs.writeFileSync(descriptor, bytes);
+      keepOwner(descriptor, uid, gid);
+      fs.fchmodSync(descriptor, mode & 0o7777);
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    return temporary;
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    throw error;
+  }
+}
+
+/** Only root may give a file away. Others can still keep its group, if they are in it. */
+function keepOwner(descriptor: number, uid: number, gid: number): void {
+  for (const owner of [uid, -1]) {
+    try {
+      fs.fchownSync(descriptor, owner, gid);
+      return;
+    } catch {}
+  }
+}
