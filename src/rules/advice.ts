@@ -1,13 +1,13 @@
 /** What to say when no transform has anything to offer. */
 
 import type { TracedUse } from "../analysis/capture/captures.js";
+import type { Finding } from "../analysis/finding.js";
 import type { Culprit } from "../analysis/serialization/faults.js";
 import type { Refusal } from "../core/diagnostic.js";
 import { refuse } from "../core/diagnostic.js";
 import type { RuleId } from "../core/ids.js";
 import { isStaticObject } from "../semantic/declarations.js";
 import { culpritLabel, snippet } from "./describe.js";
-import type { Finding } from "./finding.js";
 
 const BY_RULE: Record<RuleId, Refusal> = {
   "captures-this": refuse(

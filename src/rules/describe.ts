@@ -1,6 +1,7 @@
 /** Puts the way from a closure to its culprit into words. */
 
 import type { Capture, TracedUse } from "../analysis/capture/captures.js";
+import type { Step } from "../analysis/finding.js";
 import type { Culprit, Fault, Link } from "../analysis/serialization/faults.js";
 import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "../catalog/containers.js";
 import { isTestSuite } from "../catalog/library-parents.js";
@@ -10,7 +11,6 @@ import { type Decl, displayName, fullName, has, isObject, isVar } from "../seman
 import { simpleName } from "../semantic/types.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
 import { textOf } from "../syntax/tree.js";
-import type { Step } from "./finding.js";
 
 const VIEW_NAMES = new Map([
   [MAP_VIEW, "lazy view of a Map"],

@@ -2,65 +2,27 @@
 
 import type { Analysis } from "../analysis/analysis.js";
 import { isConstant } from "../analysis/capture/uses.js";
-import { memoized } from "../core/memo.js";
+import type { Verdict } from "../analysis/finding.js";
+import { handleUses } from "../analysis/task/handles.js";
+import { isApp, isFixedToLocalMode, sessionBuiltBy } from "../analysis/task/static-objects.js";
 import { enclosingCallable, isLazy, runsInConstructor } from "../flow/execution.js";
 import { isInShippedFunction } from "../flow/operator-calls.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isInTask, taskCodeOf, trailTo } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
-import {
-  type Decl,
-  declarationsIn,
-  initializerOf,
-  isStaticObject,
-  isValue,
-  isVar,
-  ownerOf,
-} from "../semantic/declarations.js";
-import { libraryAncestors, linearization } from "../semantic/hierarchy.js";
-import { sparkKind } from "../semantic/library-calls.js";
+import { type Decl, isStaticObject, isValue, isVar, ownerOf } from "../semantic/declarations.js";
 import { assignmentAt, assignmentsTo } from "../semantic/references.js";
 import { isTestCode } from "../semantic/test-code.js";
-import { typeOf } from "../semantic/typing.js";
 import type { ClassDef } from "../syntax/ast.js";
-import { enclosingClass, nodesIn, textOf } from "../syntax/tree.js";
+import { enclosingClass } from "../syntax/tree.js";
 import { snippet, trailSteps, withArticle } from "./describe.js";
-import { handleUses } from "./driver-only-value.js";
-import type { Rule, Verdict } from "./finding.js";
-
-export function isApp(project: Project, cls: ClassDef): boolean {
-  return libraryAncestors(project, cls).includes("scala.App");
-}
+import type { Rule } from "./finding.js";
 
 /** The top-level object that a task reaches a member through. */
 function staticOwner({ ref: { decl, self } }: Access): ClassDef | undefined {
   const owner = decl && isValue(decl) ? (self ?? ownerOf(decl)) : undefined;
   return owner && isStaticObject(owner) ? owner : undefined;
 }
-
-function isFixedToLocalMode(cls: ClassDef): boolean {
-  return /^[^/\n]*([mM]aster|SparkContext)\(\s*"local/m.test(textOf(cls));
-}
-
-/** The val with which an object starts Spark as soon as it is loaded. One fixed to local mode never meets a cluster. */
-export const sessionBuiltBy = memoized((project: Project, object: ClassDef): Decl | undefined => {
-  if (isApp(project, object)) return undefined;
-  const classes = linearization(project, object);
-  const builder = classes
-    .flatMap((cls) => declarationsIn(cls).all)
-    .find((decl) => {
-      const value = decl.kind === "binding" && !isLazy(decl) ? initializerOf(decl) : undefined;
-      const isBuilt =
-        value &&
-        nodesIn(value).some((node) => node.kind === "new" || (node.kind === "select" && node.name === "getOrCreate"));
-      return (
-        isBuilt &&
-        /SparkSession|SparkContext|StreamingContext/.test(textOf(value)) &&
-        /Context|Session/.test(sparkKind(project, typeOf(project, value)) ?? "")
-      );
-    });
-  return classes.some(isFixedToLocalMode) ? undefined : builder;
-}, undefined);
 
 function isSetByDriver(project: Project, site: Site, decl: Decl, owner: ClassDef): boolean {
   const assignments = assignmentsTo(project, decl);

@@ -1,73 +1,24 @@
 /** A task uses an RDD, Dataset, SparkSession or SparkContext. They work only on the driver, even the ones that serialize. */
 
 import type { Analysis } from "../analysis/analysis.js";
+import type { Verdict } from "../analysis/finding.js";
+import type { HandleUse } from "../analysis/task/handles.js";
+import { handleUses, sessionStarts } from "../analysis/task/handles.js";
 import { containerKind } from "../catalog/containers.js";
-import { DRIVER_ONLY, HARMLESS_IN_TASK, SPARK_TYPES, type SparkKind } from "../catalog/handles.js";
-import { ACTIONS, OPERATORS } from "../catalog/operators.js";
-import { GATEWAY_RESULTS, SPARK_RESULTS } from "../catalog/spark-results.js";
-import { memoized } from "../core/memo.js";
+import { SPARK_TYPES } from "../catalog/handles.js";
 import { isCaught } from "../flow/execution.js";
 import type { Site } from "../flow/site.js";
-import { type Access, isCertain, localOrigin, type Origin, originOf, taskCodeOf, trailTo } from "../flow/task-code.js";
+import { type Access, isCertain, localOrigin, taskCodeOf, trailTo } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
-import { wholeCall } from "../semantic/calls.js";
 import { isStaticObject, isVar } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { importPrefix, type Ref, wildcardImports } from "../semantic/scope.js";
 import { libraryName } from "../semantic/types.js";
-import { isTypedByName, typeOf } from "../semantic/typing.js";
+import { typeOf } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
-import { contains, nodesIn, selectionOn, withWrappers } from "../syntax/tree.js";
+import { contains, nodesIn } from "../syntax/tree.js";
 import { snippet, trailSteps, withArticle } from "./describe.js";
-import type { Rule, Verdict } from "./finding.js";
-
-export interface HandleUse {
-  access: Access;
-  kind: SparkKind;
-  origin: Origin;
-}
-
-function isRddMethod(name: string): boolean {
-  return Boolean(
-    SPARK_RESULTS.RDD?.has(name) || OPERATORS.RDD?.has(name) || ACTIONS.has(name) || GATEWAY_RESULTS.has(name),
-  );
-}
-
-function isPutToWork(node: Expr, kind: SparkKind): boolean {
-  const selected = selectionOn(node);
-  if (selected && HARMLESS_IN_TASK.has(selected.name)) return false;
-  // An RDD may be of a subclass, with plain data of its own.
-  if (selected) return kind !== "RDD" || isRddMethod(selected.name);
-  const { parent } = withWrappers(node);
-  return (kind === "Dataset" && parent.kind === "apply" && parent.callee === node) || parent.kind === "enumerator";
-}
-
-/** Each place where a task puts one of the driver's handles to work. */
-export const handleUses = memoized((project: Project, site: Site): HandleUse[] => {
-  return taskCodeOf(project, site).accesses.flatMap((access): HandleUse[] => {
-    const { node, ref, callable } = access;
-    if (ref.decl?.kind === "def" || (node.kind === "select" && !ref.decl) || ref.library) return [];
-    // In `tables("users").count()`, the handle is what the collection gives.
-    const handle = containerKind(libraryName(typeOf(project, node))) ? wholeCall(node) : node;
-    const type = typeOf(project, handle);
-    const kind = sparkKind(project, type);
-    const isWildGuess = ref.decl
-      ? isTypedByName(project, ref.decl)
-      : ref.self !== undefined && type.is === "library" && type.guessed;
-    if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(handle, kind)) return [];
-    // An RDD of the project's own is written to read its parents in tasks.
-    if (kind === "RDD" && site.method === "new" && !ACTIONS.has(selectionOn(handle)?.name ?? "")) return [];
-    return [{ access, kind, origin: originOf(project, node, callable) }];
-  });
-}, []);
-
-/** A task that starts a session of its own. */
-export function sessionStarts(project: Project, site: Site): Access[] {
-  return taskCodeOf(project, site).accesses.filter(({ node }) => {
-    const receiver = node.kind === "select" && node.name === "getOrCreate" ? node.target : undefined;
-    return receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "Builder";
-  });
-}
+import type { Rule } from "./finding.js";
 
 /** `Seq(…).toDF`, which uses the session whose implicits are imported. */
 function localConversions(project: Project, site: Site): Access[] {
@@ -161,3 +112,4 @@ export const driverOnlyValue: Rule = (analysis, site) => {
     access,
   };
 };
+export { handleUses } from "../analysis/task/handles.js"; // FORWARDER to src/analysis/task/handles.ts

@@ -1,6 +1,7 @@
 /** Runs the rules over each site of a file, under each version that the file may be built with. */
 
 import { type Analysis, analysesOf } from "../analysis/analysis.js";
+import type { Finding, Verdict } from "../analysis/finding.js";
 import { deadCodeUse, isExpectedToThrow, testUse } from "../analysis/shipping/preconditions.js";
 import { sitesIn } from "../analysis/shipping/sites.js";
 import { sparkName } from "../catalog/dialects.js";
@@ -12,7 +13,6 @@ import type { Project } from "../project/project.js";
 import type { Node, SourceFile } from "../syntax/ast.js";
 import { differsOnCluster } from "./differs-on-cluster.js";
 import { driverOnlyValue } from "./driver-only-value.js";
-import type { Finding, Verdict } from "./finding.js";
 import { fragileCapture } from "./fragile-capture.js";
 import { lostUpdate } from "./lost-update.js";
 import { nullOnExecutor } from "./null-on-executor.js";

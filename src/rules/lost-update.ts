@@ -1,45 +1,20 @@
 /** A task changes its own copy of the driver's state. Nothing throws, and the driver never sees the change. */
 
-import { isMutable, MUTATORS } from "../catalog/containers.js";
+import { isWrite, taskWrites } from "../analysis/task/writes.js";
 import { enclosingCallable } from "../flow/execution.js";
 import { isInShippedFunction } from "../flow/operator-calls.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isInTask, originOf, type ReachableCallable, taskCodeOf, trailTo } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
-import { wholeCall } from "../semantic/calls.js";
-import { isValue, isVar, ownerOf } from "../semantic/declarations.js";
+import { ownerOf } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { assignmentAt, referencesTo } from "../semantic/references.js";
 import { isTestCode } from "../semantic/test-code.js";
-import { libraryName } from "../semantic/types.js";
-import { instanceOf, typeOfDecl } from "../semantic/typing.js";
-import type { Expr, Node } from "../syntax/ast.js";
-import { ancestors, contains, enclosingClass, selectionOn } from "../syntax/tree.js";
+import { instanceOf } from "../semantic/typing.js";
+import type { Node } from "../syntax/ast.js";
+import { ancestors, contains, enclosingClass } from "../syntax/tree.js";
 import { trailSteps } from "./describe.js";
 import type { Rule } from "./finding.js";
-
-/** Whether the reference is assigned, or is a mutable collection that is changed in place. */
-export function isWrite(project: Project, { node, ref: { decl } }: Pick<Access, "node" | "ref">): boolean {
-  if (!decl || !isValue(decl)) return false;
-  const assignment = isVar(decl) ? assignmentAt(node) : undefined;
-  if (assignment?.kind === "assign") return true;
-  const whole: Expr = wholeCall(node);
-  const isUpdated = whole !== node && assignmentAt(whole) !== undefined;
-  if (!assignment && !isUpdated && !MUTATORS.has(selectionOn(node)?.name ?? "")) return false;
-  const type = typeOfDecl(project, decl);
-  return assignment ? sparkKind(project, type) !== "Accumulator" : isMutable(libraryName(type));
-}
-
-/** The task's changes to state that it did not make itself. */
-export function taskWrites(project: Project, site: Site): Access[] {
-  return taskCodeOf(project, site).accesses.filter((access) => {
-    if (!isWrite(project, access)) return false;
-    const { local } = access.ref;
-    // A var of the task's own may start out as a shipped value.
-    const isOwnVar = local !== undefined && isVar(local) && access.callable.roots.some((root) => contains(root, local));
-    return !isOwnVar && originOf(project, access.node, access.callable) !== "task";
-  });
-}
 
 function isOnlyCalledByTasks(project: Project, node: Node): boolean {
   const routine = enclosingCallable(node);
@@ -109,3 +84,4 @@ export const lostUpdate: Rule = ({ project }, site) => {
     access,
   };
 };
+export { taskWrites } from "../analysis/task/writes.js"; // FORWARDER to src/analysis/task/writes.ts

@@ -3,33 +3,26 @@
 import type { Analysis } from "../analysis/analysis.js";
 import { isMarked, writtenClasses } from "../analysis/serialization/instances.js";
 import { isAlwaysSingleton, runtimeClasses } from "../analysis/serialization/types.js";
+import { isTestedForNull, restoresItself, transientReads } from "../analysis/task/transient-reads.js";
 import { NUMBER_TYPES } from "../catalog/containers.js";
-import { CUSTOM_SERIALIZATION } from "../catalog/library-parents.js";
 import { enclosingCallable, isLazy } from "../flow/execution.js";
 import { isInShippedFunction } from "../flow/operator-calls.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isCertain, originOf, type ReachableCallable, taskCodeOf, trailTo } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
 import { callOf, wholeCall } from "../semantic/calls.js";
-import { type Decl, has, initializerOf, isAbstract, isValue, isVar, ownerOf } from "../semantic/declarations.js";
-import { findMember, linearization, overridesOf, subclassesOf } from "../semantic/hierarchy.js";
+import { type Decl, has, initializerOf, isVar, ownerOf } from "../semantic/declarations.js";
+import { linearization } from "../semantic/hierarchy.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { assignmentAt, assignmentsTo, referencesTo } from "../semantic/references.js";
 import { libraryName } from "../semantic/types.js";
 import { typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../syntax/ast.js";
-import { contains, resultOf, selectionOn, textOf, withWrappers } from "../syntax/tree.js";
+import { contains, resultOf, selectionOn, textOf } from "../syntax/tree.js";
 import { trailSteps } from "./describe.js";
 import type { Rule } from "./finding.js";
 
 const NULL_SAFE = /^(==|!=|eq|ne|##|->|\+|isInstanceOf|asInstanceOf)$/;
-
-export function isTestedForNull(node: Expr): boolean {
-  const placed = withWrappers(node);
-  const call =
-    placed.parent.kind === "select" || placed.parent.kind === "apply" ? callOf(wholeCall(placed.parent)) : undefined;
-  return (call !== undefined && /^(==|!=|eq|ne|Option)$/.test(call.name)) || placed.parent.kind === "match";
-}
 
 function isDereferenced(node: Expr): boolean {
   const selected = selectionOn(node);
@@ -67,19 +60,6 @@ function isSureToThrow(project: Project, site: Site, { node, callable }: Access)
   return later.some((use) => isDereferenced(use.node) && isCertain(project, use.node, use.callable));
 }
 
-/** The annotation belongs to a field, and is not inherited: on an abstract val it does nothing. */
-function isAlwaysTransient(project: Project, decl: Decl): boolean {
-  const fields = [decl, ...overridesOf(project, decl)].filter((one) => !isAbstract(one));
-  return fields.length > 0 && fields.every((one) => has(one, "@transient") && !isLazy(one));
-}
-
-/** Whether an instance may run code of its own while it is read back. */
-function restoresItself(project: Project, cls: ClassDef): boolean {
-  return [cls, ...subclassesOf(project, cls)].some((one) =>
-    CUSTOM_SERIALIZATION.readers.some((name) => findMember(project, one, name).length > 0),
-  );
-}
-
 const MAX_CALLERS = 4;
 
 /** Whether some task, perhaps an earlier one of the same stage, may get to this node. */
@@ -99,20 +79,6 @@ function isSetAgain(analysis: Analysis, decl: Decl): boolean {
   const isRebuilt = (cls: ClassDef): boolean => !writtenClasses(analysis, cls).includes(owner);
   const isInPlainParent = has(decl, "@transient") && runtimeClasses(project, owner).some(isRebuilt);
   return isInPlainParent || assignmentsTo(project, decl).some((node) => mayRunInTask(project, node));
-}
-
-/** The task's reads of transient fields of shipped instances. */
-export function transientReads(project: Project, site: Site): Access[] {
-  return taskCodeOf(project, site).accesses.filter(({ node, ref: { decl }, callable }) => {
-    const owner = decl && isValue(decl) && has(decl, "@transient") && !isLazy(decl) ? ownerOf(decl) : undefined;
-    return (
-      owner !== undefined &&
-      isAlwaysTransient(project, decl as Decl) &&
-      !restoresItself(project, owner) &&
-      !isAlwaysSingleton(project, owner) &&
-      originOf(project, node, callable) === "shipped"
-    );
-  });
 }
 
 function mayRunInConstructor(project: Project, node: Node, classes: ClassDef[]): boolean {
@@ -178,3 +144,4 @@ export const nullOnExecutor: Rule = (analysis, site) => {
     access,
   };
 };
+export { isTestedForNull, transientReads } from "../analysis/task/transient-reads.js"; // FORWARDER to src/analysis/task/transient-reads.ts

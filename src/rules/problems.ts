@@ -1,5 +1,6 @@
 /** Turns findings, which point into syntax trees, into plain data. */
 
+import type { Finding, Step } from "../analysis/finding.js";
 import { sitesIn } from "../analysis/shipping/sites.js";
 import type { Diagnostic, Location, PathStep } from "../core/diagnostic.js";
 import { memoized } from "../core/memo.js";
@@ -10,7 +11,6 @@ import { declaredBy, fullName } from "../semantic/declarations.js";
 import type { Node, SourceFile, Span } from "../syntax/ast.js";
 import { ancestors, contains, enclosingClass, enclosingMember, fileOf, isExpr, positionAt } from "../syntax/tree.js";
 import { snippet } from "./describe.js";
-import type { Finding, Step } from "./finding.js";
 import { findingsIn } from "./findings.js";
 
 export function locate(file: SourceFile, { start, end }: Span): Location {

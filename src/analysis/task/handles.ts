@@ -1,0 +1,66 @@
+/** Where a task uses an RDD, Dataset, SparkSession or SparkContext. */
+
+import { containerKind } from "../../catalog/containers.js";
+import type { SparkKind } from "../../catalog/handles.js";
+import { DRIVER_ONLY, HARMLESS_IN_TASK } from "../../catalog/handles.js";
+import { ACTIONS, OPERATORS } from "../../catalog/operators.js";
+import { GATEWAY_RESULTS, SPARK_RESULTS } from "../../catalog/spark-results.js";
+import { memoized } from "../../core/memo.js";
+import type { Site } from "../../flow/site.js";
+import type { Access, Origin } from "../../flow/task-code.js";
+import { originOf, taskCodeOf } from "../../flow/task-code.js";
+import type { Project } from "../../project/project.js";
+import { wholeCall } from "../../semantic/calls.js";
+import { sparkKind } from "../../semantic/library-calls.js";
+import { libraryName } from "../../semantic/types.js";
+import { isTypedByName, typeOf } from "../../semantic/typing.js";
+import type { Expr } from "../../syntax/ast.js";
+import { selectionOn, withWrappers } from "../../syntax/tree.js";
+
+export interface HandleUse {
+  access: Access;
+  kind: SparkKind;
+  origin: Origin;
+}
+
+function isRddMethod(name: string): boolean {
+  return Boolean(
+    SPARK_RESULTS.RDD?.has(name) || OPERATORS.RDD?.has(name) || ACTIONS.has(name) || GATEWAY_RESULTS.has(name),
+  );
+}
+
+function isPutToWork(node: Expr, kind: SparkKind): boolean {
+  const selected = selectionOn(node);
+  if (selected && HARMLESS_IN_TASK.has(selected.name)) return false;
+  // An RDD may be of a subclass, with plain data of its own.
+  if (selected) return kind !== "RDD" || isRddMethod(selected.name);
+  const { parent } = withWrappers(node);
+  return (kind === "Dataset" && parent.kind === "apply" && parent.callee === node) || parent.kind === "enumerator";
+}
+
+/** Each place where a task puts one of the driver's handles to work. */
+export const handleUses = memoized((project: Project, site: Site): HandleUse[] => {
+  return taskCodeOf(project, site).accesses.flatMap((access): HandleUse[] => {
+    const { node, ref, callable } = access;
+    if (ref.decl?.kind === "def" || (node.kind === "select" && !ref.decl) || ref.library) return [];
+    // In `tables("users").count()`, the handle is what the collection gives.
+    const handle = containerKind(libraryName(typeOf(project, node))) ? wholeCall(node) : node;
+    const type = typeOf(project, handle);
+    const kind = sparkKind(project, type);
+    const isWildGuess = ref.decl
+      ? isTypedByName(project, ref.decl)
+      : ref.self !== undefined && type.is === "library" && type.guessed;
+    if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(handle, kind)) return [];
+    // An RDD of the project's own is written to read its parents in tasks.
+    if (kind === "RDD" && site.method === "new" && !ACTIONS.has(selectionOn(handle)?.name ?? "")) return [];
+    return [{ access, kind, origin: originOf(project, node, callable) }];
+  });
+}, []);
+
+/** A task that starts a session of its own. */
+export function sessionStarts(project: Project, site: Site): Access[] {
+  return taskCodeOf(project, site).accesses.filter(({ node }) => {
+    const receiver = node.kind === "select" && node.name === "getOrCreate" ? node.target : undefined;
+    return receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "Builder";
+  });
+}

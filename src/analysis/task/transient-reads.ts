@@ -1,0 +1,49 @@
+/** Where a task reads a field that is not written with its instance. */
+
+import { CUSTOM_SERIALIZATION } from "../../catalog/library-parents.js";
+import { isLazy } from "../../flow/execution.js";
+import type { Site } from "../../flow/site.js";
+import type { Access } from "../../flow/task-code.js";
+import { originOf, taskCodeOf } from "../../flow/task-code.js";
+import type { Project } from "../../project/project.js";
+import { callOf, wholeCall } from "../../semantic/calls.js";
+import type { Decl } from "../../semantic/declarations.js";
+import { has, isAbstract, isValue, ownerOf } from "../../semantic/declarations.js";
+import { findMember, overridesOf, subclassesOf } from "../../semantic/hierarchy.js";
+import type { ClassDef, Expr } from "../../syntax/ast.js";
+import { withWrappers } from "../../syntax/tree.js";
+import { isAlwaysSingleton } from "../serialization/types.js";
+
+export function isTestedForNull(node: Expr): boolean {
+  const placed = withWrappers(node);
+  const call =
+    placed.parent.kind === "select" || placed.parent.kind === "apply" ? callOf(wholeCall(placed.parent)) : undefined;
+  return (call !== undefined && /^(==|!=|eq|ne|Option)$/.test(call.name)) || placed.parent.kind === "match";
+}
+
+/** The annotation belongs to a field, and is not inherited: on an abstract val it does nothing. */
+function isAlwaysTransient(project: Project, decl: Decl): boolean {
+  const fields = [decl, ...overridesOf(project, decl)].filter((one) => !isAbstract(one));
+  return fields.length > 0 && fields.every((one) => has(one, "@transient") && !isLazy(one));
+}
+
+/** Whether an instance may run code of its own while it is read back. */
+export function restoresItself(project: Project, cls: ClassDef): boolean {
+  return [cls, ...subclassesOf(project, cls)].some((one) =>
+    CUSTOM_SERIALIZATION.readers.some((name) => findMember(project, one, name).length > 0),
+  );
+}
+
+/** The task's reads of transient fields of shipped instances. */
+export function transientReads(project: Project, site: Site): Access[] {
+  return taskCodeOf(project, site).accesses.filter(({ node, ref: { decl }, callable }) => {
+    const owner = decl && isValue(decl) && has(decl, "@transient") && !isLazy(decl) ? ownerOf(decl) : undefined;
+    return (
+      owner !== undefined &&
+      isAlwaysTransient(project, decl as Decl) &&
+      !restoresItself(project, owner) &&
+      !isAlwaysSingleton(project, owner) &&
+      originOf(project, node, callable) === "shipped"
+    );
+  });
+}
