@@ -1,3 +1,4 @@
+import type { Refusal } from "../core/diagnostic.js";
 import type { RuleId } from "../core/ids.js";
 import type { Level } from "../core/levels.js";
 import type { Site } from "../flow/site.js";
@@ -10,9 +11,15 @@ export interface Step {
   node?: Node;
 }
 
-/** What a rule says of one site. */
-export interface Verdict {
+/** What a rule says of one site. It points into syntax trees; a `Diagnostic` is the same as plain data. */
+export interface Finding {
+  /** The `siteId` and the rule. Both ids are the same before and after a rewrite. */
+  id: string;
+  siteId: string;
   rule: RuleId;
+  site: Site;
+  /** The version under which the finding is worst. */
+  analysis: Analysis;
   level: Level;
   message: string;
   /** From the closure to the culprit. */
@@ -22,12 +29,9 @@ export interface Verdict {
   holders?: string[];
   /** For the rules about what a task does, the reference at fault. */
   access?: Access;
-}
-
-export interface Finding extends Verdict {
-  site: Site;
-  /** The version under which the verdict is worst. */
-  analysis: Analysis;
-  /** It would be an error, if that version were known to be the one. */
-  isVersionDependent?: boolean;
+  /** Why no fix may make this site stop throwing. */
+  mustKeepThrowing?: Refusal;
+  /** Another rule that applies at this site, and that a fix must satisfy too. */
+  fixFirst?: RuleId;
+  isVersionDependent?: false; // FORWARDER to nothing: it is never set
 }

@@ -6,8 +6,14 @@ import type { Decl } from "../semantic/declarations.js";
 import type { Node } from "../syntax/ast.js";
 import type { Closure } from "./closure.js";
 
-/** `undefined` when it is written for sure, `never` when it is not, or the reason for doubt. */
-export type Precondition = undefined | "never" | { doubt: string };
+/** Something that must hold for Spark to write a value, and that does not hold for sure. */
+export type Precondition = { met: "never" } | { met: "possibly"; why: string };
+
+export const NEVER: Precondition = { met: "never" };
+
+export function possibly(why: string): Precondition {
+  return { met: "possibly", why };
+}
 
 export interface Site {
   /** The call, `new` or `for`. */
@@ -27,7 +33,8 @@ export interface Site {
   method: string;
   /** Spark's closure cleaner gets this very function. */
   cleaned: boolean;
-  precondition(): Precondition;
+  /** `undefined` if the value is written for sure. */
+  precondition(): Precondition | undefined;
   /** For a helper's argument, the site inside the helper. */
   inner?: Site;
 }

@@ -5,47 +5,13 @@ import type { Finding } from "../analysis/finding.js";
 import type { Culprit } from "../analysis/serialization/faults.js";
 import type { Refusal } from "../core/diagnostic.js";
 import { refuse } from "../core/diagnostic.js";
-import type { RuleId } from "../core/ids.js";
 import { isStaticObject } from "../semantic/declarations.js";
+import { CAPTURES_THIS } from "./captures-this.js";
 import { culpritLabel, snippet } from "./describe.js";
-
-const BY_RULE: Record<RuleId, Refusal> = {
-  "captures-this": refuse(
-    "no transform applies here",
-    "Copy what the closure needs into local vals, or move its code to a top-level object.",
-  ),
-  "captures-unserializable": refuse(
-    "no transform applies here",
-    "Build the value inside the task, or ship only the plain data that it is made from.",
-  ),
-  "driver-only-value": refuse(
-    "no local copy can make it work in a task",
-    "Join with the other data, or collect it and broadcast the result. To run a query for each row, collect the rows first.",
-  ),
-  "return-in-closure": refuse(
-    "what the `return` was meant to stop cannot be guessed",
-    "Use `if`/`else` or `filter` to skip a record, or `take(1)` to find one, and return on the driver.",
-  ),
-  "null-on-executor": refuse(
-    "the field cannot be set again in a task",
-    "Make it a `@transient lazy val`, or copy its value into a local val before the closure.",
-  ),
-  "missing-parent-constructor": refuse(
-    "no transform applies here",
-    "Make the parent Serializable, or give it a constructor without arguments.",
-  ),
-  "lost-update": refuse(
-    "the tasks' changes have to be brought back explicitly",
-    "Return the values and `collect` or `reduce` them, or use an accumulator.",
-  ),
-  "differs-on-cluster": refuse(
-    "the cure is a change of structure",
-    "Build the session and the settings inside `main`, and hand tasks what they need in local vals or a broadcast.",
-  ),
-};
+import { RULES } from "./registry.js";
 
 export function generalAdvice({ rule }: Finding): Refusal {
-  return BY_RULE[rule];
+  return RULES[rule].advice;
 }
 
 export function adviceForUse({ how, decl, node, self }: TracedUse): Refusal {
@@ -64,7 +30,7 @@ export function adviceForUse({ how, decl, node, self }: TracedUse): Refusal {
     how === "this" || (!decl && node.kind === "select")
       ? "the closure uses `this` itself"
       : `the closure needs ${decl ? `\`${decl.name}\`` : snippet(node)}, which cannot be copied or moved`;
-  return refuse(what, BY_RULE["captures-this"].advice);
+  return refuse(what, CAPTURES_THIS.advice.advice);
 }
 
 const vague = new WeakSet<Refusal>();

@@ -1,12 +1,13 @@
 /** Puts the way from a closure to its culprit into words. */
 
 import type { Capture, TracedUse } from "../analysis/capture/captures.js";
-import type { Step } from "../analysis/finding.js";
+import type { Finding, Step } from "../analysis/finding.js";
 import type { Culprit, Fault, Link } from "../analysis/serialization/faults.js";
 import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "../catalog/containers.js";
 import { isTestSuite } from "../catalog/library-parents.js";
 import { SERIALIZED_LAMBDA } from "../catalog/library-types.js";
-import { type ReachableCallable, trailTo } from "../flow/task-code.js";
+import type { Access } from "../flow/task-code.js";
+import { trailTo } from "../flow/task-code.js";
 import { type Decl, displayName, fullName, has, isObject, isVar } from "../semantic/declarations.js";
 import { simpleName } from "../semantic/types.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
@@ -28,57 +29,65 @@ export function snippet(node: Node): string {
   return `\`${text.length > 40 ? `${text.slice(0, 39)}…` : text}\``;
 }
 
+/** Makes each step after the first go on from the one before. */
+function chained(steps: Step[], isFirst = true): Step[] {
+  return steps.map((step, index) => (isFirst && index === 0 ? step : { ...step, text: `which ${step.text}` }));
+}
+
 function instanceName(cls: ClassDef): string {
   return isObject(cls) ? `the object ${cls.name}` : `this ${displayName(cls)}`;
+}
+
+function someInstance(cls: ClassDef): string {
+  return isObject(cls) ? `the object ${cls.name}` : withArticle(displayName(cls));
 }
 
 function localKind(decl: Decl): string {
   if (decl.kind === "param") return "parameter";
   if (decl.kind === "def") return "local def";
   if (decl.kind === "class") return isObject(decl) ? "local object" : "local class";
-  return has(decl, "lazy") ? "local lazy val" : isVar(decl) ? "local var" : "local";
+  if (has(decl, "lazy")) return "local lazy val";
+  return isVar(decl) ? "local var" : "local";
 }
 
-function useText({ how, decl, node, local, imported }: TracedUse): string {
+function namedUseText({ decl, node, local, imported }: TracedUse, name: string): string {
+  if (imported) return `reads ${name}, imported from \`${imported.from.join(".")}\``;
+  if (local) return `uses the ${localKind(local)} ${name}`;
+  if (decl?.kind === "class") return `uses the inner ${isObject(decl) ? "object" : "class"} ${name}`;
+  const isCall = decl?.kind === "def" || (node.parent.kind === "apply" && node.parent.callee === node);
+  return `${isCall ? "calls" : "reads"} ${name}`;
+}
+
+function useText(use: TracedUse): string {
+  const { how, decl, node } = use;
   const name = decl ? `\`${decl.name}\`` : snippet(node);
   if (how === "constructor") return "is made in the constructor of a nested class on Scala 3";
   if (how === "this") return "uses `this`";
   if (how === "module") return `declares the local ${decl && isObject(decl) ? "object" : "case class"} ${name}`;
-  if (how === "implicit")
-    return decl?.kind === "type-param" ? `uses the context bound on ${name}` : `uses the implicit ${name}`;
-  if (imported) return `reads ${name}, imported from \`${imported.from.join(".")}\``;
-  if (local) return `uses the ${localKind(local)} ${name}`;
-  if (decl?.kind === "class") return `uses the inner ${isObject(decl) ? "object" : "class"} ${name}`;
-  return `${decl?.kind === "def" || (node.parent.kind === "apply" && node.parent.callee === node) ? "calls" : "reads"} ${name}`;
+  if (how !== "implicit") return namedUseText(use, name);
+  return decl?.kind === "type-param" ? `uses the context bound on ${name}` : `uses the implicit ${name}`;
 }
 
 export function leadingUse({ uses }: Capture): TracedUse | undefined {
   return uses.find(({ unsure }) => !unsure) ?? uses[0];
 }
 
-export function captureSteps(capture: Capture): Step[] {
+export function captureSteps(capture: Capture, isFirst = true): Step[] {
   const { held } = capture;
+  if (held.is === "computed")
+    return chained([{ text: `holds the value of ${snippet(held.expr)}`, node: held.expr }], isFirst);
   const use = leadingUse(capture);
-  if (held.is === "computed" || !use)
-    return held.is === "computed" ? [{ text: `holds the value of ${snippet(held.expr)}`, node: held.expr }] : [];
-  const trail = use.through.map((decl, index) => ({
-    text: `${index > 0 ? "which " : ""}uses the ${localKind(decl)} \`${decl.name}\``,
-    node: decl,
-  }));
-  const action = `${trail.length > 0 ? "which " : ""}${useText(use)}`;
-  const text =
-    held.is === "this"
-      ? `${action}, so ${trail.length > 0 ? "the closure" : "it"} holds ${instanceName(held.cls)}`
-      : action;
-  return [...trail, { text, node: use.node }];
+  if (!use) return [];
+  const trail = use.through.map((decl) => ({ text: `uses the ${localKind(decl)} \`${decl.name}\``, node: decl }));
+  const holder = trail.length > 0 ? "the closure" : "it";
+  const effect = held.is === "this" ? `, so ${holder} holds ${instanceName(held.cls)}` : "";
+  return chained([...trail, { text: useText(use) + effect, node: use.node }], isFirst);
 }
 
 function linkSteps(link: Link, isFirst: boolean): Step[] {
   switch (link.kind) {
-    case "capture": {
-      const [first, ...rest] = captureSteps(link.capture);
-      return first ? [{ ...first, text: isFirst ? first.text : `which ${first.text}` }, ...rest] : [];
-    }
+    case "capture":
+      return captureSteps(link.capture, isFirst);
     case "enclosing":
       return [{ text: "on Scala 2.11 holds the function around it", node: link.outer.node }];
     case "field":
@@ -99,12 +108,7 @@ function linkSteps(link: Link, isFirst: boolean): Step[] {
       return [{ text: `which is given ${what} \`${link.decl.name}\``, node: link.decl }];
     }
     case "subclass":
-      return [
-        {
-          text: `which at run time is ${isObject(link.cls) ? `the object ${link.cls.name}` : withArticle(displayName(link.cls))}`,
-          node: link.cls,
-        },
-      ];
+      return [{ text: `which at run time is ${someInstance(link.cls)}`, node: link.cls }];
     case "origin":
       return [
         {
@@ -131,39 +135,38 @@ export function culpritLabel(culprit: Culprit): string {
   return view ? withArticle(view) : (culpritName(culprit) ?? "a value");
 }
 
+/** A value of unknown type is named after the method that made it, if one did. */
+export function isFactoryCall(name: string): boolean {
+  return /^[a-z]/.test(simpleName(name));
+}
+
 export function unknownThing({ name }: { name: string }): string {
-  const isFactoryCall = /^[a-z]/.test(simpleName(name));
-  return isFactoryCall ? `the result of ${name.split(".").slice(-2).join(".")}` : withArticle(simpleName(name));
+  return isFactoryCall(name) ? `the result of ${name.split(".").slice(-2).join(".")}` : withArticle(simpleName(name));
+}
+
+function libraryStep({ name, expr, parentOf }: Culprit & { kind: "library" }, verb: string): Step {
+  if (name === SERIALIZED_LAMBDA) return { text: "which holds that same function in a field" };
+  if (expr?.kind === "return")
+    return { text: "which has a `return`, and so holds a plain Object that marks its method", node: expr };
+  if (!parentOf) return { text: `${verb} ${withArticle(VIEW_NAMES.get(name) ?? simpleName(name))}`, node: expr };
+  const subject = isTestSuite(name) ? "a test suite" : "that";
+  return { text: `which extends ${simpleName(name)}, and ${subject} never serializes`, node: parentOf };
 }
 
 function culpritStep(culprit: Culprit, verb: string, namesClass: boolean): Step {
   switch (culprit.kind) {
-    case "plain-class": {
-      const { cls } = culprit;
-      const which = isObject(cls) ? `the object ${cls.name}` : withArticle(displayName(cls));
+    case "plain-class":
       return {
-        text: namesClass ? "which is not Serializable" : `${verb} ${which}, which is not Serializable`,
-        node: cls,
+        text: `${namesClass ? "" : `${verb} ${someInstance(culprit.cls)}, `}which is not Serializable`,
+        node: culprit.cls,
       };
-    }
     case "no-constructor":
       return {
         text: `whose parent ${culprit.parent.name} is not Serializable and has no constructor without arguments`,
         node: culprit.parent,
       };
     case "library":
-      if (culprit.name === SERIALIZED_LAMBDA) return { text: "which holds that same function in a field" };
-      if (culprit.expr?.kind === "return")
-        return { text: "which has a `return`, and so holds a plain Object that marks its method", node: culprit.expr };
-      if (!culprit.parentOf)
-        return {
-          text: `${verb} ${withArticle(VIEW_NAMES.get(culprit.name) ?? simpleName(culprit.name))}`,
-          node: culprit.expr,
-        };
-      return {
-        text: `which extends ${simpleName(culprit.name)}, and ${isTestSuite(culprit.name) ? "a test suite" : "that"} never serializes`,
-        node: culprit.parentOf,
-      };
+      return libraryStep(culprit, verb);
     case "unknown":
       return {
         text: `${namesClass ? "which" : `${verb} ${unknownThing(culprit)}, which`} may or may not serialize`,
@@ -202,11 +205,17 @@ export function holdersOn(path: Fault["step"][]): string[] {
   return [...new Set(names)].filter((name): name is string => Boolean(name));
 }
 
-/** The calls between a closure and a place in its task. */
-export function trailSteps(callable: ReachableCallable, text: string, node: Node): Step[] {
-  const calls = trailTo(callable).map((call, index) => ({
-    text: `${index > 0 ? "which " : ""}calls \`${call.name}\``,
-    node: call,
-  }));
-  return [...calls, { text: calls.length > 0 ? `which ${text}` : text, node }];
+/** The calls from a closure to a reference in its task, what the task does there, and what is wrong with the declaration. */
+export function atAccess(
+  access: Access,
+  action: string,
+  because?: string,
+): Pick<Finding, "steps" | "focus" | "access"> {
+  const { node, ref, callable } = access;
+  const trail = trailTo(callable);
+  const steps = chained([
+    ...trail.map((call) => ({ text: `calls \`${call.name}\``, node: call })),
+    { text: action, node },
+  ]);
+  return { steps: because ? [...steps, { text: because, node: ref.decl }] : steps, focus: trail[0] ?? node, access };
 }

@@ -1,22 +1,27 @@
-/** In local mode, tasks share the driver's top-level objects. On a cluster, each executor builds its own. */
+/**
+ *     Settings.minimum = 10
+ *     sizes.filter(_ >= Settings.minimum)
+ *
+ * In local mode, tasks share the driver's top-level objects. On a cluster, each executor builds its own.
+ */
 
 import type { Analysis } from "../analysis/analysis.js";
 import { isConstant } from "../analysis/capture/uses.js";
-import type { Verdict } from "../analysis/finding.js";
 import { handleUses } from "../analysis/task/handles.js";
 import { isApp, isFixedToLocalMode, sessionBuiltBy } from "../analysis/task/static-objects.js";
+import { refuse } from "../core/diagnostic.js";
 import { enclosingCallable, isLazy, runsInConstructor } from "../flow/execution.js";
 import { isInShippedFunction } from "../flow/operator-calls.js";
 import type { Site } from "../flow/site.js";
-import { type Access, isInTask, taskCodeOf, trailTo } from "../flow/task-code.js";
+import { type Access, isInTask, taskCodeOf } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
 import { type Decl, isStaticObject, isValue, isVar, ownerOf } from "../semantic/declarations.js";
 import { assignmentAt, assignmentsTo } from "../semantic/references.js";
 import { isTestCode } from "../semantic/test-code.js";
 import type { ClassDef } from "../syntax/ast.js";
 import { enclosingClass } from "../syntax/tree.js";
-import { snippet, trailSteps, withArticle } from "./describe.js";
-import type { Rule } from "./finding.js";
+import { atAccess, snippet, withArticle } from "./describe.js";
+import type { PartialFinding, Rule } from "./rule.js";
 
 /** The top-level object that a task reaches a member through. */
 function staticOwner({ ref: { decl, self } }: Access): ClassDef | undefined {
@@ -34,22 +39,11 @@ function isSetByDriver(project: Project, site: Site, decl: Decl, owner: ClassDef
   );
 }
 
-function about(access: Access, message: string, because: string): Verdict {
-  const steps = [
-    ...trailSteps(access.callable, `reads ${snippet(access.node)}`, access.node),
-    { text: because, node: access.ref.decl },
-  ];
-  return {
-    rule: "differs-on-cluster",
-    level: "warning",
-    message,
-    steps,
-    focus: trailTo(access.callable)[0] ?? access.node,
-    access,
-  };
+function about(access: Access, message: string, because: string): PartialFinding {
+  return { ...atAccess(access, `reads ${snippet(access.node)}`, because), level: "warning", message };
 }
 
-function staleRead({ project, dialect }: Analysis, site: Site, access: Access): Verdict | undefined {
+function staleRead({ project, dialect }: Analysis, site: Site, access: Access): PartialFinding | undefined {
   const owner = staticOwner(access);
   const { decl } = access.ref;
   if (!owner || !decl || assignmentAt(access.node)) return undefined;
@@ -74,7 +68,7 @@ function staleRead({ project, dialect }: Analysis, site: Site, access: Access): 
   );
 }
 
-function sessionInInitializer({ project, dialect }: Analysis, site: Site): Verdict | undefined {
+function sessionInInitializer({ project, dialect }: Analysis, site: Site): PartialFinding | undefined {
   const home = site.closure && enclosingClass(site.closure.node);
   // From Scala 2.12, a lambda's code is a method of the enclosing class, so running it loads that class.
   const hosts = home && isStaticObject(home) && dialect.scala !== "2.11" && !site.operator.checkpoint ? [home] : [];
@@ -86,7 +80,6 @@ function sessionInInitializer({ project, dialect }: Analysis, site: Site): Verdi
     const builder = sessionBuiltBy(project, object);
     if (!builder) continue;
     return {
-      rule: "differs-on-cluster",
       level: "warning",
       message: `On a cluster, the task loads ${object.name}, which starts Spark again and throws ExceptionInInitializerError`,
       steps: [
@@ -98,7 +91,7 @@ function sessionInInitializer({ project, dialect }: Analysis, site: Site): Verdi
   return undefined;
 }
 
-export const differsOnCluster: Rule = (analysis, site) => {
+function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   const { project } = analysis;
   // Tests run in local mode.
   if (isTestCode(site.call)) return undefined;
@@ -110,8 +103,61 @@ export const differsOnCluster: Rule = (analysis, site) => {
       "which exists only on the driver",
     );
   for (const access of taskCodeOf(project, site).accesses) {
-    const verdict = staleRead(analysis, site, access);
-    if (verdict && !isFixedToLocalMode(staticOwner(access) as ClassDef)) return verdict;
+    const stale = staleRead(analysis, site, access);
+    if (stale && !isFixedToLocalMode(staticOwner(access) as ClassDef)) return stale;
   }
   return sessionInInitializer(analysis, site);
+}
+
+export const DIFFERS_ON_CLUSTER: Rule = {
+  id: "differs-on-cluster",
+  check,
+  supersededBy: {},
+  oncePerFile: true,
+  fixStrategy: "transform",
+  advice: refuse(
+    "the fix is a change of structure",
+    "Build the session and the settings inside `main`, and hand tasks what they need in local vals or a broadcast.",
+  ),
+  page: {
+    title: "The job works in local mode, and not on a cluster",
+    level: "warning",
+    why: [
+      "A top-level object is not sent with a closure. Each executor initializes its own. In local mode the driver and the tasks share one JVM, and so one object, which hides three faults from tests.",
+      "A task that reads a `var` of an object sees its initial value, not what the driver assigned. A task that reads a `val` of an object that `extends App` sees zero or null, because that body runs only in `main`. A closure written in an object whose body builds a SparkSession makes each executor run that body, which ends in an `ExceptionInInitializerError`.",
+    ],
+    failing: `import org.apache.spark.sql.SparkSession
+
+object Settings {
+  var minimum = 0
+}
+
+object Main {
+  def run(spark: SparkSession): Any = {
+    Settings.minimum = 10
+    val sizes = spark.sparkContext.parallelize(Seq(5, 50))
+    sizes.filter(size => size >= Settings.minimum).count()
+  }
+}
+`,
+    fixed: `import org.apache.spark.sql.SparkSession
+
+object Settings {
+  var minimum = 0
+}
+
+object Main {
+  def run(spark: SparkSession): Any = {
+    Settings.minimum = 10
+    val sizes = spark.sparkContext.parallelize(Seq(5, 50))
+    val minimum = Settings.minimum
+    sizes.filter(size => size >= minimum).count()
+  }
+}
+`,
+    symptom: "It returns 1 in local mode. On a cluster, `minimum` is still 0 in the tasks, and it returns 2.",
+    fix: "Copy the value into a local on the driver, so that it travels with the closure. Write a `main` method instead of `extends App`, and build the SparkSession inside it.",
+    falseFix:
+      "`extends Serializable` on the object does nothing, because the closure does not hold it. Where the object's body builds a SparkSession, a local copy does not help either: the closure's code is part of that object's class.",
+  },
 };

@@ -1,14 +1,20 @@
-/** A task uses an RDD, Dataset, SparkSession or SparkContext. They work only on the driver, even the ones that serialize. */
+/**
+ *     val banned = sc.parallelize(Seq(2))
+ *     visitors.filter(id => !banned.collect().contains(id))
+ *
+ * An RDD, Dataset, SparkSession or SparkContext works only on the driver, even if it serializes.
+ */
 
 import type { Analysis } from "../analysis/analysis.js";
-import type { Verdict } from "../analysis/finding.js";
 import type { HandleUse } from "../analysis/task/handles.js";
 import { handleUses, sessionStarts } from "../analysis/task/handles.js";
 import { containerKind } from "../catalog/containers.js";
 import { SPARK_TYPES } from "../catalog/handles.js";
+import { refuse } from "../core/diagnostic.js";
 import { isCaught } from "../flow/execution.js";
 import type { Site } from "../flow/site.js";
-import { type Access, isCertain, localOrigin, taskCodeOf, trailTo } from "../flow/task-code.js";
+import type { Origin } from "../flow/task-code.js";
+import { type Access, isCertain, localOrigin, taskCodeOf } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
 import { isStaticObject, isVar } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
@@ -17,8 +23,8 @@ import { libraryName } from "../semantic/types.js";
 import { typeOf } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
 import { contains, nodesIn } from "../syntax/tree.js";
-import { snippet, trailSteps, withArticle } from "./describe.js";
-import type { Rule } from "./finding.js";
+import { atAccess, snippet, withArticle } from "./describe.js";
+import type { PartialFinding, Rule } from "./rule.js";
 
 /** `Seq(…).toDF`, which uses the session whose implicits are imported. */
 function localConversions(project: Project, site: Site): Access[] {
@@ -46,70 +52,94 @@ function isSureToThrow(project: Project, { node, ref, callable }: Access): boole
 }
 
 /** Spark 3 and later refuse `new SparkContext` in a task. */
-function newContext({ project, dialect }: Analysis, { closure, operator }: Site): Verdict | undefined {
+function newContext({ project, dialect }: Analysis, { closure, operator }: Site): PartialFinding | undefined {
   const code = closure && !operator.checkpoint && dialect.spark >= 300 ? closure.parts : [];
   const isContext = (node: Node): boolean =>
     node.kind === "new" && libraryName(typeOf(project, node)) === SPARK_TYPES.SparkContext;
   const node = code.flatMap((part) => nodesIn(part)).find(isContext);
   const message = "A task starts a SparkContext, which works only on the driver";
-  return (
-    node && {
-      rule: "driver-only-value",
-      level: "error",
-      message,
-      steps: [{ text: "starts a SparkContext", node }],
-      focus: node,
-    }
-  );
+  return node && { level: "error", message, steps: [{ text: "starts a SparkContext", node }], focus: node };
 }
 
-function broadcastRdd(project: Project, { method, value, kind }: Site): Verdict | undefined {
+function broadcastRdd(project: Project, { method, value, kind }: Site): PartialFinding | undefined {
   const type = kind === "SparkContext" && method === "broadcast" ? typeOf(project, value as Expr) : undefined;
   if (type?.is !== "library" || type.guessed || sparkKind(project, type) !== "RDD") return undefined;
   const message = "Spark refuses to broadcast an RDD: collect it, and broadcast the result";
-  return {
-    rule: "driver-only-value",
-    level: "error",
-    message,
-    steps: [{ text: "is an RDD" }],
-    culprit: SPARK_TYPES.RDD,
-  };
+  return { level: "error", message, steps: [{ text: "is an RDD" }], culprit: SPARK_TYPES.RDD };
 }
 
-export const driverOnlyValue: Rule = (analysis, site) => {
+function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   const { project, dialect } = analysis;
-  const starts =
-    dialect.spark < 300
-      ? []
-      : sessionStarts(project, site).filter(
-          ({ callable }) => callable.self !== "static" || callable.decl?.kind === "def",
-        );
+  const isNewSession = ({ callable }: Access): boolean => callable.self !== "static" || callable.decl?.kind === "def";
+  const session =
+    (origin: Origin) =>
+    (access: Access): HandleUse => ({ access, kind: "SparkSession", origin });
+  const conversions = localConversions(project, site);
   const uses = [
     ...handleUses(project, site).filter(({ origin }) => origin === "shipped"),
-    ...localConversions(project, site).map(
-      (access): HandleUse => ({ access, kind: "SparkSession", origin: "shipped" }),
-    ),
-    ...starts.map((access): HandleUse => ({ access, kind: "SparkSession", origin: "task" })),
+    ...conversions.map(session("shipped")),
+    ...(dialect.spark < 300 ? [] : sessionStarts(project, site).filter(isNewSession).map(session("task"))),
   ];
   const sure = uses.find(({ access }) => isSureToThrow(project, access));
   const use = sure ?? uses[0];
   if (!use) return newContext(analysis, site) ?? broadcastRdd(project, site);
   const { access, kind, origin } = use;
   const what = withArticle(kind === "Grouped" ? "grouped Dataset" : kind);
-  const link = /^toD[FS]$/.test(access.node.name) ? "needs" : "is";
+  const link = conversions.includes(access) ? "needs" : "is";
   return {
-    rule: "driver-only-value",
+    ...atAccess(access, origin === "task" ? `starts ${what}` : `uses ${snippet(access.node)}, which ${link} ${what}`),
     level: sure ? "error" : "warning",
     message: `A task ${origin === "task" ? "starts" : "uses"} ${what}, which works only on the driver${sure ? "" : " (it throws if the task gets there)"}`,
-    steps: trailSteps(
-      access.callable,
-      origin === "task" ? `starts ${what}` : `uses ${snippet(access.node)}, which ${link} ${what}`,
-      access.node,
-    ),
-    focus: trailTo(access.callable)[0] ?? access.node,
     culprit: SPARK_TYPES[kind],
     holders: [SPARK_TYPES[kind]],
-    access,
   };
-};
+}
+
 export { handleUses } from "../analysis/task/handles.js"; // FORWARDER to src/analysis/task/handles.ts
+
+export const DRIVER_ONLY_VALUE: Rule = {
+  id: "driver-only-value",
+  check,
+  supersededBy: { "return-in-closure": "error" },
+  fixStrategy: "avoid-handle",
+  advice: refuse(
+    "no local copy can make it work in a task",
+    "Join with the other data, or collect it and broadcast the result. To run a query for each row, collect the rows first.",
+  ),
+  page: {
+    title: "A task uses an RDD, a Dataset, a SparkSession or a SparkContext",
+    level: "error",
+    why: [
+      "These are handles on the driver's scheduler, and a task cannot start jobs of its own. A SparkContext does not serialize at all. The others do, but arrive without their context, and throw as soon as the task uses them.",
+      "The tool has no rewrite for this rule: whether a join or a broadcast is right depends on the size of the data.",
+    ],
+    failing: `import org.apache.spark.sql.SparkSession
+
+object Main {
+  def run(spark: SparkSession): Any = {
+    val visitors = spark.sparkContext.parallelize(Seq(1, 2, 3))
+    val banned = spark.sparkContext.parallelize(Seq(2))
+    visitors.filter(id => !banned.collect().contains(id)).count()
+  }
+}
+`,
+    fixed: `import org.apache.spark.sql.SparkSession
+
+object Main {
+  def run(spark: SparkSession): Any = {
+    val visitors = spark.sparkContext.parallelize(Seq(1, 2, 3))
+    val banned = spark.sparkContext.parallelize(Seq(2))
+    val bannedIds = spark.sparkContext.broadcast(banned.collect().toSet)
+    visitors.filter(id => !bannedIds.value.contains(id)).count()
+  }
+}
+`,
+    symptom: "The task throws `This RDD lacks a SparkContext`.",
+    fix: "Join the two data sets. If one is small, collect it on the driver and broadcast it.",
+    falseFix:
+      "A local copy is the same handle, and fails in the same way. With `@transient` the closure serializes, and the task then finds null.",
+  },
+};
+
+export const driverOnlyValue = (analysis: Analysis, site: Site) =>
+  check(analysis, site) && { rule: DRIVER_ONLY_VALUE.id }; // FORWARDER to Finding.fixFirst

@@ -1,62 +1,51 @@
 /** Runs the rules over each site of a file, under each version that the file may be built with. */
 
-import { type Analysis, analysesOf } from "../analysis/analysis.js";
-import type { Finding, Verdict } from "../analysis/finding.js";
+import type { Analysis } from "../analysis/analysis.js";
+import { analysesOf } from "../analysis/analysis.js";
+import type { Finding } from "../analysis/finding.js";
 import { deadCodeUse, isExpectedToThrow, testUse } from "../analysis/shipping/preconditions.js";
 import { sitesIn } from "../analysis/shipping/sites.js";
 import { sparkName } from "../catalog/dialects.js";
-import { addTo } from "../core/collections.js";
-import { SEVERITY } from "../core/levels.js";
+import { groupBy } from "../core/collections.js";
+import { isAtLeast } from "../core/levels.js";
 import { memoized } from "../core/memo.js";
 import type { Site } from "../flow/site.js";
 import type { Project } from "../project/project.js";
+import { fullName } from "../semantic/declarations.js";
 import type { Node, SourceFile } from "../syntax/ast.js";
-import { differsOnCluster } from "./differs-on-cluster.js";
-import { driverOnlyValue } from "./driver-only-value.js";
-import { fragileCapture } from "./fragile-capture.js";
-import { lostUpdate } from "./lost-update.js";
-import { nullOnExecutor } from "./null-on-executor.js";
-import { returnInClosure } from "./return-in-closure.js";
-import { unserializable } from "./unserializable.js";
+import { enclosingClass } from "../syntax/tree.js";
+import { memberName } from "./diagnostics.js";
+import { RULES } from "./registry.js";
 
-/** A closure that throws for several reasons gets the one that no rewrite cures, or else the one that Spark meets first. */
-function failures(analysis: Analysis, site: Site): Verdict[] {
-  const driverOnly = driverOnlyValue(analysis, site);
-  if (driverOnly?.level === "error") return [driverOnly];
-  const written = unserializable(analysis, site);
-  const found = [
-    driverOnly,
-    written,
-    written?.level === "error" || driverOnly ? undefined : nullOnExecutor(analysis, site),
-  ];
-  return found.filter((verdict) => verdict !== undefined);
+type Unnamed = Omit<Finding, "id" | "siteId">;
+
+/** An error, as a warning. */
+function hedged(finding: Unnamed, why: string): Unnamed {
+  const headline = finding.message.replace(/^Task not serializable/, "Task may not be serializable");
+  return { ...finding, level: "warning", message: `${headline} (${why})` };
 }
 
-/** An error's message, for when it is only a warning. */
-function hedged(message: string, doubt: string): string {
-  return `${message.replace(/^Task not serializable/, "Task may not be serializable")} (${doubt})`;
+function checkRules(analysis: Analysis, site: Site): Unnamed[] {
+  const found: Unnamed[] = [];
+  for (const { id, check, supersededBy, fixFirst } of Object.values(RULES)) {
+    const isSuperseded = found.some(({ rule, level }) => supersededBy[rule] && isAtLeast(level, supersededBy[rule]));
+    const own = isSuperseded ? undefined : check(analysis, site);
+    if (own)
+      found.push({ ...own, rule: id, site, analysis, fixFirst: found.find(({ rule }) => rule === fixFirst)?.rule });
+  }
+  const mustKeepThrowing = found.find((finding) => finding.mustKeepThrowing)?.mustKeepThrowing;
+  return found.map((finding) => ({ ...finding, mustKeepThrowing }));
 }
 
-function verdictsOn(analysis: Analysis, site: Site): Verdict[] {
-  const exit = returnInClosure(analysis, site);
-  const failing = exit ? [] : failures(analysis, site);
-  const silent = [lostUpdate(analysis, site), differsOnCluster(analysis, site)].filter(
-    (verdict) => verdict !== undefined,
-  );
-  const note = exit || failing.length + silent.length > 0 ? undefined : fragileCapture(analysis, site);
-  const found = [...failing, ...silent, ...(note ? [note] : [])];
-  // Spark looks for a `return` in `foreachRDD` whether or not there is a checkpoint.
-  const always = exit && site.operator.checkpoint ? [exit] : [];
-  if (exit && always.length === 0) found.unshift(exit);
-  const precondition =
-    found.length > 0 ? (site.precondition() ?? testUse(site) ?? deadCodeUse(analysis.project, site.call)) : undefined;
-  if (precondition === "never") return always;
-  if (found.length > 0 && isExpectedToThrow(site.call)) return [];
-  const doubted = (verdict: Verdict): Verdict =>
-    precondition && verdict.level === "error"
-      ? { ...verdict, level: "warning", message: hedged(verdict.message, precondition.doubt) }
-      : verdict;
-  return [...always, ...found.map(doubted)];
+function findingsAt(analysis: Analysis, site: Site): Unnamed[] {
+  const found = checkRules(analysis, site);
+  if (found.length === 0 || isExpectedToThrow(site.call)) return [];
+  const precondition = site.precondition() ?? testUse(site) ?? deadCodeUse(analysis.project, site.call);
+  return found.flatMap((finding) => {
+    if (!precondition || RULES[finding.rule].ignoresPrecondition?.(site)) return [finding];
+    if (precondition.met === "never") return [];
+    return [finding.level === "error" ? hedged(finding, precondition.why) : finding];
+  });
 }
 
 function versionsIn(failing: Analysis[], all: Analysis[]): string {
@@ -66,45 +55,60 @@ function versionsIn(failing: Analysis[], all: Analysis[]): string {
   return `Spark ${[...new Set(failing.map(({ dialect }) => sparkName(dialect.spark)))].join(" and ")}`;
 }
 
-/** An error only if it is one under every version. */
-function merged(findings: Finding[], all: Analysis[], throwing: Set<Analysis>): Finding {
-  const worst = findings.reduce((a, b) => (SEVERITY[b.level] >= SEVERITY[a.level] ? b : a));
-  if (worst.level !== "error" || throwing.size === all.length) return worst;
-  const versions = versionsIn(
-    all.filter((one) => throwing.has(one)),
-    all,
-  );
-  return { ...worst, level: "warning", message: hedged(worst.message, `only with ${versions}`) };
+/** One finding for each rule at a site. It is an error only if the site has one under every version. A note stands only alone. */
+function merged(findings: Unnamed[], all: Analysis[]): Unnamed[] {
+  const throwing = all.filter((one) => findings.some(({ analysis, level }) => analysis === one && level === "error"));
+  const results = [...groupBy(findings, ({ rule }) => rule).values()].map((group) => {
+    const worst = group.reduce((a, b) => (isAtLeast(b.level, a.level) ? b : a));
+    const isSettled = worst.level !== "error" || throwing.length === all.length;
+    return isSettled ? worst : hedged(worst, `only with ${versionsIn(throwing, all)}`);
+  });
+  return results.filter(({ level }) => level !== "info" || results.length === 1);
 }
 
 /** What is wrong with a top-level object, or with a type of record, is said once in a file. */
-function isRepeat(finding: Finding, index: number, all: Finding[]): boolean {
-  const saysIt = (other: Finding, at: number): boolean =>
+function isRepeat(finding: Unnamed, index: number, all: Unnamed[]): boolean {
+  const saysIt = (other: Unnamed, at: number): boolean =>
     other.culprit === finding.culprit && other.level === finding.level && (at < index || !other.site.isRdd);
   if (finding.site.isRdd) return all.some(saysIt);
-  return finding.rule === "differs-on-cluster" && all.findIndex(({ message }) => message === finding.message) < index;
+  return !!RULES[finding.rule].oncePerFile && all.findIndex(({ message }) => message === finding.message) < index;
 }
 
 function isInUnreadCode(file: SourceFile, site: Site): boolean {
   return file.errors.some(({ start, end }) => start < site.call.end && site.call.start < end);
 }
 
-export const findingsIn = memoized((project: Project, file: SourceFile): Finding[] => {
-  const analyses = analysesOf(project, file);
-  const bySite = new Map<Node, Finding[]>();
-  for (const analysis of analyses) {
-    for (const site of sitesIn(analysis, file)) {
-      const verdicts = verdictsOn(analysis, site);
-      if (verdicts.length === 0 || isInUnreadCode(file, site)) continue;
-      for (const verdict of verdicts) addTo(bySite, site.value, { ...verdict, site, analysis });
+/** Names each site by its member and its rank there. No rewrite changes either, save one that moves the member. */
+function siteIds(file: SourceFile, findings: Unnamed[]): Map<Node, string> {
+  const names = new Map<Node, string>();
+  const counts = new Map<string, number>();
+  for (const analysis of new Set(findings.map((finding) => finding.analysis))) {
+    counts.clear();
+    for (const { value, method, role } of sitesIn(analysis, file)) {
+      const owner = enclosingClass(value);
+      // `build-in-task` turns one operator into another.
+      const place = `${file.path}#${owner ? fullName(owner) : ""}.${memberName(value) ?? ""}#${role === "function" ? role : method}`;
+      counts.set(place, (counts.get(place) ?? 0) + 1);
+      if (!names.has(value)) names.set(value, `${place}#${counts.get(place)}`);
     }
   }
-  const findings = [...bySite.values()].flatMap((all) => {
-    const throwing = new Set(all.filter(({ level }) => level === "error").map(({ analysis }) => analysis));
-    const byRule = new Map<string, Finding[]>();
-    for (const finding of all) addTo(byRule, finding.rule, finding);
-    const results = [...byRule.values()].map((group) => merged(group, analyses, throwing));
-    return results.filter(({ level }) => level !== "info" || results.length === 1);
+  return names;
+}
+
+export const findingsIn = memoized((project: Project, path: string): Finding[] => {
+  const file = project.file(path);
+  if (!file) return [];
+  const analyses = analysesOf(project, file);
+  const found = analyses
+    .flatMap((analysis) => sitesIn(analysis, file).flatMap((site) => findingsAt(analysis, site)))
+    .filter(({ site }) => !isInUnreadCode(file, site));
+  const findings = [...groupBy(found, ({ site }) => site.value).values()]
+    .flatMap((group) => merged(group, analyses))
+    .sort((a, b) => a.site.value.start - b.site.value.start)
+    .filter((...item) => !isRepeat(...item));
+  const ids = siteIds(file, findings);
+  return findings.map((finding) => {
+    const siteId = ids.get(finding.site.value) as string;
+    return { ...finding, siteId, id: `${siteId}#${finding.rule}` };
   });
-  return findings.sort((a, b) => a.site.value.start - b.site.value.start).filter((...item) => !isRepeat(...item));
 }, []);

@@ -1,6 +1,13 @@
-/** A task changes its own copy of the driver's state. Nothing throws, and the driver never sees the change. */
+/**
+ *     var blank = 0
+ *     lines.foreach(line => if (line.isEmpty) blank += 1)
+ *
+ * A task changes its own copy of the driver's state. Nothing throws, and the driver never sees the change.
+ */
 
+import type { Analysis } from "../analysis/analysis.js";
 import { isWrite, taskWrites } from "../analysis/task/writes.js";
+import { refuse } from "../core/diagnostic.js";
 import { enclosingCallable } from "../flow/execution.js";
 import { isInShippedFunction } from "../flow/operator-calls.js";
 import type { Site } from "../flow/site.js";
@@ -13,8 +20,8 @@ import { isTestCode } from "../semantic/test-code.js";
 import { instanceOf } from "../semantic/typing.js";
 import type { Node } from "../syntax/ast.js";
 import { ancestors, contains, enclosingClass } from "../syntax/tree.js";
-import { trailSteps } from "./describe.js";
-import type { Rule } from "./finding.js";
+import { atAccess } from "./describe.js";
+import type { PartialFinding, Rule } from "./rule.js";
 
 function isOnlyCalledByTasks(project: Project, node: Node): boolean {
   const routine = enclosingCallable(node);
@@ -66,22 +73,70 @@ function isHousekeeping(project: Project, site: Site, { node, ref: { decl }, cal
   return depth > 1 || isReadBack;
 }
 
-export const lostUpdate: Rule = ({ project }, site) => {
+const WOULD_LOSE_CHANGES = refuse(
+  "the task changes the driver's state, so it would stop throwing and lose those changes",
+  "Return the values from the job, or use an accumulator, then run the tool again.",
+);
+
+function check({ project }: Analysis, site: Site): PartialFinding | undefined {
   const access = taskWrites(project, site).find(
     (write) => !isHousekeeping(project, site, write) && isReadByDriver(project, site, write),
   );
   if (!access) return undefined;
-  const { name } = access.node;
+  const { node, callable } = access;
   return {
-    rule: "lost-update",
+    ...atAccess(access, `changes \`${node.name}\``, "which belongs to the driver"),
     level: "warning",
-    message: `Each task changes its own copy of \`${name}\`, and the driver never sees it`,
-    steps: [
-      ...trailSteps(access.callable, `changes \`${name}\``, access.node),
-      { text: "which belongs to the driver", node: access.ref.decl },
-    ],
-    focus: trailTo(access.callable)[0] ?? access.node,
-    access,
+    message: `Each task changes its own copy of \`${node.name}\`, and the driver never sees it`,
+    // A change to a top-level object does not depend on what is shipped, and keeps its own warning.
+    mustKeepThrowing: originOf(project, node, callable) === "static" ? undefined : WOULD_LOSE_CHANGES,
   };
-};
+}
+
 export { taskWrites } from "../analysis/task/writes.js"; // FORWARDER to src/analysis/task/writes.ts
+
+export const LOST_UPDATE: Rule = {
+  id: "lost-update",
+  check,
+  supersededBy: {},
+  fixStrategy: "transform",
+  advice: refuse(
+    "the tasks' changes have to be brought back explicitly",
+    "Return the values and `collect` or `reduce` them, or use an accumulator.",
+  ),
+  page: {
+    title: "A task assigns to a variable of the driver",
+    level: "warning",
+    why: [
+      "Each task gets its own copy of what the closure holds, and changes that copy. Nothing is sent back, so the driver's variable keeps its old value. Nothing throws: the job gives a wrong result.",
+    ],
+    failing: `import org.apache.spark.sql.SparkSession
+
+object Main {
+  def run(spark: SparkSession): Any = {
+    val lines = spark.sparkContext.parallelize(Seq("a", "", ""))
+    var blank = 0L
+    lines.foreach(line => if (line.isEmpty) blank += 1)
+    blank
+  }
+}
+`,
+    fixed: `import org.apache.spark.sql.SparkSession
+
+object Main {
+  def run(spark: SparkSession): Any = {
+    val lines = spark.sparkContext.parallelize(Seq("a", "", ""))
+    val blank = spark.sparkContext.longAccumulator("blank")
+    lines.foreach(line => if (line.isEmpty) blank.add(1))
+    blank.sum
+  }
+}
+`,
+    symptom: "It returns 0, not 2.",
+    fix: "Compute the value with an action such as `count` or `reduce`, or add to an accumulator. An accumulator in a transformation counts again each time that is computed again, so use it in an action where the figure must be exact.",
+    falseFix:
+      "Moving the variable to an object seems to work in local mode, where tasks share the driver's JVM, and fails again on a cluster. `@volatile`, `synchronized` and `AtomicLong` only guard each task's copy.",
+  },
+};
+
+export const lostUpdate = check; // FORWARDER to Finding.mustKeepThrowing

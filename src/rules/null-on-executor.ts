@@ -1,10 +1,17 @@
-/** A field that is `@transient`, or is in a plain parent, is not written. Unless something sets it again, a task finds null or zero there. */
+/**
+ *     @transient val encoder = Base64.getEncoder
+ *     names.map(name => encoder.encodeToString(name.getBytes))
+ *
+ * A field that is `@transient`, or is in a parent that is not Serializable, is not written.
+ * Unless something sets it again, a task finds null or zero there.
+ */
 
 import type { Analysis } from "../analysis/analysis.js";
 import { isMarked, writtenClasses } from "../analysis/serialization/instances.js";
 import { isAlwaysSingleton, runtimeClasses } from "../analysis/serialization/types.js";
 import { isTestedForNull, restoresItself, transientReads } from "../analysis/task/transient-reads.js";
 import { NUMBER_TYPES } from "../catalog/containers.js";
+import { refuse } from "../core/diagnostic.js";
 import { enclosingCallable, isLazy } from "../flow/execution.js";
 import { isInShippedFunction } from "../flow/operator-calls.js";
 import type { Site } from "../flow/site.js";
@@ -19,8 +26,8 @@ import { libraryName } from "../semantic/types.js";
 import { typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../syntax/ast.js";
 import { contains, resultOf, selectionOn, textOf } from "../syntax/tree.js";
-import { trailSteps } from "./describe.js";
-import type { Rule } from "./finding.js";
+import { atAccess } from "./describe.js";
+import type { PartialFinding, Rule } from "./rule.js";
 
 const NULL_SAFE = /^(==|!=|eq|ne|##|->|\+|isInstanceOf|asInstanceOf)$/;
 
@@ -65,30 +72,30 @@ const MAX_CALLERS = 4;
 /** Whether some task, perhaps an earlier one of the same stage, may get to this node. */
 function mayRunInTask(project: Project, node: Node, depth = 0): boolean {
   if (isInShippedFunction(project, node)) return true;
-  const routine = enclosingCallable(node);
-  if (!routine || routine.kind === "class" || depth >= MAX_CALLERS) return false;
-  const { certain, possible } = referencesTo(project, routine);
+  const callable = enclosingCallable(node);
+  if (!callable || callable.kind === "class" || depth >= MAX_CALLERS) return false;
+  const { certain, possible } = referencesTo(project, callable);
   const calls = [...certain, ...possible];
-  return calls.length === 0 ? has(routine, "override") : calls.some((call) => mayRunInTask(project, call, depth + 1));
+  return calls.length === 0 ? has(callable, "override") : calls.some((call) => mayRunInTask(project, call, depth + 1));
 }
 
-/** The constructor of a plain parent runs again on the executor, and sets its fields, transient or not. */
+/** The constructor of a parent that is not Serializable runs again on the executor, and sets its fields, transient or not. */
 function isSetAgain(analysis: Analysis, decl: Decl): boolean {
   const { project } = analysis;
   const owner = ownerOf(decl) as ClassDef;
   const isRebuilt = (cls: ClassDef): boolean => !writtenClasses(analysis, cls).includes(owner);
-  const isInPlainParent = has(decl, "@transient") && runtimeClasses(project, owner).some(isRebuilt);
-  return isInPlainParent || assignmentsTo(project, decl).some((node) => mayRunInTask(project, node));
+  const isInRebuiltParent = has(decl, "@transient") && runtimeClasses(project, owner).some(isRebuilt);
+  return isInRebuiltParent || assignmentsTo(project, decl).some((node) => mayRunInTask(project, node));
 }
 
 function mayRunInConstructor(project: Project, node: Node, classes: ClassDef[]): boolean {
-  const routine = enclosingCallable(node);
-  if (routine?.kind !== "def") return classes.some((cls) => cls === routine);
+  const callable = enclosingCallable(node);
+  if (callable?.kind !== "def") return classes.some((cls) => cls === callable);
   const isCalledThere = (call: Node): boolean => classes.some((cls) => contains(cls, call));
-  return routine.name === "this" || referencesTo(project, routine).certain.some(isCalledThere);
+  return callable.name === "this" || referencesTo(project, callable).certain.some(isCalledThere);
 }
 
-/** The task's reads of a var that starts empty in a plain parent, whose constructor runs again on the executor. */
+/** The task's reads of a var that starts empty in a parent that is not Serializable, whose constructor runs again on the executor. */
 function resetReads(analysis: Analysis, site: Site): Access[] {
   const { project } = analysis;
   return taskCodeOf(project, site).accesses.filter(({ node, ref: { decl, self }, callable }) => {
@@ -113,7 +120,7 @@ function startsAtZero(decl: Decl): boolean {
   return initial !== undefined && /^(false|0L?)$/.test(textOf(initial));
 }
 
-export const nullOnExecutor: Rule = (analysis, site) => {
+function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   const { project } = analysis;
   const all = [...transientReads(project, site), ...resetReads(analysis, site)];
   const tended = new Set(
@@ -133,15 +140,71 @@ export const nullOnExecutor: Rule = (analysis, site) => {
   const { name } = access.node;
   const why = has(access.ref.decl as Decl, "@transient") ? "is @transient" : "is in a parent that is not Serializable";
   return {
-    rule: "null-on-executor",
+    ...atAccess(access, `reads \`${name}\``, `which ${why}, and is not set again`),
     level: sure ? "error" : "warning",
     message: `\`${name}\` ${why}, so a task finds ${isPrimitive(access) ? "zero" : "null"} there${sure ? " and throws NullPointerException" : ""}`,
-    steps: [
-      ...trailSteps(access.callable, `reads \`${name}\``, access.node),
-      { text: `which ${why}, and is not set again`, node: access.ref.decl },
-    ],
-    focus: trailTo(access.callable)[0] ?? access.node,
-    access,
   };
-};
+}
+
 export { isTestedForNull, transientReads } from "../analysis/task/transient-reads.js"; // FORWARDER to src/analysis/task/transient-reads.ts
+
+export const NULL_ON_EXECUTOR: Rule = {
+  id: "null-on-executor",
+  check,
+  supersededBy: {
+    "return-in-closure": "error",
+    "driver-only-value": "warning",
+    "captures-this": "error",
+    "captures-unserializable": "error",
+    "missing-parent-constructor": "error",
+  },
+  fixStrategy: "transform",
+  advice: refuse(
+    "the field cannot be set again in a task",
+    "Make it a `@transient lazy val`, or copy its value into a local val before the closure.",
+  ),
+  page: {
+    title: "A task reads a `@transient` field, which is null there",
+    level: "error",
+    why: [
+      "Java serialization leaves out a `@transient` field, and runs no initializer when it reads the object back. On the executor the field is null, zero or false. So is a var of a parent class that is not Serializable, unless the constructor of that parent sets it.",
+      "The finding is an error where the task is certain to throw, and a warning where it may only compute something wrong.",
+    ],
+    failing: `import java.util.Base64
+import org.apache.spark.rdd.RDD
+import org.apache.spark.sql.SparkSession
+
+class Obscurer extends Serializable {
+  @transient private val encoder = Base64.getEncoder
+
+  def obscure(names: RDD[String]): RDD[String] =
+    names.map(name => encoder.encodeToString(name.getBytes))
+}
+
+object Main {
+  def run(spark: SparkSession): Any =
+    new Obscurer().obscure(spark.sparkContext.parallelize(Seq("abc"))).first()
+}
+`,
+    fixed: `import java.util.Base64
+import org.apache.spark.rdd.RDD
+import org.apache.spark.sql.SparkSession
+
+class Obscurer extends Serializable {
+  @transient private lazy val encoder = Base64.getEncoder
+
+  def obscure(names: RDD[String]): RDD[String] =
+    names.map(name => encoder.encodeToString(name.getBytes))
+}
+
+object Main {
+  def run(spark: SparkSession): Any =
+    new Obscurer().obscure(spark.sparkContext.parallelize(Seq("abc"))).first()
+}
+`,
+    symptom: "The task throws a `NullPointerException`.",
+    fix: "Make it a `@transient lazy val`, which each copy of the object builds again. If the value serializes, drop `@transient` instead.",
+    falseFix:
+      "A null check stops the exception, and silently skips the work on every executor. Plain `@transient` is itself the usual false fix for `Task not serializable`: it is right only for a field that no task reads.",
+  },
+};

@@ -3,6 +3,7 @@
 import { memoized } from "../../core/memo.js";
 import { closureAt, closureOf } from "../../flow/closure.js";
 import type { Precondition, Site } from "../../flow/site.js";
+import { NEVER, possibly } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { argumentsOf, type Callable, invocationOf } from "../../semantic/calls.js";
 import { isAbstract, paramsOf } from "../../semantic/declarations.js";
@@ -32,7 +33,7 @@ const shipmentOf = memoized((analysis: Analysis, param: Param): Site | undefined
   return bodies
     .flatMap((body) => nodesIn(body))
     .flatMap((node) => sitesAt(analysis, node))
-    .find((site) => site.role !== "result" && reaches(site) && site.precondition() !== "never");
+    .find((site) => site.role !== "result" && reaches(site) && site.precondition() !== NEVER);
 }, undefined);
 
 const SPARK_WORDS = /RDD|Rdd|Dataset|DataFrame|DStream|Graph\[|udf|[sS]park/;
@@ -48,11 +49,11 @@ export function mayBeHelper(project: Project, name: string): boolean {
 }
 
 /** A function given to a constructor or a setter is shipped only if something calls the method that ships it. */
-function constructorDoubt(node: Node, target: Callable, inner: Site): Precondition {
+function storedUse(node: Node, target: Callable, inner: Site): Precondition | undefined {
   const isStored = target.kind === "class" || (!isAbstract(target) && !contains(target, inner.call));
   const method = isStored ? closest(inner.call, "def") : undefined;
   if (!method || method.name === "apply" || indexOf(fileOf(node)).references.has(method.name)) return undefined;
-  return { doubt: `it is shipped only if \`${method.name}\` is called on that object` };
+  return possibly(`it is shipped only if \`${method.name}\` is called on that object`);
 }
 
 const implementationsOf = memoized(
@@ -97,12 +98,12 @@ export function helperSites(analysis: Analysis, node: Expr | Parent, name: strin
     if (!inner) return [];
     const partly =
       invocation.ambiguous || shipments.includes(undefined)
-        ? { doubt: `not every \`${name}\` passes it on to Spark` }
+        ? possibly(`not every \`${name}\` passes it on to Spark`)
         : undefined;
     return args.map((arg): Site => {
       const value = param.byName ? arg : resultOf(arg);
       const closure = param.byName ? closureAt(project, arg) : closureOf(project, value, true);
-      const precondition = (): Precondition => inner.precondition() ?? partly ?? constructorDoubt(node, target, inner);
+      const precondition = () => inner.precondition() ?? partly ?? storedUse(node, target, inner);
       return passedOn(inner, { call: node, value, closure, precondition });
     });
   });
@@ -118,6 +119,6 @@ export function helperGeneratorSites(analysis: Analysis, node: Enumerator, metho
   const shipments = param ? shipmentsOf(analysis, target, param) : [];
   const [inner] = shipments;
   if (!inner || shipments.includes(undefined)) return [];
-  const precondition = (): Precondition => inner.precondition();
+  const precondition = () => inner.precondition();
   return [passedOn(inner, { call: node.parent, value: node, closure: closureAt(project, node), precondition })];
 }

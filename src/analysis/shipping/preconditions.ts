@@ -10,6 +10,7 @@ import {
 import { memoized } from "../../core/memo.js";
 import { isByNameArgument } from "../../flow/execution.js";
 import type { Precondition } from "../../flow/site.js";
+import { NEVER, possibly } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { declaredBy, has, isPrivate, isScript } from "../../semantic/declarations.js";
@@ -31,7 +32,7 @@ function topClass(node: Node): Node | undefined {
   return ancestors(node).findLast((at) => at.kind === "class");
 }
 
-export function checkpointing(project: Project, node: Node): Precondition {
+export function checkpointing(project: Project, node: Node): Precondition | undefined {
   const file = fileOf(node);
   const own = checkpointCalls(project, file);
   const contexts = indexOf(file).parentsNamed("StreamingContext");
@@ -45,25 +46,25 @@ export function checkpointing(project: Project, node: Node): Precondition {
   const applying = own.filter((call) => isBeside(call) || (contexts.length <= 1 && routine(call).kind !== "block"));
   if (applying.some((call) => !isOptional(call)) || file.text.includes('"spark.streaming.checkpoint.directory"'))
     return undefined;
-  const maybe = { doubt: "it is written only if the stream is checkpointed" };
+  const maybe = possibly("it is written only if the stream is checkpointed");
   if (applying.length > 0 || STATEFUL_STREAM_METHODS.some((name) => indexOf(file).references.has(name))) return maybe;
-  if (contexts.length > 0) return "never";
+  if (contexts.length > 0) return NEVER;
   const others = project
     .sourcesThat("mentions", "StreamingContext")
     .filter(({ text, module }) => module === project.moduleOf(node) && text.includes(".checkpoint("));
   const isUsedThere = (text: string): boolean =>
     indexOf(file).classes.some(({ name, form }) => form !== "anonymous" && text.includes(name));
-  return others.some(({ path, text }) => path !== file.path && isUsedThere(text)) ? maybe : "never";
+  return others.some(({ path, text }) => path !== file.path && isUsedThere(text)) ? maybe : NEVER;
 }
 
 /** Kryo carries broadcasts and records that Java serialization would not. */
-export function kryo(project: Project, node: Node): Precondition {
+export function kryo(project: Project, node: Node): Precondition | undefined {
   const users = ["KryoSerializer", "registerKryoClasses", "KryoRegistrator"].flatMap((word) =>
     project.sourcesThat("mentions", word),
   );
   const own = project.moduleOf(node);
-  if (users.some(({ module }) => module === own || own.dependsOn?.includes(module.root))) return "never";
-  return users.length > 0 ? { doubt: "it passes if this job runs with Kryo, as another module does" } : undefined;
+  if (users.some(({ module }) => module === own || own.dependsOn?.includes(module.root))) return NEVER;
+  return users.length > 0 ? possibly("it passes if this job runs with Kryo, as another module does") : undefined;
 }
 
 /** The places where a value is used: the expression itself, or each use of the val or def that it defines. */
@@ -96,28 +97,28 @@ function isNeverRun(project: Project, value: Expr, depth = 0): boolean {
 }
 
 /** A Dataset's function, a Partitioner and an RDD's own fields are written only when a job runs. */
-export function jobUse(project: Project, made: Expr): Precondition {
+export function jobUse(project: Project, made: Expr): Precondition | undefined {
   return isNeverRun(project, made)
-    ? { doubt: "it is written only when a job runs, and nothing here starts one" }
+    ? possibly("it is written only when a job runs, and nothing here starts one")
     : undefined;
 }
 
 /** A test is taken to pass, unless Spark throws at the very call. It may only build a plan, or use local data. */
-export function testUse({ operator, call }: { operator: Operator; call: Node }): Precondition {
+export function testUse({ operator, call }: { operator: Operator; call: Node }): Precondition | undefined {
   return operator.deferred && isTestCode(call)
-    ? { doubt: "it is written only if the test makes Spark run it in a task" }
+    ? possibly("it is written only if the test makes Spark run it in a task")
     : undefined;
 }
 
 const CALLED_UNNAMED = /^(this|apply|unapply|update|read(Object|Resolve)|write(Object|Replace))$/;
 
 /** Other code may call a public method, but not a private one. */
-export function deadCodeUse(project: Project, node: Node): Precondition {
+export function deadCodeUse(project: Project, node: Node): Precondition | undefined {
   const method = enclosingMember(node);
   if (method.kind !== "def" || !isPrivate(method) || has(method, "implicit") || CALLED_UNNAMED.test(method.name))
     return undefined;
   const { certain, possible } = referencesTo(project, method);
-  return certain.length + possible.length === 0 ? { doubt: `nothing calls \`${method.name}\`` } : undefined;
+  return certain.length + possible.length === 0 ? possibly(`nothing calls \`${method.name}\``) : undefined;
 }
 
 /** Whether a test asserts that this code throws. */

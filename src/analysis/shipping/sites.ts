@@ -5,6 +5,7 @@ import { memoized } from "../../core/memo.js";
 import { closureAt, closureOf } from "../../flow/closure.js";
 import { argumentRoles, generatorKind, type OperatorCall, operatorCallAt } from "../../flow/operator-calls.js";
 import type { Precondition, Site } from "../../flow/site.js";
+import { NEVER, possibly } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { operandsOf, receiverType, sparkKind } from "../../semantic/library-calls.js";
@@ -27,12 +28,17 @@ import { resultSites, subclassSites } from "./subclass-sites.js";
 import { udfUse } from "./udf-use.js";
 
 /** Spark 4.3 merges the results of `aggregate` on the driver. Spark 3.5 ships the function that does it. */
-function combinerUse({ dialect }: Analysis): Precondition {
+function combinerUse({ dialect }: Analysis): Precondition | undefined {
   if (dialect.spark < 400) return undefined;
-  return dialect.spark >= 403 ? "never" : { doubt: "Spark 4 may run the second function of `aggregate` on the driver" };
+  return dialect.spark >= 403 ? NEVER : possibly("Spark 4 may run the second function of `aggregate` on the driver");
 }
 
-function preconditionOf(analysis: Analysis, found: OperatorCall, arg: Expr, isFunction: boolean): Precondition {
+function preconditionOf(
+  analysis: Analysis,
+  found: OperatorCall,
+  arg: Expr,
+  isFunction: boolean,
+): Precondition | undefined {
   const { project, dialect } = analysis;
   const { call, operator, label } = found;
   if (operator.checkpoint) return checkpointing(project, call.node);
@@ -84,17 +90,16 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
   const isImplicit = operator.ordering && call.argLists.length < 2;
   const ordering = isImplicit ? orderingFor(project, orderedType(project, found), call.node) : undefined;
   if (ordering) {
-    const doubt = ordering.unsure ? { doubt: "another Ordering may be the one that is passed" } : undefined;
+    const uncertainty = ordering.unsure ? possibly("another Ordering may be the one that is passed") : undefined;
     sites.push({
       ...base,
       value: call.head,
       implicit: ordering.implicit.decl,
       role: "value",
-      precondition: () => doubt ?? (operator.deferred ? jobUse(project, call.node) : undefined),
+      precondition: () => uncertainty ?? (operator.deferred ? jobUse(project, call.node) : undefined),
     });
   }
-  const precondition = (): Precondition =>
-    kryo(project, call.node) ?? (operator.deferred ? jobUse(project, call.node) : undefined);
+  const precondition = () => kryo(project, call.node) ?? (operator.deferred ? jobUse(project, call.node) : undefined);
   for (const records of movedRecords(project, found)) sites.push({ ...base, ...records, role: "result", precondition });
   return sites;
 }

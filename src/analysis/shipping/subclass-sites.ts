@@ -3,7 +3,7 @@
 import { SHIPPED_RESULTS, UNTYPED_AGGREGATE } from "../../catalog/operators.js";
 import { memoized } from "../../core/memo.js";
 import { closureOf } from "../../flow/closure.js";
-import type { Precondition, Site } from "../../flow/site.js";
+import type { Site } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { wholeCall } from "../../semantic/calls.js";
 import { displayName } from "../../semantic/declarations.js";
@@ -42,7 +42,7 @@ export function subclassSites({ project }: Analysis, node: New): Site[] {
     usesOfValue(project, node).some(isAppliedToColumns);
   if (!isRdd && !isAggregate) return [];
   const label = `the ${isRdd ? "RDD" : "aggregate"} ${displayName(type.decl)}`;
-  const precondition = (): Precondition => (isRdd ? jobUse(project, node) : undefined);
+  const precondition = () => (isRdd ? jobUse(project, node) : undefined);
   const operator = { args: "v", deferred: true };
   return [{ call: node, value: node, operator, label, method: "new", role: "value", cleaned: false, precondition }];
 }

@@ -3,6 +3,7 @@
 import { containerKind } from "../../catalog/containers.js";
 import { PLAN_READERS } from "../../catalog/operators.js";
 import type { Precondition } from "../../flow/site.js";
+import { possibly } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
 import { initializerOf, isVar } from "../../semantic/declarations.js";
@@ -67,9 +68,9 @@ function isEvaluatedOnDriverOrNever(project: Project, use: Expr): boolean {
   );
 }
 
-const MAY_STAY_ON_DRIVER = {
-  doubt: "each query that uses this UDF reads a local collection or drops its column, so Spark may never ship it",
-};
+const MAY_STAY_ON_DRIVER = possibly(
+  "each query that uses this UDF reads a local collection or drops its column, so Spark may never ship it",
+);
 
 function isText(node: Node): boolean {
   return node.kind === "interpolation" || (node.kind === "literal" && node.type === "String");
@@ -87,7 +88,7 @@ function readsLocalView(project: Project, query: Expr): boolean {
   });
 }
 
-function registeredUse(project: Project, call: Call): Precondition {
+function registeredUse(project: Project, call: Call): Precondition | undefined {
   const [label] = call.argLists[0] ?? [];
   if (label?.kind !== "literal" || usesOfValue(project, call.node).length > 0) return undefined;
   const name = textOf(label).replaceAll('"', "");
@@ -97,7 +98,7 @@ function registeredUse(project: Project, call: Call): Precondition {
   );
   const callers = project.sourcesThat("mentions", name).filter(({ text }) => inQuery.test(text));
   if (callers.length === 0)
-    return { doubt: `no query in the source calls \`${name}\`, and a UDF is written only when one runs it` };
+    return possibly(`no query in the source calls \`${name}\`, and a UDF is written only when one runs it`);
   const file = fileOf(label);
   const queries = callers.every(({ path }) => path === file.path)
     ? nodesIn(file).filter((node): node is Expr => isText(node) && node !== label && textOf(node).includes(name))
@@ -107,17 +108,17 @@ function registeredUse(project: Project, call: Call): Precondition {
   return queries.length > 0 && queries.every(isLocal) ? MAY_STAY_ON_DRIVER : undefined;
 }
 
-function valueUse(project: Project, call: Call): Precondition {
+function valueUse(project: Project, call: Call): Precondition | undefined {
   const isAppliedAtOnce = call.argLists.length > 1;
   let made: Expr = call.node;
   for (let next = selectionOn(made); next && /^(asNon\w+|withName)$/.test(next.name); next = selectionOn(made))
     made = wholeCall(next);
   const uses = isAppliedAtOnce ? [made] : usesOfValue(project, made);
   if (uses.length === 0)
-    return { doubt: "nothing in the project uses this UDF, and it is written only when a query runs it" };
+    return possibly("nothing in the project uses this UDF, and it is written only when a query runs it");
   return uses.every((use) => isEvaluatedOnDriverOrNever(project, use)) ? MAY_STAY_ON_DRIVER : undefined;
 }
 
-export function udfUse(project: Project, call: Call): Precondition {
+export function udfUse(project: Project, call: Call): Precondition | undefined {
   return call.name === "register" ? registeredUse(project, call) : valueUse(project, call);
 }

@@ -1,0 +1,100 @@
+/**
+ *     class HostFilter(suffix: String) {
+ *       def matching(hosts: RDD[String]) = hosts.filter(_.endsWith(suffix))
+ *     }
+ *
+ * `suffix` is `this.suffix`, so the closure holds the whole instance.
+ */
+
+import type { Analysis } from "../analysis/analysis.js";
+import type { Capture } from "../analysis/capture/captures.js";
+import { capturesOf } from "../analysis/capture/captures.js";
+import { refuse } from "../core/diagnostic.js";
+import type { Site } from "../flow/site.js";
+import { displayName, fullName, isValue } from "../semantic/declarations.js";
+import { libraryAncestors } from "../semantic/hierarchy.js";
+import type { ClassDef } from "../syntax/ast.js";
+import { captureSteps, leadingUse } from "./describe.js";
+import type { PartialFinding, Rule } from "./rule.js";
+import { ABOUT_SERIALIZING, serializationFailure } from "./serialization.js";
+
+function wholeInstanceNote({ project }: Analysis, capture: Capture, cls: ClassDef): PartialFinding | undefined {
+  if (libraryAncestors(project, cls).includes("scala.AnyVal")) return undefined;
+  return {
+    level: "info",
+    message: `Ships the whole ${displayName(cls)}. That works until it gains a field that does not serialize`,
+    steps: captureSteps(capture),
+    focus: leadingUse(capture)?.entry,
+    holders: [fullName(cls)],
+  };
+}
+
+/** The closure works today, but one change nearby would break it. */
+function note(analysis: Analysis, { closure, operator }: Site): PartialFinding | undefined {
+  if (!closure || operator.checkpoint) return undefined;
+  const { held, ownStatics } = capturesOf(analysis, closure);
+  const instance = held.find((capture) => capture.held.is === "this" && leadingUse(capture)?.unsure === undefined);
+  if (instance?.held.is === "this") return wholeInstanceNote(analysis, instance, instance.held.cls);
+  const use = ownStatics.find(({ decl }) => decl && isValue(decl)) ?? ownStatics[0];
+  if (!use?.self) return undefined;
+  return {
+    level: "info",
+    message: `Works only because ${use.self.name} is a top-level object. It would throw in a shell, or once the object is nested`,
+    steps: [{ text: `uses \`${use.decl?.name}\`, which a task finds statically in ${use.self.name}`, node: use.node }],
+    focus: use.entry,
+  };
+}
+
+export const CAPTURES_THIS: Rule = {
+  id: "captures-this",
+  check: (analysis, site) => serializationFailure("captures-this", analysis, site) ?? note(analysis, site),
+  ...ABOUT_SERIALIZING,
+  advice: refuse(
+    "no transform applies here",
+    "Copy what the closure needs into local vals, or move its code to a top-level object.",
+  ),
+  page: {
+    title: "A closure holds `this`, which does not serialize",
+    level: "error",
+    why: [
+      "Spark sends each closure to the executors with Java serialization. A closure that mentions a field or a method holds the whole instance, because `suffix` is short for `this.suffix`. If the class is not Serializable, or any field of it is not, Spark throws before a task starts.",
+      "The mention is not always visible. An inherited member, an implicit member, a context bound, an inner class, and a local `def` or `lazy val` that reads a member all hold `this`.",
+      "The finding is a warning when the tool cannot see a parent or the type of a field. It is a note when the job works but is fragile: it ships a whole Serializable instance, or it reads a member of the top-level object that it is written in, which throws once the code is pasted into a shell or the object is nested in a class.",
+    ],
+    failing: `import org.apache.spark.SparkContext
+import org.apache.spark.sql.SparkSession
+
+class HostFilter(context: SparkContext, suffix: String) {
+  def matching(names: Seq[String]): Long = {
+    val hosts = context.parallelize(names)
+    hosts.filter(host => host.endsWith(suffix)).count()
+  }
+}
+
+object Main {
+  def run(spark: SparkSession): Any =
+    new HostFilter(spark.sparkContext, ".org").matching(Seq("a.org", "b.com"))
+}
+`,
+    fixed: `import org.apache.spark.SparkContext
+import org.apache.spark.sql.SparkSession
+
+class HostFilter(context: SparkContext, suffix: String) {
+  def matching(names: Seq[String]): Long = {
+    val hosts = context.parallelize(names)
+    val localSuffix = suffix
+    hosts.filter(host => host.endsWith(localSuffix)).count()
+  }
+}
+
+object Main {
+  def run(spark: SparkSession): Any =
+    new HostFilter(spark.sparkContext, ".org").matching(Seq("a.org", "b.com"))
+}
+`,
+    symptom: "`filter` throws `Task not serializable`, caused by `NotSerializableException: HostFilter`.",
+    fix: "Ship less. Copy the values that the closure reads into local vals, and move the functions that it calls to an object.",
+    falseFix:
+      "Kryo does not help: `spark.serializer` is for data, and closures always use Java serialization. `extends Serializable` alone does not help here either, since the failure then moves on to the SparkContext field.",
+  },
+};

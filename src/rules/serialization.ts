@@ -1,0 +1,115 @@
+/** What Spark writes does not serialize. Three rules share this one walk, and differ in where it starts and ends. */
+
+import type { Analysis } from "../analysis/analysis.js";
+import { faultsAt } from "../analysis/serialization/at-write-time.js";
+import {
+  Confidence,
+  type Culprit,
+  confidenceOf,
+  type Fault,
+  type Link,
+  pruned,
+  via,
+  worstPath,
+} from "../analysis/serialization/faults.js";
+import { RESOURCE_NAME, SERIALIZED_LAMBDA } from "../catalog/library-types.js";
+import type { RuleId } from "../core/ids.js";
+import { memoized } from "../core/memo.js";
+import type { Site } from "../flow/site.js";
+import {
+  culpritLabel,
+  culpritName,
+  holdersOn,
+  isFactoryCall,
+  leadingUse,
+  pathSteps,
+  unknownThing,
+} from "./describe.js";
+import type { PartialFinding, Rule } from "./rule.js";
+
+function ruleFor(path: Fault["step"][]): RuleId {
+  if (path.at(-1)?.kind === "no-constructor") return "missing-parent-constructor";
+  const first = path.find(
+    (step) =>
+      step.kind === "field" || step.kind === "outer" || (step.kind === "capture" && step.capture.held.is === "this"),
+  );
+  return first && first.kind !== "field" ? "captures-this" : "captures-unserializable";
+}
+
+function uncertaintyOf(step: Fault["step"]): string | undefined {
+  if (step.kind === "capture") return leadingUse(step.capture)?.unsure;
+  return "why" in step ? step.why : undefined;
+}
+
+/**
+ * A possible fault is worth a warning only near the closure. Further down, a type of unknown origin is nearly always plain data,
+ * and a chain of guesses about subclasses and arguments nearly always leads astray.
+ */
+const REMOTENESS = { unknownData: 1, other: 3 };
+
+function nearFaults(faults: Fault[], distance = 0, seen = new Map<Fault, number>()): Fault[] {
+  return faults.flatMap((fault) => {
+    const { step, causes } = fault;
+    const isData = step.kind === "unknown" && !RESOURCE_NAME.test(step.name);
+    if (causes.length === 0) return isData && distance > REMOTENESS.unknownData ? [] : [fault];
+    const next = distance + Number(step.kind === "field" || step.kind === "uncertain");
+    if (next > REMOTENESS.other || (seen.get(fault) ?? Number.POSITIVE_INFINITY) <= next) return [];
+    seen.set(fault, next);
+    return via(step as Link, fault.confidence === Confidence.Certain ? causes : nearFaults(causes, next, seen));
+  });
+}
+
+function headlineOf(end: Culprit): string {
+  if (end.kind === "no-constructor") return `No valid constructor: ${culpritLabel(end)} cannot be read back`;
+  if (culpritName(end) === SERIALIZED_LAMBDA)
+    return "ClassCastException: a lambda cannot be read back while it holds the object whose field it is";
+  return `Task not serializable: ${culpritLabel(end)}`;
+}
+
+function possibleHeadlineOf(end: Culprit): string {
+  if (end.kind !== "unknown") return `Task may not be serializable: ${culpritLabel(end)}`;
+  return `Cannot tell whether ${!end.cls && isFactoryCall(end.name) ? unknownThing(end) : culpritLabel(end)} serializes`;
+}
+
+function reportedFaults(analysis: Analysis, site: Site): Fault[] {
+  const found = faultsAt(analysis, site);
+  if (confidenceOf(found) === Confidence.Certain) return found;
+  // Records are many and mostly data, so only a sure fault in one is worth a word.
+  if (confidenceOf(found) < Confidence.Possible || site.role === "elements" || site.role === "result") return [];
+  // Whoever broadcasts a value, or makes it the zero of a fold, has thought about its travelling.
+  const isMeantToTravel = site.role === "value" && /^broadcast$|[aA]ggregate|^fold/.test(site.method);
+  const near = nearFaults(found, isMeantToTravel ? REMOTENESS.unknownData + 1 : 0);
+  return confidenceOf(near) === Confidence.Possible ? near : [];
+}
+
+const failureAt = memoized((analysis: Analysis, site: Site): [RuleId, PartialFinding] | undefined => {
+  const all = reportedFaults(analysis, site);
+  if (all.length === 0) return undefined;
+  // Spark writes before it reads back.
+  const isReadFault = worstPath(all).at(-1)?.kind === "no-constructor";
+  const writing = isReadFault ? pruned(all, ({ step }) => step.kind !== "no-constructor") : all;
+  const path = worstPath(confidenceOf(writing) === confidenceOf(all) ? writing : all);
+  const [first, end] = [path[0], path.at(-1) as Culprit];
+  const isSure = confidenceOf(all) === Confidence.Certain;
+  const finding: PartialFinding = {
+    level: isSure ? "error" : "warning",
+    message: isSure ? headlineOf(end) : `${possibleHeadlineOf(end)} (${path.map(uncertaintyOf).findLast(Boolean)})`,
+    steps: pathSteps(path),
+    focus: first?.kind === "capture" ? leadingUse(first.capture)?.entry : undefined,
+    culprit: culpritName(end),
+    holders: holdersOn(path),
+  };
+  return [ruleFor(path), finding];
+}, undefined);
+
+/** The site's failure to serialize, if it is one for this rule. */
+export function serializationFailure(rule: RuleId, analysis: Analysis, site: Site): PartialFinding | undefined {
+  const [found, finding] = failureAt(analysis, site) ?? [];
+  return found === rule ? finding : undefined;
+}
+
+export const ABOUT_SERIALIZING: Pick<Rule, "supersededBy" | "fixStrategy" | "fixFirst"> = {
+  supersededBy: { "return-in-closure": "error", "driver-only-value": "error" },
+  fixStrategy: "serialize",
+  fixFirst: "driver-only-value",
+};
