@@ -1,7 +1,7 @@
 // Prints the seconds that each stage of a dry run takes over a folder. Usage: node bench/stages.js DIR
 import { tuneEngine } from "#src/cli/tuning.js";
 import { examine } from "#src/engine/examine.js";
-import { parse } from "#src/syntax/parse.js";
+import { parse } from "#src/syntax/lower/file.js";
 import { loadProject } from "#src/workspace/project.js";
 
 async function stage(name, work) {
@@ -20,7 +20,7 @@ await stage("Rewrite, and analyse again", () => examination.rewrite(shown, { uns
 
 async function parseAll(files) {
   for (const { path, text } of files) {
-    parse(path, text, { byShape: true });
+    parse(path, text);
     await new Promise(setImmediate);
   }
 }

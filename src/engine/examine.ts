@@ -7,7 +7,8 @@ import { orOnFailure } from "../project/failure.js";
 import { Project } from "../project/project.js";
 import { entriesIn, locate } from "../rules/problems.js";
 import type { Node, Span } from "../syntax/ast.js";
-import { UnreadableSource } from "../syntax/parse.js";
+import { scala } from "../syntax/grammar/flatten.js";
+import { UnreadableSource } from "../syntax/limits.js";
 import { positionAt } from "../syntax/tree.js";
 import { Eviction } from "./eviction.js";
 import { Fixer, refusalsOf } from "./fixing.js";
@@ -45,6 +46,7 @@ function hasReadableCode(node: Node, errors: Span[]): boolean {
 }
 
 export async function examine({ sources, targets, mayEdit = () => true, settings }: EngineInput): Promise<Examination> {
+  await scala.load();
   let project = Project.of(sources, settings);
   const queue = targets.toSorted().map((path) => project.source(path));
   project.parser.expect(queue, workerCount(queue, settings));

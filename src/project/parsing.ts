@@ -1,8 +1,11 @@
 /** How each source is parsed: in which dialect, and how much of it at once. */
 import type { Source } from "../core/source.js";
 import type { SourceFile } from "../syntax/ast.js";
-import { type FlatTree, lowerTree, type ParseOptions, readTree, UnreadableSource } from "../syntax/parse.js";
-import { ReadAhead } from "../syntax/read-ahead.js";
+import type { FlatTree } from "../syntax/flat-tree.js";
+import { ReadAhead } from "../syntax/grammar/read-ahead.js";
+import { type ParseOptions, readTree } from "../syntax/grammar/read-tree.js";
+import { UnreadableSource } from "../syntax/limits.js";
+import { lowerTree } from "../syntax/lower/file.js";
 import { orOnFailure } from "./failure.js";
 
 export type Parsed = SourceFile | UnreadableSource;
@@ -46,10 +49,7 @@ export class Parser {
   expect(sources: Source[], workerCount: number): void {
     this.plan.whole = new Set(sources);
     if (workerCount < 1) return;
-    const jobs = sources.map((source) => ({
-      text: source.text,
-      options: { scala3: statedScala3(source), byShape: true },
-    }));
+    const jobs = sources.map((source) => ({ text: source.text, options: { scala3: statedScala3(source) } }));
     const positions = new Map(sources.map((source, index) => [source, index]));
     this.plan.ahead = { reader: new ReadAhead(jobs, workerCount), positions };
   }
@@ -71,10 +71,7 @@ export class Parser {
     let file = this.parsed.get(source);
     if (!file) {
       const before = source === original ? undefined : this.read(original);
-      file =
-        before && "scala3" in before
-          ? attempt(source, { scala3: before.scala3, byShape: this.shortcuts })
-          : this.parseOriginal(source);
+      file = before && "scala3" in before ? attempt(source, { scala3: before.scala3 }) : this.parseOriginal(source);
       this.parsed.set(source, file);
     }
     return file;
@@ -83,11 +80,7 @@ export class Parser {
   private parseOriginal(source: Source): Parsed {
     this.charactersRead += source.text.length;
     const { whole, ahead } = this.plan;
-    const options = {
-      scala3: statedScala3(source),
-      defer: this.shortcuts && !whole.has(source),
-      byShape: this.shortcuts,
-    };
+    const options = { scala3: statedScala3(source), defer: this.shortcuts && !whole.has(source) };
     const position = ahead?.positions.get(source);
     const file = attempt(source, options, position === undefined ? undefined : ahead?.reader.take(position));
     if (isSound(file) || file instanceof UnreadableSource || options.scala3 === undefined) return file;

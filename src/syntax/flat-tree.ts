@@ -7,7 +7,7 @@ const PUNCTUATION = [
 /** Tokens that stand for something, and the grammar's rules. Any other rule is `other`. */
 // biome-ignore format: one name to a line would hide the groups
 const PARTS = [
-  "name", "path", "literal", "_", "eta", "match", "annotation", "unread", "more-arguments", "no-operand", "other",
+  "name", "literal", "_", "eta", "match", "annotation", "unread", "more-arguments", "no-operand", "other",
 
   "compilation_unit", "package_clause", "package_identifier", "package_object", "import_declaration",
   "export_declaration", "namespace_selectors", "arrow_renamed_identifier", "as_renamed_identifier",
@@ -41,17 +41,27 @@ export type NodeType = (typeof NODE_TYPES)[number];
 export const TYPE_IDS = new Map<string, number>(NODE_TYPES.map((name, id) => [name, id]));
 export const FIRST_PART = PUNCTUATION.length;
 
-/** A node is four numbers in a row, and is known by the index of the first. Its children follow it. */
+/** A node is four numbers in a row, its type first, and is known by the index of that. Its children follow it. */
 export const NODE_SIZE = 4;
-export const TYPE = 0;
 export const START = 1;
 export const END = 2;
 /** The index after the node's last descendant. */
 export const NEXT = 3;
 
-/** A parsed file as typed arrays, cheap to pass between threads. Offsets are into the user's text. */
+/** The names that the files in `queries` may capture. */
+const CAPTURES = ["method", "function", "argument", "new", "parent", "enumerator", "definition"] as const;
+export type Capture = (typeof CAPTURES)[number];
+/** Where each captured node starts. */
+export type Captures = Record<Capture, Set<number>>;
+
+export function noCaptures(): Captures {
+  return Object.fromEntries(CAPTURES.map((name) => [name, new Set()])) as Captures;
+}
+
+/** A parsed file as plain data, cheap to pass between threads. Offsets are into the user's text. */
 export interface FlatTree {
   nodes: Int32Array;
+  captures: Captures;
   /** For each: the start of the token it is on, its start and its end. */
   modifiers: Int32Array;
   /** For each: the start of the statement it ends, and its end. */

@@ -5,12 +5,10 @@ import { fileURLToPath } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { examine } from "#src/engine/examine.js";
-import { parse, readTree } from "#src/syntax/parse.js";
-import { ReadAhead } from "#src/syntax/read-ahead.js";
-import { parseByShape } from "#src/syntax/shapes.js";
+import { ReadAhead } from "#src/syntax/grammar/read-ahead.js";
+import { readTree } from "#src/syntax/grammar/read-tree.js";
+import { parse } from "#src/syntax/lower/file.js";
 import { nodesIn } from "#src/syntax/tree.js";
-import { correct } from "#src/syntax/workarounds/correct.js";
-import { lex } from "#src/syntax/workarounds/lexer.js";
 import { manyJobs } from "../../bench/generate.js";
 import { readJobs } from "../support/jobs.js";
 
@@ -75,24 +73,6 @@ test("a deferred block has the nodes that it would have had", () => {
   }
   assert.ok(deferred > 100);
 });
-
-test("a tree put together from shapes is the one that the grammar gives", () => {
-  let assembled = 0;
-  const texts = JOBS.filter((_, index) => index % 3 === 1).flatMap(({ files }) => Object.values(files));
-  for (const text of texts) {
-    assert.equal(readTree(text, { byShape: true }), readTree(text));
-    if (parseByShape(correct(lex(text).tokens, false).pieces)) assembled++;
-  }
-  assert.ok(assembled > texts.length * 0.9);
-});
-
-for (const broken of ["f(a,, b)", "f(a b c =)", "class A(x)y", "{ val }", "def f(a: A, 1) = 1"]) {
-  test(`the fault in ${broken} is found by shape too`, () => {
-    const text = `object A { ${broken} }`;
-    assert.is(parse("A.scala", text, { scala3: true }).errors.length, 1);
-    assert.equal(readTree(text, { scala3: true, byShape: true }), readTree(text, { scala3: true }));
-  });
-}
 
 test("a syntax error in a deferred block is found", () => {
   const text = "object A { def f = { val a = 1 + 2 + 3 + 4 + 5 + 6; val = ; g(a, a, a) } }";

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { parse, UnreadableSource } from "#src/syntax/parse.js";
+import { UnreadableSource } from "#src/syntax/limits.js";
+import { parse } from "#src/syntax/lower/file.js";
 import { outline, spanFaults } from "./outline.js";
 import { SAMPLES } from "./samples.js";
 

@@ -1,6 +1,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { lowerTree, parse, readTree } from "#src/syntax/parse.js";
+import { readTree } from "#src/syntax/grammar/read-tree.js";
+import { lowerTree, parse } from "#src/syntax/lower/file.js";
 import { descendants, outline } from "./outline.js";
 
 /** Rows of: source, node kind, the span to take from each such node, and the expected texts. */

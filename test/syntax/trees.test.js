@@ -1,6 +1,6 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { parse } from "#src/syntax/parse.js";
+import { parse } from "#src/syntax/lower/file.js";
 import { outline, spanFaults } from "./outline.js";
 import { SAMPLES } from "./samples.js";
 

@@ -22,7 +22,7 @@ export function extend(tree: Tree, target: Expr, link: number): Expr {
     end,
     parent,
     callee: target,
-    args: inParens ? argumentList(tree, second) : [block(tree, second)],
+    args: inParens ? argumentList(tree, second) : [tree.capture("argument", tree.start(second), block(tree, second))],
     style: tree.type(tree.first(second)) === ":" ? "colon" : bracketed,
     argsSpan: tree.span(second),
   };
@@ -40,11 +40,20 @@ export function member(tree: Tree, target: Expr, name: number): Expr {
 
 export function select(tree: Tree, target: Expr, name: number): Select {
   const nameSpan = tree.span(name);
-  return { kind: "select", start: target.start, end: nameSpan.end, parent, target, name: tree.name(name), nameSpan };
+  const { start, end } = nameSpan;
+  return tree.capture("method", start, {
+    kind: "select",
+    start: target.start,
+    end,
+    parent,
+    target,
+    name: tree.name(name),
+    nameSpan,
+  });
 }
 
 export function argumentList(tree: Tree, node: number): Expr[] {
-  return tree.parts(node).map((part) => asArgument(expr(tree, part)));
+  return tree.parts(node).map((part) => tree.capture("argument", tree.start(part), asArgument(expr(tree, part))));
 }
 
 /** Among arguments, `a = b` names one, and Scala 3's `xs*` spreads a sequence. */

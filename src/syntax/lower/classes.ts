@@ -44,7 +44,7 @@ function addParent(tree: Tree, node: number, into: ClassDef): void {
     case "arguments": {
       const last = into.parents.at(-1);
       if (!last) return;
-      last.argLists.push(argumentList(tree, node));
+      tree.capture("parent", tree.start(node), last).argLists.push(argumentList(tree, node));
       last.end = tree.end(node);
       break;
     }
@@ -68,15 +68,19 @@ export function addBody(tree: Tree, node: number, into: ClassDef): void {
   // The copy spells a self type as a lambda whose body holds the members.
   if (first && isSelfType(tree, first)) {
     const [self, ...rest] = tree.parts(first);
-    const binding = tree.type(self) === "bindings" ? tree.parts(self)[0] : undefined;
-    const name = tree.name(binding ? tree.first(binding) : self);
-    const type = binding && tree.after(binding, ":");
-    if (name !== "this" && name !== "_") into.selfName = name;
-    if (type) into.selfType = typeNode(tree, type);
+    addSelf(tree, self, into);
     const block = tree.type(first) === "self_type" ? members[1] : rest.at(-1);
     members = block ? tree.parts(block) : [];
   }
   into.statements = into.statements.concat(statements(tree, members));
+}
+
+function addSelf(tree: Tree, self: number, into: ClassDef): void {
+  const binding = tree.type(self) === "bindings" ? tree.parts(self)[0] : undefined;
+  const name = tree.name(binding ? tree.first(binding) : self);
+  const type = binding && tree.after(binding, ":");
+  if (name !== "this" && name !== "_") into.selfName = name;
+  if (type) into.selfType = typeNode(tree, type);
 }
 
 function isSelfType(tree: Tree, node: number): boolean {

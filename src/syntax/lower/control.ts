@@ -55,7 +55,10 @@ export function comprehension(tree: Tree, node: number): For {
     start: tree.start(node),
     end: tree.end(node),
     parent,
-    enumerators: tree.parts(list).flatMap((each) => enumerators(tree, each)),
+    enumerators: tree
+      .parts(list)
+      .flatMap((each) => enumerators(tree, each))
+      .map((each) => tree.capture("enumerator", each.start, each)),
     yields: tree.child(node, "yield") !== undefined,
     body: expr(tree, body),
   };

@@ -15,8 +15,6 @@ export function operand(tree: Tree, node: number): Expr {
   switch (tree.type(node)) {
     case "name":
       return reference(tree, node);
-    case "path":
-      return path(tree, node);
     case "field_expression":
     case "call_expression":
     case "generic_function":
@@ -78,7 +76,7 @@ export function reference(tree: Tree, node: number): Name | This {
   const end = tree.end(node);
   const source = tree.source(node);
   if (source === "this" || source === "super") return { kind: "this", start, end, parent, super: source === "super" };
-  return { kind: "name", start, end, parent, name: source[0] === "`" ? source.slice(1, -1) : source };
+  return tree.capture("function", start, { kind: "name", start, end, parent, name: tree.name(node) });
 }
 
 export function path(tree: Tree, node: number): Expr {
@@ -90,7 +88,7 @@ export function path(tree: Tree, node: number): Expr {
 /** The copy spells several things as `'{ … }`. The first token says which. */
 function quoted(tree: Tree, node: number): Expr {
   const head = tree.first(node);
-  if (tree.type(head) === "new") return newInstance(tree, node);
+  if (tree.type(head) === "new") return tree.capture("new", tree.start(node), newInstance(tree, node));
   const parts = tree.parts(node).filter((part) => part !== head);
   const isMacro = tree.source(head) === "'";
   if (tree.type(head) === "quote" && !isMacro) {

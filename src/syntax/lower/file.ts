@@ -1,10 +1,16 @@
 import type { Block, Node, SourceFile, Span, Statement } from "../ast.js";
+import { candidateAt, FOUND, type Found } from "../candidates.js";
 import type { FlatTree } from "../flat-tree.js";
+import { type ParseOptions, readTree } from "../grammar/read-tree.js";
 import { MAX_DEPTH, tooDeep, UnreadableSource } from "../limits.js";
-import { readTree } from "../read-tree.js";
 import { forEachChild } from "../walk.js";
 import { statements } from "./statements.js";
 import { parent, Tree } from "./tree.js";
+
+/** Faults in the text are listed in `errors`. Only a file past the limits throws, with UnreadableSource. */
+export function parse(path: string, text: string, options?: ParseOptions): SourceFile {
+  return lowerTree(path, text, readTree(text, options));
+}
 
 /** The second stage of parsing, in plain JavaScript. */
 export function lowerTree(path: string, text: string, flat: FlatTree): SourceFile {
@@ -47,7 +53,7 @@ class File implements SourceFile {
     try {
       const all = statements(tree, tree.parts(0));
       const inside = into.kind === "block" && all[0]?.kind === "block" ? all[0].statements : all;
-      link(inside, into);
+      link(tree, inside, into);
       if (flat.errors.length > 0)
         this.knownErrors = [...this.knownErrors, ...unpack(flat.errors)].sort((a, b) => a.start - b.start);
       return inside;
@@ -58,10 +64,11 @@ class File implements SourceFile {
 
   #parseBlock(block: Block): Statement[] {
     try {
-      return this.#lower(readTree(this.text, { scala3: false, defer: true, byShape: true }, block), block);
+      return this.#lower(readTree(this.text, { scala3: false, defer: true }, block), block);
     } catch (error) {
       if (!(error instanceof UnreadableSource)) throw error;
       this.knownErrors.push({ start: block.start, end: block.end });
+      FOUND.set(block, []);
       return [];
     }
   }
@@ -100,18 +107,23 @@ function unpack(offsets: Int32Array): Span[] {
   return spans;
 }
 
-function link(children: Node[], root: Node): void {
+/** Gives each node its parent, and puts the captured ones in order. */
+function link(tree: Tree, children: Node[], root: Node): void {
+  const found: Found[] = [];
   let current = root;
   let depth = 1;
   const visit = (node: Node): void => {
     if (++depth > MAX_DEPTH) throw tooDeep();
     node.parent = current;
     current = node;
-    if (!(node instanceof DeferredBlock)) forEachChild(node, visit);
+    if (tree.candidates.has(node)) found.push(candidateAt(node, tree.arguments));
+    if (node instanceof DeferredBlock) found.push({ node, argLists: undefined });
+    else forEachChild(node, visit);
     current = node.parent;
     depth--;
     // An end marker lengthens a statement after those round it were measured.
     if (node.end > current.end) current.end = node.end;
   };
   for (const child of children) visit(child);
+  FOUND.set(root, found);
 }

@@ -97,7 +97,7 @@ function infixCall(tree: Tree, left: Expr, operator: Operator, right: Expr): App
     end: right.end,
     parent,
     callee,
-    args: flipped ? [argument] : argumentsIn(argument),
+    args: (flipped ? [argument] : argumentsIn(argument)).map((each) => tree.capture("argument", each.start, each)),
     style: "infix",
     argsSpan: { start: argument.start, end: argument.end },
   };
@@ -120,5 +120,5 @@ function prefixed(tree: Tree, operator: number, target: Expr): Expr {
   if (name === "unary_-" && target.kind === "literal" && /\d/.test(tree.text[start + 1] ?? "")) {
     return { ...target, start };
   }
-  return { kind: "select", start, end: target.end, parent, target, name, nameSpan };
+  return tree.capture("method", start, { kind: "select", start, end: target.end, parent, target, name, nameSpan });
 }

@@ -25,7 +25,6 @@ export function pattern(tree: Tree, node: number, defines = false): Pattern {
     case "name":
       if (defines || (VARIABLE.test(tree.source(node)) && tree.source(node) !== "this")) return binding(tree, node);
       return { kind: "stable-pattern", start, end, parent, value: path(tree, node) };
-    case "path":
     case "stable_identifier":
       return { kind: "stable-pattern", start, end, parent, value: path(tree, node) };
     case "literal":

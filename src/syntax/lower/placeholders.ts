@@ -17,7 +17,8 @@ export function expr(tree: Tree, node: number): Expr {
 export function placeholder(tree: Tree, node: number): Name {
   const name = `_$${++tree.placeholderCount}`;
   tree.placeholders.push(syntheticParam(name, tree.start(node)));
-  return { kind: "name", start: tree.start(node), end: tree.end(node), parent, name };
+  const { start, end } = tree.span(node);
+  return tree.capture("function", start, { kind: "name", start, end, parent, name });
 }
 
 export function isPlaceholder(node: Expr): boolean {

@@ -35,7 +35,7 @@ function statement(tree: Tree, node: number): Statement {
       return valDef(tree, node);
     case "function_definition":
     case "function_declaration":
-      return defDef(tree, node);
+      return tree.capture("definition", tree.start(node), defDef(tree, node));
     case "class_definition":
     case "enum_definition":
       return classDef(tree, node, "class");
@@ -74,7 +74,6 @@ function imports(tree: Tree, node: number): Import[] {
   const clauses: number[][] = [[]];
   for (const child of tree.children(node)) {
     if (tree.type(child) === ",") clauses.push([]);
-    else if (tree.type(child) === "path") clauses.at(-1)?.push(...tree.names(child));
     else if (tree.isPart(child) || tree.type(child) === "given") clauses.at(-1)?.push(child);
   }
   return clauses.map((clause, position) => {

@@ -1,5 +1,16 @@
 import type { Block, Modifier, Node, Param, Span } from "../ast.js";
-import { END, FIRST_PART, type FlatTree, NEXT, NODE_SIZE, NODE_TYPES, type NodeType, START } from "../flat-tree.js";
+import {
+  type Capture,
+  type Captures,
+  END,
+  FIRST_PART,
+  type FlatTree,
+  NEXT,
+  NODE_SIZE,
+  NODE_TYPES,
+  type NodeType,
+  START,
+} from "../flat-tree.js";
 
 /** The `parent` of every node until the whole tree is built and linked. */
 export const parent = undefined as unknown as Node;
@@ -13,16 +24,21 @@ export class Tree {
   readonly placeholders: Param[] = [];
   placeholderCount = 0;
   readonly endMarkers = new Map<number, number>();
+  /** What was made of the nodes that the queries captured. */
+  readonly candidates = new Set<Node>();
+  readonly arguments = new Set<Node>();
+  private readonly captures: Captures;
   private readonly nodes: Int32Array;
   private readonly deferred: Map<number, string>;
   private readonly modifiersByOwner = new Map<number, Modifier[]>();
 
   constructor(
     readonly text: string,
-    { nodes, modifiers, endMarkers, deferred }: FlatTree,
+    { nodes, captures, modifiers, endMarkers, deferred }: FlatTree,
     private readonly defer: (span: Span, words: string) => Block,
   ) {
     this.nodes = nodes;
+    this.captures = captures;
     this.deferred = deferred;
     for (let at = 0; at < modifiers.length; at += 3) {
       const owner = modifiers[at] as number;
@@ -106,6 +122,12 @@ export class Tree {
     const names: number[] = [];
     for (let at = node; at < this.next(node); at += NODE_SIZE) if (this.type(at) === "name") names.push(at);
     return names;
+  }
+
+  /** Notes that `lowered` is a candidate or an argument, if a query captured the node at `start` under this name. */
+  capture<N extends Node>(name: Capture, start: number, lowered: N): N {
+    if (this.captures[name].has(start)) (name === "argument" ? this.arguments : this.candidates).add(lowered);
+    return lowered;
   }
 
   /** The block at this node, if its inside was left out. */

@@ -9,7 +9,6 @@ export function typeNode(tree: Tree, node: number): TypeNode {
   if (tree.type(node) === "name") return tree.source(node) === "?" ? make("other") : make("named", [tree.name(node)]);
   const parts = tree.parts(node);
   switch (tree.type(node)) {
-    case "path":
     case "stable_type_identifier":
       return make("named", path());
     case "singleton_type":

@@ -9,8 +9,8 @@ import { type Token, type Tokens, words } from "./tokens.js";
 
 const HAS_CONSTRUCTOR = words("class trait enum");
 
-/** Respells the tokens in the part of Scala that the grammar reads correctly. docs/parser.md lists each respelling. */
-export function correct(tokens: Tokens, scala3: boolean, defer = false): Copy {
+/** Rewrites the tokens in the part of Scala that the grammar reads correctly. docs/parser.md lists each rule. */
+export function normalize(tokens: Tokens, scala3: boolean, defer = false): Copy {
   const layout = new Layout(tokens, scala3, defer);
   const { copy, regions } = layout;
   for (; ; layout.index++) {

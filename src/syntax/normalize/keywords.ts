@@ -27,7 +27,7 @@ export function keyword(layout: Layout, token: Token): void {
       return;
     case "match":
       // As an operator it is grouped by lowering. The grammar lets it take `a = b` or `if … else b` as its subject.
-      if (copy.lastText === ".") copy.pieces.pop();
+      if (copy.lastText === ".") copy.tokens.pop();
       copy.keep(token, "%");
       return;
     case ":":

@@ -1,6 +1,7 @@
 import { setImmediate, setTimeout } from "node:timers/promises";
 import { workerData } from "node:worker_threads";
-import { UnreadableSource } from "./limits.js";
+import { UnreadableSource } from "../limits.js";
+import { scala } from "./flatten.js";
 import type { Assignment } from "./read-ahead.js";
 import { readTree } from "./read-tree.js";
 
@@ -9,6 +10,7 @@ const MAX_BACKLOG = 1500;
 const PAUSE_MILLISECONDS = 20;
 
 const { jobs, taken, backlog, port } = workerData as Assignment;
+await scala.load();
 
 for (const [index, { text, options }] of jobs.entries()) {
   while (Atomics.load(backlog, 0) > MAX_BACKLOG && Atomics.load(taken, index) === 0)

@@ -2,25 +2,23 @@ import type { Span } from "../ast.js";
 import { tooDeep } from "../limits.js";
 import type { Token } from "./tokens.js";
 
-/** One token of the corrected copy. An added one starts where the next real token does, and ends where the last did. */
-export interface Piece extends Span {
+/** One token of the normalized copy. An added one starts where the next real token does, and ends where the last did. */
+export interface NormalToken extends Span {
   /** What lowering sees: the kind of the user's token, or `added`, `indent` or `lambda-body`. */
   role: string;
   /** What the grammar sees. */
   text: string;
-  /** The names of a path such as `a.b.c`, which the grammar sees as one name. */
-  steps: Span[] | undefined;
 }
 
-/** The corrected copy, as it is being written. */
+/** The normalized copy, as it is being written. */
 export class Copy {
-  readonly pieces: Piece[] = [];
+  readonly tokens: NormalToken[] = [];
   /** Three numbers for each modifier or annotation: the start of the token it is on, then its own span. */
   readonly modifiers: number[] = [];
   /** Two numbers for each end marker: the start of its statement, and its own end. */
   readonly endMarkers: number[] = [];
   readonly deferred = new Map<number, string>();
-  /** The span of the gap that added pieces go in. */
+  /** The span of the gap that added tokens go in. */
   lastEnd = 0;
   nextStart = 0;
   private modifiersWithOwner = 0;
@@ -30,23 +28,14 @@ export class Copy {
     for (; this.modifiersWithOwner < this.modifiers.length; this.modifiersWithOwner += 3) {
       this.modifiers[this.modifiersWithOwner] = token.start;
     }
-    this.pieces.push({ role, text, start: token.start, end: token.end, steps: undefined });
+    this.tokens.push({ role, text, start: token.start, end: token.end });
     this.lastEnd = token.end;
   }
 
-  /** Lengthens the name just written to a path. */
-  addStep(token: Token): void {
-    const path = this.pieces[this.pieces.length - 1] as Piece;
-    path.steps ??= [{ start: path.start, end: path.end }];
-    path.steps.push(token);
-    path.role = "path";
-    path.end = this.lastEnd = token.end;
-  }
-
-  add(text: string, role = "added"): Piece {
-    const piece = { role, text, start: this.nextStart, end: this.lastEnd, steps: undefined };
-    this.pieces.push(piece);
-    return piece;
+  add(text: string, role = "added"): NormalToken {
+    const token = { role, text, start: this.nextStart, end: this.lastEnd };
+    this.tokens.push(token);
+    return token;
   }
 
   setAsideModifier(start: number, end: number): void {
@@ -62,7 +51,7 @@ export class Copy {
   }
 
   get lastText(): string {
-    return this.pieces[this.pieces.length - 1]?.text ?? "{";
+    return this.tokens[this.tokens.length - 1]?.text ?? "{";
   }
 
   separate(): void {
@@ -71,26 +60,26 @@ export class Copy {
   }
 
   dropSeparator(): void {
-    if (this.lastText === ";") this.pieces.pop();
+    if (this.lastText === ";") this.tokens.pop();
   }
 }
 
-const MAX_PIECES_ON_LINE = 6000;
+const MAX_TOKENS_ON_LINE = 6000;
 
 /**
  * The grammar's scanner rereads the line at each token, so lines are kept short.
- * They break only where it cannot take the break for a semicolon or an indent.
+ * One character follows each token, and they break only where it cannot take the break for a semicolon or an indent.
  */
-export function render(texts: string[]): string {
+export function render(tokens: NormalToken[]): string {
   let source = "";
   let onLine = 0;
-  for (const text of texts) {
+  for (const { text } of tokens) {
     if (text === ";" || text === "," || text === "(" || text === "." || text === "case") {
       source += `${text}\n`;
       onLine = 0;
     } else {
       source += `${text} `;
-      if (++onLine > MAX_PIECES_ON_LINE) throw tooDeep();
+      if (++onLine > MAX_TOKENS_ON_LINE) throw tooDeep();
     }
   }
   return source;

@@ -1,7 +1,7 @@
 /** Runs the first stage of parsing on other threads, ahead of the one that needs the trees. */
 import { createRequire } from "node:module";
 import type { MessagePort } from "node:worker_threads";
-import type { FlatTree } from "./flat-tree.js";
+import type { FlatTree } from "../flat-tree.js";
 import type { ParseOptions } from "./read-tree.js";
 
 export interface Job {

@@ -1,19 +1,16 @@
-import type { Span } from "./ast.js";
-import type { FlatTree } from "./flat-tree.js";
-import { parsePieces } from "./grammar.js";
-import { parseByShape } from "./shapes.js";
-import { correct } from "./workarounds/correct.js";
-import { lex } from "./workarounds/lexer.js";
-import { repair } from "./workarounds/repair.js";
-import { markSoftKeywords } from "./workarounds/soft-keywords.js";
+import type { Span } from "../ast.js";
+import type { FlatTree } from "../flat-tree.js";
+import { lex } from "../normalize/lexer.js";
+import { normalize } from "../normalize/normalize.js";
+import { repair } from "../normalize/repair.js";
+import { markSoftKeywords } from "../normalize/soft-keywords.js";
+import { isReadable, type ParsedTokens, parseTokens } from "./flatten.js";
 
 export interface ParseOptions {
   /** Whether indentation counts. By default it does in a file with syntax that Scala 2 rejects. */
   scala3?: boolean;
   /** Whether a block of Scala 2 is parsed only when its statements are read. */
   defer?: boolean;
-  /** Whether the grammar is spared each statement and argument whose shape it has read before. */
-  byShape?: boolean;
 }
 
 /** The first stage of parsing, and the only one that needs tree-sitter. */
@@ -21,21 +18,21 @@ export function readTree(text: string, options: ParseOptions = {}, span?: Span):
   const { tokens, comments, errors } = lex(text, span);
   const looksLikeScala3 = markSoftKeywords(tokens);
   let scala3 = options.scala3 ?? looksLikeScala3;
-  let copy = correct(tokens, scala3, options.defer && errors.length === 0);
-  let nodes = (options.byShape && parseByShape(copy.pieces)) || parsePieces(copy.pieces);
-  if (!nodes && copy.deferred.size > 0) return readTree(text, { scala3: options.scala3 }, span);
-  if (!nodes && options.scala3 === undefined && !looksLikeScala3 && errors.length === 0) {
-    const indented = correct(tokens, true);
-    nodes = parsePieces(indented.pieces);
-    if (nodes) [copy, scala3] = [indented, true];
+  let copy = normalize(tokens, scala3, options.defer && errors.length === 0);
+  let parsed = parseTokens(copy.tokens);
+  if (!parsed && copy.deferred.size > 0) return readTree(text, { scala3: options.scala3 }, span);
+  if (!parsed && options.scala3 === undefined && !looksLikeScala3 && errors.length === 0) {
+    const indented = normalize(tokens, true);
+    parsed = parseTokens(indented.tokens);
+    if (parsed) [copy, scala3] = [indented, true];
   }
-  if (!nodes) {
+  if (!parsed) {
     const unread: Span[] = [];
-    nodes = parsePieces(repair(copy.pieces, (part) => parsePieces(part) !== undefined, unread)) as Int32Array;
+    parsed = parseTokens(repair(copy.tokens, isReadable, unread)) as ParsedTokens;
     for (const span of unread) errors.push(span);
   }
   return {
-    nodes,
+    ...parsed,
     modifiers: Int32Array.from(copy.modifiers),
     endMarkers: Int32Array.from(copy.endMarkers),
     comments: pack(comments),

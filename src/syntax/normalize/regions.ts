@@ -1,5 +1,5 @@
 import { MAX_BRACKET_DEPTH, tooDeep } from "../limits.js";
-import type { Copy, Piece } from "./copy.js";
+import type { Copy, NormalToken } from "./copy.js";
 
 /** Brackets as written, or a stretch that gets brackets in the copy. */
 export type RegionKind = "{" | "(" | "[" | "indent" | "lambda-body" | "new" | "condition";
@@ -16,8 +16,8 @@ export class Region {
   isGiven = false;
   /** Between `case` and `=>`. */
   inCase = false;
-  /** The piece that opens parentheses round the pattern being read. */
-  patternOpener: Piece | undefined;
+  /** The token that opens parentheses round the pattern being read. */
+  patternOpener: NormalToken | undefined;
   /** How many `do` bodies wait for their `while`. */
   openDos = 0;
   /** Scala 3 lets cases line up with their `match`, and then anything else ends them. */
