@@ -6,3 +6,13 @@ export const TASK_CALLBACKS = wordSet("apply call compare getPartition reduce pr
 
 /** Some task may call these. */
 export const OCCASIONAL_CALLBACKS = wordSet("zero merge finish close initialize evaluate isDefinedAt onStart onStop");
+
+/** The compiler, collections and serialization call methods of these names where the source does not name them. */
+export const CALLED_IMPLICITLY =
+  wordSet(`apply update unapply unapplySeq foreach map flatMap withFilter toString hashCode equals compare compareTo
+  readObject readResolve writeObject writeReplace`);
+
+/** Whether the library that owns this parent calls its methods on the driver. Spark's own callbacks run in tasks. */
+export function isDriverFramework(parent: string): boolean {
+  return !/^(java\.io|scala|org\.apache\.spark(?!\.ml\.))\./.test(parent);
+}

@@ -30,17 +30,6 @@ export const TOTAL_ON_ANYTHING = wordSet("== != ->");
 /** Dividing them by zero does not throw. */
 export const FLOATING_TYPES = wordSet("scala.Double scala.Float");
 
-/** Each comparison, and whether it holds of two nulls. */
-export const IDENTITY_TESTS = byWord({ "== eq": true, "!= ne": false });
-
-export const ASSERTIONS = wordSet("require assert assume");
-
-/** Their result may be one of their arguments. */
-export const PASSES_ON_ARGUMENT = wordSet("getOrElse getOrDefault getProperty get");
-
-/** The compiler calls these where the source does not name them. */
-export const CALLED_BY_SYNTAX = wordSet("apply update unapply unapplySeq foreach map flatMap withFilter toString");
-
 /** Spark keeps what they are given, and any later query may run it. */
 export const KEPT_BY_SPARK =
   wordSet(`register registerTempTable createTempView createOrReplaceTempView createGlobalTempView
@@ -121,9 +110,13 @@ export const SETTING_READERS =
   wordSet(`get getString getInt getLong getDouble getFloat getBoolean getProperty getTrimmed
   getOption getOptionValue getName getFileName getFullName hasOption hasPath toString name apply toOption getOrElse isDefined isSupplied`);
 
+export function givesNullIfMissing(type: string): boolean {
+  return settingsFamily(type) === HADOOP_SETTINGS;
+}
+
 /** Whether the getter answers for a setting that is missing, instead of throwing. */
 export function toleratesMissing(type: string, getter: string, argumentCount: number): boolean {
-  const hasFallback = argumentCount === 2 || settingsFamily(type) === HADOOP_SETTINGS;
+  const hasFallback = argumentCount === 2 || givesNullIfMissing(type);
   return getter === "get" ? hasFallback : NEVER_MISSING.has(getter);
 }
 

@@ -1,4 +1,5 @@
 /** Library calls that change an object, or that depend on which object it is. */
+import { PARTIAL_METHODS, TOTAL_METHODS } from "./purity.js";
 import { qualified, wordSet, words } from "./words.js";
 
 /** Besides the mutable collections. They serialize, so a task changes only its copy. */
@@ -69,11 +70,6 @@ export const REFLECTIVE_WRITERS = words(
 /** With one of these, a class decides for itself what its copies hold. */
 export const SERIALIZATION_HOOKS = words("readObject writeObject readResolve writeReplace readExternal");
 
-/** The compiler and libraries call methods of these names without naming them. */
-export const CALLED_UNSEEN = wordSet(
-  "toString hashCode equals compare compareTo apply update unapply unapplySeq readObject readResolve",
-);
-
 /** They run their function on the driver, whatever their receiver is. */
 export const DRIVER_SIDE_CALLS = wordSet("foreachRDD foreachBatch transform foreach");
 
@@ -82,3 +78,20 @@ export const ORDERED_CALLS = /sort|max|min|sum|product|tree|priority|top|compare
 
 /** What `import spark.implicits._` adds, and the calls that take its encoders. */
 export const SQL_IMPLICIT_CALLS = wordSet("toDF toDS as createDataset emptyDataset");
+
+const READERS =
+  wordSet(`foreach iterator keysIterator valuesIterator entrySet indexOf indexWhere lastIndexOf collect collectFirst
+  fold foldRight reduceLeft reduceOption slice asScala asJava clone lift peek stream applyOrElse intersect diff union subsetOf
+  sortWith partition grouped sliding takeWhile dropWhile flatten withFilter mapValues filterKeys equals hashCode before after
+  compareTo cardinality range from first firstKey lastKey subMap headMap tailMap subList synchronized eq ne --`);
+
+const READER_FAMILIES = /^(get(?!And|OrElseUpdate)|(is|to|contains|floor|ceiling|higher|lower)[A-Z]|[a-z]+Value$)/;
+
+/** Whether the method is known to leave a mutable collection, or the like, as it is. */
+export function isReader(method: string, holder: string): boolean {
+  if (/String(Builder|Buffer)$/.test(holder))
+    return /^(length|toString|charAt|substring|indexOf|isEmpty|nonEmpty)$/.test(method);
+  const isKnown =
+    TOTAL_METHODS.has(method) || PARTIAL_METHODS.has(method) || READERS.has(method) || READER_FAMILIES.test(method);
+  return isKnown && !(method === "replace" && holder.startsWith("java."));
+}

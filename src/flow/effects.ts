@@ -36,9 +36,8 @@ import {
   THROWS,
 } from "./library-effects.js";
 import { isChangeable } from "./mutation.js";
-import { sourceOfBinder } from "./non-null.js";
 import { isSafeReceiver } from "./nullness.js";
-import { mayBeMutable, sourcesOf } from "./reaching-values.js";
+import { mayBeMutable, sourceOfBinder, sourcesOf } from "./reaching-values.js";
 
 function joined(all: Effects[]): Effects {
   return {

@@ -4,12 +4,11 @@ import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, callTaking, parameterFor, wholeCall } from "../semantic/calls.js";
 import { type Decl, declaredBy } from "../semantic/declarations.js";
-import { constructionsOf, referencesInOwnFile, referencesTo } from "../semantic/references.js";
+import { referencesInOwnFile } from "../semantic/references.js";
 import type { Case, Expr, Node, Param, Pattern } from "../syntax/ast.js";
 import { ancestors, isExpr, nodesIn, resultOf, selectionOn, textOf, withWrappers } from "../syntax/tree.js";
-import { enclosingCallable } from "./execution.js";
-
-const MAX_CALLERS = 50;
+import type { Visit } from "./callers.js";
+import { everyCallChain, searchCallers } from "./callers.js";
 
 const CATCHES_SPARK = /^(Throwable|Exception|SparkException|NotSerializableException)$/;
 const REPORTS = /^(print\w*|log\w*|error|warn\w*|info|debug|fatal|severe|stop|close)$/;
@@ -72,10 +71,6 @@ function codeParameterFor(project: Project, argument: Node): Param | undefined {
   return param?.byName || resultOf(argument).kind === "lambda" ? param : undefined;
 }
 
-function callersOf(project: Project, routine: Decl): Node[] {
-  return routine.kind === "class" ? constructionsOf(project, routine) : referencesTo(project, routine).certain;
-}
-
 function swallows(project: Project, node: Node): boolean {
   const { parent } = node;
   if (parent.kind === "try") return parent.body === node && hasFallback(parent.handler);
@@ -96,19 +91,11 @@ const isRunUnderFallback = memoized((project: Project, param: Param): boolean =>
 
 /** Says so if every way to the call goes through such a handler. */
 export function fallbackRisk(project: Project, call: Node): string | undefined {
-  const pending = new Set([call]);
-  let handled: Node | undefined;
-  for (const node of pending) {
-    const routine = enclosingCallable(node);
-    const guarded = [node, ...ancestors(node, routine)].find((at) => swallows(project, at));
-    handled ??= guarded;
-    if (guarded) continue;
-    if (!routine || pending.size > MAX_CALLERS) return undefined;
-    const callers = callersOf(project, routine);
-    if (callers.length === 0) return undefined;
-    for (const caller of callers) pending.add(caller);
-  }
-  return handled && "its failure is caught and replaced by a fallback today, so the result would change";
+  const isGuarded = (place: Node, callable: Decl | undefined): boolean =>
+    [place, ...ancestors(place, callable)].some((at) => swallows(project, at));
+  return everyCallChain(project, call, isGuarded) === "no"
+    ? undefined
+    : "its failure is caught and replaced by a fallback today, so the result would change";
 }
 
 function isInsideHandler(node: Node): boolean {
@@ -121,15 +108,11 @@ function isInsideHandler(node: Node): boolean {
 
 /** Whether the node, or any chain of calls that leads to it, is inside a `try` or a `Try`. */
 export function hasHandler(project: Project, node: Node): boolean {
-  const pending = new Set([node]);
-  for (const at of pending) {
-    if (isInsideHandler(at)) return true;
-    const routine = enclosingCallable(at);
-    for (const caller of routine ? callersOf(project, routine) : []) pending.add(caller);
-    for (const argument of [at, ...ancestors(at, routine)]) {
-      const param = codeParameterFor(project, argument);
-      for (const use of param ? referencesInOwnFile(project, param).certain : []) pending.add(use);
-    }
-  }
-  return false;
+  // Code that is passed as an argument runs where the parameter is used.
+  const alsoFrom = (place: Node, callable: Decl | undefined): Node[] =>
+    [place, ...ancestors(place, callable)]
+      .flatMap((argument) => codeParameterFor(project, argument) ?? [])
+      .flatMap((param) => referencesInOwnFile(project, param).certain);
+  const visit = (place: Node): Visit => (isInsideHandler(place) ? "found" : "follow");
+  return searchCallers(project, [node], visit, { certainOnly: true, alsoFrom }) !== "no";
 }

@@ -8,12 +8,12 @@ import { callOf, callTaking, wholeCall } from "../semantic/calls.js";
 import { has, isAbstract, isStaticObject, isValue, paramsOf } from "../semantic/declarations.js";
 import { findMember, libraryAncestors, linearization } from "../semantic/hierarchy.js";
 import { operandsOf, receiverType } from "../semantic/library-calls.js";
+import { filesAround } from "../semantic/references.js";
 import { elementOf, libraryName, type Type, typeArg } from "../semantic/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Name, Node, Select, SourceFile } from "../syntax/ast.js";
 import { indexOf, isReference, selectionOn, withWrappers } from "../syntax/tree.js";
 import { sourcesOf } from "./reaching-values.js";
-import { filesAround } from "./task-hazards.js";
 
 /** Whether a copy equals its original. A top-level object is read back as the executor's own. */
 export function survivesCopying(project: Project, cls: ClassDef): boolean {

@@ -1,19 +1,32 @@
-/** The code that the driver runs between making a closure and the last job that uses it. */
+/** The code that the driver runs between making a closure and the last job that uses it, and what that code may run. */
 
+import { containerKind, isLazyContainer, isScalar } from "../catalog/containers.js";
 import { ACTIONS } from "../catalog/operators.js";
 import { KEPT_BY_SPARK, WRITER_ACTIONS } from "../catalog/purity.js";
+import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
-import { declaredBy } from "../semantic/declarations.js";
+import { declaredBy, has, isValue } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
-import { referencesInOwnFile, referencesTo } from "../semantic/references.js";
-import { typeOf } from "../semantic/typing.js";
-import type { DefDef, Expr, Node, ValDef } from "../syntax/ast.js";
-import { ancestors, closest, contains, isExpr, selectionOn, withWrappers } from "../syntax/tree.js";
+import { referencesInOwnFile } from "../semantic/references.js";
+import { FUNCTION, libraryName } from "../semantic/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
+import type { DefDef, Expr, Name, Node, Select, ValDef } from "../syntax/ast.js";
+import {
+  ancestors,
+  closest,
+  contains,
+  isExpr,
+  isReference,
+  nodesIn,
+  selectionOn,
+  withWrappers,
+} from "../syntax/tree.js";
 import { forEachChild } from "../syntax/walk.js";
-import { isFunctionBoundary, isOnDemand } from "./execution.js";
+import { callersOf, isCalledImplicitly, searchCallers } from "./callers.js";
+import { isFunctionBoundary, isLazy, isOnDemand, isRunAtOnce } from "./execution.js";
+import { isInShippedFunction } from "./operator-calls.js";
 import type { Site } from "./site.js";
-import { isCalledUnseen } from "./writes.js";
 
 const MAX_CHAIN = 40;
 const MAX_RETURNS = 4;
@@ -94,18 +107,18 @@ function codeUntilConsumed(project: Project, node: Node, value: Expr, returns: n
   const ends = endsOf(project, value);
   if (!ends) return undefined;
   const isReturned = ends.some((end) => end.parent.kind === "def" && !isAction(project, end));
-  const routine = isReturned ? closest(value, "def") : undefined;
-  return allKnown([codeAfter(project, node, ends), routine ? codeInCallers(project, routine, returns + 1) : []]);
+  const callable = isReturned ? closest(value, "def") : undefined;
+  return allKnown([codeAfter(project, node, ends), callable ? codeInCallers(project, callable, returns + 1) : []]);
 }
 
-function codeInCallers(project: Project, routine: DefDef, returns: number): Node[] | undefined {
-  const { certain, possible } = referencesTo(project, routine);
-  const areAllKnown = certain.length > 0 && possible.length === 0 && !isCalledUnseen(project, routine);
+function codeInCallers(project: Project, callable: DefDef, returns: number): Node[] | undefined {
+  const { certain, possible } = callersOf(project, callable);
+  const areAllKnown = certain.length > 0 && possible.length === 0 && !isCalledImplicitly(project, callable);
   if (returns > MAX_RETURNS || !areAllKnown) return undefined;
-  const calls = certain.map(wholeCall);
+  const calls = certain.filter(isExpr).map(wholeCall);
   const isMethodValue = (call: Expr): boolean =>
     callOf(call).argLists.length === 0 &&
-    routine.paramLists.some(({ params, implicit }) => !implicit && params.length > 0);
+    callable.paramLists.some(({ params, implicit }) => !implicit && params.length > 0);
   return calls.some(isMethodValue)
     ? undefined
     : allKnown(calls.map((call) => codeUntilConsumed(project, call, call, returns)));
@@ -129,4 +142,68 @@ export function codeUntilLastRun(project: Project, site: Site, start: Node): Nod
   const own = siblings.filter((node) => node.start >= start.start && node.start <= call.start);
   const later = site.operator.action ? [] : codeUntilConsumed(project, own.at(-1) ?? start, call, 0);
   return later && [...own, ...later];
+}
+
+/** Whether a reference reads a plain value, or calls Spark or the standard library. Such code calls nothing back. */
+function isPlain(project: Project, node: Name | Select): boolean {
+  const { decl, library } = resolveReference(project, node);
+  if (decl && isValue(decl)) {
+    const type = libraryName(typeOfDecl(project, decl));
+    const isCode = isLazy(decl) || (decl.kind === "param" && decl.byName) || type === FUNCTION || isLazyContainer(type);
+    return !isCode && (wholeCall(node) === node || containerKind(type) !== undefined);
+  }
+  if (decl) return false;
+  if (library || node.kind === "name") return true;
+  const receiver = typeOf(project, node.target);
+  const name = libraryName(receiver);
+  return sparkKind(project, receiver) !== undefined || isScalar(name) || containerKind(name) !== undefined;
+}
+
+function mayCallBack(project: Project, code: Node[]): boolean {
+  return code
+    .flatMap((root) => nodesIn(root))
+    .filter((node) => (isReference(node) ? !isPlain(project, node) : node.kind === "parent" || isUpdate(node)))
+    .some((node) => !isInShippedFunction(project, node));
+}
+
+function isUpdate(node: Node): boolean {
+  return node.kind === "assign" && !isReference(node.target);
+}
+
+interface Routes {
+  /** Every node that has a target in it, or a call that leads to one. */
+  enclosing: Set<Node>;
+  /** The functions and callbacks on the way, which may be run by code that does not name them. */
+  hidden: Node[];
+}
+
+/** `undefined` when there are too many callers to follow. */
+const routesTo = memoized((project: Project, targets: Node[]): Routes | undefined => {
+  const routes: Routes = { enclosing: new Set(), hidden: [] };
+  const isHiddenFunction = (at: Node): boolean =>
+    at.parent.kind !== "for" && isFunctionBoundary(project, at) && !isRunAtOnce(project, at);
+  const answer = searchCallers(project, targets, (place, callable) => {
+    const path = [place, ...ancestors(place)];
+    for (const at of path) routes.enclosing.add(at);
+    if (callable && isConversion(callable)) routes.hidden.push(callable);
+    else if ([place, ...ancestors(place, callable)].some(isHiddenFunction) || isCalledImplicitly(project, callable))
+      routes.hidden.push(path.find((at) => at.kind === "def" || isFunctionBoundary(project, at)) ?? place);
+    return "follow";
+  });
+  return answer === "unknown" ? undefined : routes;
+}, undefined);
+
+/** The compiler may call it on any value, however plain the code looks. */
+function isConversion(node: Node): boolean {
+  return (node.kind === "def" || node.kind === "class") && has(node, "implicit");
+}
+
+/** Whether running `code` may run one of `targets`, directly or through any chain of calls. */
+export function mayRun(project: Project, code: Node[], targets: Node[]): boolean {
+  const routes = routesTo(project, targets);
+  if (!routes || code.some((root) => routes.enclosing.has(root))) return true;
+  // A function that has all the code in it is not what that code calls back.
+  const isElsewhere = (hidden: Node): boolean => !code.every((root) => contains(hidden, root));
+  const hidden = routes.hidden.filter(isElsewhere);
+  return hidden.some(isConversion) || (hidden.length > 0 && mayCallBack(project, code));
 }

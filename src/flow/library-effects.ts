@@ -31,7 +31,7 @@ import type { Expr, Name, Select } from "../syntax/ast.js";
 import { isReference, resultOf, textOf, withWrappers } from "../syntax/tree.js";
 import { constructionEffects, isRecord } from "./effects.js";
 import { isSafeReceiver } from "./nullness.js";
-import { changesToSetting } from "./writes.js";
+import { changesToSetting } from "./settings.js";
 
 export interface Effects {
   /** It may do something, or give a different value each time. */

@@ -1,64 +1,34 @@
-/** Where a val, a var or what it holds may be changed. */
+/**
+ * Is it mutated? Where a var may be reassigned, and where what a val or a var holds may be changed.
+ *
+ * Bound: a value is followed under `MAX_ALIASES` names. A use that gives it one more counts as a mutation.
+ */
 
 import { containerKind, isMutable, isScalar, MUTATORS } from "../catalog/containers.js";
 import { isLogger, SEQUENCE_SOURCES, STATELESS_TOOLS } from "../catalog/purity.js";
-import { ARGUMENT_CHANGERS, CHANGEABLE_TYPES, CHANGING_METHODS } from "../catalog/state.js";
+import { CHANGEABLE_TYPES } from "../catalog/state.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, parameterFor, wholeCall } from "../semantic/calls.js";
-import { type Decl, declaredBy, has, initializerOf, isValue, isVar, ownerOf } from "../semantic/declarations.js";
+import { callOf, parameterFor, wholeCall } from "../semantic/calls.js";
+import { type Decl, declaredBy, has, isValue, isVar, ownerOf } from "../semantic/declarations.js";
+import { overridesOf } from "../semantic/hierarchy.js";
 import { sparkKind } from "../semantic/library-calls.js";
-import { argumentsFor, assignmentAt, referencesTo } from "../semantic/references.js";
+import { aliasesIn, allReferences, assignmentAt, referencesNamed } from "../semantic/references.js";
 import { FUNCTION, libraryName, type Type } from "../semantic/types.js";
 import { instanceOf, resolveReference, typeOfDecl } from "../semantic/typing.js";
-import type { Expr, Name, Select } from "../syntax/ast.js";
-import {
-  branchesOf,
-  fileOf,
-  indexOf,
-  isReference,
-  nextInChain,
-  nodesIn,
-  resultOf,
-  selectionOn,
-  withWrappers,
-} from "../syntax/tree.js";
+import type { Expr } from "../syntax/ast.js";
+import { fileOf, indexOf, isReference, nextInChain, nodesIn, selectionOn, withWrappers } from "../syntax/tree.js";
 import { effectsOf } from "./effects.js";
-import { sourcesOf } from "./reaching-values.js";
+import { sourcesOf, valuesOf } from "./reaching-values.js";
 import { isStatefulTool } from "./rebuildable-values.js";
+import { isCalledForEffect, isChangedInPlace } from "./writes.js";
 
-export function allReferences(project: Project, decl: Decl): (Name | Select)[] {
-  const { certain, possible } = referencesTo(project, decl);
-  return [...certain, ...possible];
-}
+export const MAX_ALIASES = 200;
 
 export function isChangeable(type: Type): boolean {
   const name = libraryName(type);
   if (isMutable(name) || CHANGEABLE_TYPES.has(name)) return true;
   return type.is === "library" && containerKind(name) !== undefined && type.args.some(isChangeable);
-}
-
-/** `xs += x`, `xs(i) = x`, and the same further along a chain, as in `xs(i).add(x)`. */
-export function isChangedInPlace(use: Expr): boolean {
-  const { parent } = withWrappers(use);
-  const choice = parent.kind === "case" ? parent.parent : parent;
-  if (
-    (choice.kind === "if" || choice.kind === "match") &&
-    branchesOf(choice)?.some((branch) => resultOf(branch) === use) &&
-    isChangedInPlace(choice)
-  )
-    return true;
-  for (let part = nextInChain(withWrappers(use)); part; part = nextInChain(part)) {
-    const isMutator = part.kind === "select" && (MUTATORS.has(part.name) || CHANGING_METHODS.test(part.name));
-    if (isMutator || assignmentAt(part)) return true;
-  }
-  const taker = callTaking(withWrappers(use));
-  if (!taker || taker.kind === "parent") return false;
-  const { name } = callOf(taker);
-  // A buffer or a list that is wrapped around an array writes to it.
-  return (
-    ARGUMENT_CHANGERS.has(name) || (/^(wrap|asList)$/.test(name) && /^(put|set)/.test(selectionOn(taker)?.name ?? ""))
-  );
 }
 
 /** A library's value of which it is not known that it never changes. */
@@ -67,16 +37,6 @@ export function isOpaque(project: Project, type: Type): boolean {
   const isKnown = isScalar(name) || containerKind(name) !== undefined || sparkKind(project, type) !== undefined;
   const isTool = STATELESS_TOOLS.has(name) || isStatefulTool(name) || isLogger(name);
   return type.is === "unknown" || (type.is === "library" && name !== FUNCTION && !isKnown && !isTool);
-}
-
-/** A call whose result is thrown away is made for what it changes. */
-function isCalledForEffect(use: Expr): boolean {
-  const method = selectionOn(use);
-  if (!method || /^(foreach|synchronized|log\w*|trace|debug|info|warn\w*|error|print\w*)$/.test(method.name))
-    return false;
-  const call = wholeCall(method);
-  const { parent } = call;
-  return parent.kind === "block" && parent.statements.at(-1) !== call;
 }
 
 /** The vals, defs and parameters that get the value of this use. */
@@ -107,46 +67,83 @@ function importedMutators(project: Project, decl: Decl): Expr[] {
     .filter((node) => MUTATORS.has(node.name) && !resolveReference(project, node).decl);
 }
 
-/** The uses that may change a var, or the contents of a mutable value under any of its later names. */
-export const changesTo = memoized((project: Project, decl: Decl): Expr[] => {
+/** The uses of a member var's setters, and of the names that imports give it. */
+function indirectAssignments(project: Project, decl: Decl): Expr[] {
+  const { name } = decl;
+  const renamed = project
+    .filesThat("mentions", name)
+    .flatMap((file) => aliasesIn(file, name).flatMap((alias) => referencesNamed(project, alias, [file])));
+  const isBean = has(decl, "@BeanProperty") || has(decl, "@BooleanBeanProperty");
+  const setters = [`${name}_=`, ...(isBean ? [`set${name.charAt(0).toUpperCase()}${name.slice(1)}`] : [])];
+  return [...renamed.filter(assignmentAt), ...setters.flatMap((setter) => referencesNamed(project, setter))];
+}
+
+/** The references that may give a var another value, whichever override supplies it. */
+export const reassignmentsOf = memoized(
+  (project: Project, decl: Decl): Expr[] =>
+    [decl, ...overridesOf(project, decl)]
+      .filter(isVar)
+      .flatMap((one) => [
+        ...allReferences(project, one).filter(assignmentAt),
+        ...(ownerOf(one) ? indirectAssignments(project, one) : []),
+      ]),
+  [],
+);
+
+/** The uses that change the contents of a mutable value, under any of its later names. */
+function changesInPlace(project: Project, decl: Decl, isNested: boolean): Expr[] {
+  const mayBeSame = (alias: Decl): boolean => {
+    const type = typeOfDecl(project, alias);
+    // The type of an element is rough: that of `Array.fill(2, 2)(0)` is taken for a number.
+    const mayBeRow = isScalar(libraryName(type)) && alias.kind === "binding" && !isVar(alias);
+    return type.is === "unknown" || isChangeable(type) || mayBeRow;
+  };
+  const changes = importedMutators(project, decl);
+  const names = new Set([decl]);
+  const follow = (use: Expr): void => {
+    const aliases = [...aliasesAt(project, use), ...(isNested ? elementNamesAt(use) : [])].filter(mayBeSame);
+    const isLost = names.size >= MAX_ALIASES && aliases.some((alias) => !names.has(alias));
+    if (isLost || isChangedInPlace(use)) changes.push(use);
+    if (!isLost) for (const alias of aliases) names.add(alias);
+  };
+  for (const name of names) allReferences(project, name).forEach(follow);
+  return changes;
+}
+
+function changesOfContents(project: Project, decl: Decl): Expr[] {
   const type = typeOfDecl(project, decl);
   if (SEQUENCE_SOURCES.has(libraryName(type))) return allReferences(project, decl);
   // `+=` on a val changes what it holds, whatever its type is taken to be.
   const isAddedTo = type.is !== "class" && !sparkKind(project, type) && !isScalar(libraryName(type));
-  const changes: Expr[] = isVar(decl) || isAddedTo ? allReferences(project, decl).filter(assignmentAt) : [];
-  if (isOpaque(project, type) && !isChangeable(type))
-    changes.push(...allReferences(project, decl).filter(isCalledForEffect));
-  if (isChangeable(type)) changes.push(...importedMutators(project, decl));
-  const isNested = type.is === "library" && type.args.some(isChangeable);
-  const names = new Set(isChangeable(type) ? [decl] : []);
-  for (const name of names) {
-    for (const use of allReferences(project, name)) {
-      if (isChangedInPlace(use)) changes.push(use);
-      for (const alias of [...aliasesAt(project, use), ...(isNested ? elementNamesAt(use) : [])]) {
-        const aliasType = typeOfDecl(project, alias);
-        // The type of an element is rough: that of `Array.fill(2, 2)(0)` is taken for a number.
-        const mayBeRow = isScalar(libraryName(aliasType)) && alias.kind === "binding" && !isVar(alias);
-        if (aliasType.is === "unknown" || isChangeable(aliasType) || mayBeRow) names.add(alias);
-      }
-    }
-  }
-  return changes;
-}, []);
+  const added = isAddedTo ? allReferences(project, decl).filter(assignmentAt) : [];
+  if (isChangeable(type))
+    return [...added, ...changesInPlace(project, decl, "args" in type && type.args.some(isChangeable))];
+  return isOpaque(project, type) ? [...added, ...allReferences(project, decl).filter(isCalledForEffect)] : added;
+}
+
+/** The reassignments, and the references that may change what it holds. */
+export const mutationsOf = memoized(
+  (project: Project, decl: Decl): Expr[] => [
+    ...new Set([...reassignmentsOf(project, decl), ...changesOfContents(project, decl)]),
+  ],
+  [],
+);
 
 /** Whether the value may change, also under the names that it had before it got this one. */
 export function mayChange(project: Project, decl: Decl): boolean {
-  const names = new Set([decl]);
-  for (const name of names) {
-    if (changesTo(project, name).length > 0) return true;
+  const earlierNames = (name: Decl): Decl[] => {
     const type = typeOfDecl(project, name);
     // A read-only type may stand for a mutable collection.
-    if (!isChangeable(type) && !containerKind(libraryName(type))) continue;
-    const values = name.kind === "param" ? argumentsFor(project, name).args : [initializerOf(name) ?? []].flat();
-    for (const source of values.flatMap((value) => sourcesOf(project, value)).filter(isReference)) {
-      const earlier = resolveReference(project, source).decl;
-      if (earlier && isValue(earlier) && (!isVar(earlier) || isChangeable(typeOfDecl(project, earlier))))
-        names.add(earlier);
-    }
+    const values = isChangeable(type) || containerKind(libraryName(type)) ? valuesOf(project, name).values : [];
+    return values
+      .flatMap((value) => sourcesOf(project, value).filter(isReference))
+      .flatMap((source) => resolveReference(project, source).decl ?? [])
+      .filter((earlier) => isValue(earlier) && (!isVar(earlier) || isChangeable(typeOfDecl(project, earlier))));
+  };
+  const names = new Set([decl]);
+  for (const name of names) {
+    if (mutationsOf(project, name).length > 0) return true;
+    for (const earlier of earlierNames(name)) names.add(earlier);
   }
   return false;
 }
@@ -171,3 +168,6 @@ export function isUnobserved(project: Project, decl: Decl): boolean {
     decl.kind === "binding" && !has(decl, "@BeanProperty") && (uses.every(isBlindUpdate) || uses.every(isCacheLookup))
   );
 }
+
+export { allReferences } from "../semantic/references.js"; // FORWARDER to allReferences
+export const changesTo = mutationsOf; // FORWARDER to mutationsOf

@@ -1,134 +1,148 @@
-/** Where the project's source gives null, expects it, or guards against it. */
+/**
+ * Can it be null? `Nullable` needs a null, or a test for one, in the source. `NonNull` needs every value that reaches it.
+ *
+ * Bound: the project's source. Each declaration is judged once, and one whose values are not all shown is `Unknown`.
+ */
 
-import { containerKind } from "../catalog/containers.js";
-import { ASSERTIONS, IDENTITY_TESTS, PASSES_ON_ARGUMENT } from "../catalog/purity.js";
+import { containerKind, isMutable, isScalar, NUMBER_TYPES } from "../catalog/containers.js";
+import { GIVES_NULL, LOOK_UPS, NEVER_GIVES_NULL, PASSES_ON_ARGUMENT, PASSES_THROUGH } from "../catalog/nulls.js";
+import { givesNullIfMissing, holdsSettings, STATELESS_TOOLS } from "../catalog/purity.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, wholeCall } from "../semantic/calls.js";
-import { type Decl, initializerOf } from "../semantic/declarations.js";
+import { callOf, invocationOf } from "../semantic/calls.js";
+import type { Decl } from "../semantic/declarations.js";
+import { has, isValue } from "../semantic/declarations.js";
 import { overridesOf } from "../semantic/hierarchy.js";
-import { argumentsFor, assignmentsTo, referencesInOwnFile } from "../semantic/references.js";
-import { libraryName } from "../semantic/types.js";
-import { resolveReference, typeOf } from "../semantic/typing.js";
+import { implicitsInScope } from "../semantic/implicits.js";
+import { sparkKind } from "../semantic/library-calls.js";
+import { assignmentsTo, callsOf, referencesInOwnFile } from "../semantic/references.js";
+import { libraryName, sameType } from "../semantic/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
-import {
-  ancestors,
-  branchesOf,
-  chainRoot,
-  isExpr,
-  isReference,
-  nodesIn,
-  resultOf,
-  selectionOn,
-  withWrappers,
-} from "../syntax/tree.js";
-import { isDefinitelyNonNull, sourceOfBinder } from "./non-null.js";
-import { sourcesOf } from "./reaching-values.js";
+import { branchesOf, chainRoot, closest, isExpr, isReference, nodesIn, resultOf } from "../syntax/tree.js";
+import { mutationsOf } from "./mutation.js";
+import { isGuardedAgainstNull, isNullLiteral, isTestedForNull } from "./null-checks.js";
+import { sourceOfBinder, sourcesOf, valuesOf } from "./reaching-values.js";
 import type { Site } from "./site.js";
 import { earliest, Timing } from "./timing.js";
 
-function isNullLiteral(expr: Expr): boolean {
-  const value = resultOf(expr);
-  return value.kind === "literal" && value.type === "Null";
+export enum Nullness {
+  /** Nor is any element of it null. */
+  NonNull,
+  Unknown,
+  Nullable,
 }
 
-function mayGiveNull(project: Project, expr: Expr): boolean {
+export function nullnessOf(project: Project, expr: Expr): Nullness {
+  if (showsNull(project, expr)) return Nullness.Nullable;
+  return isNonNull(project, expr) ? Nullness.NonNull : Nullness.Unknown;
+}
+
+function showsNull(project: Project, expr: Expr): boolean {
   const value = resultOf(expr);
   const branches = branchesOf(value);
-  if (branches) return branches.some((branch) => mayGiveNull(project, branch));
+  if (branches) return branches.some((branch) => showsNull(project, branch));
   const { head, name, argLists } = callOf(value);
   const decl = isReference(head) ? resolveReference(project, head).decl : undefined;
-  if (decl) return mayBeNull(project, decl);
-  if (PASSES_ON_ARGUMENT.has(name)) return argLists.flat().some((arg) => mayGiveNull(project, arg));
+  if (decl) return isNullable(project, decl);
+  if (PASSES_ON_ARGUMENT.has(name)) return argLists.flat().some((arg) => showsNull(project, arg));
   return name === "orNull" || isNullLiteral(value);
 }
 
-/** For `x == null` or `null ne x`: what is tested, and the outcome that means null. */
-function nullTest(expr: Expr): { subject: Expr; whenNull: boolean } | undefined {
-  const { name, receiver, argLists } = callOf(expr);
-  const [other] = argLists.flat();
-  const whenNull = IDENTITY_TESTS.get(name);
-  if (!receiver || !other || whenNull === undefined) return undefined;
-  if (isNullLiteral(other)) return { subject: resultOf(receiver), whenNull };
-  return isNullLiteral(receiver) ? { subject: resultOf(other), whenNull } : undefined;
-}
-
-export function isComparedWithNull(value: Expr): boolean {
-  const method = selectionOn(value);
-  return method !== undefined && nullTest(wholeCall(method)) !== undefined;
-}
-
-/** Its author expects null here. An assertion says the opposite. */
-function isTestedForNull(use: Expr): boolean {
-  const placed = withWrappers(use);
-  const call = placed.parent.kind === "select" ? wholeCall(placed.parent) : callTaking(placed);
-  if (!call || call.kind === "parent") return false;
-  const isAsserted = ancestors(call).some((at) => at.kind === "apply" && ASSERTIONS.has(callOf(at).name));
-  return !isAsserted && (nullTest(call) !== undefined || callOf(call).name === "Option");
-}
-
-function valuesOf(project: Project, decl: Decl): Expr[] {
-  const first = decl.kind === "param" ? argumentsFor(project, decl).args : (initializerOf(decl) ?? []);
-  const later = assignmentsTo(project, decl).flatMap((node) => (node.kind === "assign" ? node.value : []));
-  return later.concat(first);
-}
-
-/** Whether the project ever gives it null, or looks whether it is. */
-export const mayBeNull = memoized((project: Project, decl: Decl): boolean => {
+const isNullable = memoized((project: Project, decl: Decl): boolean => {
   if (decl.kind === "class") return false;
-  if (referencesInOwnFile(project, decl).certain.some(isTestedForNull)) return true;
-  const values = [decl, ...overridesOf(project, decl)].flatMap((one) => valuesOf(project, one));
-  return values.some((value) => mayGiveNull(project, value));
+  if (referencesInOwnFile(project, decl).certain.some((use) => isTestedForNull(use))) return true;
+  return [decl, ...overridesOf(project, decl)]
+    .flatMap((one) => valuesOf(project, one, { assigned: true }).values)
+    .some((value) => showsNull(project, value));
 }, false);
+
+function isPrimitive(type: string): boolean {
+  return NUMBER_TYPES.has(type) || type === "scala.Boolean" || type === "scala.Char";
+}
+
+function areNonNull(project: Project, values: Expr[]): boolean {
+  return values.every((value) => isNonNull(project, value));
+}
+
+function isLibraryResultNonNull(project: Project, call: Expr): boolean {
+  const { receiver, name, argLists } = callOf(call);
+  const args = argLists.flat();
+  if (GIVES_NULL.test(name)) return false;
+  if (NEVER_GIVES_NULL.has(name)) return true;
+  const result = libraryName(typeOf(project, call));
+  const holder = receiver && typeOf(project, receiver);
+  if (!holder || holder.is === "static") return (result !== "" && !containerKind(result)) || areNonNull(project, args);
+  if (name === "->") return areNonNull(project, [receiver, ...args]);
+  const type = libraryName(holder);
+  if (sparkKind(project, holder) || isScalar(type) || holdsSettings(result) || STATELESS_TOOLS.has(result)) return true;
+  if (holdsSettings(type))
+    return name !== "get" || (args.length > 1 ? areNonNull(project, args) : !givesNullIfMissing(type));
+  return (containerKind(type) !== undefined || PASSES_THROUGH.has(name)) && areNonNull(project, [receiver, ...args]);
+}
+
+/** What the value is made of, if it is neither a name nor a call. */
+function partsOf(value: Expr): Expr[] | undefined {
+  if (value.kind === "tuple") return value.items;
+  if (value.kind === "lambda" || value.kind === "for") return [value.body];
+  if (value.kind === "cases") return value.cases.map(({ body }) => body);
+  return ["this", "interpolation", "throw", "return"].includes(value.kind) ? [] : branchesOf(value);
+}
+
+function isNonNull(project: Project, expr: Expr): boolean {
+  const value = resultOf(expr);
+  const parts = partsOf(value);
+  if (parts) return areNonNull(project, parts);
+  if (value.kind === "literal") return value.type !== "Null";
+  if (value.kind === "new") return !containerKind(libraryName(typeOf(project, value)));
+  const { head } = callOf(value);
+  if (isPrimitive(libraryName(typeOf(project, value)))) return true;
+  if (!isReference(head)) return head !== value && isNonNull(project, head);
+  const decl = invocationOf(project, value)?.target ?? resolveReference(project, head).decl;
+  if (!decl) return isLibraryResultNonNull(project, value);
+  // What is put into a mutable collection later is not followed.
+  const type = isValue(decl) ? libraryName(typeOfDecl(project, decl)) : "";
+  const isFilledLater = containerKind(type) !== undefined && isMutable(type) && mutationsOf(project, decl).length > 0;
+  return !isFilledLater && isAlwaysNonNull(project, decl);
+}
+
+/** For the values that `valuesOf` cannot list: an implicit of the parameter's type, or a part of another value. */
+function isSuppliedNonNull(project: Project, decl: Decl): boolean {
+  const { parent } = decl;
+  if (decl.kind === "param" && parent.kind !== "lambda") {
+    if (!has(decl, "implicit") || (parent.kind !== "class" && parent.kind !== "def")) return false;
+    return callsOf(project, parent)
+      .flatMap((call) => implicitsInScope(project, call))
+      .every((one) => !sameType(one.type, typeOfDecl(project, decl)) || isAlwaysNonNull(project, one.decl));
+  }
+  const binder = closest(decl, "val", "lambda", "cases", "match", "enumerator");
+  const whole = binder && sourceOfBinder(binder);
+  return whole !== undefined && isNonNull(project, whole);
+}
+
+const isAlwaysNonNull = memoized((project: Project, decl: Decl): boolean => {
+  if (decl.kind === "class") return true;
+  return [decl, ...overridesOf(project, decl)].every((one) => {
+    const { values, complete } = valuesOf(project, one, { assigned: true, indirect: true });
+    const isShown = complete && !(one.kind === "param" && has(one, "implicit"));
+    return (isShown || isSuppliedNonNull(project, one)) && areNonNull(project, values);
+  });
+}, true);
 
 /** A var that starts as null, and is given a value on the way to the site, such as a test's fixture. */
 export function isFilledBefore(project: Project, decl: Decl, site: Site): boolean {
   const assignments = assignmentsTo(project, decl);
-  const isEmptied = assignments.some((node) => node.kind === "assign" && !isDefinitelyNonNull(project, node.value));
+  const isEmptied = assignments.some(
+    (node) => node.kind === "assign" && nullnessOf(project, node.value) !== Nullness.NonNull,
+  );
   return !isEmptied && earliest(project, assignments, site) === Timing.Before;
-}
-
-/** Whether the condition can have this outcome only when `decl` is not null. */
-function rulesOutNull(project: Project, condition: Expr, outcome: boolean, decl: Decl): boolean {
-  const value = resultOf(condition);
-  const test = nullTest(value);
-  if (test) {
-    const isOfDecl = isReference(test.subject) && resolveReference(project, test.subject).decl === decl;
-    return isOfDecl && test.whenNull !== outcome;
-  }
-  const { name, receiver, argLists } = callOf(value);
-  if (!receiver || name !== (outcome ? "&&" : "||")) return false;
-  return [receiver, ...argLists.flat()].some((part) => rulesOutNull(project, part, outcome, decl));
-}
-
-/** `if (x == null) throw …`, or `return`. */
-function leavesOnNull(project: Project, statement: Node, decl: Decl): boolean {
-  if (statement.kind !== "if") return false;
-  const { kind } = resultOf(statement.whenTrue);
-  return (kind === "throw" || kind === "return") && rulesOutNull(project, statement.condition, false, decl);
-}
-
-/** Whether the code at `place` runs only when `decl` is not null. */
-export function isGuardedAgainstNull(project: Project, place: Node, decl: Decl): boolean {
-  return [place, ...ancestors(place)].some((node) => {
-    const { parent } = node;
-    if (parent.kind === "block")
-      return parent.statements.some((earlier) => earlier.end <= node.start && leavesOnNull(project, earlier, decl));
-    if (parent.kind === "if")
-      return node !== parent.condition && rulesOutNull(project, parent.condition, node === parent.whenTrue, decl);
-    if (parent.kind !== "apply" || node === parent.callee) return false;
-    const { name, receiver } = callOf(parent);
-    return (
-      receiver !== undefined && (name === "&&" || name === "||") && rulesOutNull(project, receiver, name === "&&", decl)
-    );
-  });
 }
 
 /** What a function is given by a collection, or a field of that, unless the collection is written with a null. */
 function isElement(project: Project, expr: Expr): boolean {
   const root = chainRoot(expr);
   const decl = root.kind === "name" ? resolveReference(project, root).decl : undefined;
-  if (decl?.parent.kind !== "lambda" || mayBeNull(project, decl)) return false;
+  if (decl?.parent.kind !== "lambda" || isNullable(project, decl)) return false;
   const collection = sourceOfBinder(decl.parent);
   const parts = (collection ? sourcesOf(project, chainRoot(collection)).concat(collection) : []).flatMap((source) =>
     nodesIn(source),
@@ -139,14 +153,12 @@ function isElement(project: Project, expr: Expr): boolean {
 /** Whether selecting a member of the value cannot fail, for all that the code around it shows. */
 export function isSafeReceiver(project: Project, receiver: Expr, at: Node = receiver): boolean {
   const value = resultOf(receiver);
-  const { head } = callOf(value);
-  const decl = isReference(head) ? resolveReference(project, head).decl : undefined;
-  if (decl && value === head && isGuardedAgainstNull(project, at, decl)) return true;
-  if (decl && mayBeNull(project, decl)) return false;
+  const decl = isReference(value) ? resolveReference(project, value).decl : undefined;
+  if (decl && isGuardedAgainstNull(project, at, decl)) return true;
+  const nullness = nullnessOf(project, value);
+  if (nullness !== Nullness.Unknown) return nullness === Nullness.NonNull;
   // A collection is null only where it has been looked up in another one.
-  const isMissing = (source: Expr): boolean =>
-    /^(get|apply)$/.test(callOf(source).name) && !isDefinitelyNonNull(project, source);
-  const isCollection =
-    containerKind(libraryName(typeOf(project, value))) !== undefined && !sourcesOf(project, value).some(isMissing);
-  return isCollection || isElement(project, value) || isDefinitelyNonNull(project, value);
+  const isMissing = (source: Expr): boolean => LOOK_UPS.has(callOf(source).name) && !isNonNull(project, source);
+  const isCollection = containerKind(libraryName(typeOf(project, value))) !== undefined;
+  return (isCollection && !sourcesOf(project, value).some(isMissing)) || isElement(project, value);
 }

@@ -13,6 +13,7 @@ import { resolveReference, typeOfDecl } from "../semantic/typing.js";
 import type { Expr, Name, Node, Select } from "../syntax/ast.js";
 import { chainRoot, contains, nodesIn, selectionOn, textOf } from "../syntax/tree.js";
 import { enclosingCallable } from "./execution.js";
+import { methodAt } from "./writes.js";
 
 /** Methods that put a tool to work, and leave it as it was. */
 const PLAIN_USES =
@@ -41,10 +42,6 @@ export function isStatefulTool(name: string): boolean {
 export function isTool(project: Project, decl: Decl): boolean {
   const name = isValue(decl) ? toolName(project, decl) : "";
   return STATELESS_TOOLS.has(name) || isStatefulTool(name);
-}
-
-export function methodAt(use: Expr): string {
-  return selectionOn(use)?.name ?? "";
 }
 
 /** Whether the use may change the tool, itself or by handing it on. */
@@ -102,8 +99,8 @@ export function usesAfterSetup(project: Project, decl: Decl): (Name | Select)[] 
 /** A tool that is changed anywhere but in its set-up, or in the body of its top-level object, which each executor runs too. */
 export function isReconfigured(project: Project, decl: Decl): boolean {
   const isInOwnObject = (use: Expr): boolean => {
-    const routine = enclosingCallable(use);
-    return routine !== undefined && routine === ownerOf(decl) && isStaticObject(routine);
+    const callable = enclosingCallable(use);
+    return callable !== undefined && callable === ownerOf(decl) && isStaticObject(callable);
   };
   return (
     isTool(project, decl) &&

@@ -4,27 +4,18 @@
  */
 
 import { memoized } from "../core/memo.js";
-import { wordsIn } from "../fix/names.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, invocationOf } from "../semantic/calls.js";
-import {
-  type Decl,
-  declarationsIn,
-  declaredBy,
-  definitionOf,
-  isAbstract,
-  isVar,
-  ownerOf,
-} from "../semantic/declarations.js";
+import { callTaking, invocationOf } from "../semantic/calls.js";
+import { type Decl, declarationsIn, declaredBy, definitionOf, isAbstract, ownerOf } from "../semantic/declarations.js";
 import { libraryAncestors, linearization, overridesOf, subclassesOf } from "../semantic/hierarchy.js";
-import { referencesTo } from "../semantic/references.js";
+import { assignmentAt } from "../semantic/references.js";
 import { resolveReference } from "../semantic/typing.js";
 import type { ClassDef, Node, Statement } from "../syntax/ast.js";
 import { ancestors, contains, isReference, nodesIn, withWrappers } from "../syntax/tree.js";
+import { callersOf, mayRepeat } from "./callers.js";
 import { enclosingCallable, isOnDemand } from "./execution.js";
-import { codeUntilLastRun } from "./intervening-code.js";
+import { codeUntilLastRun, mayRun } from "./intervening-code.js";
 import type { Site } from "./site.js";
-import { mayRepeat, mayRun, writesTo } from "./writes.js";
 
 /** The statements that an instance's constructors run, in order. */
 const constructionOf = memoized((project: Project, cls: ClassDef): Node[] => {
@@ -94,8 +85,8 @@ function mayPrecede(project: Project, at: Node, setter: Node, owner: ClassDef): 
 
 /** The vals of an `App` are set by its `main`, and other code may call its methods before that. */
 function mayPrecedeMain(project: Project, at: Node, owner: ClassDef): boolean {
-  const routine = libraryAncestors(project, owner).includes("scala.App") ? enclosingCallable(at) : undefined;
-  return routine?.kind === "def" && referencesTo(project, routine).certain.some((use) => !contains(owner, use));
+  const callable = libraryAncestors(project, owner).includes("scala.App") ? enclosingCallable(at) : undefined;
+  return callable?.kind === "def" && callersOf(project, callable).certain.some((use) => !contains(owner, use));
 }
 
 /** Why a read at `at` may come before the declaration has its value. */
@@ -122,39 +113,34 @@ export function whyUninitialized(project: Project, decl: Decl, at: Node): string
   return isEarly ? `the closure can be made during construction, before \`${decl.name}\` is initialized` : undefined;
 }
 
-/** `other.limit = 1` or `other.limit += 1`. */
+/** The left side of `other.limit = 1` or `other.limit += 1`. */
 function isOnOtherInstance(project: Project, change: Node): boolean {
-  const target = change.kind === "assign" ? change.target : change.kind === "apply" && callOf(change).receiver;
-  return typeof target === "object" && target.kind === "select" && !resolveReference(project, target).self;
+  return change.kind === "select" && assignmentAt(change) !== undefined && !resolveReference(project, change).self;
 }
 
 /** Whether one of `changes` may run between a copy made at `at` and the last run of the closure. */
 export function mayChangeBeforeLastRun(project: Project, site: Site, at: Node, changes: Node[]): boolean {
   if (changes.length === 0) return false;
-  const meanwhile = codeUntilLastRun(project, site, at);
-  if (meanwhile) return mayRun(project, meanwhile, changes);
+  const intervening = codeUntilLastRun(project, site, at);
+  if (intervening) return mayRun(project, intervening, changes);
   // The job may run at any later time, so every change must be over and done with.
   return changes.some((change) => {
-    const routine = enclosingCallable(change);
-    if (routine?.kind === "class" && contains(routine, at) && !isOnOtherInstance(project, change)) {
-      const isDeferred = ancestors(change, routine).some(({ kind }) => kind === "lambda" || kind === "cases");
-      return isDeferred || mayPrecede(project, at, change, routine);
+    const callable = enclosingCallable(change);
+    if (callable?.kind === "class" && contains(callable, at) && !isOnOtherInstance(project, change)) {
+      const isDeferred = ancestors(change, callable).some(({ kind }) => kind === "lambda" || kind === "cases");
+      return isDeferred || mayPrecede(project, at, change, callable);
     }
-    return routine !== enclosingCallable(at) || change.start > at.start || mayRepeat(project, change);
+    return callable !== enclosingCallable(at) || change.start > at.start || mayRepeat(project, change);
   });
 }
-
-/** Every assignment to the var, whichever override supplies it. */
-export const changesTo = memoized(
-  (project: Project, decl: Decl): Node[] =>
-    [decl, ...overridesOf(project, decl)].filter(isVar).flatMap((one) => writesTo(project, one)),
-  [],
-);
 
 /** Why a copy of `decl` made at `at` may lack the value that `decl` has by the time the job runs. */
 export function whyTooEarly(project: Project, site: Site, decl: Decl, at: Node): string | undefined {
   const early = whyUninitialized(project, decl, at);
-  const meanwhile = early && ownerOf(decl) ? codeUntilLastRun(project, site, at) : undefined;
+  const intervening = early && ownerOf(decl) ? codeUntilLastRun(project, site, at) : undefined;
   // A job that runs at once sees the same unset member, unless `main` sets it first.
-  return meanwhile && !meanwhile.some((code) => wordsIn(code).has("main")) ? undefined : early;
+  const callsMain = (code: Node): boolean => nodesIn(code).some((node) => isReference(node) && node.name === "main");
+  return intervening && !intervening.some(callsMain) ? undefined : early;
 }
+
+export { reassignmentsOf as changesTo } from "./mutation.js"; // FORWARDER to reassignmentsOf

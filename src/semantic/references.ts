@@ -6,7 +6,7 @@ import type { Assign, ClassDef, Expr, Name, Node, Param, Parent, Select, SourceF
 import { closest, fileOf, indexOf } from "../syntax/tree.js";
 import { argumentsOf, type Callable, invocationOf, wholeCall } from "./calls.js";
 import { type Decl, declarationsIn, definitionOf, isPrivate, isStatic, isVar, ownerOf } from "./declarations.js";
-import { linearization } from "./hierarchy.js";
+import { linearization, subclassesOf } from "./hierarchy.js";
 import { resolveReference, typeOf } from "./typing.js";
 
 export interface References {
@@ -63,6 +63,51 @@ export const referencesInOwnFile = memoized(
   { certain: [], possible: [] },
 );
 
+/** The certain uses, then the possible ones. */
+export function allReferences(project: Project, decl: Decl): (Name | Select)[] {
+  const { certain, possible } = referencesTo(project, decl);
+  return [...certain, ...possible];
+}
+
+/** Every reference of that name, whatever it means. */
+export function referencesNamed(
+  project: Project,
+  name: string,
+  files = project.filesThat("mentions", name),
+): (Name | Select)[] {
+  return files.flatMap((file) => indexOf(file).references.get(name) ?? []);
+}
+
+/** Whether the code has the name. A text search also finds it in comments and strings. */
+export function namesInCode(file: SourceFile, name: string): boolean {
+  const hasName = (node: Node): boolean => {
+    if (node.kind === "import") return node.from.includes(name) || node.names.some((one) => one.name === name);
+    return node.kind === "type" ? node.path.includes(name) : "name" in node && node.name === name;
+  };
+  return indexOf(file).references.has(name) || indexOf(file).nodes.some(hasName);
+}
+
+export function filesNaming(project: Project, cls: ClassDef): SourceFile[] {
+  return project.dependentsThat("mentions", cls.name, cls).filter((file) => namesInCode(file, cls.name));
+}
+
+/** The files that declare or name the class, its parents or its subclasses. */
+export const filesAround = memoized((project: Project, cls: ClassDef): SourceFile[] => {
+  const kinds = [cls, ...subclassesOf(project, cls)];
+  const family = kinds.flatMap((one) => linearization(project, one));
+  const named = kinds.flatMap((kind) => (kind.form === "anonymous" ? [] : filesNaming(project, kind)));
+  return [...new Set([...family.map(fileOf), ...named])];
+}, []);
+
+/** The other names that the file's imports give to this one. */
+export function aliasesIn(file: SourceFile, original: string): string[] {
+  // Listing the nodes parses all of the file, so first look for an arrow, or a comment that may hide one.
+  const [, ...following] = file.text.split(original);
+  if (!following.some((text) => /^`?\s*(=>|⇒|as\b|\/[/*])/.test(text))) return [];
+  const clauses = indexOf(file).nodes.flatMap((node) => (node.kind === "import" ? node.names : []));
+  return clauses.filter(({ name, alias }) => name === original && alias !== name).map(({ alias }) => alias);
+}
+
 export function isAssignmentOperator(name: string): boolean {
   return /^[^\w=]\W*=$/.test(name) && !["<=", ">=", "!="].includes(name);
 }
@@ -74,12 +119,12 @@ export function assignmentAt(node: Expr): Assign | Expr | undefined {
   return parent.kind === "select" && isAssignmentOperator(parent.name) ? wholeCall(parent) : undefined;
 }
 
-/** Every assignment that may change a var. */
-export const assignmentsTo = memoized((project: Project, decl: Decl): Expr[] => {
-  if (!isVar(decl)) return [];
-  const { certain, possible } = referencesTo(project, decl);
-  return [...certain, ...possible].flatMap((node) => assignmentAt(node) ?? []);
-}, []);
+/** The assignments that name a var. `reassignmentsOf` adds those that reach it in other ways. */
+export const assignmentsTo = memoized(
+  (project: Project, decl: Decl): Expr[] =>
+    isVar(decl) ? allReferences(project, decl).flatMap((node) => assignmentAt(node) ?? []) : [],
+  [],
+);
 
 function constructionsIn(project: Project, cls: ClassDef, file: SourceFile): (Expr | Parent)[] {
   const index = indexOf(file);
@@ -116,22 +161,21 @@ export interface Passed {
   complete: boolean;
 }
 
+/** `undefined` if the call cannot be read. */
+function passedBy(project: Project, call: Expr | Parent, param: Param, target: Callable): Expr[] | undefined {
+  const invocation = invocationOf(project, call);
+  const isSibling = invocation?.target !== target && invocation?.target.parent === target.parent;
+  const isRecursive = closest(call, "def") === target && call.kind !== "parent";
+  if ((isSibling && !invocation?.ambiguous) || isRecursive) return [];
+  if (!invocation || invocation.ambiguous || invocation.target.name === "this" || invocation.argLists.length === 0)
+    return undefined;
+  return argumentsOf({ ...invocation, target }).get(param) ?? (param.default && [param.default]);
+}
+
 /** What the project's calls pass for a parameter of a def or a class. */
 export function argumentsFor(project: Project, param: Param, nearbyOnly = false): Passed {
   const target: Node = param.parent;
   if (target.kind !== "def" && target.kind !== "class") return { args: [], complete: false };
-  const passed: Passed = { args: [], complete: !nearbyOnly };
-  for (const call of callsOf(project, target, nearbyOnly)) {
-    const invocation = invocationOf(project, call);
-    const isSibling = invocation?.target !== target && invocation?.target.parent === target.parent;
-    if (isSibling && !invocation?.ambiguous) continue;
-    if (closest(call, "def") === target && call.kind !== "parent") continue;
-    const usable =
-      invocation && !invocation.ambiguous && invocation.target.name !== "this" && invocation.argLists.length > 0;
-    const written = usable ? argumentsOf({ ...invocation, target }).get(param) : undefined;
-    const args = written ?? (usable && param.default ? [param.default] : undefined);
-    if (args) passed.args.push(...args);
-    else passed.complete = false;
-  }
-  return passed;
+  const passed = callsOf(project, target, nearbyOnly).map((call) => passedBy(project, call, param, target));
+  return { args: passed.flatMap((args) => args ?? []), complete: !nearbyOnly && !passed.includes(undefined) };
 }

@@ -8,11 +8,12 @@ import { memoized } from "../../core/memo.js";
 import { readEffects } from "../../flow/effects.js";
 import { enclosingCallable, isLazy } from "../../flow/execution.js";
 import { comparisonsOf, patternsFor, survivesCopying } from "../../flow/identity.js";
-import { allReferences, changesTo, isChangeable, isUnobserved } from "../../flow/mutation.js";
-import { isComparedWithNull } from "../../flow/nullness.js";
+import { mayRunInTask } from "../../flow/in-task.js";
+import { isChangeable, isUnobserved, mutationsOf } from "../../flow/mutation.js";
+import { isComparedWithNull } from "../../flow/null-checks.js";
+import { valuesOf } from "../../flow/reaching-values.js";
 import type { Site } from "../../flow/site.js";
 import { type Access, originOf, taskCodeOf } from "../../flow/task-code.js";
-import { isRunByTasks, mayRunInTask } from "../../flow/task-hazards.js";
 import type { Project } from "../../project/project.js";
 import {
   type Decl,
@@ -28,7 +29,7 @@ import {
   paramsOf,
 } from "../../semantic/declarations.js";
 import { libraryAncestors, linearization, subclassesOf } from "../../semantic/hierarchy.js";
-import { argumentsFor, assignmentsTo, constructionsOf } from "../../semantic/references.js";
+import { allReferences, constructionsOf } from "../../semantic/references.js";
 import type { Type } from "../../semantic/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../../syntax/ast.js";
@@ -46,11 +47,6 @@ function familyOf(project: Project, cls: ClassDef): ClassDef[] {
   return [...new Set(copied.flatMap((one) => linearization(project, one)))];
 }
 
-/** What the project gives to a field. */
-function valuesOf(project: Project, decl: Decl): Expr[] {
-  return decl.kind === "param" ? argumentsFor(project, decl).args : [initializerOf(decl) ?? []].flat();
-}
-
 /** The code that a field holds: a function, or a by-name argument. */
 export function codeIn(project: Project, decl: Decl): Expr[] {
   const holdsFunction = (type: Type): boolean =>
@@ -63,11 +59,7 @@ export function codeIn(project: Project, decl: Decl): Expr[] {
   const given = (owner ? declarationsIn(owner).all : [])
     .flatMap((one) => (one.kind === "def" ? paramsOf(one) : []))
     .filter(isCode);
-  const assigned = assignmentsTo(project, decl);
-  return [
-    ...[decl, ...given].flatMap((one) => valuesOf(project, one)),
-    ...assigned.flatMap((node) => (node.kind === "assign" ? node.value : [])),
-  ];
+  return [decl, ...given].flatMap((one) => valuesOf(project, one, { assigned: true }).values);
 }
 
 export function capturedBy(project: Project, code: Expr): Decl[] {
@@ -95,7 +87,10 @@ export const copiedWith = memoized(
     addClass(cls);
     for (const decl of copied.state) {
       // A type parameter says nothing, but the arguments do.
-      const types = [typeOfDecl(project, decl), ...valuesOf(project, decl).map((value) => typeOf(project, value))];
+      const types = [
+        typeOfDecl(project, decl),
+        ...valuesOf(project, decl).values.map((value) => typeOf(project, value)),
+      ];
       types.flatMap(classesNamedBy).forEach(addClass);
       for (const captured of codeIn(project, decl).flatMap((code) => capturedBy(project, code)))
         copied.state.add(captured);
@@ -180,7 +175,7 @@ export function mayDifferEachTime(project: Project, lazyVal: Decl): boolean {
   const value = initializerOf(lazyVal);
   const isUnrepeatable =
     value && nodesIn(value).some((node) => isReference(node) && UNREPEATABLE_CALLS.test(node.name));
-  return isUnrepeatable || readEffects(project, lazyVal).reads.some((read) => changesTo(project, read).length > 0);
+  return isUnrepeatable || readEffects(project, lazyVal).reads.some((read) => mutationsOf(project, read).length > 0);
 }
 
 /** Records that come back from tasks are copies too, so the driver would change those and not its own. */
@@ -195,10 +190,17 @@ function stateRisk(project: Project, cls: ClassDef, sites: Site[]): string | und
     [change, ...ancestors(change)].some((at) => heldCode.has(at)) ||
     sites.some((site) => followsShipment(change, site));
   for (const decl of state) {
-    const changes = changesTo(project, decl);
-    if ((changes.some(isOnCopy) || isRunByTasks(project, changes, sites)) && !isUnobserved(project, decl))
+    const changes = mutationsOf(project, decl);
+    if (
+      (changes.some(isOnCopy) || mayRunInTask(project, changes, { sites, functions: "stored" })) &&
+      !isUnobserved(project, decl)
+    )
       return unshared(decl);
-    if (isLazy(decl) && mayDifferEachTime(project, decl) && mayRunInTask(project, allReferences(project, decl), sites))
+    if (
+      isLazy(decl) &&
+      mayDifferEachTime(project, decl) &&
+      mayRunInTask(project, allReferences(project, decl), { sites })
+    )
       return `each task would compute its own \`${decl.name}\`, and they may differ`;
   }
   return undefined;
@@ -210,7 +212,7 @@ function identityRisk(project: Project, cls: ClassDef, sites: Site[]): string | 
   const isCompared = (one: ClassDef): boolean =>
     family.includes(one)
       ? comparisonsOf(project, one).length > 0
-      : isRunByTasks(project, comparisonsOf(project, one), sites);
+      : mayRunInTask(project, comparisonsOf(project, one), { sites, functions: "stored" });
   const isConcrete = (one: ClassDef): boolean => !isAbstract(one) && !isObject(one);
   const compared = [...copiedWith(project, cls).classes].find(
     (one) => isConcrete(one) && !survivesCopying(project, one) && isCompared(one),
@@ -229,7 +231,7 @@ function innerClassRisk(project: Project, cls: ClassDef, sites: Site[]): string 
         comparisonsOf(project, one).length > 0 ||
         (!isObject(one) && patternsFor(project, one).length > 0);
       const makers = isObject(one) ? allReferences(project, one) : constructionsOf(project, one);
-      return isTested && mayRunInTask(project, makers, sites);
+      return isTested && mayRunInTask(project, makers, { sites });
     });
   return (
     inner && `a task's ${inner.name} belongs to its copy of the ${displayName(cls)}, and would not match any other`

@@ -1,6 +1,7 @@
 /** The ways in which a copy made on the driver is not what the task would have read. */
 
 import { isMarked, writtenClasses } from "../../analysis/serialization/instances.js";
+import { transientReads } from "../../analysis/task/transient-reads.js";
 import { containerKind, ITERATOR, isMutable, isScalar } from "../../catalog/containers.js";
 import { SERIALIZATION_HOOKS } from "../../catalog/state.js";
 import type { Refusal } from "../../core/diagnostic.js";
@@ -9,10 +10,10 @@ import { memoized } from "../../core/memo.js";
 import { effectsOf, isPure, isRecord, readEffects } from "../../flow/effects.js";
 import { isConditional, isLazy } from "../../flow/execution.js";
 import type { Effects } from "../../flow/library-effects.js";
-import { changesTo, whyUninitialized } from "../../flow/stability.js";
+import { reassignmentsOf } from "../../flow/mutation.js";
+import { whyUninitialized } from "../../flow/stability.js";
 import { earliest, Timing } from "../../flow/timing.js";
 import type { Project } from "../../project/project.js";
-import { transientReads } from "../../rules/null-on-executor.js";
 import { callOf, callTaking } from "../../semantic/calls.js";
 import { isConversion } from "../../semantic/conversions.js";
 import {
@@ -237,7 +238,7 @@ function forcingHazard({ project, analysis, finding }: FixContext, read: Node, d
   const effects = effectsWithImplicits(project, decl);
   const { hasSideEffects, throws, needsDriver, reads } = effects;
   const unsettled = reads.find(
-    (input) => changesTo(project, input).length > 0 || whyUninitialized(project, input, anchor),
+    (input) => reassignmentsOf(project, input).length > 0 || whyUninitialized(project, input, anchor),
   );
   if (!hasSideEffects && !throws && !unsettled) return {};
   const owner = ownerOf(decl);

@@ -24,12 +24,12 @@ import {
   isStatefulTool,
   isTool,
   mayConfigure,
-  methodAt,
   setupOf,
   toolName,
   usesAfterSetup,
 } from "../../flow/rebuildable-values.js";
 import { whyUninitialized } from "../../flow/stability.js";
+import { methodAt } from "../../flow/writes.js";
 import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { type Decl, definitionOf, initializerOf, isValue, isVar } from "../../semantic/declarations.js";

@@ -2,28 +2,24 @@
 
 import type { Analysis } from "../../analysis/analysis.js";
 import { isMarked, plainSuperclass } from "../../analysis/serialization/instances.js";
+import { transientReads } from "../../analysis/task/transient-reads.js";
+import { taskWrites } from "../../analysis/task/writes.js";
+import { CALLED_IMPLICITLY } from "../../catalog/callbacks.js";
 import { isMutable } from "../../catalog/containers.js";
-import { CONFIGURING_METHODS } from "../../catalog/purity.js";
-import { CALLED_UNSEEN, CHANGEABLE_TYPES } from "../../catalog/state.js";
+import { CONFIGURING_METHODS, SEQUENCE_SOURCES } from "../../catalog/purity.js";
+import { CHANGEABLE_TYPES } from "../../catalog/state.js";
 import { memoized } from "../../core/memo.js";
 import { isLazy } from "../../flow/execution.js";
 import { comparisonsOf, isIdentityOperand, printsIdentity, survivesCopying } from "../../flow/identity.js";
-import {
-  allReferences,
-  changesTo,
-  isChangeable,
-  isChangedInPlace,
-  isOpaque,
-  isUnobserved,
-} from "../../flow/mutation.js";
+import { isRunBySite, mayBeReachedFrom } from "../../flow/in-task.js";
+import { isChangeable, isOpaque, isUnobserved, mutationsOf } from "../../flow/mutation.js";
+import { isTestedForNull } from "../../flow/null-checks.js";
 import { sourcesOf } from "../../flow/reaching-values.js";
-import { isOnlyRead } from "../../flow/reading.js";
-import { isTool, methodAt } from "../../flow/rebuildable-values.js";
+import { isTool } from "../../flow/rebuildable-values.js";
 import type { Site } from "../../flow/site.js";
 import { isInTask, originOf, taskCodeOf } from "../../flow/task-code.js";
-import { isReached, isRunBySite, sharedStateRisk } from "../../flow/task-hazards.js";
+import { isChangedInPlace, isOnlyRead, methodAt } from "../../flow/writes.js";
 import type { Project } from "../../project/project.js";
-import { isTestedForNull, transientReads } from "../../rules/null-on-executor.js";
 import {
   type Decl,
   declarationsIn,
@@ -37,6 +33,7 @@ import {
   paramsOf,
 } from "../../semantic/declarations.js";
 import { linearization } from "../../semantic/hierarchy.js";
+import { allReferences } from "../../semantic/references.js";
 import { libraryName, type Type } from "../../semantic/types.js";
 import { typeOf, typeOfDecl } from "../../semantic/typing.js";
 import type { ClassDef, Expr, Name, Node, Select } from "../../syntax/ast.js";
@@ -69,6 +66,17 @@ export function comparedByIdentity(cls: ClassDef): string {
   return `instances of ${displayName(cls)} are compared by identity, and a task's copy equals no other`;
 }
 
+/** What changes once each task has state of its own, where the source reads as if they shared it. */
+function sharedStateRisk(project: Project, site: Site, shipped: Shipped[]): string | undefined {
+  const write = taskWrites(project, site).find(
+    ({ node, ref: { decl }, callable }) =>
+      originOf(project, node, callable) === "shipped" && !(decl && isUnobserved(project, decl)),
+  );
+  if (write) return `each task would change its own copy of \`${write.node.name}\``;
+  const random = shipped.find(({ decl }) => SEQUENCE_SOURCES.has(libraryName(typeOfDecl(project, decl))));
+  return random && `each task would draw the same numbers from its copy of \`${random.node.name}\``;
+}
+
 function identityRisk(project: Project, shipped: Shipped[]): string | undefined {
   const operand = shipped.find(({ node }) => isIdentityOperand(project, node) || printsIdentity(project, node));
   if (operand) return `\`${operand.node.name}\` is compared by identity, and a task has only a copy of it`;
@@ -96,7 +104,7 @@ function mayBeChangedHere(project: Project, site: Site, { node, decl, type }: Sh
   const name = libraryName(type);
   if ((!isMutable(name) && !CHANGEABLE_TYPES.has(name)) || name === "scala.Array" || isOnlyRead(project, node))
     return false;
-  const changes = changesTo(project, decl);
+  const changes = mutationsOf(project, decl);
   const isDriversRead = (use: Expr): boolean => !isInTask(taskCodeOf(project, site), use) && !changes.includes(use);
   return allReferences(project, decl).some(
     (use) => isDriversRead(use) && (ownerOf(decl) !== undefined || use.start > site.call.start),
@@ -108,11 +116,11 @@ function isRunBySyntax(project: Project, nodes: Node[], shipped: Shipped[]): boo
   const applied = shipped
     .filter(({ node }) => !selectionOn(node))
     .flatMap(({ node }) => sourcesOf(project, node).flatMap((source) => classesNamedBy(typeOf(project, source))));
-  const isCalled = (_: Node, routine?: Decl): boolean => {
-    const owner = routine && CALLED_UNSEEN.has(routine.name) ? ownerOf(routine) : undefined;
+  const isCalled = (_: Node, callable?: Decl): boolean => {
+    const owner = callable && CALLED_IMPLICITLY.has(callable.name) ? ownerOf(callable) : undefined;
     return owner !== undefined && applied.some((cls) => isRelated(project, cls, owner));
   };
-  return applied.length > 0 && isReached(project, nodes, isCalled);
+  return applied.length > 0 && mayBeReachedFrom(project, nodes, isCalled);
 }
 
 function stateRisk(project: Project, site: Site, shipped: Shipped[]): string | undefined {
@@ -126,7 +134,7 @@ function stateRisk(project: Project, site: Site, shipped: Shipped[]): string | u
   const changedBy = (code: Expr): Decl[] => {
     const captured = capturedBy(project, code);
     return [...captured, ...stateOf(captured.flatMap((decl) => classesNamedBy(typeOfDecl(project, decl))))].filter(
-      (decl) => isReached(project, changesTo(project, decl), (node) => contains(code, node)),
+      (decl) => mayBeReachedFrom(project, mutationsOf(project, decl), (node) => contains(code, node)),
     );
   };
   const isRun = (nodes: Node[]): boolean => isRunBySite(project, nodes, site) || isRunBySyntax(project, nodes, shipped);
@@ -135,8 +143,8 @@ function stateRisk(project: Project, site: Site, shipped: Shipped[]): string | u
       .filter((value) => isChangedHere(project, site, value) || mayBeChangedHere(project, site, value))
       .map(({ decl }) => decl),
     // The task may hand its copy to an object of its own, which then changes it.
-    ...[...own].filter((decl) => isReached(project, changesTo(project, decl), (node) => isInTask(task, node))),
-    ...held.filter((decl) => isRun(changesTo(project, decl))),
+    ...[...own].filter((decl) => mayBeReachedFrom(project, mutationsOf(project, decl), (node) => isInTask(task, node))),
+    ...held.filter((decl) => isRun(mutationsOf(project, decl))),
     ...functions.flatMap(changedBy),
   ].find((decl) => !isUnobserved(project, decl));
   if (changed) return unshared(changed);
@@ -161,7 +169,9 @@ function resetRisk(analysis: Analysis, site: Site, shipped: Shipped[]): string |
     .flatMap((parent) => linearization(project, parent).flatMap((cls) => declarationsIn(cls).all))
     .find(
       (decl) =>
-        isVar(decl) && changesTo(project, decl).length > 0 && isRunBySite(project, allReferences(project, decl), site),
+        isVar(decl) &&
+        mutationsOf(project, decl).length > 0 &&
+        isRunBySite(project, allReferences(project, decl), site),
     );
   return reset && `a task would find the first value of \`${reset.name}\`, since its class is not Serializable`;
 }
@@ -170,7 +180,7 @@ function resetRisk(analysis: Analysis, site: Site, shipped: Shipped[]): string |
 function blankRisk(analysis: Analysis, site: Site): string | undefined {
   const blank = transientReads(analysis.project, site).find(({ node, ref: { decl } }) => {
     const owner = decl && !isVar(decl) ? ownerOf(decl) : undefined;
-    return owner !== undefined && isMarked(analysis, owner) && isTestedForNull(node);
+    return owner !== undefined && isMarked(analysis, owner) && isTestedForNull(node, { anyComparison: true });
   });
   return blank && `a task would find null in \`${blank.node.name}\`, since it is @transient`;
 }
@@ -179,7 +189,7 @@ export const siteRisk = memoized((analysis: Analysis, site: Site): string | unde
   const { project } = analysis;
   const shipped = shippedValues(project, site);
   return (
-    sharedStateRisk(project, site) ??
+    sharedStateRisk(project, site, shipped) ??
     identityRisk(project, shipped) ??
     stateRisk(project, site, shipped) ??
     resetRisk(analysis, site, shipped) ??

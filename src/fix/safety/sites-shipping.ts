@@ -3,8 +3,8 @@ import { allFaults } from "../../analysis/serialization/faults.js";
 import { rawFaults, sitesIn } from "../../analysis/shipping/sites.js";
 import { memoized } from "../../core/memo.js";
 import type { Site } from "../../flow/site.js";
-import { filesAround } from "../../flow/task-hazards.js";
 import { subclassesOf } from "../../semantic/hierarchy.js";
+import { filesAround } from "../../semantic/references.js";
 import type { ClassDef } from "../../syntax/ast.js";
 
 /** Every site that ships an instance of the class, or of one related to it. An edit to the class affects them all. */
