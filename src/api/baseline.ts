@@ -4,16 +4,14 @@ import { dirname, resolve } from "node:path";
 import { groupBy } from "../core/collections.js";
 import type { Diagnostic } from "../core/diagnostic.js";
 import { InputError, reasonOf } from "../core/errors.js";
-import type { Level } from "../core/levels.js";
-import { isAtLeast, LEVELS } from "../core/levels.js";
+import { isAtLeast, LEVELS, type Level } from "../core/levels.js";
 import { listOf, oneOf, shape, text } from "../core/validation.js";
-import { relativePath } from "../workspace/paths.js";
-import { closureText, withoutSpaces } from "./fingerprint.js";
+import { relativePath } from "../workspace/files/paths.js";
 import { readJsonFile } from "./json-file.js";
-import type { LinesOf } from "./lines.js";
+import { closureText, type LinesOf } from "./lines.js";
 import type { StaleEntry } from "./types.js";
 
-/** One known finding. It holds no line number, so it survives edits around it. */
+/** The stored fingerprint of a diagnostic. It holds no line number, so it survives edits around it. */
 interface Entry {
   /** Relative to the baseline file. */
   file: string;
@@ -28,29 +26,28 @@ interface Entry {
 }
 
 const ENTRY = { file: text, rule: text, level: oneOf(LEVELS), in: text, closure: text, hash: text };
-const checkBaseline = shape({ version: oneOf([1]), entries: listOf(shape(ENTRY, Object.keys(ENTRY))) }, [
-  "version",
-  "entries",
-]);
+const BASELINE = { version: oneOf([1]), entries: listOf(shape(ENTRY, Object.keys(ENTRY))) };
+const checkBaseline = shape(BASELINE, Object.keys(BASELINE));
+const HASH_LENGTH = 16;
 const SHOWN_LENGTH = 60;
 
 export class Baseline {
   private readonly path: string;
   private readonly folder: string;
 
-  /** `judged` are the files that have a full verdict in this run. */
+  /** `analysed` are the files that were fully analysed in this run. */
   constructor(
     file: string,
     private readonly cwd: string,
-    private readonly judged: Set<string>,
+    private readonly analysed: Set<string>,
     private readonly linesOf: LinesOf,
   ) {
     this.path = resolve(cwd, file);
     this.folder = dirname(this.path);
   }
 
-  /** Each entry hides one problem, unless that has become graver. */
-  match(problems: Diagnostic[]): { ids: Set<string>; stale: StaleEntry[] } {
+  /** Each entry hides one diagnostic, unless that has become graver. */
+  match(diagnostics: Diagnostic[]): { ids: Set<string>; stale: StaleEntry[] } {
     if (!existsSync(this.path)) {
       throw new InputError(`${relativePath(this.cwd, this.path)}: no such baseline; --update-baseline writes it`);
     }
@@ -58,7 +55,7 @@ export class Baseline {
     const keyOf = ({ file, rule, hash }: Entry): string => `${file}\0${rule}\0${hash}`;
     const free = groupBy(entries, keyOf);
     const ids = new Set<string>();
-    const current = problems.map((problem) => ({ id: problem.id, now: this.entryOf(problem) }));
+    const current = diagnostics.map((diagnostic) => ({ id: diagnostic.id, now: this.entryOf(diagnostic) }));
     // The second round lets a closure move to another member of its file, or that be renamed.
     for (const samePlace of [true, false]) {
       for (const { id, now } of current.filter(({ id }) => !ids.has(id))) {
@@ -71,16 +68,14 @@ export class Baseline {
         ids.add(id);
       }
     }
-    const stale = [...free.values()].flat().filter((entry) => this.isSettled(entry));
-    return {
-      ids,
-      stale: stale.map((entry) => ({ file: this.fileOf(entry), rule: entry.rule, closure: entry.closure })),
-    };
+    const settled = [...free.values()].flat().filter((entry) => this.isSettled(entry));
+    const stale = settled.map((entry) => ({ file: this.fileOf(entry), rule: entry.rule, closure: entry.closure }));
+    return { ids, stale };
   }
 
-  /** Records these problems, and keeps the entries of the files that this run did not judge. */
-  write(problems: Diagnostic[]): void {
-    const fresh = problems.map((problem) => this.entryOf(problem));
+  /** Records these diagnostics, and keeps the entries of the files that this run did not analyse. */
+  write(diagnostics: Diagnostic[]): void {
+    const fresh = diagnostics.map((diagnostic) => this.entryOf(diagnostic));
     const known = new Set(fresh.map((entry) => JSON.stringify(entry)));
     const old = existsSync(this.path) ? this.read() : [];
     const kept = old.filter((entry) => !this.isSettled(entry) && !known.has(JSON.stringify(entry)));
@@ -102,15 +97,15 @@ export class Baseline {
     return (readJsonFile(this.path, this.cwd, checkBaseline) as { entries: Entry[] }).entries;
   }
 
-  private entryOf(problem: Diagnostic): Entry {
-    const closure = closureText(problem, this.linesOf);
+  private entryOf(diagnostic: Diagnostic): Entry {
+    const closure = closureText(diagnostic, this.linesOf, " ");
     return {
-      file: relativePath(this.folder, resolve(this.cwd, problem.file)),
-      rule: problem.rule,
-      level: problem.level,
-      in: [problem.owner.type, problem.owner.member].filter(Boolean).join(".") || "(top level)",
+      file: relativePath(this.folder, resolve(this.cwd, diagnostic.file)),
+      rule: diagnostic.rule,
+      level: diagnostic.level,
+      in: [diagnostic.owner.type, diagnostic.owner.member].filter(Boolean).join(".") || "(top level)",
       closure: closure.length > SHOWN_LENGTH ? `${closure.slice(0, SHOWN_LENGTH)}…` : closure,
-      hash: createHash("sha256").update(withoutSpaces(closure)).digest("hex").slice(0, 16),
+      hash: createHash("sha256").update(closure.replaceAll(" ", "")).digest("hex").slice(0, HASH_LENGTH),
     };
   }
 
@@ -120,6 +115,6 @@ export class Baseline {
 
   /** Whether this run knows all that is in the entry's file. */
   private isSettled(entry: Entry): boolean {
-    return this.judged.has(this.fileOf(entry)) || !existsSync(resolve(this.folder, entry.file));
+    return this.analysed.has(this.fileOf(entry)) || !existsSync(resolve(this.folder, entry.file));
   }
 }

@@ -4,58 +4,62 @@ import type { Diagnostic } from "../core/diagnostic.js";
 import type { Settings, Source } from "../core/source.js";
 import { examine } from "../engine/examine.js";
 import { type ChangedFile, changedSince } from "../workspace/git.js";
-import type { Project } from "../workspace/project.js";
-import { closureText, withoutSpaces } from "./fingerprint.js";
-import { indexLines, type LinesOf } from "./lines.js";
+import type { Workspace } from "../workspace/load.js";
+import { closureText, indexLines, type LinesOf } from "./lines.js";
 import type { RunOptions } from "./options.js";
-import { SUPPRESSION_MARK, suppress } from "./suppressions.js";
+import { suppress } from "./suppressions.js";
 
 /** The Scala files that differ from `ref`, in every repository that the project lies in. */
-export function changesOf(ref: string, project: Project, { cwd, encoding }: RunOptions): Map<string, ChangedFile> {
-  const changes = project.roots.flatMap((root) => changedSince(ref, { cwd, encoding, repository: resolve(cwd, root) }));
+export function changesOf(ref: string, workspace: Workspace, { cwd, encoding }: RunOptions): Map<string, ChangedFile> {
+  const changes = workspace.roots.flatMap((root) =>
+    changedSince(ref, { cwd, encoding, repository: resolve(cwd, root) }),
+  );
   return new Map(changes.map((change) => [change.path, change]));
 }
 
-/** The ids of the problems that these changes touched, or caused from afar. */
+/** The ids of the diagnostics that these changes touched, or caused from afar. */
 export async function touchedOrCaused(
-  problems: Diagnostic[],
+  diagnostics: Diagnostic[],
   changes: Map<string, ChangedFile>,
   { sources, settings, linesOf }: { sources: Source[]; settings: Settings; linesOf: LinesOf },
 ): Promise<Set<string>> {
-  const ids = new Set(problems.filter((problem) => isTouched(problem, changes)).map((problem) => problem.id));
-  const untouched = problems.filter((problem) => !ids.has(problem.id));
+  const ids = new Set(
+    diagnostics.filter((diagnostic) => isTouched(diagnostic, changes)).map((diagnostic) => diagnostic.id),
+  );
+  const untouched = diagnostics.filter((diagnostic) => !ids.has(diagnostic.id));
   if (changes.size === 0 || untouched.length === 0) return ids;
 
   const before = sourcesBefore(sources, changes);
   const texts = new Map(before.map(({ path, text }) => [path, text]));
   const oldLinesOf = indexLines((file) => texts.get(file));
-  const targets = [...new Set(untouched.map((problem) => problem.file))].filter((file) => texts.has(file));
+  const files = new Set(untouched.map(({ file }) => file));
+  const compared = before.filter(({ path }) => files.has(path));
+  const targets = compared.map(({ path }) => path);
   const old = await examine({ sources: before, targets, settings: { ...settings, onProgress: undefined } });
-  const commented = targets.filter((file) => texts.get(file)?.includes(SUPPRESSION_MARK));
-  const suppressed = suppress(old, commented, oldLinesOf).ids;
+  const suppressed = suppress(old, compared).ids;
   const known = groupBy(
-    old.problems.filter((problem) => !suppressed.has(problem.id)),
-    (problem) => keyOf(problem, oldLinesOf),
+    old.problems.filter((diagnostic) => !suppressed.has(diagnostic.id)),
+    (diagnostic) => keyOf(diagnostic, oldLinesOf),
   );
-  for (const problem of untouched) if (!known.get(keyOf(problem, linesOf))?.pop()) ids.add(problem.id);
+  for (const diagnostic of untouched) if (!known.get(keyOf(diagnostic, linesOf))?.pop()) ids.add(diagnostic.id);
   return ids;
 }
 
-function isTouched(problem: Diagnostic, changes: Map<string, ChangedFile>): boolean {
+function isTouched(diagnostic: Diagnostic, changes: Map<string, ChangedFile>): boolean {
   const overlaps = (file: string, first: number, last: number): boolean =>
     changes.get(file)?.lines.some(({ start, end }) => start <= last && end >= first) ?? false;
   return (
-    overlaps(problem.file, problem.line, problem.endLine) ||
-    problem.path.some(({ location }) => location && overlaps(location.file, location.line, location.line))
+    overlaps(diagnostic.file, diagnostic.line, diagnostic.endLine) ||
+    diagnostic.path.some(({ location }) => location && overlaps(location.file, location.line, location.line))
   );
 }
 
-function keyOf(problem: Diagnostic, linesOf: LinesOf): string {
-  const { file, rule, level, culprit } = problem;
-  return [file, rule, level, culprit, withoutSpaces(closureText(problem, linesOf))].join("\0");
+function keyOf(diagnostic: Diagnostic, linesOf: LinesOf): string {
+  const { file, rule, level, culprit } = diagnostic;
+  return [file, rule, level, culprit, closureText(diagnostic, linesOf, "")].join("\0");
 }
 
-/** The project as it was. A renamed file keeps its new path, so that its problems can be compared. */
+/** The project as it was. A renamed file keeps its new path, so that its diagnostics can be compared. */
 function sourcesBefore(sources: Source[], changes: Map<string, ChangedFile>): Source[] {
   const kept = sources.flatMap((source) => {
     const text = changes.has(source.path) ? changes.get(source.path)?.oldText : source.text;

@@ -3,8 +3,8 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { RULE_IDS } from "../core/ids.js";
 import { LEVELS } from "../core/levels.js";
 import { listOf, oneOf, scalaVersion, shape, sparkVersion, text } from "../core/validation.js";
-import { upwards } from "../workspace/folders.js";
-import { isWithin, relativePath } from "../workspace/paths.js";
+import { upwards } from "../workspace/files/folders.js";
+import { isWithin, relativePath } from "../workspace/files/paths.js";
 import { readJsonFile } from "./json-file.js";
 import type { Config, Options } from "./types.js";
 

@@ -1,31 +1,31 @@
 import type { Diagnostic, Location } from "../core/diagnostic.js";
-import type { Proposal, ProposedFix, TextEdit } from "../engine/types.js";
+import type { TextEdit } from "../core/text-edits.js";
+import type { Proposal, ProposedFix } from "../engine/types.js";
 import type { LinesOf } from "./lines.js";
 import type { Survey } from "./survey.js";
 import type { Edit, Finding, FindingFix } from "./types.js";
 
-/** The public form of a problem. `linesOf` gives the texts that it is located in. */
+/** The released view of a diagnostic. `linesOf` gives the texts that it is located in. */
 export function toFinding(
-  problem: Diagnostic,
+  diagnostic: Diagnostic,
   proposal: Proposal | undefined,
   survey: Survey,
-  linesOf: LinesOf,
+  linesOf = survey.linesOf,
 ): Finding {
-  const { rule, file, line, column, endLine, endColumn, message, focus } = problem;
+  const { rule, file, message, focus } = diagnostic;
+  const fix = fixOf(proposal);
   return {
     rule,
-    level: survey.selection.levelOf(problem) ?? problem.level,
-    file,
-    line,
-    column,
-    endLine,
-    endColumn,
+    level: survey.selection.levelOf(diagnostic) ?? diagnostic.level,
+    ...place(diagnostic),
     message,
     module: survey.sources.get(file)?.module.root ?? ".",
     focus: { ...place(focus), sourceLine: linesOf(focus.file).line(focus.line) },
-    capturePath: problem.path.map(({ text, location }) => (location ? { text, location: place(location) } : { text })),
-    culprit: problem.culprit ?? null,
-    fix: proposal && "fix" in proposal ? toFindingFix(proposal.fix, linesOf) : null,
+    capturePath: diagnostic.path.map(({ text, location }) =>
+      location ? { text, location: place(location) } : { text },
+    ),
+    culprit: diagnostic.culprit ?? null,
+    fix: fix ? toFindingFix(fix, linesOf) : null,
     refusal:
       proposal && "refusal" in proposal ? { reason: proposal.refusal.reason, advice: proposal.refusal.advice } : null,
   };
@@ -37,13 +37,8 @@ function place({ file, line, column, endLine, endColumn }: Location): Location {
 }
 
 function toFindingFix({ transforms, description, risk, edits }: ProposedFix, linesOf: LinesOf): FindingFix {
-  return {
-    transforms,
-    description,
-    safe: risk === undefined,
-    risk: risk ?? null,
-    edits: edits.map((edit) => toEdit(edit, linesOf)),
-  };
+  const located = edits.map((edit) => toEdit(edit, linesOf));
+  return { transforms, description, safe: risk === undefined, risk: risk ?? null, edits: located };
 }
 
 function toEdit({ file, start, end, text }: TextEdit, linesOf: LinesOf): Edit {

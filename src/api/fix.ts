@@ -1,22 +1,18 @@
 import { groupBy } from "../core/collections.js";
 import type { Diagnostic } from "../core/diagnostic.js";
 import { FileError } from "../core/errors.js";
-import { type FileChange, whyNotWritable, writeGroup } from "../workspace/write.js";
+import { type FileChange, unwritable, writeGroup } from "../workspace/write.js";
 import { fixOf, isUsable, toFinding } from "./findings.js";
-import { applyEdits, indexLines } from "./lines.js";
+import { changesBy, indexLines } from "./lines.js";
 import { resolveOptions } from "./options.js";
 import { type Plan, Planner } from "./plan.js";
 import { toChange, toResult } from "./result.js";
 import { type Survey, surveyProject } from "./survey.js";
-import type { FixOptions, NotWritten, Result, TakenBack } from "./types.js";
+import type { FixOptions, NotWritten, Result } from "./types.js";
 
-interface Written {
-  plan: Plan;
-  takenBack: TakenBack[];
-  notWritten: NotWritten[];
-}
+type Written = { plan: Plan } & Pick<Result, "takenBack" | "notWritten">;
 
-/** Cures what it can. Files on disk are written; for `sources`, the new texts are in the result's `changes`. */
+/** Fixes what it can. Files on disk are written; for `sources`, the new texts are in the result's `changes`. */
 export async function fix(options: FixOptions = {}): Promise<Result> {
   const survey = await surveyProject(resolveOptions(options));
   const { selection, examination, sources } = survey;
@@ -28,24 +24,16 @@ export async function fix(options: FixOptions = {}): Promise<Result> {
   const remaining = selection.shown(standing);
   const proposals = remaining.length > 0 ? plan.rewrite.propose(remaining) : undefined;
   const newLinesOf = indexLines((file) => texts.get(file) ?? sources.get(file)?.text);
-  const findings = remaining.map((problem) => {
-    return toFinding(problem, planner.obstacles.get(problem.id) ?? proposals?.get(problem.id), survey, newLinesOf);
+  const findings = remaining.map((diagnostic) => {
+    return toFinding(
+      diagnostic,
+      planner.obstacles.get(diagnostic.id) ?? proposals?.get(diagnostic.id),
+      survey,
+      newLinesOf,
+    );
   });
-  const fixed = planner.shown
-    .filter(plan.isCured)
-    .map((problem) => toFinding(problem, planner.outcome(problem, plan), survey, survey.linesOf));
-  const { changes } = plan;
-  return toResult(survey, {
-    mode: "fix",
-    findings,
-    fixed,
-    standing,
-    proposed: true,
-    changes,
-    texts,
-    takenBack,
-    notWritten,
-  });
+  const fixed = planner.shown.filter(plan.isFixed).map((each) => planner.finding(each, planner.outcome(each, plan)));
+  return toResult(survey, { mode: "fix", findings, fixed, standing, proposed: true, plan, takenBack, notWritten });
 }
 
 async function confirmed(
@@ -54,24 +42,24 @@ async function confirmed(
   confirm: NonNullable<FixOptions["confirm"]>,
 ): Promise<Diagnostic[]> {
   const offered = planner.shown.filter(({ id }) => isUsable(planner.proposals.get(id), survey.options.unsafe));
-  // One edit may cure several closures, and is asked about once.
+  // One edit may fix several closures, and is asked about once.
   const offers = [...groupBy(offered, ({ id }) => JSON.stringify(fixOf(planner.proposals.get(id))?.edits)).values()];
   const accepted = new Set<Diagnostic>();
   let takeAll = false;
-  for (const [index, problems] of offers.entries()) {
-    const problem = problems[0] as Diagnostic;
+  for (const [index, diagnostics] of offers.entries()) {
+    const diagnostic = diagnostics[0] as Diagnostic;
     if (!takeAll) {
-      const finding = toFinding(problem, planner.proposals.get(problem.id), survey, survey.linesOf);
-      const edited = applyEdits(finding.fix?.edits ?? [], survey.linesOf);
+      const finding = planner.finding(diagnostic);
+      const edited = changesBy(finding.fix?.edits ?? [], survey.linesOf);
       const changes = edited.map(({ file, after }) => toChange(survey, file, after));
       const answer = await confirm({ finding, changes, position: index + 1, total: offers.length });
       if (answer === "quit") break;
       takeAll = answer === "all";
       if (!takeAll && answer !== "yes") continue;
     }
-    for (const cured of problems) accepted.add(cured);
+    for (const each of diagnostics) accepted.add(each);
   }
-  return offered.filter((problem) => accepted.has(problem));
+  return offered.filter((diagnostic) => accepted.has(diagnostic));
 }
 
 async function write(survey: Survey, planner: Planner, wanted: Diagnostic[]): Promise<Written> {
@@ -88,13 +76,6 @@ async function write(survey: Survey, planner: Planner, wanted: Diagnostic[]): Pr
   return verify === undefined ? written : verified(survey, planner, verify, written);
 }
 
-function unwritable(changes: FileChange[]): FileError[] {
-  return changes.flatMap((change) => {
-    const reason = whyNotWritable(change);
-    return reason ? [new FileError(change.path, reason)] : [];
-  });
-}
-
 function attemptWrite(changes: FileChange[]): FileError[] {
   try {
     writeGroup(changes);
@@ -109,7 +90,7 @@ function attemptWrite(changes: FileChange[]): FileError[] {
 async function verified(survey: Survey, planner: Planner, command: string, whole: Written): Promise<Written> {
   const { writeVerified } = await import("../workspace/verify.js");
   const { cwd, signal, onVerify } = survey.options;
-  const fixes = whole.plan.problems.filter(whole.plan.isCured);
+  const fixes = whole.plan.diagnostics.filter(whole.plan.isFixed);
   const planFor = (some: Diagnostic[]): Plan => (some.length === fixes.length ? whole.plan : planner.exactly(some));
   const { kept, takenBack, unwritten } = await writeVerified({
     command,
@@ -119,19 +100,16 @@ async function verified(survey: Survey, planner: Planner, command: string, whole
     changesFor: (some) => planFor(some).changes,
     onRun: (some) => onVerify?.(some.length),
   });
-  for (const { fix: problem, error } of unwritten) planner.block(problem, error);
-  for (const { fix: problem, status } of takenBack) {
+  for (const { fix: diagnostic, error } of unwritten) planner.block(diagnostic, error);
+  for (const { fix: diagnostic, status } of takenBack) {
     const advice = "Read the command's output, and make the change by hand.";
-    planner.obstacles.set(problem.id, {
-      refusal: { reason: `with its fix, \`${command}\` fails (${status})`, advice },
-    });
+    const reason = `with its fix, \`${command}\` fails (${status})`;
+    planner.obstacles.set(diagnostic.id, { refusal: { reason, advice } });
   }
   const failures = new Map(unwritten.map(({ error: { file, reason } }) => [file, { file, reason }]));
   return {
     plan: kept.length > 0 ? planFor(kept) : planner.exactly([]),
-    takenBack: takenBack.map(({ fix: problem, output }) => {
-      return { finding: toFinding(problem, planner.proposals.get(problem.id), survey, survey.linesOf), output };
-    }),
+    takenBack: takenBack.map(({ fix, output }) => ({ finding: planner.finding(fix), output })),
     notWritten: [...whole.notWritten, ...failures.values()],
   };
 }

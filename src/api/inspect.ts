@@ -9,7 +9,7 @@ import { toResult } from "./result.js";
 import { openBaseline, type Survey, surveyProject } from "./survey.js";
 import type { CheckOptions, Options, Result } from "./types.js";
 
-/** Finds the problems, and proposes a fix or a refusal for each one by itself. */
+/** Finds the diagnostics, and proposes a fix or a refusal for each one by itself. */
 export async function check(options: CheckOptions = {}): Promise<Result> {
   return checked(await surveyProject(resolveOptions(options)), options.proposeFixes ?? true);
 }
@@ -18,7 +18,7 @@ function checked(survey: Survey, proposed: boolean): Result {
   const standing = survey.examination.problems;
   const shown = survey.selection.shown(standing);
   const proposals = proposed ? new Planner(survey, shown).proposals : undefined;
-  const findings = shown.map((problem) => toFinding(problem, proposals?.get(problem.id), survey, survey.linesOf));
+  const findings = shown.map((diagnostic) => toFinding(diagnostic, proposals?.get(diagnostic.id), survey));
   return toResult(survey, { mode: "check", findings, standing, proposed });
 }
 
@@ -29,19 +29,18 @@ const CLASH: Proposal = {
   },
 };
 
-/** Finds the problems, and works out the changes that `fix` would make. */
+/** Finds the diagnostics, and works out the changes that `fix` would make. */
 export async function preview(options: Options = {}): Promise<Result> {
   const survey = await surveyProject(resolveOptions(options));
   const standing = survey.examination.problems;
   const planner = new Planner(survey, survey.selection.shown(standing));
   const plan = planner.asManyAsPossible(planner.shown);
-  const findings = planner.shown.map((problem) => {
-    const proposal = planner.outcome(problem, plan);
-    const clashes = isUsable(proposal, options.unsafe) && !plan.isCured(problem);
-    return toFinding(problem, clashes ? CLASH : proposal, survey, survey.linesOf);
+  const findings = planner.shown.map((diagnostic) => {
+    const proposal = planner.outcome(diagnostic, plan);
+    const clashes = isUsable(proposal, options.unsafe) && !plan.isFixed(diagnostic);
+    return planner.finding(diagnostic, clashes ? CLASH : proposal);
   });
-  const { changes, rewrite } = plan;
-  return toResult(survey, { mode: "preview", findings, standing, proposed: true, changes, texts: rewrite.texts });
+  return toResult(survey, { mode: "preview", findings, standing, proposed: true, plan });
 }
 
 /** Writes the findings to the baseline file. In the result they are then counted as `summary.hidden.baselined`. */

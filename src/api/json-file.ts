@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { InputError, reasonOf } from "../core/errors.js";
 import { type Check, isRecord } from "../core/validation.js";
-import { relativePath } from "../workspace/paths.js";
+import { relativePath } from "../workspace/files/paths.js";
 
 /** Reads a config or baseline file. A mistake in it is an `InputError` that names the file. */
 export function readJsonFile(path: string, cwd: string, check: Check): unknown {

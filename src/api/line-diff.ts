@@ -1,7 +1,5 @@
 import { diffArrays } from "diff/lib/diff/array.js";
 
-const NEWLINE = 10;
-
 /** One line, with its line end if it has one. */
 export interface DiffLine {
   sign: " " | "-" | "+";
@@ -12,48 +10,27 @@ export interface DiffLine {
  * The lines from the first change to the last, with `context` lines around them, and the number of the first.
  * Only `\n` ends a line, as for git.
  */
-export function changedStretch(
-  before: string,
-  after: string,
-  context: number,
-): { firstLine: number; lines: DiffLine[] } {
-  const shorter = Math.min(before.length, after.length);
-  let [same, start, line] = [0, 0, 1];
-  for (; same < shorter && before.charCodeAt(same) === after.charCodeAt(same); same++) {
-    if (before.charCodeAt(same) !== NEWLINE) continue;
-    start = same + 1;
-    line++;
-  }
-  let tail = 0;
-  for (let back = 1; back <= shorter - start; back++) {
-    const code = before.charCodeAt(before.length - back);
-    if (code !== after.charCodeAt(after.length - back)) break;
-    if (code === NEWLINE) tail = back - 1;
-  }
-  const end = before.length - tail;
-  let [from, to] = [start, end];
-  for (let count = 0; count < context; count++) {
-    from = from > 1 ? before.lastIndexOf("\n", from - 2) + 1 : 0;
-    to = before.indexOf("\n", to) + 1 || before.length;
-  }
-  const unchanged = (text: string): DiffLine[] => splitLines(text).map((each) => ({ sign: " ", text: each }));
-  const above = unchanged(before.slice(from, start));
-  const changed = diffLines(before.slice(start, end), after.slice(start, after.length - tail));
-  return { firstLine: line - above.length, lines: [...above, ...changed, ...unchanged(before.slice(end, to))] };
+export function changedStretch(before: string, after: string, context: number): { first: number; lines: DiffLine[] } {
+  const [old, fresh] = [splitLines(before), splitLines(after)];
+  const shorter = Math.min(old.length, fresh.length);
+  let [head, tail] = [0, 0];
+  while (head < shorter && old[head] === fresh[head]) head++;
+  while (head + tail + 1 < shorter && old.at(-tail - 1) === fresh.at(-tail - 1)) tail++;
+  const [from, end] = [Math.max(head - context, 0), old.length - tail];
+  const unchanged = (start: number, stop: number): DiffLine[] =>
+    old.slice(start, stop).map((text) => ({ sign: " ", text }));
+  const changed = diffLines(old.slice(head, end), fresh.slice(head, fresh.length - tail));
+  return { first: from + 1, lines: [...unchanged(from, head), ...changed, ...unchanged(end, end + context)] };
 }
 
-function diffLines(before: string, after: string): DiffLine[] {
-  const old = splitLines(before);
-  const fresh = splitLines(after);
+function diffLines(old: string[], fresh: string[]): DiffLine[] {
   const lines: DiffLine[] = [];
   let [oldAt, freshAt] = [0, 0];
-  // Myers' algorithm is quadratic in the number of changes, so it is given only the gaps between anchors.
+  // The library's algorithm is quadratic in the number of changes, so it is given only the gaps between anchors.
   for (const [oldEnd, freshEnd] of [...anchors(old, fresh), [old.length, fresh.length] as Pair]) {
-    if (oldEnd > oldAt || freshEnd > freshAt) {
-      for (const part of diffArrays(old.slice(oldAt, oldEnd), fresh.slice(freshAt, freshEnd))) {
-        const sign = part.added ? "+" : part.removed ? "-" : " ";
-        for (const text of part.value) lines.push({ sign, text });
-      }
+    for (const { added, removed, value } of diffArrays(old.slice(oldAt, oldEnd), fresh.slice(freshAt, freshEnd))) {
+      const sign = removed ? "-" : " ";
+      for (const text of value) lines.push({ sign: added ? "+" : sign, text });
     }
     const anchor = old[oldEnd];
     if (anchor !== undefined) lines.push({ sign: " ", text: anchor });

@@ -2,18 +2,8 @@ import { resolve } from "node:path";
 import { InputError } from "../core/errors.js";
 import { TRANSFORM_IDS } from "../core/ids.js";
 import { LEVELS } from "../core/levels.js";
-import {
-  type Check,
-  isRecord,
-  listOf,
-  oneOf,
-  positiveInteger,
-  reject,
-  scalaVersion,
-  shape,
-  sparkVersion,
-  text,
-} from "../core/validation.js";
+import type { Check } from "../core/validation.js";
+import { isRecord, listOf, oneOf, reject, scalaVersion, shape, sparkVersion, text } from "../core/validation.js";
 import { loadConfig } from "./config.js";
 import type { CheckOptions, Config, FixOptions } from "./types.js";
 
@@ -29,6 +19,10 @@ function ofType(...types: string[]): Check {
     if (value === null || !types.includes(typeof value)) reject(key, `of type ${types.join(" or ")}`, value);
   };
 }
+
+const positiveInteger: Check = (value, key) => {
+  if (!Number.isInteger(value) || (value as number) < 1) reject(key, "a whole number from 1", value);
+};
 
 const textsByPath: Check = (value, key) => {
   if (!isRecord(value)) reject(key, "an object of texts by path", value);

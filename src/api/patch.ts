@@ -30,9 +30,9 @@ function quoted(path: string): string {
 }
 
 function hunks(before: string, after: string): string {
-  const { firstLine, lines } = changedStretch(before, after, CONTEXT);
+  const { first, lines } = changedStretch(before, after, CONTEXT);
   let text = "";
-  let [position, oldLine, newLine] = [0, firstLine, firstLine];
+  let [position, oldLine, newLine] = [0, first, first];
   for (const [start, end] of hunkRanges(lines)) {
     oldLine += start - position;
     newLine += start - position;

@@ -1,7 +1,7 @@
 import { groupBy } from "../core/collections.js";
 import type { Diagnostic } from "../core/diagnostic.js";
-import type { FileChange } from "../workspace/write.js";
 import { unifiedDiffOfBytes } from "./patch.js";
+import type { Plan } from "./plan.js";
 import type { Survey } from "./survey.js";
 import type { Change, Finding, ModuleSummary, Report, Result, Summary } from "./types.js";
 import { markOf } from "./workspace.js";
@@ -9,15 +9,15 @@ import { markOf } from "./workspace.js";
 export interface Outcome extends Partial<Pick<Report, "fixed" | "takenBack" | "notWritten">> {
   mode: Result["mode"];
   findings: Finding[];
-  /** Every problem that stands, hidden or not. */
+  /** Every diagnostic that stands, hidden or not. */
   standing: Diagnostic[];
   proposed: boolean;
-  texts?: Map<string, string>;
-  changes?: FileChange[];
+  plan?: Plan;
 }
 
 export function toResult(survey: Survey, outcome: Outcome): Result {
-  const { mode, findings, fixed = [], takenBack = [], notWritten = [], changes = [], texts } = outcome;
+  const { mode, findings, fixed = [], takenBack = [], notWritten = [], plan } = outcome;
+  const changes = plan?.changes ?? [];
   const { unanalysed, unusedSuppressions, staleBaseline, unmatchedFailures, sources } = survey;
   return {
     version: 1,
@@ -31,7 +31,7 @@ export function toResult(survey: Survey, outcome: Outcome): Result {
     notWritten,
     summary: summarise(survey, outcome),
     mode,
-    changes: changes.map(({ path }) => toChange(survey, path, texts?.get(path) ?? "")),
+    changes: changes.map(({ path }) => toChange(survey, path, plan?.rewrite.texts.get(path) ?? "")),
     originalText: (file) => sources.get(file)?.text,
     patch: () => Buffer.concat(changes.map(({ path, before, after }) => unifiedDiffOfBytes(path, before, after))),
   };
@@ -42,14 +42,14 @@ export function toChange({ sources, targets, options }: Survey, file: string, te
   return { file, before: mark + (sources.get(file)?.text ?? ""), after: mark + text, outsidePaths: !targets.has(file) };
 }
 
-function summarise(survey: Survey, { mode, findings, fixed = [], changes = [], standing, proposed }: Outcome): Summary {
-  const { project, selection, unanalysed, options } = survey;
+function summarise(survey: Survey, { mode, findings, fixed = [], plan, standing, proposed }: Outcome): Summary {
+  const { workspace, selection, unanalysed, options } = survey;
   const those = (test: (finding: Finding) => boolean): number => findings.filter(test).length;
   const fixable = those(({ fix }) => fix !== null && (fix.safe || options.unsafe === true));
   const needsPerson = those(({ fix }) => fix === null);
   return {
-    files: project.targets.length + project.unreadable.length,
-    excluded: project.excluded.length,
+    files: workspace.targets.length + workspace.unreadable.length,
+    excluded: workspace.excluded.length,
     errors: those(({ level }) => level === "error"),
     warnings: those(({ level }) => level === "warning"),
     notes: those(({ level }) => level === "info"),
@@ -58,14 +58,14 @@ function summarise(survey: Survey, { mode, findings, fixed = [], changes = [], s
     needsUnsafe: proposed ? findings.length - fixable - needsPerson : null,
     needsPerson: proposed ? needsPerson : null,
     notAnalysed: new Set(unanalysed.map((entry) => entry.file)).size,
-    filesWritten: mode === "fix" && !options.sources ? changes.length : 0,
+    filesWritten: mode === "fix" && !options.sources ? (plan?.changes.length ?? 0) : 0,
     hidden: selection.hidden(standing),
     modules: modulesOf(survey),
   };
 }
 
-function modulesOf({ project, targets }: Survey): ModuleSummary[] {
-  const reported = project.sources.filter((source) => targets.has(source.path));
+function modulesOf({ workspace, targets }: Survey): ModuleSummary[] {
+  const reported = workspace.sources.filter((source) => targets.has(source.path));
   return [...groupBy(reported, (source) => source.module)]
     .map(([{ root, scalaVersions, sparkVersion }, files]) => {
       return { root, files: files.length, scalaVersions, sparkVersion: sparkVersion ?? null };

@@ -1,61 +1,57 @@
 import { resolve } from "node:path";
-import type { Unanalysed } from "../core/diagnostic.js";
+import { getOrAdd } from "../core/collections.js";
 import type { Settings, Source } from "../core/source.js";
 import { examine } from "../engine/examine.js";
 import type { Examination } from "../engine/types.js";
 import type { Failure } from "../log/failure.js";
-import type { Project } from "../workspace/project.js";
-import { whyNotWritable } from "../workspace/write.js";
+import type { Workspace } from "../workspace/load.js";
+import { unwritable } from "../workspace/write.js";
 import type { Baseline } from "./baseline.js";
 import { indexLines, type LinesOf } from "./lines.js";
 import type { RunOptions } from "./options.js";
 import { Selection } from "./selection.js";
-import { SUPPRESSION_MARK, type Suppressed, suppress } from "./suppressions.js";
-import type { StaleEntry, UnmatchedFailure, UnusedSuppression } from "./types.js";
-import { openProject } from "./workspace.js";
+import { suppress } from "./suppressions.js";
+import type { Report } from "./types.js";
+import { openWorkspace } from "./workspace.js";
 
 /** A project that has been examined, and the choice of what to show. */
-export interface Survey {
+export interface Survey
+  extends Pick<Report, "unanalysed" | "unusedSuppressions" | "staleBaseline" | "unmatchedFailures"> {
   options: RunOptions;
-  project: Project;
+  workspace: Workspace;
   sources: Map<string, Source>;
   targets: Set<string>;
   linesOf: LinesOf;
   examination: Examination;
   selection: Selection;
-  unanalysed: Unanalysed[];
-  unusedSuppressions: UnusedSuppression[];
-  staleBaseline: StaleEntry[];
-  unmatchedFailures: UnmatchedFailure[];
 }
 
 /** The log reader, git and the baseline are loaded only when a run uses them. */
 export async function surveyProject(options: RunOptions): Promise<Survey> {
-  const project = openProject(options);
+  const workspace = openWorkspace(options);
   const failures = await failuresOf(options);
   const history = options.changedSince === undefined ? undefined : await import("./changed-since.js");
-  const changes = history?.changesOf(options.changedSince as string, project, options);
+  const changes = history?.changesOf(options.changedSince as string, workspace, options);
   const settings = await settingsOf(options, failures);
-  const sources = new Map(project.sources.map((source) => [source.path, source]));
-  const targets = new Set(project.targets);
+  const sources = new Map(workspace.sources.map((source) => [source.path, source]));
+  const targets = new Set(workspace.targets);
   // A target that cannot be written still gets its fix shown, and is reported when the writing fails.
   const editable = new Map<string, boolean>();
   function mayEdit(path: string): boolean {
-    if (!project.mayEdit(path)) return false;
+    if (!workspace.mayEdit(path)) return false;
     if (targets.has(path) || options.sources) return true;
-    if (!editable.has(path)) editable.set(path, isWritable(project, sources.get(path)));
-    return editable.get(path) === true;
+    return getOrAdd(editable, path, () => isWritable(workspace, sources.get(path)));
   }
-  const examination = await examine({ sources: project.sources, targets: project.targets, mayEdit, settings });
+  const examination = await examine({ sources: workspace.sources, targets: workspace.targets, mayEdit, settings });
   const survey: Survey = {
     options,
-    project,
+    workspace,
     sources,
     targets,
     linesOf: indexLines((file) => sources.get(file)?.text),
     examination,
     selection: new Selection(options.level ?? "warning", options.config.rules),
-    unanalysed: [...project.unreadable, ...examination.unanalysed],
+    unanalysed: [...workspace.unreadable, ...examination.unanalysed],
     unusedSuppressions: [],
     staleBaseline: [],
     unmatchedFailures: [],
@@ -63,19 +59,23 @@ export async function surveyProject(options: RunOptions): Promise<Survey> {
 
   if (failures) await keepFailures(survey, failures);
   if (history && changes) {
-    const context = { sources: project.sources, settings, linesOf: survey.linesOf };
+    const context = { sources: workspace.sources, settings, linesOf: survey.linesOf };
     const related = await history.touchedOrCaused(examination.problems, changes, context);
     survey.selection.hide(examination.problems, "unrelated", (id) => !related.has(id));
   }
-  const { ids: suppressed, unused } = applySuppressions(survey);
+  const { ids: suppressed, unused } = suppress(
+    examination,
+    workspace.sources.filter(({ path }) => targets.has(path)),
+  );
+  survey.selection.hide(examination.problems, "suppressed", (id) => suppressed.has(id));
   if (!failures) survey.unusedSuppressions = unused.filter(({ file }) => changes?.has(file) ?? true);
   if (options.baseline !== undefined) await applyBaseline(survey, options.baseline, suppressed);
   return survey;
 }
 
-function isWritable(project: Project, source: Source | undefined): boolean {
+function isWritable(workspace: Workspace, source: Source | undefined): boolean {
   try {
-    return source !== undefined && whyNotWritable(project.change(source.path, source.text)) === undefined;
+    return source !== undefined && unwritable([workspace.change(source.path, source.text)]).length === 0;
   } catch {
     return false;
   }
@@ -105,23 +105,15 @@ async function settingsOf(options: RunOptions, failures: Failure[] | undefined):
 async function keepFailures(survey: Survey, failures: Failure[]): Promise<void> {
   const { examination, selection, options } = survey;
   const { matchFailures } = await import("../log/match.js");
-  const { problems, unmatched } = matchFailures(failures, examination.problems);
-  const related = new Set(problems.map((problem) => problem.id));
+  const { matched, unmatched } = matchFailures(failures, examination.problems);
+  const related = new Set(matched.map(({ id }) => id));
   selection.hide(examination.problems, "unrelated", (id) => !related.has(id));
   // The log shows that it does fail, so even a note is worth showing.
-  if (options.level === undefined && problems.some((problem) => problem.level === "info")) selection.level = "info";
+  if (options.level === undefined && matched.some(({ level }) => level === "info")) selection.level = "info";
   survey.unmatchedFailures =
     failures.length > 0
       ? unmatched.map(({ logLine, summary }) => ({ logLine, message: summary }))
       : [{ logLine: null, message: "the log holds no serialization failure, so nothing in the source matches it" }];
-}
-
-function applySuppressions(survey: Survey): Suppressed {
-  const { project, sources, examination, linesOf, selection } = survey;
-  const files = project.targets.filter((file) => sources.get(file)?.text.includes(SUPPRESSION_MARK));
-  const suppressed = suppress(examination, files, linesOf);
-  selection.hide(examination.problems, "suppressed", (id) => suppressed.ids.has(id));
-  return suppressed;
 }
 
 async function applyBaseline(survey: Survey, file: string, suppressed: Set<string>): Promise<void> {
@@ -132,8 +124,11 @@ async function applyBaseline(survey: Survey, file: string, suppressed: Set<strin
   survey.staleBaseline = stale;
 }
 
-export async function openBaseline({ options, project, unanalysed, linesOf }: Survey, file: string): Promise<Baseline> {
-  const judged = new Set([...project.targets, ...project.excluded]);
-  for (const entry of unanalysed) judged.delete(entry.file);
-  return new (await import("./baseline.js")).Baseline(file, options.cwd, judged, linesOf);
+export async function openBaseline(
+  { options, workspace, unanalysed, linesOf }: Survey,
+  file: string,
+): Promise<Baseline> {
+  const analysed = new Set([...workspace.targets, ...workspace.excluded]);
+  for (const entry of unanalysed) analysed.delete(entry.file);
+  return new (await import("./baseline.js")).Baseline(file, options.cwd, analysed, linesOf);
 }

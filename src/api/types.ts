@@ -1,6 +1,6 @@
 /** What the library takes and returns. `Report` is also the JSON format, so its keys are a promise. */
 
-import type { Location, PathStep, Refusal, Unanalysed } from "../core/diagnostic.js";
+import type { Diagnostic, Location, PathStep, Refusal, Unanalysed } from "../core/diagnostic.js";
 import type { RuleId, TransformId } from "../core/ids.js";
 import type { Level } from "../core/levels.js";
 import type { CustomOperator } from "../core/source.js";
@@ -89,15 +89,12 @@ export interface FindingFix {
   safe: boolean;
   /** What could change, when the fix is not safe. */
   risk: string | null;
-  /** Empty when the fix of another finding cures this one too. */
+  /** Empty when the fix of another finding covers this one too. */
   edits: Edit[];
 }
 
-/** Located at the closure. */
-export interface Finding extends Location {
-  rule: RuleId;
-  level: Level;
-  message: string;
+/** The released view of a `Diagnostic`, with its fix or refusal. Located at the closure. */
+export interface Finding extends Location, Pick<Diagnostic, "rule" | "level" | "message"> {
   /** The folder of the build module. */
   module: string;
   /** The part of the code at fault, with the whole line on which it starts. */
@@ -173,7 +170,7 @@ export interface Summary {
   fixable: number | null;
   needsUnsafe: number | null;
   needsPerson: number | null;
-  /** Files that have no verdict, in whole or in part. */
+  /** Files that were not analysed, in whole or in part. */
   notAnalysed: number;
   filesWritten: number;
   /** Findings that are left out: for their level, by a comment, by the baseline, or by `changedSince` or `fromLog`. */
@@ -185,7 +182,7 @@ export interface Report {
   version: 1;
   /** What stands: after `fix`, what remains, located in the new text. */
   findings: Finding[];
-  /** What `fix` cured, located in the old text. */
+  /** What `fix` removed, located in the old text. */
   fixed: Finding[];
   unanalysed: Unanalysed[];
   unusedSuppressions: UnusedSuppression[];

@@ -1,20 +1,20 @@
 import { resolve } from "node:path";
 import { InputError } from "../core/errors.js";
 import type { Module } from "../core/source.js";
-import { excluder, parseGlob } from "../workspace/globs.js";
-import { loadProject, type Project } from "../workspace/project.js";
+import { excluder, parseGlob } from "../workspace/files/globs.js";
+import { loadWorkspace, type Workspace } from "../workspace/load.js";
 import type { RunOptions } from "./options.js";
 
 const BYTE_ORDER_MARK = "\ufeff";
 
 /** The project on disk or in memory, with the versions that were asked for. */
-export function openProject(options: RunOptions): Project {
-  const project = options.sources ? inMemory(options.sources, options) : loadProject(options);
-  for (const module of new Set(project.sources.map((source) => source.module))) {
+export function openWorkspace(options: RunOptions): Workspace {
+  const workspace = options.sources ? inMemory(options.sources, options) : loadWorkspace(options);
+  for (const module of new Set(workspace.sources.map((source) => source.module))) {
     if (options.scalaVersion) module.scalaVersions = [options.scalaVersion];
     if (options.sparkVersion) module.sparkVersion = options.sparkVersion;
   }
-  return project;
+  return workspace;
 }
 
 /** The byte-order mark that a text in memory starts with, if any. The engine never sees it. */
@@ -22,7 +22,7 @@ export function markOf(text: string | undefined): string {
   return text?.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "";
 }
 
-function inMemory(texts: Record<string, string>, { cwd, paths = [], exclude }: RunOptions): Project {
+function inMemory(texts: Record<string, string>, { cwd, paths = [], exclude }: RunOptions): Workspace {
   const module: Module = { root: ".", scalaVersions: [] };
   const all = Object.keys(texts).sort();
   const matchesExclude = excluder(exclude, cwd);
@@ -41,7 +41,6 @@ function inMemory(texts: Record<string, string>, { cwd, paths = [], exclude }: R
     unreadable: [],
     roots: ["."],
     mayEdit: (path) => !isExcluded(path),
-    encodingOf: () => "utf-8",
     change(path, text) {
       const before = texts[path] ?? "";
       return { path, realPath: path, before: Buffer.from(before), after: Buffer.from(markOf(before) + text) };

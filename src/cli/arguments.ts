@@ -1,29 +1,30 @@
-import type yargsParser from "yargs-parser";
+import type { Arguments } from "yargs";
+import type yargsFactory from "yargs/yargs";
 import type { FixOptions } from "../api/types.js";
+import { toolVersion } from "../api/version.js";
 import { InputError } from "../core/errors.js";
-import type { TransformId } from "../core/ids.js";
-import { TRANSFORM_IDS } from "../core/ids.js";
 import { lazyPackage } from "../core/lazy.js";
-import type { Level } from "../core/levels.js";
-import { isAtLeast, LEVELS } from "../core/levels.js";
-import {
-  type Check,
-  oneOf,
-  positiveInteger,
-  scalaVersion,
-  sparkVersion,
-  suggestion,
-  text,
-} from "../core/validation.js";
-import { FORMATS, type Format } from "../report/render.js";
-import { FLAGS, type Flag } from "./flags.js";
+import { isAtLeast, type Level } from "../core/levels.js";
+import { suggestion } from "../core/validation.js";
+import type { Format } from "../report/render.js";
+import { FLAGS, type FlagName } from "./flags.js";
+import { proseWidth } from "./terminal.js";
 
-// The whole of yargs takes as long to start as Node itself, so a run loads only its parser.
-const parser = lazyPackage<typeof yargsParser>("yargs-parser");
+// Its ES module build wraps lines in the middle of words.
+const yargs = lazyPackage<typeof yargsFactory>("yargs/yargs");
+
+declare module "yargs" {
+  interface Argv<T> {
+    /** Missing from its type declarations. */
+    usageConfiguration(configuration: { "hide-types": boolean }): this;
+  }
+}
+
+const MODES = ["interactive", "write", "update-baseline", "check", "dry-run"] as const;
 
 export interface Run {
   command: "run";
-  mode: "dry-run" | "write" | "check" | "interactive" | "update-baseline";
+  mode: (typeof MODES)[number];
   format: Format;
   statistics: boolean;
   failOn: Level;
@@ -31,139 +32,125 @@ export interface Run {
   options: FixOptions;
 }
 
-export type Invocation = Run | { command: "help" | "version" } | { command: "explain"; rule: string | undefined };
+export type Invocation = Run | { command: "explain"; rule?: string } | { command: "print"; text: string };
 
-const EXCLUSIVE: [Flag, Flag[]][] = [
-  ["write", ["dry-run", "check"]],
-  ["interactive", ["dry-run", "check"]],
-  ["update-baseline", ["write", "interactive", "dry-run", "changed-since", "from-log"]],
-];
+const USAGE = `Find, explain and fix "Task not serializable" in Scala Spark jobs.\n\nUsage: $0 [options] [paths…]`;
+const EXIT_CODES = "Exit codes:\n  0  No error remains on disk\n  1  Errors remain\n  2  Bad usage, or the tool failed";
 
 /** Throws `InputError` for bad usage. */
 export function parseArguments(args: string[]): Invocation {
-  const given = new Given(args);
-  if (given.has("help")) return { command: "help" };
-  if (given.has("version")) return { command: "version" };
-  const [first, rule, ...others] = given.words;
-  if (first === "explain") {
-    if (others.length > 0) throw new InputError("explain takes one rule");
-    return { command: "explain", rule };
-  }
-  const modes = ["interactive", "write", "update-baseline", "check"] as const;
-  const run: Run = {
-    command: "run",
-    mode: modes.find((mode) => given.has(mode)) ?? "dry-run",
-    format: given.value<Format>("format", oneOf(FORMATS)) ?? "text",
-    statistics: given.has("statistics"),
-    failOn: given.value<Level>("fail-on", oneOf(LEVELS)) ?? "error",
-    options: optionsOf(given),
-  };
-  // What fails a run is shown, unless --level says otherwise.
-  if (!isAtLeast(run.failOn, "warning")) run.options.level ??= run.failOn;
-  checkCombinations(run, given);
-  return run;
+  const flags = args.includes("--") ? args.slice(0, args.indexOf("--")) : args;
+  let invocation: Invocation | undefined;
+  let printed = "";
+  yargs()()
+    .scriptName("spark-ser-fix")
+    .parserConfiguration({
+      "boolean-negation": false,
+      "camel-case-expansion": false,
+      "dot-notation": false,
+      "parse-positional-numbers": false,
+      "populate--": true,
+    })
+    .version(false)
+    // Left on, it would take a last path named `help` for the flag, and exit with 0 without looking.
+    .help(flags.includes("--help") || flags.includes("-h"))
+    .options(FLAGS)
+    .version("version", "Print the version", toolVersion())
+    .middleware((argv) => {
+      if (argv.interactive) argv.write = true;
+    }, true)
+    .command("$0", "Report on files, folders or globs; by default .", {}, (argv) => {
+      if (!argv.help) invocation = toRun(argv);
+    })
+    .command("explain [rule]", "Why a rule's fault happens, and its fix", { rule: { type: "string" } }, (argv) => {
+      if (argv._.length > 1) throw new InputError("explain takes one rule");
+      invocation = { command: "explain", rule: argv.rule };
+    })
+    .strictOptions()
+    .locale("en")
+    .usage(USAGE)
+    .usageConfiguration({ "hide-types": true })
+    .epilogue(EXIT_CODES)
+    .wrap(proseWidth())
+    .fail((message) => {
+      throw new InputError(misspelling(flags) ?? reworded(message));
+    })
+    .parseSync(args, {}, (_error, _argv, output) => {
+      printed = output;
+    });
+  if (invocation) return invocation;
+  // yargs validates nothing once it has help to print, which even the `h` of `-check` asks for.
+  const mistake = misspelling(flags);
+  if (mistake) throw new InputError(mistake);
+  return { command: "print", text: `${printed}\n` };
 }
 
-function optionsOf(given: Given): FixOptions {
-  const jobs = given.value("jobs", (value, key) =>
-    positiveInteger(/^\d+$/.test(`${value}`) ? Number(value) : value, key),
-  );
-  const only = given.values("only").flatMap((list) => list.split(",").map((id) => id.trim()));
-  const unknown = only.find((id) => !TRANSFORM_IDS.includes(id as TransformId));
-  if (unknown !== undefined) {
-    throw new InputError(
-      `--only: there is no transform "${unknown}"${suggestion(unknown, TRANSFORM_IDS) || "; --help lists them"}`,
-    );
-  }
-  return {
-    paths: [...given.words, ...given.literals],
-    config: given.value("config"),
-    level: given.value<Level>("level", oneOf(LEVELS)),
-    only: only.length > 0 ? (only as TransformId[]) : undefined,
-    unsafe: given.has("unsafe"),
-    exclude: given.values("exclude"),
-    scalaVersion: given.value("scala-version", scalaVersion),
-    sparkVersion: given.value("spark-version", sparkVersion),
-    encoding: given.value("encoding"),
-    baseline: given.value("baseline"),
-    changedSince: given.value("changed-since"),
-    fromLog: given.value("from-log"),
-    jobs: jobs === undefined ? undefined : Number(jobs),
-    shortcuts: !given.has("no-shortcuts"),
-    verify: given.value("verify"),
-  };
+/** Names an unknown flag as it was typed: yargs calls `-write` five unknown letters. */
+function misspelling(args: string[]): string | undefined {
+  const known = ["-h", ...Object.keys(FLAGS).map((name) => `--${name}`)];
+  const flag = args.map((arg) => arg.replace(/=.*/s, "")).find((arg) => /^-./.test(arg) && !known.includes(arg));
+  if (flag === undefined) return undefined;
+  const hint = flag === "--fix" ? "; did you mean --write?" : suggestion(flag, known);
+  return `unknown option ${flag}${hint || "; --help lists them"}`;
 }
 
-function checkCombinations({ mode, format, statistics, options }: Run, given: Given): void {
-  for (const [flag, others] of EXCLUSIVE) {
-    const other = given.has(flag) && others.find((name) => given.has(name));
-    if (other) throw new InputError(`--${flag} and --${other} cannot be used together`);
+/** yargs takes several lines, and names flags without their dashes. */
+function reworded(message: string): string {
+  return message
+    .replace(/^Not enough arguments following: (.*)/, "--$1 needs a value")
+    .replace(/^Argument unexpected for: (.*)/, "--$1 takes no value")
+    .replace(/^Arguments (\S+) and (\S+) are mutually exclusive/, "--$1 and --$2 cannot be used together")
+    .replace(/^.*:\n (\S+) -> (\S+)/, "--$1 needs --$2")
+    .replace(/^Invalid values:\s+Argument: (\S+), Given: (".*?")(?=, ).*/s, (_, name: FlagName, given: string) => {
+      const choices = FLAGS[name].choices?.map(String) ?? [];
+      return `--${name} must be one of ${choices.join(", ")}, not ${given}${suggestion(given.slice(1, -1), choices)}`;
+    });
+}
+
+function valuesOf(argv: Arguments, name: FlagName | "--"): string[] {
+  return [argv[name] ?? []].flat() as string[];
+}
+
+function checkValues(argv: Arguments): void {
+  for (const name of Object.keys(FLAGS) as FlagName[]) {
+    for (const value of valuesOf(argv, name)) FLAGS[name].check?.(value, `--${name}`);
   }
-  if (options.verify !== undefined && mode !== "write" && mode !== "interactive") {
-    throw new InputError("--verify needs --write");
-  }
+}
+
+function toRun(argv: Arguments): Run {
+  checkValues(argv);
+  // The last one wins, so that a script's defaults can be overridden.
+  const last = <Value extends string>(name: FlagName): Value | undefined => valuesOf(argv, name).at(-1) as Value;
+  const mode = MODES.find((name) => argv[name]) ?? "dry-run";
+  const format = last<Format>("format") ?? "text";
+  const failOn = last<Level>("fail-on") ?? "error";
+  // `conflicts` knows flags, and these clash only with some values.
   if (format === "diff" && (mode === "check" || mode === "update-baseline")) {
     throw new InputError(`--${mode} makes no diff, so it cannot be used with --format diff`);
   }
-  if (statistics && !["text", "json", "html"].includes(format)) {
+  if (argv.statistics && !["text", "json", "html"].includes(format)) {
     throw new InputError(`--statistics cannot be used with --format ${format}`);
   }
-  if (mode === "interactive" && options.fromLog === "-") {
+  if (mode === "interactive" && last("from-log") === "-") {
     throw new InputError("--interactive reads its answers from standard input, so --from-log needs a file");
   }
-}
-
-/** The parser would split `-write` into letters, read `--write=yes` as false, and take a path `false` for a value. */
-function spelledOut(arg: string): string {
-  if (!arg.startsWith("-") || arg === "-") return arg;
-  if (arg === "-h") return spelledOut("--help");
-  const [flag = "", value] = arg.split("=");
-  const known = Object.keys(FLAGS).map((name) => `--${name}`);
-  if (!known.includes(flag)) {
-    const hint = flag === "--fix" ? "; did you mean --write?" : suggestion(flag, known);
-    throw new InputError(`unknown option ${flag}${hint || "; --help lists them"}`);
-  }
-  if (FLAGS[flag.slice(2) as Flag].value) return arg;
-  if (value !== undefined) throw new InputError(`${flag} takes no value`);
-  return `${flag}=true`;
-}
-
-/** The flags and words of a command line. */
-class Given {
-  readonly words: string[];
-  /** What follows `--`. */
-  readonly literals: string[];
-  private readonly parsed: Record<string, unknown>;
-
-  constructor(args: string[]) {
-    const end = args.includes("--") ? args.indexOf("--") : args.length;
-    this.literals = args.slice(end + 1);
-    const names = Object.keys(FLAGS) as Flag[];
-    const valued = names.filter((name) => FLAGS[name].value);
-    const { argv, error } = parser().detailed(args.slice(0, end).map(spelledOut), {
-      boolean: names.filter((name) => !FLAGS[name].value),
-      string: valued,
-      narg: Object.fromEntries(valued.map((name) => [name, 1])),
-      configuration: { "boolean-negation": false, "camel-case-expansion": false, "parse-positional-numbers": false },
-    });
-    if (error)
-      throw new InputError(error.message.replace(/^Not enough arguments following: (.*)/, "--$1 needs a value"));
-    this.parsed = argv;
-    this.words = argv._ as string[];
-  }
-
-  has(flag: Flag): boolean {
-    return this.parsed[flag] !== undefined && this.parsed[flag] !== false;
-  }
-
-  values(flag: Flag, check: Check = text): string[] {
-    const values = [this.parsed[flag] ?? []].flat() as string[];
-    for (const value of values) check(value, `--${flag}`);
-    return values;
-  }
-
-  /** The last one wins, so that a script's defaults can be overridden. */
-  value<Value extends string = string>(flag: Flag, check?: Check): Value | undefined {
-    return this.values(flag, check).at(-1) as Value | undefined;
-  }
+  const options: FixOptions = {
+    paths: [...argv._.map(String), ...valuesOf(argv, "--")],
+    config: last("config"),
+    // What fails a run is shown, unless --level says otherwise.
+    level: last<Level>("level") ?? (isAtLeast(failOn, "warning") ? undefined : failOn),
+    only: argv.only as FixOptions["only"],
+    unsafe: Boolean(argv.unsafe),
+    exclude: valuesOf(argv, "exclude"),
+    scalaVersion: last("scala-version"),
+    sparkVersion: last("spark-version"),
+    encoding: last("encoding"),
+    baseline: last("baseline"),
+    changedSince: last("changed-since"),
+    fromLog: last("from-log"),
+    jobs: Number(last("jobs")) || undefined,
+    shortcuts: !argv["no-shortcuts"],
+    verify: last("verify"),
+  };
+  return { command: "run", mode, format, statistics: Boolean(argv.statistics), failOn, options };
 }

@@ -1,10 +1,8 @@
-interface FlagSpec {
-  /** Its heading in the help. A flag without one is hidden. */
-  group?: string;
-  describe?: string;
-  /** How the help names its value, if it takes one. */
-  value?: string;
-}
+import type { Options } from "yargs";
+import { TRANSFORM_IDS } from "../core/ids.js";
+import { LEVELS } from "../core/levels.js";
+import { type Check, matching, scalaVersion, sparkVersion, text } from "../core/validation.js";
+import { FORMATS } from "../report/render.js";
 
 const MODE = "What to do:";
 const CHOICE = "What to look at:";
@@ -13,44 +11,55 @@ const OUTPUT = "Output:";
 const PROJECT = "The project:";
 const OTHER = "Other:";
 
-function toggle(group?: string, describe?: string): FlagSpec {
-  return { group, describe };
+interface Flag extends Options {
+  /** For a value that `choices` cannot list. */
+  check?: Check;
 }
 
-function valued(group: string, value: string, describe: string): FlagSpec {
-  return { group, value, describe };
+/** Without `nargs`, yargs would read `--write=yes` as false, and take a path named `false` for the value. */
+function toggle(group: string, describe: string, more?: Flag): Flag {
+  return { type: "boolean", nargs: 0, group, describe, ...more };
+}
+
+function valued(group: string, describe: string, more?: Flag): Flag {
+  return { type: "string", nargs: 1, group, describe, check: text, ...more };
 }
 
 export const FLAGS = {
   "dry-run": toggle(MODE, "Print the findings and a diff, and write nothing (the default)"),
-  write: toggle(MODE, "Print the same, and write the fixes"),
+  write: toggle(MODE, "Print the same, and write the fixes", { conflicts: ["dry-run", "check"] }),
   check: toggle(MODE, "Print a line for each finding and no diff, for CI"),
-  interactive: toggle(MODE, "Show each fix, and ask whether to write it"),
-  "update-baseline": toggle(MODE, "Write the findings to the baseline file"),
+  interactive: toggle(MODE, "Show each fix, and ask whether to write it", { conflicts: ["dry-run", "check"] }),
+  "update-baseline": toggle(MODE, "Write the findings to the baseline file", {
+    conflicts: ["interactive", "write", "dry-run", "changed-since", "from-log"],
+  }),
 
-  level: valued(CHOICE, "LEVEL", "The lowest level shown and fixed: error, warning (the default) or info"),
-  "from-log": valued(CHOICE, "FILE", "Only the closures behind the failures in a driver log; - is standard input"),
-  "changed-since": valued(CHOICE, "REF", "Only what was touched or caused since a git revision"),
-  baseline: valued(CHOICE, "FILE", "Hide the findings recorded in this file"),
-  exclude: valued(CHOICE, "GLOB", "Neither report on nor edit these files; may be repeated"),
+  level: valued(CHOICE, "The lowest level shown and fixed; by default warning", { choices: LEVELS }),
+  "from-log": valued(CHOICE, "Only the closures behind the failures in this driver log; - is standard input"),
+  "changed-since": valued(CHOICE, "Only what was touched or caused since this git revision"),
+  baseline: valued(CHOICE, "Hide the findings recorded in this file"),
+  exclude: valued(CHOICE, "Neither report on nor edit the files that this glob matches; may be repeated"),
 
   unsafe: toggle(FIXES, "Also apply the fixes that could change behaviour"),
-  only: valued(FIXES, "ID,…", "Use only these transforms"),
-  verify: valued(FIXES, "COMMAND", "With --write: take back the fixes that make this command fail"),
+  only: valued(FIXES, "Use only these transforms, separated by commas", {
+    choices: TRANSFORM_IDS,
+    coerce: (lists: string | string[]) => [lists].flat().flatMap((list) => list.trim().split(/\s*,\s*/)),
+  }),
+  verify: valued(FIXES, "With --write: take back the fixes that make this command fail", { implies: "write" }),
 
-  format: valued(OUTPUT, "FORMAT", "text (the default), json, diff, sarif, github or html"),
+  format: valued(OUTPUT, "The format of the report; by default text", { choices: FORMATS }),
   statistics: toggle(OUTPUT, "Count the findings by rule, transform and module"),
-  "fail-on": valued(OUTPUT, "LEVEL", "The lowest level that gives exit code 1: error (the default), warning or info"),
+  "fail-on": valued(OUTPUT, "The lowest level that gives exit code 1; by default error", { choices: LEVELS }),
 
-  "scala-version": valued(PROJECT, "VERSION", "Such as 2.12 or 2.12.20; by default read from the build"),
-  "spark-version": valued(PROJECT, "VERSION", "Such as 3.5 or 3.5.10; by default read from the build"),
-  encoding: valued(PROJECT, "NAME", "The encoding of the sources, such as gbk; by default detected"),
-  config: valued(PROJECT, "FILE", "The config file; by default the nearest spark-ser-fix.json"),
+  "scala-version": valued(PROJECT, "Such as 2.12 or 2.12.20; by default read from the build", { check: scalaVersion }),
+  "spark-version": valued(PROJECT, "Such as 3.5 or 3.5.10; by default read from the build", { check: sparkVersion }),
+  encoding: valued(PROJECT, "The encoding of the sources, such as gbk; by default detected"),
+  config: valued(PROJECT, "The config file; by default the nearest spark-ser-fix.json"),
 
-  jobs: valued(OTHER, "N", "The most threads to use"),
-  "no-shortcuts": toggle(),
+  jobs: valued(OTHER, "The most threads to use", { check: matching(/^0*[1-9]\d*$/, "a whole number from 1") }),
+  "no-shortcuts": toggle(OTHER, "Analyse every file in full", { hidden: true }),
   version: toggle(OTHER, "Print the version"),
-  help: toggle(OTHER, "Print this help"),
+  help: toggle(OTHER, "Print this help", { alias: "h" }),
 };
 
-export type Flag = keyof typeof FLAGS;
+export type FlagName = keyof typeof FLAGS;

@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors.js";
+import { ExpectedError } from "../core/errors.js";
 import { inertLines, oneLine } from "../report/style.js";
 import { parseArguments } from "./arguments.js";
 import { guardOutput, proseWidth, wantsColour } from "./terminal.js";
@@ -17,31 +17,18 @@ export async function main(args: string[]): Promise<void> {
 
 async function dispatch(args: string[]): Promise<number> {
   const invocation = parseArguments(args);
-  switch (invocation.command) {
-    case "run":
-      tuneEngine();
-      return (await import("./run.js")).runProject(invocation);
-    case "help":
-      return printed(await (await import("./help.js")).helpText(proseWidth()));
-    case "version":
-      return printed(`${(await import("../api/version.js")).toolVersion()}\n`);
-    case "explain": {
-      const { explanation } = await import("../report/explain.js");
-      return printed(explanation(invocation.rule, { colour: wantsColour(process.stdout), width: proseWidth() }));
-    }
+  if (invocation.command === "run") {
+    tuneEngine();
+    return (await import("./run.js")).runProject(invocation);
   }
-}
-
-function printed(text: string): number {
-  process.stdout.write(text);
+  const style = { colour: wantsColour(process.stdout), width: proseWidth() };
+  if (invocation.command === "print") process.stdout.write(invocation.text);
+  else process.stdout.write((await import("../report/explain.js")).explanation(invocation.rule, style));
   return 0;
 }
 
-/** These are told by name, so that their modules need not be loaded. */
-const EXPECTED = ["CheckFailedError", "RestoreError", "FileError"];
-
 function describe(error: unknown): string[] {
-  if (error instanceof InputError || (error instanceof Error && EXPECTED.includes(error.name))) {
+  if (error instanceof ExpectedError) {
     const output = "output" in error && error.output ? inertLines(String(error.output)) : [];
     return [...output, `spark-ser-fix: ${oneLine(error.message)}`];
   }

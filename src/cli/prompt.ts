@@ -3,6 +3,7 @@ import type { Answer, Question } from "../api/types.js";
 import { InputError } from "../core/errors.js";
 import { changeBlock, findingBlock } from "../report/finding.js";
 import { colours } from "../report/style.js";
+import type { ProgressBar } from "./progress.js";
 import { wantsColour } from "./terminal.js";
 
 const ANSWERS: Answer[] = ["yes", "no", "all", "quit"];
@@ -17,12 +18,12 @@ export class Prompt {
   private input: { reader: Interface; lines: AsyncIterator<string> } | undefined;
   private hasAnswer = false;
 
+  constructor(private readonly progress: ProgressBar) {}
+
   async ask({ finding, changes, position, total }: Question): Promise<Answer> {
+    this.progress.clear();
     const paint = colours(wantsColour(process.stderr));
-    const blocks = [
-      findingBlock(finding, paint, { fixed: false }),
-      ...changes.map((change) => changeBlock(change, paint)),
-    ];
+    const blocks = [findingBlock(finding, paint), ...changes.map((change) => changeBlock(change, paint))];
     process.stderr.write(blocks.map((lines) => `${lines.join("\n")}\n\n`).join(""));
     for (;;) {
       process.stderr.write(paint.bold(`(${position}/${total}) Apply this fix? [y]es, [n]o, [a]ll, [q]uit: `));

@@ -1,7 +1,6 @@
 import { constants } from "node:os";
 import type { FixOptions, Result } from "../api/types.js";
-import type { Level } from "../core/levels.js";
-import { isAtLeast } from "../core/levels.js";
+import { isAtLeast, type Level } from "../core/levels.js";
 import { check, fix, preview, render, updateBaseline } from "../index.js";
 import { colours, count, inert } from "../report/style.js";
 import type { Run } from "./arguments.js";
@@ -22,11 +21,8 @@ export async function runProject(run: Run): Promise<number> {
   return exitCode(result, run);
 }
 
-function resultOf(
-  { mode, format, statistics }: Run,
-  options: FixOptions,
-  progress: ProgressBar,
-): Promise<Result | number> {
+function resultOf(run: Run, options: FixOptions, progress: ProgressBar): Promise<Result | number> {
+  const { mode, format, statistics } = run;
   if (mode === "update-baseline") return updateBaseline(options);
   if (mode === "write" || mode === "interactive") return write(options, mode === "interactive", progress);
   if (mode === "check")
@@ -35,22 +31,19 @@ function resultOf(
 }
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+/** As in a shell, the exit code after a signal is this plus its number. */
+const SIGNAL_EXIT_BASE = 128;
 
 /** Returns an exit code if it was interrupted. */
 async function write(options: FixOptions, interactive: boolean, progress: ProgressBar): Promise<Result | number> {
-  const prompt = interactive ? new (await import("./prompt.js")).Prompt() : undefined;
+  const prompt = interactive ? new (await import("./prompt.js")).Prompt(progress) : undefined;
   const interruption = new AbortController();
   const interrupt = (signal: NodeJS.Signals): void => interruption.abort(signal);
   try {
     return await fix({
       ...options,
       signal: interruption.signal,
-      confirm:
-        prompt &&
-        ((question) => {
-          progress.clear();
-          return prompt.ask(question);
-        }),
+      confirm: prompt && ((question) => prompt.ask(question)),
       onVerify(fixes) {
         // Until now a signal could simply end the process, as there was nothing to restore.
         for (const signal of STOP_SIGNALS) process.off(signal, interrupt).on(signal, interrupt);
@@ -62,7 +55,7 @@ async function write(options: FixOptions, interactive: boolean, progress: Progre
   } catch (error) {
     if (!interruption.signal.aborted || error !== interruption.signal.reason) throw error;
     process.stderr.write("spark-ser-fix: interrupted; every file is as it was\n");
-    return 128 + constants.signals[error as NodeJS.Signals];
+    return SIGNAL_EXIT_BASE + constants.signals[error as NodeJS.Signals];
   } finally {
     prompt?.close();
     for (const signal of STOP_SIGNALS) process.off(signal, interrupt);

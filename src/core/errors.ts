@@ -1,10 +1,13 @@
+/** A failure that is no bug of the tool, so that its message is all that the user needs. */
+export class ExpectedError extends Error {}
+
 /** Something that the user gave is wrong: a path, a glob, a ref, an encoding. The message is one line. */
-export class InputError extends Error {
+export class InputError extends ExpectedError {
   override name = "InputError";
 }
 
 /** One file cannot be read, edited or written. The run can go on without it. */
-export class FileError extends Error {
+export class FileError extends ExpectedError {
   override name = "FileError";
 
   constructor(

@@ -27,7 +27,12 @@ export class Lines {
     return { line: low + 1, column: offset - (this.starts[low] as number) + 1 };
   }
 
-  slice({ line, column, endLine, endColumn }: Location): string {
-    return this.text.slice(this.offset(line, column), this.offset(endLine, endColumn));
+  span({ line, column, endLine, endColumn }: Location): { start: number; end: number } {
+    return { start: this.offset(line, column), end: this.offset(endLine, endColumn) };
+  }
+
+  slice(location: Location): string {
+    const { start, end } = this.span(location);
+    return this.text.slice(start, end);
   }
 }

@@ -20,10 +20,6 @@ export const scalaVersion = matching(
 );
 export const sparkVersion = matching(/^[1-9](\.\d+)*(-[\w.-]+)?$/, 'a version such as "3.5" or "3.5.10"');
 
-export const positiveInteger: Check = (value, key) => {
-  if (!Number.isInteger(value) || (value as number) < 1) reject(key, "a whole number from 1", value);
-};
-
 export function oneOf(choices: readonly (string | number)[]): Check {
   return (value, key) => {
     if (!choices.includes(value as string))
@@ -47,11 +43,11 @@ export function shape(fields: Record<string, Check>, required: string[] = []): C
   return (value, key) => {
     if (!isRecord(value)) reject(key || "the top level", "an object", value);
     const keyOf = (name: string): string => (key ? `${key}.${name}` : name);
-    for (const [name, field] of Object.entries(value)) {
-      const check = Object.hasOwn(fields, name) ? fields[name] : undefined;
-      if (!check) throw new InputError(`${keyOf(name)} is not a known key${suggestion(name, Object.keys(fields))}`);
-      if (field !== undefined) check(field, keyOf(name));
+    const unknown = Object.keys(value).find((name) => !Object.hasOwn(fields, name));
+    if (unknown !== undefined) {
+      throw new InputError(`${keyOf(unknown)} is not a known key${suggestion(unknown, Object.keys(fields))}`);
     }
+    for (const [name, field] of Object.entries(value)) if (field !== undefined) fields[name]?.(field, keyOf(name));
     const missing = required.find((name) => value[name] === undefined);
     if (missing) throw new InputError(`${keyOf(missing)} is missing`);
   };

@@ -7,15 +7,18 @@ import { Scanner } from "./scan.js";
 
 type Chunks = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
 
+const CHUNK_BYTES = 256 * 1024;
+const [UTF16_MARK, GZIP_MARK] = ["fffe", "1f8b"];
+
 /** Reads a log from a path or a stream, such as standard input. Throws `InputError` if it cannot be read. */
 export async function readLog(input: string | Chunks): Promise<Failure[]> {
   const scanner = new Scanner();
   try {
-    const chunks = typeof input === "string" ? createReadStream(input, { highWaterMark: 1 << 18 }) : input;
+    const chunks = typeof input === "string" ? createReadStream(input, { highWaterMark: CHUNK_BYTES }) : input;
     let decoder: StringDecoder | undefined;
     for await (const bytes of unzipped(withWholeSignature(chunks))) {
       // Windows PowerShell redirects output as UTF-16.
-      decoder ??= new StringDecoder(bytes.toString("hex", 0, 2) === "fffe" ? "utf16le" : "utf8");
+      decoder ??= new StringDecoder(bytes.toString("hex", 0, 2) === UTF16_MARK ? "utf16le" : "utf8");
       scanner.write(decoder.write(bytes));
     }
   } catch (error) {
@@ -44,8 +47,8 @@ async function* unzipped(chunks: AsyncGenerator<Buffer>): AsyncGenerator<Buffer>
     yield first.value;
     yield* chunks;
   }
-  if (first.value.toString("hex", 0, 2) !== "1f8b") return yield* all();
+  if (first.value.toString("hex", 0, 2) !== GZIP_MARK) return yield* all();
   const { constants, createGunzip } = await import("node:zlib");
   // A log that was cut short is read as far as it goes. Other errors reach the reader of the stream.
-  yield* pipeline(all(), createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 1 << 18 }), () => {});
+  yield* pipeline(all(), createGunzip({ finishFlush: constants.Z_SYNC_FLUSH, chunkSize: CHUNK_BYTES }), () => {});
 }

@@ -8,8 +8,7 @@ import { Trace } from "./trace.js";
 const MAX_LINE = 1 << 20;
 /** A serialization stack prints values, and a query plan among them takes many lines. */
 const MAX_QUIET_LINES = 400;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: colours start with the escape character
-const COLOUR = /\x1b\[[\d;]{0,20}m/g;
+const COLOUR = /\p{Cc}\[[\d;]{0,20}m/gu;
 
 /** Finds the failures in text that arrives in pieces. Between failures it only searches and counts lines. */
 export class Scanner {

@@ -14,6 +14,8 @@ const TITLES: Record<FailureKind, string> = {
   "null-in-task": "NullPointerException in a task",
 };
 
+const THROWN_ON_DRIVER: FailureKind[] = ["not-serializable", "return-in-closure", "unserializable-data"];
+
 /** One unbroken run of frames. */
 interface Stack {
   frames: Frame[];
@@ -87,31 +89,28 @@ export class Trace {
   }
 
   finish(): Failure | undefined {
-    let kind = this.#kind;
-    if (!kind) return undefined;
-    const isThrownInTask =
-      kind !== "not-serializable" && kind !== "return-in-closure" && kind !== "unserializable-data";
-    const sideOf = (stack: Stack): string => stack.side ?? (isThrownInTask ? "task" : "driver");
-    const [driver, task] = ["driver", "task"].map((side) =>
-      this.#stacks.find((stack) => sideOf(stack) === side && stack.frames.length > 0),
+    const named = this.#kind;
+    if (!named) return undefined;
+    const usualSide = THROWN_ON_DRIVER.includes(named) ? "driver" : "task";
+    const [driver, task] = ["driver", "task"].map((wanted) =>
+      this.#stacks.find(({ side = usualSide, frames }) => side === wanted && frames.length > 0),
     );
     const inTask = this.#inTask || this.#stacks.some((stack) => stack.side === "task");
-    if (kind === "null-in-task" && !(inTask && task)) return undefined;
+    if (named === "null-in-task" && !(inTask && task)) return undefined;
     const triedClosure = this.#closures.size > 0 || this.#stacks.some((stack) => stack.inCleaner);
-    if (kind === "not-serializable" && inTask && !triedClosure) kind = "unserializable-data";
+    const kind = named === "not-serializable" && inTask && !triedClosure ? "unserializable-data" : named;
 
     const culprit = this.#culprit;
     const closures = [...this.#closures.values()];
-    const frames = (task ?? driver)?.frames ?? [];
     return {
       kind,
-      summary: `${TITLES[kind]}${culprit ? `: ${culprit}` : ""}${placeOf(frames, closures)}`,
+      summary: [TITLES[kind], culprit].filter(Boolean).join(": ") + placeOf((task ?? driver)?.frames ?? [], closures),
       logLine: this.logLine,
       count: 1,
-      ...(culprit && { culprit }),
+      culprit,
       holders: [...this.#holders].filter((name) => !/\$\$Lambda|^java\.lang\.invoke\./.test(name)),
       closures,
-      ...(driver?.operator && { operator: driver.operator }),
+      operator: driver?.operator,
       direct: !!driver?.inCleaner && !driver.inQuery,
       frames: driver?.frames ?? [],
       taskFrames: task?.frames ?? [],

@@ -1,10 +1,8 @@
 import { InputError } from "../core/errors.js";
-import type { RuleId } from "../core/ids.js";
-import { RULE_IDS } from "../core/ids.js";
+import { RULE_IDS, type RuleId } from "../core/ids.js";
 import { suggestion } from "../core/validation.js";
 import { RULE_PAGES, sectionsOf } from "../rules/pages.js";
 import { type Colours, colours } from "./style.js";
-import { wrap } from "./wrap.js";
 
 /** The page of a rule, or the list of rules when none is named. */
 export function explanation(name: string | undefined, { colour, width }: { colour: boolean; width: number }): string {
@@ -12,13 +10,14 @@ export function explanation(name: string | undefined, { colour, width }: { colou
   if (name === undefined) return ruleList(paint);
   const rule = RULE_IDS.find((id) => id === name);
   if (!rule) {
-    throw new InputError(
-      `there is no rule "${name}"${suggestion(name, RULE_IDS) || `; the rules are ${RULE_IDS.join(", ")}`}`,
-    );
+    const hint = suggestion(name, RULE_IDS) || `; the rules are ${RULE_IDS.join(", ")}`;
+    throw new InputError(`there is no rule "${name}"${hint}`);
   }
+  const line = new RegExp(`\\S.{0,${width - 1}}(?= |$)|\\S+`, "g");
+  const wrapped = (prose: string): string => prose.match(line)?.join("\n") ?? "";
   const blocks = sectionsOf(rule).flatMap(({ heading, parts }) => [
     paint.bold(heading),
-    ...parts.map((part) => ("prose" in part ? wrap(part.prose, width).join("\n") : codeBlock(part.code, rule, paint))),
+    ...parts.map((part) => ("prose" in part ? wrapped(part.prose) : codeBlock(part.code, rule, paint))),
   ]);
   const { level, title } = RULE_PAGES[rule];
   return `${[`${paint.bold(rule)} (${level}): ${title}`, ...blocks].join("\n\n")}\n`;

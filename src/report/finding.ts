@@ -1,11 +1,14 @@
-import { createRequire } from "node:module";
 import type stringWidth from "string-width";
 import { unifiedDiff } from "../api/patch.js";
 import type { Change, Finding } from "../api/types.js";
+import { lazyPackage } from "../core/lazy.js";
 import { type Colours, inert, inertLines, levelColour, oneLine } from "./style.js";
 
+const widthOf = lazyPackage<typeof stringWidth>("string-width");
+
+const MAX_STEP_INDENT = 12;
 /** How much of a long line is shown on each side of where the underline starts. */
-const REACH = 100;
+const EXCERPT_RADIUS = 100;
 
 function headline({ level, rule, message }: Finding, paint: Colours): string {
   return `${paint.bold(levelColour(paint, level)(`${level}[${rule}]`))}: ${paint.bold(oneLine(message))}`;
@@ -16,22 +19,25 @@ export function findingLine(finding: Finding, paint: Colours): string {
   return `${inert(finding.file)}:${finding.line}:${finding.column}: ${headline(finding, paint)}`;
 }
 
-/** The finding with its source line, its capture path and its cure. */
-export function findingBlock(finding: Finding, paint: Colours, state: { fixed: boolean }): string[] {
+/** The finding with its source line, its capture path and its fix. */
+export function findingBlock(finding: Finding, paint: Colours, { fixed = false } = {}): string[] {
   const { focus } = finding;
   const margin = " ".repeat(String(focus.line).length);
   const note = (text: string): string => `${margin} ${paint.blue("=")} ${text}`;
-  const { code, indent, width } = excerpt(focus);
+  const [before, marked, after] = splitAtFocus(focus);
+  const underline = levelColour(paint, finding.level)("^".repeat(Math.max(columns(marked), 1)));
   const [first = "", ...links] = stepsOf(finding);
   return [
     headline(finding, paint),
     `${margin}${paint.blue("-->")} ${inert(focus.file)}:${focus.line}:${focus.column}`,
     `${margin} ${paint.blue("|")}`,
-    `${paint.blue(`${focus.line} |`)} ${code}`,
-    `${margin} ${paint.blue("|")} ${" ".repeat(indent)}${levelColour(paint, finding.level)("^".repeat(width))}`,
+    `${paint.blue(`${focus.line} |`)} ${before}${marked}${after}`,
+    `${margin} ${paint.blue("|")} ${" ".repeat(columns(before))}${underline}`,
     note(first),
-    ...links.map((text, depth) => `${margin}   ${"   ".repeat(Math.min(depth, 12))}${paint.dim("└─")} ${text}`),
-    ...cureOf(finding, state.fixed).map(([label, text]) => note(`${paint.bold(label)}: ${oneLine(text)}`)),
+    ...links.map(
+      (text, depth) => `${margin}   ${"   ".repeat(Math.min(depth, MAX_STEP_INDENT))}${paint.dim("└─")} ${text}`,
+    ),
+    ...fixNotes(finding, fixed).map(({ label, text }) => note(`${paint.bold(label)}: ${text}`)),
   ];
 }
 
@@ -44,34 +50,23 @@ export function stepsOf({ capturePath, focus }: Finding): string[] {
 }
 
 /** The fix and its risk, or the refusal and its advice, as labels and texts. */
-export function cureOf({ fix, refusal }: Finding, fixed: boolean): [label: string, text: string][] {
-  if (refusal) {
-    return [
-      ["no fix", refusal.reason],
-      ["by hand", refusal.advice],
-    ];
-  }
-  if (!fix) return [];
-  const label = fixed ? "fixed" : fix.safe ? "fix" : "unsafe fix";
-  const text = fix.transforms.length > 0 ? `${fix.transforms.join(", ")} (${fix.description})` : fix.description;
-  return fix.risk === null
-    ? [[label, text]]
-    : [
-        [label, text],
-        ["risk", fix.risk],
-      ];
+export function fixNotes({ fix, refusal }: Finding, fixed = false): { label: string; text: string }[] {
+  const described = fix?.transforms.length ? `${fix.transforms.join(", ")} (${fix.description})` : fix?.description;
+  const kind = fix?.safe ? "fix" : "unsafe fix";
+  const notes = {
+    [fixed ? "fixed" : kind]: described,
+    risk: fix?.risk,
+    "no fix": refusal?.reason,
+    "by hand": refusal?.advice,
+  };
+  return Object.entries(notes).flatMap(([label, text]) => (text ? { label, text: oneLine(text) } : []));
 }
 
 /** The source line, cut into what is before, in and after the focus. */
-export function splitAtFocus({
-  sourceLine,
-  line,
-  column,
-  endLine,
-  endColumn,
-}: Finding["focus"]): [string, string, string] {
+export function splitAtFocus(focus: Finding["focus"]): [string, string, string] {
+  const { sourceLine, line, column, endLine, endColumn } = focus;
   const start = column - 1;
-  const [from, to] = [Math.max(start - REACH, 0), start + REACH];
+  const [from, to] = [Math.max(start - EXCERPT_RADIUS, 0), start + EXCERPT_RADIUS];
   const end = Math.min(endLine === line ? endColumn - 1 : sourceLine.trimEnd().length, to);
   const part = (first: number, last: number): string => inert(sourceLine.slice(first, last).replaceAll("\t", "    "));
   return [
@@ -81,14 +76,8 @@ export function splitAtFocus({
   ];
 }
 
-function excerpt(focus: Finding["focus"]): { code: string; indent: number; width: number } {
-  const [before, marked, after] = splitAtFocus(focus);
-  return { code: before + marked + after, indent: columns(before), width: Math.max(columns(marked), 1) };
-}
-
 function columns(text: string): number {
-  if (/^[ -~]*$/.test(text)) return text.length;
-  return (createRequire(import.meta.url)("string-width") as typeof stringWidth)(text);
+  return /^[ -~]*$/.test(text) ? text.length : widthOf()(text);
 }
 
 export type DiffPart = "file" | "hunk" | "added" | "removed" | "context";

@@ -1,6 +1,6 @@
 import type { Finding, Result } from "../api/types.js";
 import type { Level } from "../core/levels.js";
-import { cureOf, stepsOf } from "./finding.js";
+import { fixNotes, stepsOf } from "./finding.js";
 import { noticesOf } from "./notices.js";
 import { colours, inert, inertLines, oneLine } from "./style.js";
 import { summaryLines } from "./summary.js";
@@ -24,7 +24,7 @@ function findingAnnotation(finding: Finding): string {
   return annotation(finding.level, { file, line, endLine, ...columns, title: rule }, [
     oneLine(finding.message),
     ...stepsOf(finding).map((step, depth) => (depth > 0 ? `└─ ${step}` : step)),
-    ...cureOf(finding, false).map(([label, text]) => `${label}: ${oneLine(text)}`),
+    ...fixNotes(finding).map(({ label, text }) => `${label}: ${text}`),
   ]);
 }
 

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
-import { applyEdits, indexLines, type LinesOf } from "../api/lines.js";
+import { changesBy, indexLines, type LinesOf } from "../api/lines.js";
 import type { Finding, Result } from "../api/types.js";
 import { toolVersion } from "../api/version.js";
 import { groupBy } from "../core/collections.js";
-import { cureOf, readableDiff, splitAtFocus, stepsOf } from "./finding.js";
+import { fixNotes, readableDiff, splitAtFocus, stepsOf } from "./finding.js";
 import { SCRIPT, STYLE } from "./html-assets.js";
 import { html, Markup, prose } from "./markup.js";
 import { noticesOf } from "./notices.js";
@@ -11,13 +11,13 @@ import { statisticsOf, TALLY_COLUMNS, type Tally } from "./statistics.js";
 import { count, inert, inertLines, oneLine } from "./style.js";
 import { countsSentence, hiddenLines, versionsOf } from "./summary.js";
 
-const CURES = { fixed: "Fixed", safe: "Safe fix", unsafe: "Unsafe fix", manual: "Needs a person" };
+const STATUSES = { fixed: "Fixed", safe: "Safe fix", unsafe: "Unsafe fix", manual: "Needs a person" };
 /** With more findings than this, they start folded. */
 const MOST_UNFOLDED = 20;
 
 interface Card {
   finding: Finding;
-  cure: keyof typeof CURES;
+  status: keyof typeof STATUSES;
   /** The texts that the finding is located in. */
   linesOf: LinesOf;
 }
@@ -58,23 +58,24 @@ function cardsOf({ findings, fixed, changes, mode, originalText }: Result): Card
   const written = new Map(mode === "fix" ? changes.map(({ file, after }) => [file, after.replace(/^\ufeff/, "")]) : []);
   const oldLines = indexLines(originalText);
   const newLines = indexLines((file) => written.get(file) ?? originalText(file));
+  const statusOf = ({ fix }: Finding): Card["status"] => (fix?.safe ? "safe" : "unsafe");
   return [
-    ...findings.map((finding): Card => {
-      return { finding, cure: finding.fix ? (finding.fix.safe ? "safe" : "unsafe") : "manual", linesOf: newLines };
-    }),
-    ...fixed.map((finding): Card => ({ finding, cure: "fixed", linesOf: oldLines })),
+    ...findings.map(
+      (finding): Card => ({ finding, status: finding.fix ? statusOf(finding) : "manual", linesOf: newLines }),
+    ),
+    ...fixed.map((finding): Card => ({ finding, status: "fixed", linesOf: oldLines })),
   ];
 }
 
 function totals({ summary, mode }: Result, cards: Card[]): Markup {
   const tile = (label: string, amount: number, tone: string): Markup =>
     html`<div><b class="${amount > 0 ? tone : "soft"}">${amount}</b>${label}</div>`;
-  const cures = Object.entries(CURES).filter(([cure]) => cure !== "fixed" || mode === "fix");
+  const statuses = Object.entries(STATUSES).filter(([status]) => status !== "fixed" || mode === "fix");
   return html`<div class="totals">${[
     tile("Errors", summary.errors, "error"),
     tile("Warnings", summary.warnings, "warning"),
     summary.notes > 0 && tile("Notes", summary.notes, "info"),
-    cures.map(([cure, label]) => tile(label, cards.filter((card) => card.cure === cure).length, cure)),
+    statuses.map(([status, label]) => tile(label, cards.filter((card) => card.status === status).length, status)),
     tile("Files not analysed", summary.notAnalysed, "warning"),
   ]}</div>`;
 }
@@ -145,23 +146,23 @@ function findings(result: Result, cards: Card[]): Markup {
   });
   return html`<h2>Findings</h2>
 <form hidden><input name="words" type="search" placeholder="Filter by file, type or text" aria-label="Filter">
-${select("level", ({ finding }) => finding.level)}${select("rule", ({ finding }) => finding.rule)}${select("cure", ({ cure }) => cure, CURES)}
+${select("level", ({ finding }) => finding.level)}${select("rule", ({ finding }) => finding.rule)}${select("status", ({ status }) => status, STATUSES)}
 <button name="toggle" type="button">Fold or unfold all</button><output name="shown" class="soft"></output></form>
 ${sections}`;
 }
 
-function details({ finding, cure, linesOf }: Card, isOpen: boolean): Markup {
+function details({ finding, status, linesOf }: Card, isOpen: boolean): Markup {
   const { level, rule, focus } = finding;
   const [before, marked, after] = splitAtFocus(focus);
   const steps = stepsOf(finding).map((step) => html`<li>${prose(step)}</li>`);
-  const advice = cureOf(finding, cure === "fixed").map(([label, text]) => {
-    return html`<p><b>${label.charAt(0).toUpperCase()}${label.slice(1)}:</b> ${prose(oneLine(text))}</p>`;
+  const advice = fixNotes(finding, status === "fixed").map(({ label, text }) => {
+    return html`<p><b>${label.charAt(0).toUpperCase()}${label.slice(1)}:</b> ${prose(text)}</p>`;
   });
-  const diffs = applyEdits(finding.fix?.edits ?? [], linesOf).map((change) => {
+  const diffs = changesBy(finding.fix?.edits ?? [], linesOf).map((change) => {
     return html`<pre>${readableDiff(change).map(([part, line]) => html`<span class="${part}">${line}</span>`)}</pre>`;
   });
-  return html`<details data-level="${level}" data-rule="${rule}" data-cure="${cure}"${isOpen && " open"}>
-<summary><span class="tag ${cure}">${CURES[cure]}</span><b class="${level}">${level}[${rule}]</b> ${prose(oneLine(finding.message))} ${place(finding.file, finding.line)}</summary>
+  return html`<details data-level="${level}" data-rule="${rule}" data-status="${status}"${isOpen && " open"}>
+<summary><span class="tag ${status}">${STATUSES[status]}</span><b class="${level}">${level}[${rule}]</b> ${prose(oneLine(finding.message))} ${place(finding.file, finding.line)}</summary>
 <div class="body"><pre><span><span class="soft">${focus.line}</span>  ${before.trimStart()}<mark>${marked}</mark>${after}</span></pre>
 <ol>${steps}</ol>${advice}${diffs}</div>
 </details>

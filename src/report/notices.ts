@@ -4,7 +4,7 @@ import { type Colours, inert, inertLines, levelColour, oneLine } from "./style.j
 
 /** What each kind of notice means. */
 export const NOTICE_KINDS = {
-  "not-analysed": "A file, or part of one, has no verdict",
+  "not-analysed": "A file, or part of one, was not analysed",
   "unused-suppression": "A suppression comment hides nothing",
   "stale-baseline": "A baseline entry matches no finding",
   "unmatched-failure": "A failure in the log matches nothing in the source",

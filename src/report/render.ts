@@ -19,6 +19,5 @@ export async function render(
   options: RenderOptions = {},
 ): Promise<string> {
   if (!Object.hasOwn(RENDERERS, format)) throw new TypeError(`There is no format "${format}"`);
-  const renderer: { render(result: Result, options: RenderOptions): string } = await RENDERERS[format]();
-  return renderer.render(result, options);
+  return (await RENDERERS[format]()).render(result, options);
 }

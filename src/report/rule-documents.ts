@@ -1,5 +1,4 @@
-import type { RuleId } from "../core/ids.js";
-import { RULE_IDS } from "../core/ids.js";
+import { RULE_IDS, type RuleId } from "../core/ids.js";
 import { RULE_PAGES, sectionsOf } from "../rules/pages.js";
 
 const GENERATED = "<!-- Generated from src/explain by `npm run docs`. -->";

@@ -5,7 +5,7 @@ import type { Location } from "../core/diagnostic.js";
 import { RULE_IDS } from "../core/ids.js";
 import type { Level } from "../core/levels.js";
 import { RULE_PAGES } from "../rules/pages.js";
-import { cureOf } from "./finding.js";
+import { fixNotes } from "./finding.js";
 import { NOTICE_KINDS, type Notice, noticesOf } from "./notices.js";
 import { inertJson, oneLine } from "./style.js";
 
@@ -15,26 +15,17 @@ export function render(result: Result): string {
   const notices = noticesOf(result);
   // Code scanning shows only results, and rejects one that has no place.
   const isResult = ({ kind }: Notice): boolean => kind === "unused-suppression";
+  const others = notices.filter((notice) => !isResult(notice));
+  const rules = [...RULE_IDS.map(ruleDescriptor), noticeDescriptor("unused-suppression")];
+  const notifications = [...new Set(others.map(({ kind }) => kind))].map(noticeDescriptor);
+  const toolExecutionNotifications = others.map((notice) => ({
+    descriptor: { id: notice.kind },
+    ...noticeBody(notice),
+  }));
   const run = {
-    tool: {
-      driver: {
-        name: "spark-ser-fix",
-        version: toolVersion(),
-        rules: [...RULE_IDS.map(ruleDescriptor), noticeDescriptor("unused-suppression")],
-        notifications: [...new Set(notices.filter((notice) => !isResult(notice)).map(({ kind }) => kind))].map(
-          noticeDescriptor,
-        ),
-      },
-    },
+    tool: { driver: { name: "spark-ser-fix", version: toolVersion(), rules, notifications } },
     columnKind: "utf16CodeUnits",
-    invocations: [
-      {
-        executionSuccessful: result.notWritten.length === 0,
-        toolExecutionNotifications: notices
-          .filter((notice) => !isResult(notice))
-          .map((notice) => ({ descriptor: { id: notice.kind }, ...noticeBody(notice) })),
-      },
-    ],
+    invocations: [{ executionSuccessful: result.notWritten.length === 0, toolExecutionNotifications }],
     results: [
       ...result.findings.map(findingResult),
       ...notices.filter(isResult).map((notice) => ({ ruleId: notice.kind, ...noticeBody(notice) })),
@@ -75,7 +66,7 @@ function findingResult(finding: Finding): object {
     ruleId: finding.rule,
     ruleIndex: RULE_IDS.indexOf(finding.rule),
     level: SARIF_LEVELS[finding.level],
-    message: plain(finding.message, ...cureOf(finding, false).map(([label, text]) => `${label}: ${text}`)),
+    message: plain(finding.message, ...fixNotes(finding).map(({ label, text }) => `${label}: ${text}`)),
     locations: [{ physicalLocation: physical(finding) }],
     codeFlows: steps.length > 0 ? [{ threadFlows: [{ locations: steps }] }] : undefined,
     fixes: finding.fix?.edits.length ? [sarifFix(finding.fix)] : undefined,

@@ -2,17 +2,8 @@ import type { Finding, Report } from "../api/types.js";
 import { groupBy } from "../core/collections.js";
 import { type Colours, inert } from "./style.js";
 
-export interface Tally {
-  name: string;
-  errors: number;
-  warnings: number;
-  notes: number;
-  fixed: number;
-  /** Findings that stand and have a safe fix, an unsafe one, or none. */
-  safe: number;
-  unsafe: number;
-  manual: number;
-}
+/** `safe`, `unsafe` and `manual` count the findings that stand and have a safe fix, an unsafe one, or none. */
+export type Tally = { name: string } & Record<(typeof TALLY_COLUMNS)[number][0], number>;
 
 export type Statistics = Record<"rules" | "transforms" | "modules", Tally[]>;
 
@@ -26,7 +17,7 @@ export const TALLY_COLUMNS = [
   ["manual", "By hand"],
 ] as const;
 
-export const TALLY_TITLES = [
+const TALLY_TITLES = [
   ["rules", "Rule"],
   ["transforms", "Transform"],
   ["modules", "Module"],

@@ -1,15 +1,10 @@
-import { createRequire } from "node:module";
 import type picocolors from "picocolors";
+import { lazyPackage } from "../core/lazy.js";
 import type { Level } from "../core/levels.js";
 
 // Importing a CommonJS package makes Node scan its source for exports, which `require` does not.
-const { createColors } = createRequire(import.meta.url)("picocolors") as typeof picocolors;
-
-export type Colours = ReturnType<typeof createColors>;
-
-export function colours(enabled: boolean): Colours {
-  return createColors(enabled);
-}
+export const colours = lazyPackage<typeof picocolors>("picocolors")().createColors;
+export type Colours = ReturnType<typeof colours>;
 
 export function levelColour(paint: Colours, level: Level): (text: string) => string {
   return { error: paint.red, warning: paint.yellow, info: paint.cyan }[level];
@@ -32,14 +27,8 @@ export function inertLines(text: string): string[] {
 
 /** A message that quotes several lines of source, as one inert line. */
 export function oneLine(text: string): string {
-  return inert(
-    text.includes("\n")
-      ? text
-          .split("\n")
-          .map((line) => line.trim())
-          .join(" ")
-      : text,
-  );
+  const lines = text.split("\n");
+  return inert(lines.length > 1 ? lines.map((line) => line.trim()).join(" ") : text);
 }
 
 /** JSON that is also safe to show in a terminal. */

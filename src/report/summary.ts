@@ -58,34 +58,27 @@ function listed(entries: [amount: number | null, label: string][]): string[] {
 }
 
 export function countsSentence({ summary, findings, unanalysed }: Result): string {
-  const partly = unanalysed.some((entry) => entry.partial);
-  const { errors, warnings, notes, needsUnsafe, needsPerson, notAnalysed, fixed } = summary;
-  if (summary.files === 0)
-    return summary.excluded > 0 ? "Every Scala file given is excluded." : "No Scala files found.";
-  const levels = [
-    errors > 0 && count(errors, "error"),
-    warnings > 0 && count(warnings, "warning"),
-    notes > 0 && count(notes, "note"),
-  ].filter(Boolean);
-  const cures = listed([
+  const { files, excluded, notAnalysed, fixed } = summary;
+  if (files === 0) return excluded > 0 ? "Every Scala file given is excluded." : "No Scala files found.";
+  const fully = unanalysed.some((entry) => entry.partial) ? "fully " : "";
+  const before = fixed > 0 ? `${fixed} fixed, ${count(summary.filesWritten, "file")} written. ` : "";
+  const after = notAnalysed > 0 ? ` ${count(notAnalysed, "file")} not ${fully}analysed.` : "";
+  return `${before}${standingCounts(summary, findings.length)}.${after}`;
+}
+
+function standingCounts(summary: Summary, total: number): string {
+  const { errors, warnings, notes, needsUnsafe, needsPerson } = summary;
+  const levels = Object.entries({ error: errors, warning: warnings, note: notes }).filter(([, amount]) => amount > 0);
+  const found = levels.map(([noun, amount]) => count(amount, noun)).join(", ") || "No findings";
+  const remain = total === 1 ? " remains" : " remain";
+  // A file that was not analysed is never called clean.
+  const scope = `${summary.notAnalysed > 0 && total === 0 ? "what could be analysed of " : ""}${count(summary.files, "file")}`;
+  const fixes = listed([
     [summary.fixable, "fixable"],
     [needsUnsafe, `${needsUnsafe === 1 ? "needs" : "need"} --unsafe`],
     [needsPerson, `${needsPerson === 1 ? "needs" : "need"} a person`],
   ]);
-  // A file with no verdict is never called clean.
-  const scope =
-    notAnalysed > 0 && findings.length === 0
-      ? `what could be analysed of ${count(summary.files, "file")}`
-      : count(summary.files, "file");
-  const found = levels.length > 0 ? levels.join(", ").replace(/, (?!.*,)/, " and ") : "No findings";
-  const left = fixed > 0 ? (findings.length === 1 ? " remains" : " remain") : "";
-  return [
-    fixed > 0 && `${fixed} fixed, ${count(summary.filesWritten, "file")} written.`,
-    `${[`${found}${left} in ${scope}`, ...cures].join(", ")}.`,
-    notAnalysed > 0 && `${count(notAnalysed, "file")} not ${partly ? "fully " : ""}analysed.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
+  return [`${found.replace(/, (?!.*,)/, " and ")}${summary.fixed > 0 ? remain : ""} in ${scope}`, ...fixes].join(", ");
 }
 
 function nextSteps({ summary, findings, mode, staleBaseline }: Result): string[] {

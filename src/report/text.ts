@@ -23,7 +23,7 @@ function body(result: Result, options: RenderOptions, paint: Colours): string[][
   if (options.statistics) return statisticsBlocks(result, paint);
   if (options.brief) return [result.findings.map((finding) => findingLine(finding, paint))];
   const fixed = result.fixed.map((finding) => findingBlock(finding, paint, { fixed: true }));
-  const standing = result.findings.map((finding) => findingBlock(finding, paint, { fixed: false }));
+  const standing = result.findings.map((finding) => findingBlock(finding, paint));
   const diffs = result.changes.map((change) => changeBlock(change, paint));
   // What remains after writing is located in the new text, so it follows the diff.
   return result.mode === "fix" ? [...fixed, ...diffs, ...standing] : [...standing, ...diffs];

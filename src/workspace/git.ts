@@ -1,11 +1,10 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import type { diffArrays } from "diff";
+import { diffArrays } from "diff/lib/diff/array.js";
 import { InputError } from "../core/errors.js";
-import { lazyPackage } from "../core/lazy.js";
 import { decode } from "./encoding/decode.js";
-import { isScala, relativePath } from "./paths.js";
+import { isScala, relativePath } from "./files/paths.js";
 
 /** Lines from 1, both ends included. */
 export interface LineRange {
@@ -18,8 +17,6 @@ export interface ChangedFile {
   /** Untracked files count as added. */
   status: "added" | "modified" | "deleted" | "renamed";
   path: string;
-  /** Where it was at the merge base. Absent for an added file. */
-  oldPath?: string;
   /** Decoded. Absent for an added file, and for one that was not text. */
   oldText?: string;
   /** The new and changed lines of the file as it is now. A pure deletion marks the line before it. */
@@ -33,7 +30,6 @@ export interface ChangeOptions {
   encoding?: string;
 }
 
-const diffPackage = lazyPackage<{ diffArrays: typeof diffArrays }>("diff");
 const STATUSES: Record<string, ChangedFile["status"]> = { A: "added", D: "deleted", R: "renamed" };
 /** Past this many changed lines, the whole file counts as changed. */
 const MAX_EDITS = 2000;
@@ -44,10 +40,7 @@ export function changedSince(ref: string, { cwd, repository = cwd, encoding }: C
   const top = git(repository, ["rev-parse", "--show-toplevel"], outside).toString().replace(/\n$/, "");
   const base = mergeBase(ref, top);
   const entries = [...trackedChanges(base, top), ...untrackedFiles(top)];
-  const blobs = readBlobs(
-    entries.flatMap((entry) => entry.oldBlob ?? []),
-    top,
-  );
+  const blobs = readBlobs(entries, top);
   const realCwd = realpathSync.native(cwd);
 
   function textOf(read: () => Buffer | undefined): string | undefined {
@@ -60,16 +53,11 @@ export function changedSince(ref: string, { cwd, repository = cwd, encoding }: C
     }
   }
 
-  const changes = entries.map(({ status, path, oldPath, oldBlob = "" }): ChangedFile => {
+  const changes = entries.map(({ status, path, oldBlob = "" }): ChangedFile => {
     const oldText = textOf(() => blobs.get(oldBlob));
     const text = status === "deleted" ? undefined : textOf(() => readFileSync(join(top, path)));
-    return {
-      status,
-      path: relativePath(realCwd, join(top, path)),
-      ...(oldPath !== undefined && { oldPath: relativePath(realCwd, join(top, oldPath)) }),
-      ...(oldText !== undefined && { oldText }),
-      lines: text === undefined ? [] : changedLines(oldText, text),
-    };
+    const lines = text === undefined ? [] : changedLines(oldText, text);
+    return { status, path: relativePath(realCwd, join(top, path)), ...(oldText !== undefined && { oldText }), lines };
   });
   return changes.sort((a, b) => (a.path < b.path ? -1 : 1));
 }
@@ -79,10 +67,7 @@ function git(cwd: string, args: string[], complaint: string, input?: string): Bu
   const { error, status, stdout, stderr } = spawnSync("git", args, { cwd, env, input, maxBuffer: 2 ** 30 });
   if (error) throw new InputError(`--changed-since needs git, which could not be run: ${error.message}`);
   if (status === 0) return stdout;
-  const detail = stderr
-    .toString()
-    .split("\n")[0]
-    ?.replace(/^fatal: /, "");
+  const detail = /^(?:fatal: )?(.*)/.exec(stderr.toString())?.[1];
   throw new InputError(detail ? `${complaint}: ${detail}` : complaint);
 }
 
@@ -91,15 +76,13 @@ function mergeBase(ref: string, top: string): string {
   const advice = "in a shallow clone, fetch more history first";
   const unknown = `--changed-since: ${name} is not a commit (${advice})`;
   if (ref === "" || /^[-^]|[\0\n]/.test(ref)) throw new InputError(`--changed-since: ${name} is not a commit`);
-  const commit = git(top, ["rev-parse", "--verify", "--quiet", `${ref}^{commit}`], unknown)
-    .toString()
-    .trim();
+  const commit = git(top, ["rev-parse", "--verify", "--quiet", `${ref}^{commit}`], unknown).toString();
   const unrelated = `--changed-since: ${name} and HEAD have no common ancestor (${advice})`;
-  return git(top, ["merge-base", commit, "HEAD"], unrelated).toString().trim();
+  return git(top, ["merge-base", commit.trim(), "HEAD"], unrelated).toString().trim();
 }
 
 /** Paths here are relative to the top of the repository. */
-interface Entry extends Pick<ChangedFile, "status" | "path" | "oldPath"> {
+interface Entry extends Pick<ChangedFile, "status" | "path"> {
   oldBlob?: string;
 }
 
@@ -114,7 +97,7 @@ function trackedChanges(base: string, top: string): Entry[] {
     const status = STATUSES[letters.charAt(0)] ?? "modified";
     const oldPath = fields.pop() ?? "";
     const path = status === "renamed" ? (fields.pop() ?? "") : oldPath;
-    entries.push(status === "added" ? { status, path } : { status, path, oldPath, oldBlob });
+    entries.push(status === "added" ? { status, path } : { status, path, oldBlob });
   }
   return entries;
 }
@@ -125,7 +108,8 @@ function untrackedFiles(top: string): Entry[] {
   return paths.map((path) => ({ status: "added", path }));
 }
 
-function readBlobs(ids: string[], top: string): Map<string, Buffer> {
+function readBlobs(entries: Entry[], top: string): Map<string, Buffer> {
+  const ids = entries.flatMap((entry) => entry.oldBlob ?? []);
   const blobs = new Map<string, Buffer>();
   if (ids.length === 0) return blobs;
   const output = git(top, ["cat-file", "--batch"], "git cat-file failed", `${ids.join("\n")}\n`);
@@ -142,7 +126,7 @@ function readBlobs(ids: string[], top: string): Map<string, Buffer> {
 function changedLines(oldText: string | undefined, text: string): LineRange[] {
   const linesOf = (whole: string): string[] => whole.replace(/\r?\n$/, "").split(/\r?\n/);
   const lines = linesOf(text);
-  const parts = oldText && diffPackage().diffArrays(linesOf(oldText), lines, { maxEditLength: MAX_EDITS });
+  const parts = oldText && diffArrays(linesOf(oldText), lines, { maxEditLength: MAX_EDITS });
   if (!parts) return [{ start: 1, end: lines.length }];
   const ranges: LineRange[] = [];
   let line = 1;

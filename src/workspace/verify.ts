@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { FileError } from "../core/errors.js";
+import { ExpectedError, FileError } from "../core/errors.js";
 import { type CommandResult, runCommand } from "./command.js";
-import { type FileChange, restore, whyNotWritable, writeGroup } from "./write.js";
+import { type FileChange, restore, unwritable, writeGroup } from "./write.js";
 
 export interface VerifyOptions<Fix> {
   /** Run in a shell. It passes when it exits with 0. */
@@ -26,7 +26,7 @@ export interface Verified<Fix> {
 }
 
 /** The command fails on the untouched files. */
-export class CheckFailedError extends Error {
+export class CheckFailedError extends ExpectedError {
   override name = "CheckFailedError";
 
   constructor(
@@ -38,7 +38,7 @@ export class CheckFailedError extends Error {
 }
 
 /** Some files still hold a fix that should have been taken back. */
-export class RestoreError extends Error {
+export class RestoreError extends ExpectedError {
   override name = "RestoreError";
 
   constructor(readonly failures: FileError[]) {
@@ -125,8 +125,8 @@ class Disk {
       const step = { path, realPath, before: after, after: wanted.get(realPath)?.after ?? before };
       if (step.before.equals(step.after)) continue;
       // Someone else has edited a file that holds a fix on trial, so no later trial would mean anything.
-      const reason = whyNotWritable(step);
-      if (reason) throw new RestoreError([new FileError(path, reason)]);
+      const failures = unwritable([step]);
+      if (failures.length > 0) throw new RestoreError(failures);
       steps.push(step);
     }
     writeGroup(steps);

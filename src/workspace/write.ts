@@ -11,19 +11,19 @@ export interface FileChange {
   after: Buffer;
 }
 
-/** Why this change could not be written now, if that can be told without writing. */
-export function whyNotWritable({ realPath, before }: FileChange): string | undefined {
-  try {
-    const stats = fs.lstatSync(realPath);
-    if (!stats.isFile() || !fs.readFileSync(realPath).equals(before)) return "it has changed since it was read";
-    // The mode is tested too, because `access` lets root write anything.
-    if ((stats.mode & 0o222) === 0) return "it is read-only";
-    fs.accessSync(realPath, fs.constants.W_OK);
-    fs.accessSync(dirname(realPath), fs.constants.W_OK);
-    return undefined;
-  } catch (error) {
-    return reasonOf(error);
-  }
+/** Why these changes could not be written now, as far as that can be told without writing. */
+export function unwritable(changes: FileChange[]): FileError[] {
+  return failuresOf(changes, requireWritable);
+}
+
+function requireWritable({ path, realPath, before }: FileChange): void {
+  const stats = fs.lstatSync(realPath);
+  const isIntact = stats.isFile() && fs.readFileSync(realPath).equals(before);
+  if (!isIntact) throw new FileError(path, "it has changed since it was read");
+  // The mode is tested too, because `access` lets root write anything.
+  if ((stats.mode & 0o222) === 0) throw new FileError(path, "it is read-only");
+  fs.accessSync(realPath, fs.constants.W_OK);
+  fs.accessSync(dirname(realPath), fs.constants.W_OK);
 }
 
 /**
@@ -37,7 +37,7 @@ export function writeGroup(group: FileChange[]): void {
   try {
     for (const change of changes) attempt(change, () => staged.set(change, stage(change.realPath, change.after)));
     // As late as possible, because staging waits for the disk.
-    changes.forEach(requireWritable);
+    for (const change of changes) attempt(change, () => requireWritable(change));
     for (const [change, temporary] of staged) {
       attempt(change, () => fs.renameSync(temporary, change.realPath));
       staged.delete(change);
@@ -52,19 +52,18 @@ export function writeGroup(group: FileChange[]): void {
 
 /** Puts back the old bytes of changes that were written. Returns the files where that failed. */
 export function restore(written: FileChange[]): FileError[] {
-  return written.flatMap((change) => {
+  return failuresOf(written, (change) => writeGroup([{ ...change, before: change.after, after: change.before }]));
+}
+
+function failuresOf(changes: FileChange[], action: (change: FileChange) => void): FileError[] {
+  return changes.flatMap((change) => {
     try {
-      writeGroup([{ ...change, before: change.after, after: change.before }]);
+      action(change);
       return [];
     } catch (error) {
       return [new FileError(change.path, reasonOf(error))];
     }
   });
-}
-
-function requireWritable(change: FileChange): void {
-  const reason = whyNotWritable(change);
-  if (reason) throw new FileError(change.path, reason);
 }
 
 function attempt(change: FileChange, action: () => void): void {

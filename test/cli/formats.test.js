@@ -88,7 +88,7 @@ test("the HTML page stands alone, has totals, paths and diffs, and keeps source 
   assert.match(page, "<h2>By module</h2>");
   assert.match(page, "<li>the closure passed to RDD.map");
   assert.equal(
-    [...page.matchAll(/data-cure="(\w+)"/g)].map((match) => match[1]),
+    [...page.matchAll(/data-status="(\w+)"/g)].map((match) => match[1]),
     ["unsafe", "manual", "safe"],
   );
   assert.match(page, /<span class="added">\+.*longAccumulator/);

@@ -43,11 +43,11 @@ test("the log turns a warning into an error", async () => {
 });
 
 test("a log does not outweigh a mark that the class has gained since", async () => {
-  const mended = JOBS.replace(
+  const fixed = JOBS.replace(
     "class Pricing(sc: SparkContext)",
     "class Pricing(@transient sc: SparkContext) extends Serializable",
   );
-  const here = project({ "RddJobs.scala": mended, "driver.log": firstFailure() });
+  const here = project({ "RddJobs.scala": fixed, "driver.log": firstFailure() });
   const { status, findings } = await here.json(["--check", "--from-log", "driver.log"]);
   assert.equal([status, findings.filter(({ level }) => level === "error")], [0, []]);
 });

@@ -12,7 +12,7 @@ const MIXED = {
   "Scale.scala": fixable(),
 };
 
-test("a dry run shows the cause, the cure, the diff and a summary, and writes nothing", async () => {
+test("a dry run shows the cause, the fix, the diff and a summary, and writes nothing", async () => {
   const here = project(MIXED);
   const { status, stdout, stderr } = await here.run();
   assert.equal([status, stderr, here.read("Scale.scala")], [1, "", fixable()]);

@@ -6,7 +6,7 @@ import { FLAGS } from "#src/cli/flags.js";
 import { RULE_IDS } from "#src/core/ids.js";
 import { fixable, project, ROOT } from "./support.js";
 
-const PUBLIC_FLAGS = Object.keys(FLAGS).filter((name) => FLAGS[name].group);
+const PUBLIC_FLAGS = Object.keys(FLAGS).filter((name) => !FLAGS[name].hidden);
 
 test("bad usage gets one line and exit code 2, and writes nothing", async () => {
   const here = project({ "A.scala": fixable() });
@@ -30,6 +30,8 @@ for (const [line, message] of [
   ["--fix", "did you mean --write?"],
   ["-write", "unknown option -write; did you mean --write?"],
   ["--constructor=1", "unknown option --constructor"],
+  ["-check", "unknown option -check; did you mean --check?"],
+  ["--help --wrte", "unknown option --wrte"],
   ["--write=no", "--write takes no value"],
   ["--level", "--level needs a value"],
   ["--level --write", "--level needs a value"],
@@ -64,6 +66,14 @@ test("values and paths stay as they were typed", () => {
     [mode, options.scalaVersion, options.exclude, options.level, options.paths],
     ["write", "2.10", ["a", "b,c"], "info", ["true", "2024", "--check"]],
   );
+});
+
+test("a path named help is a path", () => {
+  assert.equal(parseArguments(["--check", "help"]).options.paths, ["help"]);
+});
+
+test("--verify goes with --interactive too", () => {
+  assert.is(parseArguments(["--interactive", "--verify", "true"]).mode, "interactive");
 });
 
 test("--help and docs/options.md name every flag", async () => {

@@ -5,10 +5,10 @@ import { examine } from "#src/engine/examine.js";
 import { matchFailures } from "#src/log/match.js";
 import { isSameType, memberOf } from "#src/log/names.js";
 import { readLog } from "#src/log/read.js";
-import { loadProject } from "#src/workspace/project.js";
+import { loadWorkspace } from "#src/workspace/load.js";
 import { logOf } from "./logs.js";
 
-/** The problems of fixtures/logs/jobs, each named for the job that fails on it. */
+/** The diagnostics of fixtures/logs/jobs, each named for the job that fails on it. */
 const TABLE = `
   scaled        RddJobs     14 14 Pricing.scaled        map          captures-this              shop.Pricing
   neverRun      RddJobs     17 17 Pricing.neverRun      map          captures-this              shop.Pricing
@@ -30,7 +30,7 @@ const TABLE = `
   nestedDataset DatasetJobs 35 35 Actions.nestedDataset map*         driver-only-value          org.apache.spark.sql.Dataset`;
 
 /** A star marks a call that fails later, at an action. */
-function problem(row, shift = 0) {
+function diagnostic(row, shift = 0) {
   const [id, file, first, last, owner, method, rule, types] = row.trim().split(/ +/);
   const [line, endLine] = [Number(first) + shift, Number(last) + shift];
   const [type, member] = owner.split(".");
@@ -52,7 +52,7 @@ function problem(row, shift = 0) {
 const all = (shift) =>
   TABLE.trim()
     .split("\n")
-    .map((row) => problem(row, shift));
+    .map((row) => diagnostic(row, shift));
 const JOBS = all()
   .map(({ id }) => id)
   .filter((id) => id !== "neverRun" && id !== "lowered");
@@ -60,8 +60,8 @@ const failures = new Map();
 for (const log of ["2.4", "3.5", "4", "4-json"]) {
   for (const job of [...JOBS, "results"]) failures.set(`${log} ${job}`, await readLog([logOf(log, job)]));
 }
-const match = (log, job, problems) =>
-  matchFailures(failures.get(`${log} ${job}`), problems).problems.map(({ id }) => id);
+const match = (log, job, diagnostics) =>
+  matchFailures(failures.get(`${log} ${job}`), diagnostics).matched.map(({ id }) => id);
 
 for (const log of ["2.4", "3.5", "4", "4-json"]) {
   // These traces show only the action. JSON has no serialization stack, and Scala 2.11 numbers a val's function.
@@ -96,10 +96,10 @@ test("a function that is only numbered stands for those of its class", () => {
   assert.equal(match("2.4", "column", all()), ["typed", "lowered", "column", "branches"]);
 });
 
-test("the engine's own problems match too", async () => {
+test("the engine's own diagnostics match too", async () => {
   const cwd = fileURLToPath(new URL("../../fixtures/logs/jobs", import.meta.url));
-  const { sources, targets } = loadProject({ cwd });
-  const { problems } = await examine({ sources, targets, settings: {} });
+  const { sources, targets } = loadWorkspace({ cwd });
+  const { problems: diagnostics } = await examine({ sources, targets, settings: {} });
   const placeOf = ({ file, line }) => `${file.replace("src/", "")}:${line}`;
   const expected = [
     ...all()
@@ -108,9 +108,9 @@ test("the engine's own problems match too", async () => {
     "RddJobs.scala:95",
   ];
   for (const log of ["3.5", "4"]) {
-    const matches = [...JOBS, "results"].map((job) => matchFailures(failures.get(`${log} ${job}`), problems));
+    const matches = [...JOBS, "results"].map((job) => matchFailures(failures.get(`${log} ${job}`), diagnostics));
     assert.equal(
-      matches.map((found) => found.problems.map(placeOf).join()),
+      matches.map((found) => found.matched.map(placeOf).join()),
       expected,
     );
   }
@@ -118,24 +118,24 @@ test("the engine's own problems match too", async () => {
 
 test("a closure in a local def matches by the method that ran the action", async () => {
   const log = logOf("3.5", "typed").replace("shop/Reports.$anonfun$raised", "shop/Actions$.$anonfun$local");
-  const inside = problem("inside DatasetJobs 21 21 Actions.typed map* captures-this shop.Reports");
-  assert.equal(matchFailures(await readLog([log]), [...all(), inside]).problems, [inside]);
+  const inside = diagnostic("inside DatasetJobs 21 21 Actions.typed map* captures-this shop.Reports");
+  assert.equal(matchFailures(await readLog([log]), [...all(), inside]).matched, [inside]);
 });
 
 test("says which failures match nothing", () => {
   const [results, chained] = ["results", "chained"].map((job) => failures.get(`3.5 ${job}`)[0]);
   const { matched, unmatched } = matchFailures([results, chained], all());
-  assert.equal([matched.map(({ failure }) => failure), unmatched], [[chained], [results]]);
+  assert.equal([matched.map(({ id }) => id), unmatched], [["chained"], [results]]);
 });
 
 test("tells the closures of one method apart by operator and line", () => {
   const others = [
-    problem("sameLine RddJobs 22 22 Pricing.chained map captures-this shop.Pricing"),
-    problem("sameOperator RddJobs 25 25 Pricing.chained filter captures-this shop.Pricing"),
+    diagnostic("sameLine RddJobs 22 22 Pricing.chained map captures-this shop.Pricing"),
+    diagnostic("sameOperator RddJobs 25 25 Pricing.chained filter captures-this shop.Pricing"),
   ];
   assert.equal(match("3.5", "chained", [...all(), ...others]), ["chained"]);
   assert.equal(
-    match("3.5", "chained", [problem("other RddJobs 21 21 Pricing.chained map captures-this shop.Pricing")]),
+    match("3.5", "chained", [diagnostic("other RddJobs 21 21 Pricing.chained map captures-this shop.Pricing")]),
     [],
   );
 });
@@ -146,7 +146,7 @@ test("a file of the same name in another package is another file", () => {
 });
 
 test("every error of a matched closure is reported", () => {
-  const second = problem("second RddJobs 22 24 Pricing.chained filter captures-unserializable shop.Connection");
+  const second = diagnostic("second RddJobs 22 24 Pricing.chained filter captures-unserializable shop.Connection");
   assert.equal(match("3.5", "chained", [...all(), second]), ["chained", "second"]);
 });
 

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { loadProject } from "#src/workspace/project.js";
+import { loadWorkspace } from "#src/workspace/load.js";
 import { empty, put, tree } from "./tree.js";
 
 /** A line for each module: its root, Scala versions, Spark version and dependencies. */
 function modulesIn(cwd) {
-  const modules = new Set(loadProject({ cwd }).sources.map((source) => source.module));
+  const modules = new Set(loadWorkspace({ cwd }).sources.map((source) => source.module));
   const describe = (m) => [m.root, m.scalaVersions.join() || "?", m.sparkVersion ?? "?", ...(m.dependsOn ?? [])];
   return [...modules].map((module) => describe(module).join(" ")).sort();
 }
@@ -197,6 +197,32 @@ spark-sql = { module = "org.apache.spark:spark-sql_2.13", version.ref = "apache-
 scala = { group = "org.scala-lang", name = "scala-library", version = "2.13.16" }`,
   },
   ". 2.13.16 4.0.0",
+);
+
+build(
+  "Gradle: a catalog with tables and constraints",
+  {
+    "build.gradle": "",
+    "gradle/libs.versions.toml": `[versions]
+spark = { strictly = "3.4.2" }
+[libraries.spark-sql]
+module = "org.apache.spark:spark-sql_2.12"
+version.ref = "spark"`,
+  },
+  ". 2.12 3.4.2",
+);
+
+build(
+  "Gradle: a malformed catalog leaves the scripts to be read",
+  { "build.gradle": 'compile "org.apache.spark:spark-core_2.11:2.3.4"', "gradle/libs.versions.toml": "[versions" },
+  ". 2.11 2.3.4",
+);
+
+build(
+  "Maven: a malformed POM still marks a module, and 2.10 is no number",
+  { "a/pom.xml": "<project><!-- ", "b/pom.xml": pom("<properties><scala.version>2.10</scala.version></properties>") },
+  "a ? ?",
+  "b 2.10 ?",
 );
 
 build(

@@ -5,11 +5,11 @@ import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { InputError } from "#src/core/errors.js";
-import { loadProject, MAX_FILE_BYTES } from "#src/workspace/project.js";
+import { loadWorkspace, MAX_FILE_BYTES } from "#src/workspace/load.js";
 import { empty, put, tree } from "./tree.js";
 
-const targets = (cwd, paths, exclude) => loadProject({ cwd, paths, exclude }).targets;
-const sources = (cwd, paths) => loadProject({ cwd, paths }).sources.map((source) => source.path);
+const targets = (cwd, paths, exclude) => loadWorkspace({ cwd, paths, exclude }).targets;
+const sources = (cwd, paths) => loadWorkspace({ cwd, paths }).sources.map((source) => source.path);
 const refuses = (action, message) =>
   assert.throws(action, (error) => error instanceof InputError && error.message === message);
 
@@ -39,7 +39,7 @@ test("a path that gives nothing is a usage error", () => {
 
 test("excluded files are context, but are neither targets nor edited", () => {
   const root = tree(empty("build.sbt a/A.scala a/gen/G.scala b/BSpec.scala b/a/gen/H.scala"));
-  const project = loadProject({ cwd: root, exclude: ["a/gen", "*Spec.scala"] });
+  const project = loadWorkspace({ cwd: root, exclude: ["a/gen", "*Spec.scala"] });
   assert.equal(project.targets, ["a/A.scala", "b/a/gen/H.scala"]);
   assert.equal(project.excluded, ["a/gen/G.scala", "b/BSpec.scala"]);
   assert.equal(
@@ -125,7 +125,7 @@ test("symbolic links do no harm", () => {
     shared: { link: outside },
     shared2: { link: outside },
   });
-  const project = loadProject({ cwd: root });
+  const project = loadWorkspace({ cwd: root });
   assert.equal(project.targets, ["real/A.scala", "shared/Shared.scala"]);
   assert.equal(project.unreadable, [{ file: "Self.scala", reason: "its symbolic links form a loop", partial: false }]);
   assert.equal(sources(root, ["Alias.scala"]), ["Alias.scala", "shared/Shared.scala"]);
@@ -167,19 +167,21 @@ test("a home folder is no project, unless it is laid out as one", () => {
 test("names the files that it cannot read, and goes on", () => {
   const root = tree({ "A.scala": "object A", "Binary.scala": Buffer.of(0xca, 0xfe, 0, 0, 0, 1), "Huge.scala": "" });
   fs.truncateSync(path.join(root, "Huge.scala"), MAX_FILE_BYTES * 2);
-  const project = loadProject({ cwd: root });
+  const project = loadWorkspace({ cwd: root });
   assert.equal(project.targets, ["A.scala"]);
   assert.equal(
     project.unreadable.map(({ file, reason }) => `${file}: ${reason}`),
     ["Binary.scala: it is a binary file", "Huge.scala: it is too large: 16.0 MiB, and the limit is 8 MiB"],
   );
-  assert.equal(loadProject({ cwd: root, paths: ["A.scala"] }).unreadable, []);
+  assert.equal(loadWorkspace({ cwd: root, paths: ["A.scala"] }).unreadable, []);
 });
 
 test("a change has the old and the new bytes of its own file", () => {
   const gbk = Buffer.from("2f2f20d6d0cec40a", "hex");
   const utf16 = Buffer.from("\uFEFFobject B", "utf16le");
-  const project = loadProject({ cwd: tree({ "A.scala": gbk, "B.scala": utf16, "C.scala": "object CCCCCCCCCCCCCCC" }) });
+  const project = loadWorkspace({
+    cwd: tree({ "A.scala": gbk, "B.scala": utf16, "C.scala": "object CCCCCCCCCCCCCCC" }),
+  });
   const { before, after } = project.change("A.scala", `x${project.sources[0].text}`);
   assert.equal([before, after], [gbk, Buffer.concat([Buffer.from("x"), gbk])]);
   assert.equal(project.change("B.scala", "").before, utf16);

@@ -45,15 +45,14 @@ test("lists every kind of change since the merge base", () => {
     {
       status: "modified",
       path: "Edited.scala",
-      oldPath: "Edited.scala",
       oldText: lines(1, 2, 3, 4, 5, 6),
       lines: [
         { start: 2, end: 3 },
         { start: 5, end: 5 },
       ],
     },
-    { status: "deleted", path: "Gone.scala", oldPath: "Gone.scala", oldText: "gone", lines: [] },
-    { status: "renamed", path: "New.scala", oldPath: "Old.scala", oldText: moved, lines: [] },
+    { status: "deleted", path: "Gone.scala", oldText: "gone", lines: [] },
+    { status: "renamed", path: "New.scala", oldText: moved, lines: [] },
     { status: "added", path: "u/Untracked.sc", lines: [{ start: 1, end: 1 }] },
   ]);
 });

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
-import { loadProject } from "#src/workspace/project.js";
+import { loadWorkspace } from "#src/workspace/load.js";
 import { restore, writeGroup } from "#src/workspace/write.js";
 import { change, put, read, tree } from "./tree.js";
 
@@ -34,7 +34,7 @@ test("keeps the mode, the owner and a symbolic link", () => {
   fs.chmodSync(real, 0o754);
   if (process.getuid() === 0) fs.chownSync(real, 1234, 4321);
   const { mode, uid, gid } = fs.statSync(real);
-  writeGroup([loadProject({ cwd: root }).change("A.scala", "new")]);
+  writeGroup([loadWorkspace({ cwd: root }).change("A.scala", "new")]);
   const now = fs.statSync(real);
   assert.equal([read(outside, "Real.scala"), now.mode, now.uid, now.gid], ["new", mode, uid, gid]);
   assert.ok(fs.lstatSync(path.join(root, "A.scala")).isSymbolicLink());

@@ -10,12 +10,12 @@ export interface Facts {
 /** Each list holds the candidates from one place, and the first place that has a real version wins. */
 export function pickScala(...places: string[][]): string[] {
   for (const place of places) {
-    const byLine = new Map<string, string>();
+    const byBinary = new Map<string, string>();
     for (const candidate of place) {
-      const [version, line] = /^(2\.(?:9|1[0-3])(?!\d)|3(?=\.|$))(?:\.\d+){0,2}/.exec(candidate.trim()) ?? [];
-      if (version && line && !byLine.has(line)) byLine.set(line, version);
+      const [version, binary] = /^(2\.(?:9|1[0-3])(?!\d)|3(?=\.|$))(?:\.\d+){0,2}/.exec(candidate.trim()) ?? [];
+      if (version && binary && !byBinary.has(binary)) byBinary.set(binary, version);
     }
-    if (byLine.size > 0) return [...byLine.values()];
+    if (byBinary.size > 0) return [...byBinary.values()];
   }
   return [];
 }
@@ -38,9 +38,17 @@ export function isSparkArtifact(artifact: string): boolean {
   );
 }
 
+export type Dependency = Record<"artifact" | "version", string>;
+
 /** The `2.12` of `spark-core_2.12`. */
-export function suffixOf(artifact: string): string[] {
-  return /_(2\.\d+)$/.exec(artifact)?.slice(1) ?? [];
+export function suffixesOf(dependencies: Dependency[]): string[] {
+  return dependencies.flatMap(({ artifact }) => /_(2\.\d+)$/.exec(artifact)?.[1] ?? []);
+}
+
+/** Spark's suffix is the Scala that really runs: builds also name that of their tools. Scala 3 uses 2.13's artifacts. */
+export function agreeing(scalaVersions: string[], spark: Dependency[]): string[] {
+  const [suffix = ""] = pickScala(suffixesOf(spark));
+  return scalaVersions.filter((version) => version.startsWith(suffix) || version.startsWith("3."));
 }
 
 export const SCALA_LIBRARY = /^scala3?-library(?:_3)?$/;

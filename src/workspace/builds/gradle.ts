@@ -1,33 +1,27 @@
 import { basename, dirname, join, resolve } from "node:path";
-import { type Folders, upwards } from "../folders.js";
-import { isWithin } from "../paths.js";
-import { type Facts, isSparkArtifact, pickScala, pickSpark, SCALA_LIBRARY, suffixOf } from "./facts.js";
+import { type Folders, GRADLE_SCRIPTS, GRADLE_SETTINGS, upTo } from "../files/folders.js";
+import type { Dependency, Facts } from "./facts.js";
+import { agreeing, isSparkArtifact, pickScala, pickSpark, SCALA_LIBRARY, suffixesOf } from "./facts.js";
 import { bracketedAt, endOf, evaluate, expressionAt, type Lookup, withoutComments } from "./script.js";
+import { parseCatalog } from "./version-catalog.js";
 
-const SETTINGS = ["settings.gradle", "settings.gradle.kts"];
-const SCRIPTS = ["build.gradle", "build.gradle.kts"];
 /** `a = …`, `a: …` in a map, `extra["a"] = …`, `set("a", …)` and `val a by extra(…)`. */
 const ASSIGNMENT =
   /\b(\w+)(?:["']\])?(?:\s*:\s*String\??)?[ \t]*=(?![=~])|\b(\w+)["']?[ \t]*:(?=\s+["']|["'][\d.]+["'])|\bset\(\s*["'](\w+)["']\s*,|\b(\w+)(?:\s*:\s*String)?\s+by\s+extra\(/g;
 const COORDINATE = /["']org\.(?:apache\.spark|scala-lang):/g;
 const NAMED_COORDINATE = /\bgroup\s*[:=]\s*["']org\.(?:apache\.spark|scala-lang)["']\s*,\s*name\s*[:=]/g;
 
-interface Dependency {
-  artifact: string;
-  version: string;
-}
-
 export function isGradle(folder: string, folders: Folders): boolean {
-  return [...SCRIPTS, ...SETTINGS].some((name) => folders.has(folder, name));
+  return [...GRADLE_SCRIPTS, ...GRADLE_SETTINGS].some((name) => folders.has(folder, name));
 }
 
 /** The facts for the Gradle project in `folder`, which inherits from the scripts above it. */
 export function readGradle(folder: string, top: string, folders: Folders): Facts {
-  const above = [...upwards(folder)].filter((ancestor) => isWithin(top, ancestor));
-  const rootIndex = above.findIndex((ancestor) => SETTINGS.some((name) => folders.has(ancestor, name)));
+  const above = upTo(top, folder);
+  const rootIndex = above.findIndex((ancestor) => GRADLE_SETTINGS.some((name) => folders.has(ancestor, name)));
   const chain = rootIndex < 0 ? above : above.slice(0, rootIndex + 1);
   const root = chain.at(-1) ?? folder;
-  const catalog = folders.has(root, "gradle") ? folders.read(join(root, "gradle"), "libs.versions.toml") : undefined;
+  const catalog = parseCatalog(folders.read(join(root, "gradle"), "libs.versions.toml"));
   const scripts = [...chain.map((ancestor) => scriptsOf(ancestor, root, folders)), conventions(root, folders)];
   const [own = ""] = scripts;
   const [rootScript = ""] = scripts.slice(-2);
@@ -38,7 +32,7 @@ export function readGradle(folder: string, top: string, folders: Folders): Facts
     ...scripts.flatMap(assignmentsIn),
     ...chain.flatMap((ancestor) => propertiesIn(folders.read(ancestor, "gradle.properties"))),
   ];
-  const versions = propertiesIn(/^\[versions\]([\s\S]*?)(?:^\[|(?![\s\S]))/m.exec(catalog ?? "")?.[1]);
+  const versions = [...catalog.versions].map(([name, version]) => [name, `"${version}"`] as const);
   const lookup: Lookup = (dotted) => {
     const alias = /^libs\.versions\.(.*)/.exec(dotted)?.[1];
     // A bare `version` is the project's own, and not that of `scala.version`.
@@ -50,20 +44,17 @@ export function readGradle(folder: string, top: string, folders: Folders): Facts
   };
   const values = (...names: string[]): string[] => names.flatMap((name) => evaluate(name, lookup));
 
-  const places = [...scripts.map((script) => dependenciesIn(script, lookup)), librariesIn(catalog ?? "", versions)];
+  const places = [...scripts.map((script) => dependenciesIn(script, lookup)), catalog.libraries];
   const spark = places.map((place) => place.filter(({ artifact }) => isSparkArtifact(artifact)));
   const scala = places.map((place) => place.filter(({ artifact }) => SCALA_LIBRARY.test(artifact)));
-  const [line] = pickScala(spark.flat().flatMap(({ artifact }) => suffixOf(artifact)));
   const crossBuilt = [...scripts.join("\n").matchAll(/\b(?:default|target)ScalaVersions?\b([^\n]*)/g)];
   const stated = [...scala.flat().map(({ version }) => version), ...values("scalaVersion", "scala.version")];
-  // The suffix is the line that really runs: scripts also name the Scala of their own tools.
-  const agreeing = stated.filter((version) => !line || version.startsWith(line) || /^3\./.test(version));
   const paths = `${own}\n${section}`.matchAll(/\w[ \t(]+project\s*\(\s*(?:path\s*[:=]\s*)?["']:?([^"'$]+)/g);
   return {
     scalaVersions: pickScala(
       crossBuilt.flatMap((match) => match[1]?.match(/\d[\d.]+/g) ?? []),
-      agreeing.slice(0, 1),
-      line ? [line] : [],
+      agreeing(stated, spark.flat()).slice(0, 1),
+      pickScala(suffixesOf(spark.flat())).slice(0, 1),
     ),
     sparkVersion: pickSpark(
       ...spark.map((place) => place.map(({ version }) => version)),
@@ -75,12 +66,12 @@ export function readGradle(folder: string, top: string, folders: Folders): Facts
 
 /** The scripts of a folder, with those that they apply. */
 function scriptsOf(folder: string, root: string, folders: Folders): string {
-  const text = [...SCRIPTS, ...SETTINGS].map((name) => withoutComments(folders.read(folder, name) ?? "")).join("\n");
+  const text = [...GRADLE_SCRIPTS, ...GRADLE_SETTINGS]
+    .map((name) => withoutComments(folders.read(folder, name) ?? ""))
+    .join("\n");
   const applied = [...text.matchAll(/\bapply[\s(]+from\s*[:=][^"'\n]*["']([^"'\n]+)["']/g)].map(([, given = ""]) => {
-    const path = resolve(
-      folder,
-      given.replace(/^\$\{?root[\w.]*\}?/, () => root),
-    );
+    const fromRoot = given.replace(/^\$\{?root[\w.]*\}?/, () => root);
+    const path = resolve(folder, fromRoot);
     return withoutComments(folders.read(dirname(path), basename(path)) ?? "");
   });
   return [text, ...applied].join("\n");
@@ -105,9 +96,9 @@ function assignmentsIn(script: string): [string, string][] {
   return [...script.matchAll(ASSIGNMENT)].map((match) => [match.slice(1).join(""), expressionAt(script, endOf(match))]);
 }
 
-/** The lines of a properties file or a TOML table, with each value as a literal. */
+/** The lines of a properties file, with each value as a literal. */
 function propertiesIn(text = ""): [string, string][] {
-  const lines = [...text.matchAll(/^[ \t]*([\w.-]+)[ \t]*[=:][ \t]*(?:\{[^"\n]*)?["']?([^\s"']*)/gm)];
+  const lines = [...text.matchAll(/^[ \t]*([\w.-]+)[ \t]*[=:][ \t]*["']?([^\s"']*)/gm)];
   return lines.map(([, name = "", value]) => [name, `"${value}"`]);
 }
 
@@ -128,15 +119,4 @@ function dependenciesIn(script: string, lookup: Lookup): Dependency[] {
     };
   });
   return [...compact, ...named];
-}
-
-/** The Spark and Scala entries of a version catalog. */
-function librariesIn(catalog: string, versions: [string, string][]): Dependency[] {
-  const lines = catalog.split("\n").filter((line) => /^[^#]*["']org\.(?:apache\.spark|scala-lang)[:"']/.test(line));
-  return lines.map((line) => {
-    const [, artifact, inline] = /org\.[\w.-]+:([^:"']+)(?::([^"']+))?/.exec(line) ?? [];
-    const field = (key: string): string | undefined => new RegExp(`\\b${key}\\s*=\\s*["']([^"']+)`).exec(line)?.[1];
-    const referred = versions.find(([name]) => name === field("ref"))?.[1].slice(1, -1);
-    return { artifact: artifact ?? field("name") ?? "", version: inline ?? referred ?? field("version") ?? "" };
-  });
 }

@@ -1,8 +1,9 @@
 import { dirname } from "node:path";
+import { addTo, getOrAdd } from "../../core/collections.js";
 import type { Module } from "../../core/source.js";
-import { type Folders, upwards } from "../folders.js";
-import { isWithin, relativePath } from "../paths.js";
-import { conventionalRoot, type Root } from "../root.js";
+import { type Folders, upwards } from "../files/folders.js";
+import { isWithin, relativePath } from "../files/paths.js";
+import { conventionalRoot, type Root } from "../files/root.js";
 import type { Facts } from "./facts.js";
 import { isGradle, readGradle } from "./gradle.js";
 import { Maven } from "./maven.js";
@@ -36,14 +37,12 @@ export class Modules {
       const facts = readDirectives(text);
       if (!facts) continue;
       this.#scripts.set(path, facts);
-      this.#directives.set(dirname(path), [...(this.#directives.get(dirname(path)) ?? []), facts]);
+      addTo(this.#directives, dirname(path), facts);
     }
   }
 
   of({ path, root }: Placed): Module {
-    const folder = dirname(path);
-    const module = this.#byFolder.get(folder) ?? this.#find(folder, root);
-    this.#byFolder.set(folder, module);
+    const module = getOrAdd(this.#byFolder, dirname(path), () => this.#find(dirname(path), root));
     const own = this.#scripts.get(path);
     if (!own) return module;
     // Scripts in one folder that ask for different versions are not built together.
@@ -71,31 +70,27 @@ export class Modules {
   #factsOf(folder: string, moduleRoot: string, root: Root): Facts[] {
     const { folders } = this;
     // A build file in a shared folder, such as a home folder, may have nothing to do with the file.
-    const built =
-      root.kind === "shared"
-        ? []
-        : [
-            this.#sbtProjects(folder, root.folder).get(folder),
-            folders.has(folder, "pom.xml") ? this.#maven.factsOf(folder, root.top) : undefined,
-            isGradle(folder, folders) ? readGradle(moduleRoot, root.top, folders) : undefined,
-            readMill(folder, folders),
-          ].filter((facts) => facts !== undefined);
-    if (built.length > 0) return built;
+    if (root.kind !== "shared") {
+      const built = [
+        this.#sbtProjects(folder, root.folder).get(folder),
+        folders.has(folder, "pom.xml") ? this.#maven.factsOf(folder, root.top) : undefined,
+        isGradle(folder, folders) ? readGradle(moduleRoot, root.top, folders) : undefined,
+        readMill(folder, folders),
+      ].filter((facts) => facts !== undefined);
+      if (built.length > 0) return built;
+    }
     const directives = this.#directives.get(folder) ?? [];
-    const lines = new Set(directives.flatMap(({ scalaVersions }) => scalaVersions.join() || []));
-    return lines.size > 1 ? [] : directives;
+    const versions = new Set(directives.flatMap(({ scalaVersions }) => scalaVersions.join() || []));
+    return versions.size > 1 ? [] : directives;
   }
 
   /** The projects of the sbt builds in and above a folder. The outermost build that declares one has the say. */
   #sbtProjects(folder: string, top: string): Map<string, Facts> {
-    let projects = this.#sbtBuilds.get(folder);
-    if (projects) return projects;
-    projects = folder !== top && isWithin(top, folder) ? this.#sbtProjects(dirname(folder), top) : new Map();
-    if (!projects.has(folder) && this.folders.hasSbtBuild(folder)) {
-      projects = new Map([...readSbt(folder, this.folders), ...projects]);
-    }
-    this.#sbtBuilds.set(folder, projects);
-    return projects;
+    return getOrAdd(this.#sbtBuilds, folder, () => {
+      const outer = folder !== top && isWithin(top, folder) ? this.#sbtProjects(dirname(folder), top) : new Map();
+      const isOwn = !outer.has(folder) && this.folders.hasSbtBuild(folder);
+      return isOwn ? new Map([...readSbt(folder, this.folders), ...outer]) : outer;
+    });
   }
 
   #module(folder: string, facts: Facts[]): Module {

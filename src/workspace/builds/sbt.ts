@@ -1,15 +1,14 @@
 import { join, resolve } from "node:path";
-import type { Folders } from "../folders.js";
-import { type Facts, isSparkArtifact, pickScala, pickSpark, suffixOf } from "./facts.js";
+import { groupBy } from "../../core/collections.js";
+import type { Folders } from "../files/folders.js";
+import { type Dependency, type Facts, isSparkArtifact, pickScala, pickSpark, suffixesOf } from "./facts.js";
+import type { Definition, Lookup } from "./script.js";
 import {
   bracketedAt,
-  byName,
-  type Definition,
   definitionsIn,
   endOf,
   evaluate,
   expressionAt,
-  type Lookup,
   lookupIn,
   split,
   withoutComments,
@@ -27,7 +26,7 @@ export function readSbt(root: string, folders: Folders): Map<string, Facts> {
   const definitions = definitionsIn(all);
   const projects = definitions.filter((definition) => isProject(definition, root, folders));
   const helpers = definitions.filter((definition) => !projects.includes(definition));
-  const bundles = byName(helpers.filter((helper) => !isValue(helper)));
+  const bundles = groupBy(helpers.filter(isBundle), ({ name }) => name);
   const folderOf = ({ name, body }: Definition): string => resolve(root, statedFolder(body) ?? name);
 
   const bare = definitionsIn(main).reduce((text, { body }) => text.replace(`= ${body}`, "= ()"), main);
@@ -60,7 +59,7 @@ export function readSbt(root: string, folders: Folders): Map<string, Facts> {
     const stated = setting("scalaVersion").length > 0 || setting("crossScalaVersions").length > 0;
     const scala = stated ? [...values("scalaVersion"), ...values("crossScalaVersions")] : [];
     const everywhere = anyScala.flatMap(values);
-    const suffixes = dependencies.flat().flatMap(({ artifact }) => suffixOf(artifact));
+    const suffixes = suffixesOf(dependencies.flat());
     const [ownSpark = [], anySpark = []] = dependencies.map((found) => found.flatMap(({ version }) => values(version)));
     const upstream = [...written.matchAll(/\bdependsOn\s*\(/g)]
       .flatMap((match) => split(bracketedAt(written, endOf(match)), ","))
@@ -107,9 +106,9 @@ function inline(text: string, bundles: Map<string, Definition[]>, used = new Set
   });
 }
 
-/** A version or a key, which `evaluate` looks up by name, as against settings and dependencies. */
-function isValue({ body }: Definition): boolean {
-  return /^(?:s?"[^"]*"$|[\w.]*(?:[sS]etting|[tT]ask)Key|sys\.|System\.)/.test(body);
+/** Settings or dependencies, as against a version or a key, which `evaluate` looks up by name. */
+function isBundle({ body }: Definition): boolean {
+  return !/^(?:s?"[^"]*"$|[\w.]*(?:[sS]etting|[tT]ask)Key|sys\.|System\.)/.test(body);
 }
 
 /** The last expression given to each key. Build-wide ones are left to their own scope. */
@@ -119,7 +118,7 @@ function settingsIn(text: string): Map<string, string> {
 }
 
 /** `version` is an expression. */
-function sparkDependencies(text: string): { artifact: string; version: string }[] {
+function sparkDependencies(text: string): Dependency[] {
   return [...text.matchAll(SPARK_DEPENDENCY)].flatMap(([, name = "", version = ""]) => {
     const artifact = /^s?"(.*)"$/.exec(name)?.[1];
     return artifact === undefined || isSparkArtifact(artifact) ? { artifact: artifact ?? "", version } : [];

@@ -1,11 +1,14 @@
 /** Just enough reading of Scala, Groovy and Kotlin build scripts to follow a version to its literal. */
 
+import { groupBy } from "../../core/collections.js";
+
 const STRING = String.raw`"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`;
 const COMMENT_OR_STRING = new RegExp(String.raw`${STRING}|//[^\n]*|/\*[\s\S]*?\*/`, "g");
 const PUNCTUATION = new RegExp(String.raw`${STRING}|\?:|[()[\]{},;\n+]`, "g");
 const MAX_BRACKETS = 32;
 /** An expression that runs to the end of the file is most likely missing a bracket. */
 const MAX_LAST_EXPRESSION = 2000;
+const MAX_VALUE_LENGTH = 500;
 const MAX_DEPTH = 12;
 const MAX_STEPS = 2000;
 
@@ -75,39 +78,39 @@ const NO_EFFECT = /(?:\.value|\.get\(\)|\.toString(?:\(\))?|\.trim|\s+as\??\s+St
 /** The strings that an expression gives: one, several for a list, and none where that cannot be told. */
 export function evaluate(expression: string, lookup: Lookup): string[] {
   let steps = 0;
-
-  function values(written: string, depth: number): string[] {
-    if (depth > MAX_DEPTH || steps++ > MAX_STEPS) return [];
-    const inner = (part: string): string[] => values(part, depth + 1);
-    const firstOf = (parts: string[]): string[] => parts.map(inner).find((found) => found.length > 0) ?? [];
-    const text = written.trim().replace(NO_EFFECT, "");
-
-    const choices = split(text, "?:");
-    if (choices.length > 1) return firstOf(choices);
-    const terms = split(text, "+");
-    if (terms.length > 1) return concatenate(terms.map(inner));
-
-    const literal = /^[sf]?"([^"]*)"$|^'([^']*)'$/.exec(text);
-    if (literal) {
-      const pieces = (literal[1] ?? literal[2] ?? "").split(/\$(\{[^}]*\}|\w+(?:\.[A-Za-z]\w*)*)/);
-      return concatenate(pieces.map((piece, index) => (index % 2 === 0 ? [piece] : inner(piece))));
-    }
-    if (text.endsWith(".head")) return inner(text.slice(0, -".head".length)).slice(0, 1);
-    if (text.endsWith(".last")) return inner(text.slice(0, -".last".length)).slice(-1);
-    const fallback = WITH_DEFAULT.exec(text)?.[1];
-    if (fallback) return inner(fallback);
-    const name = PROPERTY.exec(text)?.[1] ?? /^[A-Za-z_`][\w.`]*$/.exec(text)?.[0];
-    if (name) return firstOf(lookup(name.replaceAll("`", "")));
-    const items = LIST.exec(text)?.slice(1).join("");
-    return items ? split(items, ",").flatMap(inner) : [];
+  function at(depth: number): (written: string) => string[] {
+    return (written) => (depth > MAX_DEPTH || steps++ > MAX_STEPS ? [] : valuesOf(written, at(depth + 1), lookup));
   }
+  return at(0)(expression);
+}
 
-  return values(expression, 0);
+function valuesOf(written: string, inner: (part: string) => string[], lookup: Lookup): string[] {
+  const firstOf = (parts: string[]): string[] => parts.map(inner).find((found) => found.length > 0) ?? [];
+  const text = written.trim().replace(NO_EFFECT, "");
+
+  const choices = split(text, "?:");
+  if (choices.length > 1) return firstOf(choices);
+  const terms = split(text, "+");
+  if (terms.length > 1) return concatenate(terms.map(inner));
+
+  const literal = /^[sf]?"([^"]*)"$|^'([^']*)'$/.exec(text);
+  if (literal) {
+    const pieces = (literal[1] ?? literal[2] ?? "").split(/\$(\{[^}]*\}|\w+(?:\.[A-Za-z]\w*)*)/);
+    return concatenate(pieces.map((piece, index) => (index % 2 === 0 ? [piece] : inner(piece))));
+  }
+  if (text.endsWith(".head")) return inner(text.slice(0, -".head".length)).slice(0, 1);
+  if (text.endsWith(".last")) return inner(text.slice(0, -".last".length)).slice(-1);
+  const fallback = WITH_DEFAULT.exec(text)?.[1];
+  if (fallback) return inner(fallback);
+  const name = PROPERTY.exec(text)?.[1] ?? /^[A-Za-z_`][\w.`]*$/.exec(text)?.[0];
+  if (name) return firstOf(lookup(name.replaceAll("`", "")));
+  const items = LIST.exec(text)?.slice(1).join("");
+  return items ? split(items, ",").flatMap(inner) : [];
 }
 
 function concatenate(parts: string[][]): string[] {
   const text = parts.join("");
-  return parts.every((part) => part.length === 1) && text.length < 500 ? [text] : [];
+  return parts.every((part) => part.length === 1) && text.length < MAX_VALUE_LENGTH ? [text] : [];
 }
 
 /** A `val` or `def` of a Scala or Kotlin script. */
@@ -129,15 +132,9 @@ export function definitionsIn(text: string): Definition[] {
   });
 }
 
-export function byName(definitions: Definition[]): Map<string, Definition[]> {
-  const index = new Map<string, Definition[]>();
-  for (const definition of definitions) index.set(definition.name, [...(index.get(definition.name) ?? []), definition]);
-  return index;
-}
-
 /** `Versions.spark` means the `spark` of `Versions` if there is one, and otherwise any `spark`. */
 export function lookupIn(definitions: Definition[]): Lookup {
-  const index = byName(definitions);
+  const index = groupBy(definitions, ({ name }) => name);
   return (dotted) => {
     const [name = "", owner] = dotted.split(".").reverse();
     const named = index.get(name) ?? [];

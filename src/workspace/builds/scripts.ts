@@ -1,4 +1,4 @@
-import type { Folders } from "../folders.js";
+import type { Folders } from "../files/folders.js";
 import { type Facts, isSparkArtifact, pickScala, pickSpark } from "./facts.js";
 import { definitionsIn, evaluate, lookupIn, withoutComments } from "./script.js";
 

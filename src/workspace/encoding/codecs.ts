@@ -1,8 +1,21 @@
 import { isUtf8 } from "node:buffer";
 import type iconvLite from "iconv-lite";
+import { getOrAdd } from "../../core/collections.js";
 import { lazyPackage } from "../../core/lazy.js";
 
 export const iconv = lazyPackage<typeof iconvLite>("iconv-lite");
+
+/** A file as text, and the way back to bytes. */
+export interface Decoded {
+  /** Without a byte-order mark. */
+  text: string;
+  encoding: string;
+  /**
+   * The bytes for an edited `text`. Whatever was in the file keeps its bytes, wherever it has moved to.
+   * Throws, with the reason, where no safe edit exists.
+   */
+  encode(text: string): Buffer;
+}
 
 /** An encoding in which a byte below 0x80 is ASCII, unless it continues a character. */
 export interface Codec {
@@ -21,14 +34,12 @@ export const UTF8: Codec = {
   bytes: (character) => Buffer.from(character).toString("latin1"),
 };
 
-const codecs = new Map<string, Codec>();
+const charactersByCodec = new Map<string, Map<string, string>>();
 const MAX_REMEMBERED = 200_000;
 
 export function legacyCodec(name: string): Codec {
-  const known = codecs.get(name);
-  if (known) return known;
-  const characters = new Map<string, string>();
-  const codec: Codec = {
+  const characters = getOrAdd(charactersByCodec, name, () => new Map<string, string>());
+  return {
     name: name.toLowerCase(),
     character(bytes) {
       let character = characters.get(bytes);
@@ -41,6 +52,4 @@ export function legacyCodec(name: string): Codec {
     },
     bytes: (character) => iconv().encode(character, name).toString("latin1"),
   };
-  codecs.set(name, codec);
-  return codec;
 }

@@ -1,8 +1,7 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import { InputError } from "../../core/errors.js";
-import { type Codec, iconv, legacyCodec, UTF8 } from "./codecs.js";
-import type { Decoded } from "./decoded.js";
-import { guessEncoding } from "./guess.js";
+import { type Decoded, iconv, legacyCodec, UTF8 } from "./codecs.js";
+import { type Guess, guessEncoding } from "./guess.js";
 import { decodeLosslessly } from "./lossless.js";
 
 type Utf16 = "utf-16le" | "utf-16be";
@@ -38,25 +37,26 @@ export function decode(bytes: Buffer, encoding?: string): Decoded {
   if (order) return utf16(bytes, order, 0);
 
   const mark = start.startsWith("efbbbf") ? UTF8_MARK : NO_MARK;
-  const body = bytes.subarray(mark.length);
+  return asciiCompatible(bytes.subarray(mark.length), mark, encoding);
+}
+
+function asciiCompatible(body: Buffer, mark: Buffer, encoding: string | undefined): Decoded {
   const isValid = isUtf8(body);
-  if ((hasZero || !isValid) && isBinary(body.toString("latin1", 0, SAMPLE_BYTES))) throw new Error(BINARY);
+  if ((body.includes(0) || !isValid) && isBinary(body.toString("latin1", 0, SAMPLE_BYTES))) throw new Error(BINARY);
 
   if (encoding !== undefined && !isUnicode(encoding) && mark === NO_MARK) {
     const decoded = decodeLosslessly(body, legacyCodec(encoding), { guessed: false });
     if (decoded.strays === 0 || !isValid) return decoded;
   }
   if (isValid) return utf8(body.toString(), mark);
-  if (mark === UTF8_MARK || /^utf-?8$/i.test(encoding ?? "")) return withMark(body, UTF8, mark);
-
-  const { codec, doubt } = guessEncoding(body);
+  const isStated = mark === UTF8_MARK || /^utf-?8$/i.test(encoding ?? "");
+  const { codec, ambiguity }: Guess = isStated ? { codec: UTF8 } : guessEncoding(body);
   const decoded = decodeLosslessly(body, codec, { guessed: codec !== UTF8 });
-  if (!doubt) return decoded;
   return {
     ...decoded,
     encode(text) {
-      if (text !== decoded.text) throw new Error(doubt);
-      return decoded.encode(text);
+      if (ambiguity && text !== decoded.text) throw new Error(ambiguity);
+      return Buffer.concat([mark, decoded.encode(text)]);
     },
   };
 }
@@ -86,11 +86,6 @@ function utf8(text: string, mark: Buffer): Decoded {
       return Buffer.concat([mark, Buffer.from(edited)]);
     },
   };
-}
-
-function withMark(body: Buffer, codec: Codec, mark: Buffer): Decoded {
-  const decoded = decodeLosslessly(body, codec, { guessed: false });
-  return { ...decoded, encode: (text) => Buffer.concat([mark, decoded.encode(text)]) };
 }
 
 /** Node's own UTF-16 keeps unpaired surrogates, so it loses nothing. */

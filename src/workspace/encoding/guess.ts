@@ -16,16 +16,8 @@ interface Family {
 
 const SINGLE_BYTE: Family = { name: "windows-1252", detected: "", character: /[\x80-\xff]/g };
 const FAMILIES: Family[] = [
-  {
-    name: "gb18030",
-    detected: "GB18030",
-    character: /[\x81-\xfe](?:[\x40-\x7e\x80-\xfe]|\d[\x81-\xfe]\d)/g,
-  },
-  {
-    name: "shift_jis",
-    detected: "Shift_JIS",
-    character: /[\x81-\x9f\xe0-\xfc][\x40-\x7e\x80-\xfc]|[\xa1-\xdf]/g,
-  },
+  { name: "gb18030", detected: "GB18030", character: /[\x81-\xfe](?:[\x40-\x7e\x80-\xfe]|\d[\x81-\xfe]\d)/g },
+  { name: "shift_jis", detected: "Shift_JIS", character: /[\x81-\x9f\xe0-\xfc][\x40-\x7e\x80-\xfc]|[\xa1-\xdf]/g },
   { name: "euc-kr", detected: "EUC-KR", character: /[\x81-\xfe][A-Za-z\x81-\xfe]/g },
   { name: "big5", detected: "Big5", character: /[\x87-\xfe][\x40-\x7e\xa1-\xfe]/g },
   { name: "euc-jp", detected: "EUC-JP", character: /\x8f?[\x8e\xa1-\xfe][\xa1-\xfe]/g },
@@ -38,11 +30,14 @@ const DISPUTED_BYTE = /[\x81-\xfe][@[\\\]^`{|}~]/;
 /** An accented letter in a word, or a sign, stands alone or in a pair. Asian text runs on. */
 const ASIAN_RUN = /[\x80-\xff]{3}|[\x81-\x90\x98-\x9f][\x40-\xfc]|(?<![A-Za-z])[\x80-\xff]{2}|(?:[\xa1-\xc3][@-~]){2}/;
 const SAMPLE_BYTES = 300;
+/** The share of the bytes above ASCII that may spell no character in an encoding that fits. */
+const MAX_UTF8_STRAY_SHARE = 0.34;
+const MAX_LEGACY_STRAY_SHARE = 0.04;
 
 export interface Guess {
   codec: Codec;
   /** Why the file must not be edited on this guess. */
-  doubt?: string;
+  ambiguity?: string;
 }
 
 /**
@@ -54,9 +49,9 @@ export function guessEncoding(bytes: Buffer): Guess {
   const words = raw.match(/[A-Za-z]{0,12}[\x80-\xff][0-~\x80-\xff]*/g)?.join(" ") ?? "";
   const total = countHighBytes(words);
   const strayShare = (character: RegExp): number => countHighBytes(words.replace(character, "")) / total;
-  if (strayShare(UTF8_CHARACTER) <= 0.34) return { codec: UTF8 };
+  if (strayShare(UTF8_CHARACTER) <= MAX_UTF8_STRAY_SHARE) return { codec: UTF8 };
 
-  let families = FAMILIES.filter((family) => strayShare(family.character) <= 0.04);
+  let families = FAMILIES.filter((family) => strayShare(family.character) <= MAX_LEGACY_STRAY_SHARE);
   if (!DISPUTED_BYTE.test(raw)) return { codec: likeliest(families, words) };
 
   const outlines = new Map(FAMILIES.map((family) => [family, outline(mask(raw, family))]));
@@ -65,7 +60,7 @@ export function guessEncoding(bytes: Buffer): Guess {
   const codec = likeliest(families, words);
   if (new Set(families.map((family) => outlines.get(family)?.code)).size === 1) return { codec };
   const names = families.map((family) => family.name).join(", ");
-  return { codec, doubt: `its code reads differently in the encodings that fit it (${names}): pass --encoding` };
+  return { codec, ambiguity: `its code reads differently in the encodings that fit it (${names}): pass --encoding` };
 }
 
 function countHighBytes(raw: string): number {

@@ -1,5 +1,4 @@
-import type { Codec } from "./codecs.js";
-import type { Decoded } from "./decoded.js";
+import type { Codec, Decoded } from "./codecs.js";
 
 const LONGEST_CHARACTER = 4;
 const PRIVATE_USE = 0xe000;

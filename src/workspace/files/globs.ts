@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type picomatchType from "picomatch";
-import { lazyPackage } from "../core/lazy.js";
+import { lazyPackage } from "../../core/lazy.js";
 import { isWithin, relativePath, withSlashes } from "./paths.js";
 
 const picomatch = lazyPackage<typeof picomatchType>("picomatch");

@@ -1,6 +1,6 @@
 import { realpathSync, type Stats, statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
-import { InputError, reasonOf } from "../core/errors.js";
+import { InputError, reasonOf } from "../../core/errors.js";
 import type { Folders } from "./folders.js";
 import { excluder, parseGlob } from "./globs.js";
 import { isScala } from "./paths.js";
@@ -51,8 +51,8 @@ export function discover(paths: string[], exclude: string[], cwd: string, folder
     const searched = selections.some((selection) => selection.whole && selection.root.folder === root.folder);
     if (!searched) add(context(root, folders), root, false);
   }
-  const failures = selections.flatMap(({ failures, root }) =>
-    failures.filter(({ path }) => !isExcluded(path, root.folder)),
+  const failures = selections.flatMap((each) =>
+    each.failures.filter(({ path }) => !isExcluded(path, each.root.folder)),
   );
   return { files: [...files.values()], failures, roots: [...roots.values()] };
 }
@@ -74,7 +74,7 @@ function select(given: string, cwd: string, folders: Folders): Selection | undef
   } catch (error) {
     const glob = parseGlob(given, cwd);
     if (!glob.isGlob) throw new InputError(`${given}: ${reasonOf(error)}`);
-    const all = isFolder(glob.base) ? selectFolder(glob.base, cwd, folders) : undefined;
+    const all = folders.list(glob.base).size > 0 ? selectFolder(glob.base, cwd, folders) : undefined;
     const files = all?.files.filter((file) => glob.matches(file.path)) ?? [];
     if (!all || files.length === 0) throw new InputError(`${given}: no Scala file matches`);
     return { root: all.root, whole: false, files, failures: all.failures.filter((file) => glob.matches(file.path)) };
@@ -89,12 +89,4 @@ function select(given: string, cwd: string, folders: Folders): Selection | undef
 function selectFolder(folder: string, cwd: string, folders: Folders): Selection {
   const root = findRoot(folder, undefined, cwd, folders);
   return { ...walk(folder, root.top, folders), root, whole: root.folder === folder };
-}
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }

@@ -1,6 +1,6 @@
-import { realpathSync, statSync } from "node:fs";
+import { type Dirent, realpathSync, statSync } from "node:fs";
 import { basename } from "node:path";
-import { reasonOf } from "../core/errors.js";
+import { reasonOf } from "../../core/errors.js";
 import type { Folders } from "./folders.js";
 import { Gitignore } from "./gitignore.js";
 import { child, isScala, isWithin, withSlashes } from "./paths.js";
@@ -57,9 +57,8 @@ export function walk(start: string, top: string, folders: Folders, maxFolders = 
   const links: { path: string; rules: Gitignore }[] = [];
 
   function addFile(path: string, realPath: string): void {
-    if (seenFiles.has(realPath)) return;
+    if (!seenFiles.has(realPath)) result.files.push({ path, realPath });
     seenFiles.add(realPath);
-    result.files.push({ path, realPath });
   }
 
   function visit(folder: string, realFolder: string, outer: Gitignore): void {
@@ -70,20 +69,23 @@ export function walk(start: string, top: string, folders: Folders, maxFolders = 
     }
     seenFolders.add(realFolder);
     const rules = outer.enter(folder);
-    for (const [name, entry] of folders.list(folder)) {
-      const path = child(folder, name);
-      if (entry.isDirectory()) {
-        if (isBuildOutput(folder, name, folders) || rules.ignores(path, name, true)) continue;
-        visit(path, child(realFolder, name), rules);
-      } else if (entry.isSymbolicLink()) {
-        // Bazel links its output trees into the workspace, and Emacs locks a file with a dead link.
-        if (!/^(?:bazel-|\.#)/.test(name) && !isBuildOutput(folder, name, folders)) links.push({ path, rules });
-      } else if (entry.isFile() && isScala(name) && !name.startsWith("._") && !rules.ignores(path, name, false)) {
-        addFile(path, child(realFolder, name));
-      }
-    }
+    for (const entry of folders.list(folder).values()) take(entry, folder, realFolder, rules);
     const reason = folders.failures.get(folder);
     if (reason) result.failures.push({ path: folder, reason });
+  }
+
+  function take(entry: Dirent, folder: string, realFolder: string, rules: Gitignore): void {
+    const { name } = entry;
+    const path = child(folder, name);
+    if (entry.isFile()) {
+      if (isScala(name) && !name.startsWith("._") && !rules.ignores(path, name, false))
+        addFile(path, child(realFolder, name));
+      return;
+    }
+    if (isBuildOutput(folder, name, folders)) return;
+    if (entry.isDirectory() && !rules.ignores(path, name, true)) visit(path, child(realFolder, name), rules);
+    // Bazel links its output trees into the workspace, and Emacs locks a file with a dead link.
+    if (entry.isSymbolicLink() && !/^(?:bazel-|\.#)/.test(name)) links.push({ path, rules });
   }
 
   function follow(path: string, rules: Gitignore): void {

@@ -26,16 +26,13 @@ function isCheckout(folder: string, folders: Folders): boolean {
 
 /** `file` is the name of the file in `start` that was asked for, if it was a file. */
 export function findRoot(start: string, file: string | undefined, cwd: string, folders: Folders): Root {
-  let build: string | undefined;
-  for (const folder of upwards(start)) {
-    if (isShared(folder)) {
-      const isOwn = start === folder || conventionalRoot(start) === folder;
-      if (isOwn && isCheckout(folder, folders)) build ??= folder;
-      break;
-    }
-    if (folders.hasBuild(folder)) build = folder;
-    if (folders.has(folder, ".git")) return { folder: build ?? folder, top: folder, kind: "marked" };
-  }
+  const above = [...upwards(start)];
+  const end = above.findIndex((folder) => isShared(folder) || folders.has(folder, ".git"));
+  const boundary = above[end] as string;
+  const isRepository = !isShared(boundary);
+  let build = above.slice(0, isRepository ? end + 1 : end).findLast((folder) => folders.hasBuild(folder));
+  if (isRepository) return { folder: build ?? boundary, top: boundary, kind: "marked" };
+  if ([start, conventionalRoot(start)].includes(boundary) && isCheckout(boundary, folders)) build ??= boundary;
   const topOf = (folder: string): string => (isWithin(cwd, folder) && !isShared(cwd) ? cwd : folder);
   if (build) return { folder: build, top: topOf(build), kind: "marked" };
   const implied = conventionalRoot(start) ?? packageRoot(start, file, folders);

@@ -1,8 +1,8 @@
 import { basename, join } from "node:path";
 import type { Ignore } from "ignore";
-import { lazyPackage } from "../core/lazy.js";
-import { type Folders, upwards } from "./folders.js";
-import { isWithin, relativePath } from "./paths.js";
+import { lazyPackage } from "../../core/lazy.js";
+import { type Folders, upTo } from "./folders.js";
+import { relativePath } from "./paths.js";
 
 const ignorePackage = lazyPackage<(options: object) => Ignore>("ignore");
 
@@ -60,7 +60,7 @@ export class Gitignore {
 
   /** The rules that `start` inherits from `top` and the folders between. `start` itself is never ignored. */
   static above(start: string, top: string, folders: Folders): Gitignore {
-    const chain = [...upwards(start)].filter((folder) => folder !== start && isWithin(top, folder));
+    const chain = upTo(top, start).slice(1);
     return chain.reduceRight((outer, folder) => outer.enter(folder), new Gitignore(folders, []));
   }
 

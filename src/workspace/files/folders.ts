@@ -1,18 +1,12 @@
 import { type Dirent, readdirSync, readFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
-import { reasonOf } from "../core/errors.js";
-import { child } from "./paths.js";
+import { getOrAdd } from "../../core/collections.js";
+import { reasonOf } from "../../core/errors.js";
+import { child, isWithin } from "./paths.js";
 
-const BUILD_FILES = [
-  "pom.xml",
-  "build.gradle",
-  "build.gradle.kts",
-  "settings.gradle",
-  "settings.gradle.kts",
-  "build.mill",
-  "build.sc",
-  "project.scala",
-];
+export const GRADLE_SCRIPTS = ["build.gradle", "build.gradle.kts"];
+export const GRADLE_SETTINGS = ["settings.gradle", "settings.gradle.kts"];
+const BUILD_FILES = ["pom.xml", ...GRADLE_SCRIPTS, ...GRADLE_SETTINGS, "build.mill", "build.sc", "project.scala"];
 
 /** The disk as one run sees it: each folder is listed once. */
 export class Folders {
@@ -21,16 +15,14 @@ export class Folders {
   readonly #listings = new Map<string, Map<string, Dirent>>();
 
   list(folder: string): Map<string, Dirent> {
-    let listing = this.#listings.get(folder);
-    if (listing) return listing;
-    listing = new Map();
-    this.#listings.set(folder, listing);
-    try {
-      for (const entry of readdirSync(folder, { withFileTypes: true })) listing.set(entry.name, entry);
-    } catch (error) {
-      this.failures.set(folder, reasonOf(error));
-    }
-    return listing;
+    return getOrAdd(this.#listings, folder, () => {
+      try {
+        return new Map(readdirSync(folder, { withFileTypes: true }).map((entry) => [entry.name, entry]));
+      } catch (error) {
+        this.failures.set(folder, reasonOf(error));
+        return new Map();
+      }
+    });
   }
 
   has(folder: string, name: string): boolean {
@@ -73,4 +65,9 @@ export function* upwards(start: string): Generator<string> {
     yield folder;
     if (dirname(folder) === folder) return;
   }
+}
+
+/** The folder and those above it, as far as `top`. */
+export function upTo(top: string, start: string): string[] {
+  return [...upwards(start)].filter((folder) => isWithin(top, folder));
 }
