@@ -4,28 +4,29 @@ import type { Analysis } from "../src/analysis/analysis.js";
 import type { Fault } from "../src/analysis/serialization/faults.js";
 import { instanceFaults, isMarked, plainSuperclass } from "../src/analysis/serialization/instances.js";
 import { UNBOUND, Walk } from "../src/analysis/serialization/walk.js";
+import { handleUses } from "../src/analysis/task/handles.js";
+import { transientReads } from "../src/analysis/task/transient-reads.js";
 import { libraryMember } from "../src/catalog/library-parents.js";
 import { isRefusal, refuse } from "../src/core/diagnostic.js";
 import { memoized } from "../src/core/memo.js";
-import { insert } from "../src/fix/layout.js";
+import { type Edit, insert } from "../src/fix/edit/edit.js";
+import { isFollowedBy } from "../src/fix/edit/spelling.js";
 import { copiedWith, copyRisk } from "../src/fix/safety/copies.js";
 import { sitesShipping } from "../src/fix/safety/sites-shipping.js";
-import { type Edit, type FixResult, fixBy, isFix, type Transform } from "../src/fix/transform.js";
-import { isReadInTask } from "../src/fix/transient.js";
+import { type FixResult, fixOf, isFix, type Transform } from "../src/fix/transform.js";
 import { constructionEffects, isPure } from "../src/flow/effects.js";
-import { filesAround } from "../src/flow/task-hazards.js";
 import type { Project } from "../src/project/project.js";
-import { handleUses } from "../src/rules/driver-only-value.js";
-import { transientReads } from "../src/rules/null-on-executor.js";
 import { callOf } from "../src/semantic/calls.js";
 import { declarationsIn, displayName, has, isValue, paramsOf } from "../src/semantic/declarations.js";
 import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../src/semantic/hierarchy.js";
+import { filesAround } from "../src/semantic/references.js";
 import { lookUp } from "../src/semantic/scope.js";
 import { simpleName } from "../src/semantic/types.js";
 import type { ClassDef, Node } from "../src/syntax/ast.js";
-import { fileOf, indexOf } from "../src/syntax/tree.js";
+import { indexOf } from "../src/syntax/tree.js";
+import { isReadInTask } from "./transient/marking.js";
 
-/** A plain parent's fields would be lost and its constructor run again, so the mark goes on the highest parent that has any. */
+/** A parent that is not Serializable loses its fields and runs its constructor again, so the highest with any is marked. */
 function highestWithState(project: Project, cls: ClassDef): ClassDef {
   const parent = superclassOf(project, cls);
   if (!parent) return cls;
@@ -35,14 +36,12 @@ function highestWithState(project: Project, cls: ClassDef): ClassDef {
 }
 
 function marker({ project }: Analysis, cls: ClassDef): Edit {
-  const name =
-    lookUp(project, cls, "Serializable", "type").library === "java.io.Serializable"
-      ? "Serializable"
-      : "java.io.Serializable";
-  const [first, second] = cls.parents;
-  const usesCommas = first && second && fileOf(cls).text.slice(first.end, second.start).trim() === ",";
-  const joiner = !first ? (cls.form === "anonymous" ? "" : " extends ") : usesCommas ? ", " : " with ";
-  return insert(fileOf(cls), cls.parents.at(-1)?.end ?? cls.headerEnd, joiner + name);
+  const isVisible = lookUp(project, cls, "Serializable", "type").library === "java.io.Serializable";
+  const name = isVisible ? "Serializable" : "java.io.Serializable";
+  const [first] = cls.parents;
+  if (!first) return insert(cls, cls.headerEnd, cls.form === "anonymous" ? name : ` extends ${name}`);
+  const usesCommas = cls.parents.length > 1 && isFollowedBy(cls, first.end, ",");
+  return insert(cls, (cls.parents.at(-1) ?? first).end, `${usesCommas ? "," : " with"} ${name}`);
 }
 
 /** The parents that the mark makes Serializable have their fields written from then on. */
@@ -106,7 +105,7 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): FixResult => {
       "Join with the data, or collect and broadcast it.",
     );
   const risk = copyRisk(analysis, target) ?? typeTestRisk(project, target);
-  return fixBy("extends-serializable", `make ${name} Serializable`, [marker(analysis, target)], risk);
+  return fixOf(`make ${name} Serializable`, [marker(analysis, target)], risk);
 }, undefined);
 
 /** Marks `declared`, for an instance whose class is `actual`. */
@@ -116,7 +115,7 @@ function markFor(analysis: Analysis, declared: ClassDef, actual: ClassDef): FixR
   return isFix(marked) ? { ...marked, inherited: parentFaults(analysis, actual, target) } : marked;
 }
 
-/** When a trait's closure fails in several subclasses, one mark on the trait cures them all. */
+/** When a trait's closure fails in several subclasses, one mark on the trait fixes them all. */
 function declaredClass(cls: ClassDef, above: Fault[]): ClassDef {
   const step = above.at(-1)?.step;
   const isOwnClosure = above.at(-2)?.step.kind === "capture";
@@ -125,6 +124,7 @@ function declaredClass(cls: ClassDef, above: Fault[]): ClassDef {
 
 export const extendsSerializable: Transform = {
   id: "extends-serializable",
+  changesSerialForm: true,
 
   fault({ step }, { analysis }, above) {
     if (step.kind === "no-constructor") return markFor(analysis, step.parent, step.cls);

@@ -3,17 +3,17 @@
 import { capturesOf, isLifted } from "../src/analysis/capture/captures.js";
 import { Confidence, confidenceOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
+import { handleUses } from "../src/analysis/task/handles.js";
 import { isScalar } from "../src/catalog/containers.js";
 import { DRIVER_ONLY } from "../src/catalog/handles.js";
 import { LAZY_SEQUENCES } from "../src/catalog/purity.js";
 import { isRefusal, refuse } from "../src/core/diagnostic.js";
-import { anchorOf, hoistDeclared, substitution } from "../src/fix/hoisting.js";
-import { allOf, type FixContext, type FixResult, fixBy, isFix, type Transform } from "../src/fix/transform.js";
+import { substitution } from "../src/fix/edit/spelling.js";
+import { allOf, type FixContext, type FixResult, fixOf, type Transform, withRisk } from "../src/fix/transform.js";
 import { closureOf } from "../src/flow/closure.js";
 import { isFunctionLiteral, isLazy } from "../src/flow/execution.js";
+import { mayTravel } from "../src/flow/in-task.js";
 import { taskCodeOf, trailTo } from "../src/flow/task-code.js";
-import { mayTravel } from "../src/flow/task-hazards.js";
-import { handleUses } from "../src/rules/driver-only-value.js";
 import { type Decl, initializerOf, isStaticObject, isValue, ownerOf } from "../src/semantic/declarations.js";
 import { overridesOf } from "../src/semantic/hierarchy.js";
 import { sparkKind } from "../src/semantic/library-calls.js";
@@ -21,22 +21,22 @@ import { libraryName } from "../src/semantic/types.js";
 import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
 import type { Name, Node, Select } from "../src/syntax/ast.js";
 import { isExpr, isReference, nodesIn } from "../src/syntax/tree.js";
+import { hoistDeclared } from "./hoist/hoisting.js";
 
 /** Such a value would lead back to itself through its instance, and a lambda that does so cannot be read back. */
 function holdsInstance({ project, analysis }: FixContext, decl: Decl): boolean {
+  const holdsThis = (node: Node, isLazySequence: boolean): boolean => {
+    const isKept = isExpr(node) && (mayTravel(project, node) || (isLazySequence && isFunctionLiteral(node)));
+    const closure = isKept ? closureOf(project, node, false) : undefined;
+    return closure !== undefined && capturesOf(analysis, closure).held.some(({ held }) => held.is === "this");
+  };
   const sources = new Set([decl, ...overridesOf(project, decl)]);
   for (const source of sources) {
-    const value = initializerOf(source);
-    const type = libraryName(typeOfDecl(project, source));
-    if (!value || isScalar(type)) continue;
-    const isLazySequence = LAZY_SEQUENCES.has(type);
-    for (const node of nodesIn(value)) {
-      const isKept = isExpr(node) && (mayTravel(project, node) || (isLazySequence && isFunctionLiteral(node)));
-      const closure = isKept ? closureOf(project, node, false) : undefined;
-      if (closure && capturesOf(analysis, closure).held.some(({ held }) => held.is === "this")) return true;
-      const next = isReference(node) ? resolveReference(project, node) : undefined;
-      if (next?.self && next.decl && isValue(next.decl)) sources.add(next.decl);
-    }
+    const [value, type] = [initializerOf(source), libraryName(typeOfDecl(project, source))];
+    const nodes = value && !isScalar(type) ? nodesIn(value) : [];
+    if (nodes.some((node) => holdsThis(node, LAZY_SEQUENCES.has(type)))) return true;
+    for (const next of nodes.filter(isReference).map((node) => resolveReference(project, node)))
+      if (next.self && next.decl && isValue(next.decl)) sources.add(next.decl);
   }
   return false;
 }
@@ -67,54 +67,53 @@ function copy(context: FixContext, read: Name | Select, decl: Decl, anchor: Node
   const made = hoistDeclared(context, read, decl, anchor);
   if (isRefusal(made)) return made;
   const edits = [...made.edits, substitution(read, made.name)];
-  return { ...fixBy("hoist-member", `copy \`${decl.name}\` into a local val`, edits, made.risk), inherited: faults };
+  return fixOf(`copy \`${decl.name}\` into a local val`, edits, made.risk, faults);
 }
 
 /** A task cannot compute `lazy val lookup = sc.broadcast(…)`, but it can use the result. */
-function forceOnDriver(context: FixContext, closure: Node): FixResult {
-  const { project, finding } = context;
-  const entries = new Set(handleUses(project, finding.site).map(({ access }) => trailTo(access.callable)[0]));
+function forceOnDriver(context: FixContext): FixResult {
+  const { project } = context;
+  const { site } = context.finding;
+  const entries = new Set(handleUses(project, site).map(({ access }) => trailTo(access.callable)[0]));
   const copies = [...entries].map((read) => {
-    const decl = read && resolveReference(project, read).decl;
-    const isOwnLazyVal = read && decl && isLazy(decl) && resolveReference(project, read).self;
-    return isOwnLazyVal ? copy(context, read, decl, closure) : undefined;
+    if (!read || !site.closure) return undefined;
+    const { decl, self } = resolveReference(project, read);
+    return decl && self && isLazy(decl) ? copy(context, read, decl, site.closure.node) : undefined;
   });
-  return copies.length > 0 ? allOf(copies) : undefined;
+  return allOf(copies);
 }
 
 /** The executor has another value for the member than the driver, or none. */
-function copyDriverValue(context: FixContext, closure: Node): FixResult {
-  const { access, site, rule, level } = context.finding;
-  const decl = access?.ref.decl;
-  if ((rule !== "differs-on-cluster" && rule !== "null-on-executor") || !decl || access.callable.from) return undefined;
-  const reads = taskCodeOf(context.project, site).accesses.filter(
-    ({ ref, callable }) => ref.decl === decl && !callable.from,
-  );
-  const attempt = allOf(reads.map(({ node }) => copy(context, node, decl, closure)));
-  if (!isFix(attempt) || rule !== "null-on-executor" || level === "error") return attempt;
-  const risk = `tasks would see the driver's \`${decl.name}\` instead of null or zero, which may change the result`;
-  return { ...attempt, risks: [...attempt.risks, risk] };
+function copyDriverValue(context: FixContext): FixResult {
+  const { access, site } = context.finding;
+  const [decl, closure] = [access?.ref.decl, site.closure?.node];
+  if (!decl || !closure || access?.callable.from) return undefined;
+  const { accesses } = taskCodeOf(context.project, site);
+  const reads = accesses.filter(({ ref, callable }) => ref.decl === decl && !callable.from);
+  return allOf(reads.map(({ node }) => copy(context, node, decl, closure)));
 }
 
 export const hoistMember: Transform = {
   id: "hoist-member",
 
-  need(need, context) {
-    const { node, decl, how, self, local, imported } = need.use;
+  capturedUse(captured, context) {
+    const { node, decl, how, self, local, imported } = captured.use;
     if (how !== "named" || !decl || !isReference(node)) return undefined;
     const isPlainLocal = local !== undefined && !imported;
     // A copy of a local helps only where a class or function in between has to hold it.
-    if (isPlainLocal && (isLifted(local) || need.isHeldDirectly)) return undefined;
+    if (isPlainLocal && (isLifted(local) || captured.isHeldDirectly)) return undefined;
     const isReadable =
       isValue(decl) || (decl.kind === "def" && decl.typeParams.length === 0 && decl.paramLists.length === 0);
-    return isReadable && (self || local) ? copy(context, node, decl, anchorOf(need)) : undefined;
+    return isReadable && (self || local) ? copy(context, node, decl, captured.anchor) : undefined;
   },
 
-  finding(context) {
-    const closure = context.finding.site.closure?.node;
-    if (!closure) return undefined;
-    return context.finding.rule === "driver-only-value"
-      ? forceOnDriver(context, closure)
-      : copyDriverValue(context, closure);
+  rules: {
+    "driver-only-value": forceOnDriver,
+    "differs-on-cluster": copyDriverValue,
+    "null-on-executor"(context) {
+      const { access, level } = context.finding;
+      const risk = `tasks would see the driver's \`${access?.ref.decl?.name}\` instead of null or zero, which may change the result`;
+      return withRisk(copyDriverValue(context), level === "error" ? undefined : risk);
+    },
   },
 };

@@ -2,11 +2,13 @@
 
 import { Confidence, confidenceOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfValue } from "../src/analysis/serialization/judge.js";
+import { handleUses } from "../src/analysis/task/handles.js";
 import { isScalar } from "../src/catalog/containers.js";
 import { CONTEXT_CONSTANTS, DRIVER_ONLY } from "../src/catalog/handles.js";
 import { BLAND_GETTERS, DATASET_CONSTANTS, SETTING_READERS, SETTINGS_GATEWAYS } from "../src/catalog/purity.js";
+import { CONTEXT_GETTERS } from "../src/catalog/rewrites.js";
 import { isRefusal, refuse } from "../src/core/diagnostic.js";
-import { anchorOf, hoist, mayBeMethod, meansSameAt, sourceOf, substitution } from "../src/fix/hoisting.js";
+import { sourceOf, substitution } from "../src/fix/edit/spelling.js";
 import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "../src/fix/safety/copy-hazards.js";
 import {
   getterRisk,
@@ -16,14 +18,13 @@ import {
   wrapperFor,
   wrappingRisk,
 } from "../src/fix/safety/settings.js";
-import { allOf, type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+import { allOf, type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { isStablePath } from "../src/flow/closure.js";
 import { isPure, omittedDefaults, readEffects } from "../src/flow/effects.js";
 import { isFilledBefore, isSafeReceiver } from "../src/flow/nullness.js";
+import { changesToSetting } from "../src/flow/settings.js";
 import { whyUninitialized } from "../src/flow/stability.js";
-import { changesToSetting } from "../src/flow/writes.js";
 import type { Project } from "../src/project/project.js";
-import { handleUses } from "../src/rules/driver-only-value.js";
 import { callOf, callTaking, wholeCall } from "../src/semantic/calls.js";
 import { type Decl, isObject, isStaticObject, isValue, isVar, ownerOf } from "../src/semantic/declarations.js";
 import { sparkKind } from "../src/semantic/library-calls.js";
@@ -32,6 +33,7 @@ import { libraryName, simpleName } from "../src/semantic/types.js";
 import { resolveReference, typeOf } from "../src/semantic/typing.js";
 import type { DefDef, Expr, Name, Node, Select } from "../src/syntax/ast.js";
 import { chainRoot, contains, isReference, textOf } from "../src/syntax/tree.js";
+import { hoist, mayBeMethod, meansSameAt, type Wrapper } from "./hoist/hoisting.js";
 
 function declOf(project: Project, step: Expr): Decl | undefined {
   const { head } = callOf(step);
@@ -57,17 +59,13 @@ function isFullyWritten(project: Project, call: Expr, target: DefDef): boolean {
 }
 
 function libraryStep(project: Project, holder: Expr, getter: Select): Expr | undefined {
-  const type = typeOf(project, holder);
-  const kind = sparkKind(project, type);
+  const kind = sparkKind(project, typeOf(project, holder));
   const { name } = getter;
   if (kind === "Dataset") return DATASET_CONSTANTS.has(name) ? getter : undefined;
-  if (kind === "SparkContext" || kind === "SparkSession") {
-    const isFixed =
-      CONTEXT_CONSTANTS.has(name) ||
-      SETTINGS_GATEWAYS.has(name) ||
-      /^(sparkContext|default(Parallelism|MinPartitions))$/.test(name);
-    return isFixed ? getter : undefined;
-  }
+  if (kind === "SparkContext" || kind === "SparkSession")
+    return [CONTEXT_CONSTANTS, CONTEXT_GETTERS, SETTINGS_GATEWAYS].some((names) => names.has(name))
+      ? getter
+      : undefined;
   const isMethodValue = wholeCall(getter) === getter && name.startsWith("get") && getter.parent.kind === "apply";
   return SETTING_READERS.has(name) && !isMethodValue ? wholeCall(getter) : undefined;
 }
@@ -80,8 +78,8 @@ function nextStep(project: Project, holder: Expr, anchor: Node): Expr | undefine
   const { decl } = resolveReference(project, parent);
   if (decl && isValue(decl)) return mayBeMethod(project, parent) ? undefined : parent;
   const call = wholeCall(parent);
-  const isCallable = decl?.kind === "def" && isFullyWritten(project, call, decl);
-  const step = decl ? (isCallable ? call : undefined) : libraryStep(project, holder, parent);
+  if (decl && !(decl.kind === "def" && isFullyWritten(project, call, decl))) return undefined;
+  const step = decl ? call : libraryStep(project, holder, parent);
   const args = step ? callOf(step).argLists.flat() : [];
   return args.every((arg) => isConstant(project, arg, anchor)) ? step : undefined;
 }
@@ -121,27 +119,25 @@ function nullHolder({ project, finding }: FixContext, holders: Expr[], read: Exp
   return nullable && `\`${sourceOf(read)}\` would be read even when \`${sourceOf(nullable)}\` is null`;
 }
 
+/** The steps to read on the driver, and the last of them. Hadoop's settings can travel whole, if no part of them can. */
+function chainFrom(context: FixContext, root: Expr, anchor: Node): { steps: Expr[]; read: Expr; wrapper?: Wrapper } {
+  const steps = stepsFrom(context, root, anchor);
+  const read = context.lastResort ? steps.find((step) => isHadoopSettings(context.project, step)) : undefined;
+  if (!read) return { steps, read: steps.at(-1) ?? root };
+  const className = wrapperFor(context.project, read);
+  const wrapper = className ? { className, needsNew: true, getter: "value", prefix: "wrapped" } : undefined;
+  return { steps: steps.slice(0, steps.indexOf(read) + 1), read, wrapper };
+}
+
 function readThrough(context: FixContext, root: Name | Select, anchor: Node): FixResult {
   const { project, analysis } = context;
-  const chain = stepsFrom(context, root, anchor);
-  // Hadoop's settings can travel whole, if no part of them can.
-  const wrapped = context.lastResort ? chain.findIndex((step) => isHadoopSettings(project, step)) : -1;
-  const steps = wrapped < 0 ? chain : chain.slice(0, wrapped + 1);
-  const read = steps.at(-1) as Expr;
-  const wrapper = wrapped < 0 ? undefined : wrapperFor(project, read);
-  const type = typeOf(project, read);
-  if (
-    (read === root && !wrapper) ||
-    DRIVER_ONLY.has(sparkKind(project, type)) ||
-    hasDependentTypes(project, read, type)
-  )
+  const { steps, read, wrapper } = chainFrom(context, root, anchor);
+  const [type, text] = [typeOf(project, read), `\`${sourceOf(read)}\``];
+  if ((read === root && !wrapper) || DRIVER_ONLY.has(sparkKind(project, type))) return undefined;
+  if (hasDependentTypes(project, read, type) || (read.parent.kind === "extractor" && !isStablePath(project, read)))
     return undefined;
-  if (read.parent.kind === "extractor" && !isStablePath(project, read)) return undefined;
   if (assignmentAt(read))
-    return refuse(
-      `the closure assigns to \`${sourceOf(read)}\``,
-      "Return the value from the job, or use an accumulator.",
-    );
+    return refuse(`the closure assigns to ${text}`, "Return the value from the job, or use an accumulator.");
 
   const args = steps.flatMap((step) => callOf(step).argLists.flat());
   const decls = [...steps, ...args].flatMap((step) => declOf(project, step) ?? []).filter((decl) => !isObject(decl));
@@ -161,16 +157,8 @@ function readThrough(context: FixContext, root: Name | Select, anchor: Node): Fi
       nullHolder(context, wrapper ? steps : steps.slice(0, -1), read, place),
       ...settings.map((getter) => missingSetting(context, getter, anchor)),
     ].find(Boolean);
-  const made = hoist(context, {
-    read,
-    anchor,
-    labels: labelsFor(steps),
-    inputs,
-    isTotal: false,
-    isRepeatable,
-    failureAt,
-    wrapper,
-  });
+  const labels = labelsFor(steps);
+  const made = hoist(context, { read, anchor, labels, inputs, isTotal: false, isRepeatable, failureAt, wrapper });
   if (isRefusal(made)) return made;
   const risk = [
     ...hazards.map((hazard) => hazard.risk),
@@ -179,11 +167,8 @@ function readThrough(context: FixContext, root: Name | Select, anchor: Node): Fi
     ...getters.map((getter) => getterRisk(context, getter, made.place.node)),
   ].find(Boolean);
   const edits = [...made.edits, substitution(read, made.name)];
-  if (wrapper) return fixBy("hoist-value", `wrap \`${sourceOf(read)}\` in a ${simpleName(wrapper)}`, edits, risk);
-  return {
-    ...fixBy("hoist-value", `read \`${sourceOf(read)}\` on the driver`, edits, risk),
-    inherited: faultsOfValue(analysis, read),
-  };
+  if (wrapper) return fixOf(`wrap ${text} in a ${simpleName(wrapper.className)}`, edits, risk);
+  return fixOf(`read ${text} on the driver`, edits, risk, faultsOfValue(analysis, read));
 }
 
 /** The `Key` of `conf.get(Key)` leaves the closure with that whole read. */
@@ -198,20 +183,19 @@ function readAsArgument(context: FixContext, argument: Expr, anchor: Node): FixR
 export const hoistValue: Transform = {
   id: "hoist-value",
 
-  need(need, context) {
-    const { node, decl, how } = need.use;
+  capturedUse({ use: { node, decl, how }, anchor }, context) {
     const isHolder =
       decl !== undefined && (isValue(decl) || (decl.kind === "def" && decl.paramLists.length === 0) || isObject(decl));
     if (how !== "named" || !isHolder || !isReference(node) || (isVar(decl) && assignmentAt(node))) return undefined;
-    return readThrough(context, node, anchorOf(need)) ?? readAsArgument(context, node, anchorOf(need));
+    return readThrough(context, node, anchor) ?? readAsArgument(context, node, anchor);
   },
 
-  finding(context) {
-    const { rule, site } = context.finding;
-    const uses = rule === "driver-only-value" ? handleUses(context.project, site) : [];
-    const reads = uses.map(({ access: { node, callable } }) =>
-      callable.closure && !callable.from ? readThrough(context, node, callable.closure.node) : undefined,
-    );
-    return reads.length > 0 ? allOf(reads) : undefined;
+  rules: {
+    "driver-only-value": (context) =>
+      allOf(
+        handleUses(context.project, context.finding.site).map(({ access: { node, callable } }) =>
+          callable.closure && !callable.from ? readThrough(context, node, callable.closure.node) : undefined,
+        ),
+      ),
   },
 };

@@ -6,13 +6,16 @@
 import { Confidence, confidenceOf } from "../src/analysis/serialization/faults.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import { refuse } from "../src/core/diagnostic.js";
-import { commentsIn, replace } from "../src/fix/layout.js";
-import { crossesForwardReference } from "../src/fix/placement.js";
+import { replace } from "../src/fix/edit/edit.js";
+import { modifierRemoval } from "../src/fix/edit/layout.js";
+import { crossesForwardReference } from "../src/fix/edit/placement.js";
+import { commentsIn, nextTokenStart, sourceName } from "../src/fix/edit/spelling.js";
 import { whyFieldsDiffer } from "../src/fix/safety/copy-hazards.js";
-import { type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+import { type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { effectsOf, isPure } from "../src/flow/effects.js";
 import { isLazy } from "../src/flow/execution.js";
-import { changesTo, whyUninitialized } from "../src/flow/stability.js";
+import { reassignmentsOf } from "../src/flow/mutation.js";
+import { whyUninitialized } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
 import { callOf, wholeCall } from "../src/semantic/calls.js";
 import { type Decl, initializerOf, ownerOf, paramsOf, valOf } from "../src/semantic/declarations.js";
@@ -32,9 +35,9 @@ function whyNotVal(project: Project, decl: Decl, definition: Node): string | und
 function makeStrict(context: FixContext, decl: Decl): FixResult {
   const { project, analysis } = context;
   const [definition, value] = [valOf(decl), initializerOf(decl)];
-  const keyword = definition?.modifiers.find(({ name }) => name === "lazy");
-  const { text } = fileOf(decl);
-  if (!definition || !value || !keyword || !text.startsWith("lazy", keyword.start)) return undefined;
+  // A `given` is lazy without the word.
+  const keyword = definition?.modifiers.find(({ name, start, end }) => name === "lazy" && start < end);
+  if (!definition || !value || !keyword) return undefined;
 
   const name = `\`${decl.name}\``;
   const advice = `Copy the members that ${name} needs into local vals above it.`;
@@ -43,7 +46,7 @@ function makeStrict(context: FixContext, decl: Decl): FixResult {
   if (confidenceOf(faultsOfRead(analysis, decl)) >= Confidence.Possible)
     return refuse(`the value of ${name} does not serialize either`, advice);
   const effects = effectsOf(project, value);
-  const changing = effects.reads.find((read) => changesTo(project, read).length > 0);
+  const changing = effects.reads.find((read) => reassignmentsOf(project, read).length > 0);
   if (changing) {
     return refuse(
       `${name} reads the var \`${changing.name}\`, which may change before it is first used`,
@@ -54,25 +57,20 @@ function makeStrict(context: FixContext, decl: Decl): FixResult {
   const differs = early ?? whyFieldsDiffer(context, definition, effects.reads);
   if (differs) return refuse(differs, advice);
 
-  const gap = /^[ \t]*/.exec(text.slice(keyword.end, keyword.end + 80))?.[0].length ?? 0;
-  const removal = replace(definition, "", { start: keyword.start, end: keyword.end + gap });
   const risk = isPure(effects)
     ? undefined
     : `${name} would be computed at once, on the driver, even if no record needs it`;
-  return fixBy("lazy-val-to-val", `make ${name} strict`, [removal], risk);
+  return fixOf(`make ${name} strict`, [modifierRemoval(definition, keyword)], risk);
 }
 
 /** Whether a function value can do all that the def does. */
-function isPlainFunction(routine: DefDef): boolean {
-  const params = paramsOf(routine);
+function isPlainFunction(def: DefDef): boolean {
+  const params = paramsOf(def);
   const hasPlainParams =
-    routine.paramLists.length === 1 &&
+    def.paramLists.length === 1 &&
     params.every((param) => !param.default && !param.byName && !param.repeated && param.modifiers.length === 0);
-  const hasPlainHeader =
-    routine.typeParams.length === 0 && routine.modifiers.length === 0 && routine.equals !== undefined;
-  return (
-    hasPlainParams && hasPlainHeader && params.length > 0 && !nodesIn(routine).some(({ kind }) => kind === "return")
-  );
+  const hasPlainHeader = def.typeParams.length === 0 && def.modifiers.length === 0 && def.equals !== undefined;
+  return hasPlainParams && hasPlainHeader && params.length > 0 && !nodesIn(def).some(({ kind }) => kind === "return");
 }
 
 function hasNamedArgument(use: Expr): boolean {
@@ -80,44 +78,38 @@ function hasNamedArgument(use: Expr): boolean {
 }
 
 /** `def f(x: Int): Int =` as `val f: Int => Int = x =>`. */
-function functionHeader(routine: DefDef): string {
-  const { text } = fileOf(routine);
-  const spelling = ({ nameSpan }: Decl): string => text.slice(nameSpan.start, nameSpan.end);
-  const params = paramsOf(routine);
-  if (!routine.type) return `val ${spelling(routine)} = (${params.map(textOf).join(", ")}) =>`;
-  const types = params.map((param) => text.slice(text.indexOf(":", param.nameSpan.end) + 1, param.end).trim());
+function functionHeader(def: DefDef): string {
+  const file = fileOf(def);
+  const params = paramsOf(def);
+  if (!def.type) return `val ${sourceName(def)} = (${params.map(textOf).join(", ")}) =>`;
+  const types = params.map((param) => file.text.slice(nextTokenStart(file, param.nameSpan.end) + 1, param.end).trim());
   const isBare = params.length === 1 && params[0]?.type?.form === "named";
-  const names = params.map(spelling).join(", ");
-  const [from, bound] = isBare
-    ? [types.join(), names]
-    : [`(${types.join(", ")})`, params.length > 1 ? `(${names})` : names];
-  return `val ${spelling(routine)}: ${from} => ${textOf(routine.type)} = ${bound} =>`;
+  const names = params.map(sourceName).join(", ");
+  const [from, bound] = [isBare ? types.join() : `(${types.join(", ")})`, params.length > 1 ? `(${names})` : names];
+  return `val ${sourceName(def)}: ${from} => ${textOf(def.type)} = ${bound} =>`;
 }
 
 /** Scala 2.11 makes a local def a method of the class, so that calling it takes the instance. A function takes nothing. */
-function makeFunction({ project }: FixContext, routine: DefDef): FixResult {
-  const header = { start: routine.start, end: (routine.equals ?? routine.start) + 1 };
-  const hasComment = commentsIn(fileOf(routine), header).length > 0;
-  const uses = referencesInOwnFile(project, routine).certain;
-  const isConvertible = isPlainFunction(routine) && !uses.some(hasNamedArgument);
-  const reason =
-    whyNotVal(project, routine, routine) ??
-    (isConvertible && !hasComment
-      ? undefined
-      : `the local def \`${routine.name}\` cannot be written as a function value`);
-  if (reason) return refuse(reason, `Move \`${routine.name}\` into the closure, or to a top-level object.`);
+function makeFunction({ project }: FixContext, def: DefDef): FixResult {
+  const header = { start: def.start, end: (def.equals ?? def.start) + 1 };
+  const hasComment = commentsIn(fileOf(def), header).length > 0;
+  const uses = referencesInOwnFile(project, def).certain;
+  const isConvertible = isPlainFunction(def) && !uses.some(hasNamedArgument);
+  const unfit = `the local def \`${def.name}\` cannot be written as a function value`;
+  const reason = whyNotVal(project, def, def) ?? (isConvertible && !hasComment ? undefined : unfit);
+  if (reason) return refuse(reason, `Move \`${def.name}\` into the closure, or to a top-level object.`);
   // `f _` of a function value would be a function that returns it.
   const underscores = uses.flatMap(({ parent, end }) =>
     parent.kind === "eta" ? replace(parent, "", { start: end, end: parent.end }) : [],
   );
-  const edits = [replace(routine, functionHeader(routine), header), ...underscores];
-  return fixBy("lazy-val-to-val", `make \`${routine.name}\` a function value`, edits);
+  const edits = [replace(def, functionHeader(def), header), ...underscores];
+  return fixOf(`make \`${def.name}\` a function value`, edits);
 }
 
 export const lazyValToVal: Transform = {
   id: "lazy-val-to-val",
 
-  need({ use: { local, through }, isHeldDirectly }, context) {
+  capturedUse({ use: { local, through }, isHeldDirectly }, context) {
     const lazy = through.find(isLazy) ?? (local && isLazy(local) && !isHeldDirectly ? local : undefined);
     if (lazy) return makeStrict(context, lazy);
     const isMethodOfClass = context.analysis.dialect.scala === "2.11" && local?.kind === "def" && !ownerOf(local);

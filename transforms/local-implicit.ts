@@ -1,16 +1,17 @@
 /** An implicit member is read without being named. A local implicit of the same name hides it, and is used instead. */
 
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
-import type { Refusal } from "../src/core/diagnostic.js";
-import { refuse } from "../src/core/diagnostic.js";
-import { anchorOf } from "../src/fix/hoisting.js";
-import { insert, replace } from "../src/fix/layout.js";
+import { type Refusal, refuse } from "../src/core/diagnostic.js";
+import { type Edit, insert, replace } from "../src/fix/edit/edit.js";
+import { define, type Place, placeBefore, placeInside } from "../src/fix/edit/placement.js";
+import { isFollowedBy, isPlainName, nextTokenStart, previousTokenEnd, sourceName } from "../src/fix/edit/spelling.js";
+import { namesMeanSameAt } from "../src/fix/mentions.js";
 import { capitalized } from "../src/fix/names.js";
-import { define, type Place, placeBefore, placeInside } from "../src/fix/placement.js";
 import { whyFieldsDiffer } from "../src/fix/safety/copy-hazards.js";
-import { type Edit, type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+import { type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { isPure, readEffects } from "../src/flow/effects.js";
-import { changesTo, whyUninitialized } from "../src/flow/stability.js";
+import { reassignmentsOf } from "../src/flow/mutation.js";
+import { whyUninitialized } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
 import { type Decl, declarationsIn, isValue, writtenType } from "../src/semantic/declarations.js";
 import { implicitsInScope } from "../src/semantic/implicits.js";
@@ -18,7 +19,7 @@ import { lookUp } from "../src/semantic/scope.js";
 import { nameOfType, sameType } from "../src/semantic/types.js";
 import { typeOfDecl } from "../src/semantic/typing.js";
 import type { ClassDef, Node, TypeNode, TypeParam } from "../src/syntax/ast.js";
-import { ancestors, enclosingClass, fileOf, nodesIn, textOf } from "../src/syntax/tree.js";
+import { ancestors, enclosingClass, fileOf, textOf } from "../src/syntax/tree.js";
 
 /** The new name holds for the whole block, so it must come before every statement that uses the member. */
 function shadowingPlace({ project }: FixContext, anchor: Node, name: string): Place | undefined {
@@ -30,22 +31,13 @@ function shadowingPlace({ project }: FixContext, anchor: Node, name: string): Pl
     : placeInside(block);
 }
 
-function shadow(
-  context: FixContext,
-  anchor: Node,
-  self: ClassDef,
-  name: string,
-  type: string | undefined,
-): Edit[] | undefined {
+function shadow(context: FixContext, anchor: Node, self: ClassDef, name: string, type?: string): Edit[] | undefined {
   const place = shadowingPlace(context, anchor, name);
-  if (!place || !/^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)) return undefined;
+  if (!place || !isPlainName(name)) return undefined;
   const isInner = enclosingClass(place.node) !== self;
   if (isInner && self.form === "anonymous") return undefined;
-  return define(
-    place,
-    name,
-    () => `implicit val ${name}${type ? `: ${type}` : ""} = ${isInner ? `${self.name}.` : ""}this.${name}`,
-  );
+  const text = `implicit val ${name}${type ? `: ${type}` : ""} = ${isInner ? `${self.name}.` : ""}this.${name}`;
+  return define(place, name, () => text);
 }
 
 /** The implicit parameter that a context bound stands for. */
@@ -56,31 +48,29 @@ interface Evidence {
   type: string;
 }
 
-/** Where one more parameter list can go. `undefined` if the class has none and its constructor has modifiers. */
-function signatureEnd(cls: ClassDef): number | undefined {
-  const { text } = fileOf(cls);
-  const end = cls.paramLists.at(-1)?.end ?? text.indexOf("]", (cls.typeParams.at(-1) as TypeParam).end) + 1;
-  return /^[ \t]*(private|protected|@)/.test(text.slice(end, end + 40)) ? undefined : end;
-}
-
 /** Puts parameters where the compiler puts a class's evidence: first among the implicit ones. */
 function evidenceParameters(cls: ClassDef, text: string): Edit | undefined {
-  const file = fileOf(cls);
   const list = cls.paramLists.find(({ implicit }) => implicit);
-  if (!list) {
-    const end = signatureEnd(cls);
-    return end === undefined ? undefined : insert(file, end, `(implicit ${text})`, -1);
+  if (list) {
+    const start = nextTokenStart(fileOf(cls), list.start + 1);
+    const keyword = /^(implicit|using)\b\s*/.exec(fileOf(cls).text.slice(start, list.end));
+    return keyword && list.params.every(isNamedValue) ? insert(cls, start + keyword[0].length, `${text}, `) : undefined;
   }
-  const keyword = /^\(\s*(implicit|using)\s+/.exec(file.text.slice(list.start, list.end));
-  return keyword && list.params.every(isNamedValue)
-    ? insert(file, list.start + keyword[0].length, `${text}, `)
-    : undefined;
+  const end = cls.paramLists.at(-1)?.end ?? typeParamsEnd(cls);
+  // The modifiers of a constructor stand before its first list.
+  const hasModifiers = end < cls.headerEnd && isFollowedBy(cls, end, "private", "protected", "@");
+  return hasModifiers ? undefined : insert(cls, end, `(implicit ${text})`, { phase: "parameters" });
+}
+
+/** Past the closing bracket, which may follow a trailing comma. */
+function typeParamsEnd(cls: ClassDef, from = cls.typeParams.at(-1)?.end ?? cls.start): number {
+  const end = nextTokenStart(fileOf(cls), from) + 1;
+  return isFollowedBy(cls, from, ",") ? typeParamsEnd(cls, end) : end;
 }
 
 function withoutBound(bound: TypeNode): Edit {
-  const { text } = fileOf(bound);
-  const start = text.slice(0, text.lastIndexOf(":", bound.start)).trimEnd().length;
-  return replace(bound, "", { start, end: bound.end });
+  const colon = previousTokenEnd(fileOf(bound), bound.start) - 1;
+  return replace(bound, "", { start: previousTokenEnd(fileOf(bound), colon), end: bound.end });
 }
 
 function evidenceOf({ names }: FixContext, cls: ClassDef, anchor: Node): Evidence[] {
@@ -115,28 +105,16 @@ function nameContextBounds(context: FixContext, anchor: Node, self: ClassDef, pa
     );
   }
   const bounds = needed.map(({ bound }) => textOf(bound)).join(" and ");
-  return fixBy("local-implicit", `name the ${bounds} of ${param.name}, for a local implicit to copy`, [
+  return fixOf(`name the ${bounds} of ${param.name}, for a local implicit to copy`, [
     ...evidence.map(({ bound }) => withoutBound(bound)),
     parameters,
     ...locals.flatMap((edits) => edits ?? []),
   ]);
 }
 
-/** The member's type as it is written, if those words mean the same at `at`. */
-function typeText(project: Project, decl: Decl, at: Node): string | undefined {
-  const written = writtenType(decl);
-  const meansSame = (node: Node): boolean => {
-    const [first, second] = node.kind === "type" ? node.path : [];
-    if (!first) return true;
-    const [there, here] = [node, at].map((from) => lookUp(project, from, first, second ? "term" : "type"));
-    return there?.decl === here?.decl && there?.library === here?.library;
-  };
-  return written && nodesIn(written).every(meansSame) ? textOf(written) : undefined;
-}
-
 function isNamedValue(decl: Decl): boolean {
   const isPlain = isValue(decl) || (decl.kind === "def" && decl.paramLists.length + decl.typeParams.length === 0);
-  return isPlain && fileOf(decl).text.slice(decl.nameSpan.start, decl.nameSpan.end) === decl.name;
+  return isPlain && sourceName(decl) === decl.name;
 }
 
 /** Why a local would not be picked wherever the member is today. */
@@ -169,7 +147,7 @@ function whyUnsettled(project: Project, decl: Decl, anchor: Node): string | unde
   const effects = readEffects(project, decl);
   if (!effects.reads.includes(decl) && !isPure(effects))
     return `computing the implicit \`${decl.name}\` may throw or have effects`;
-  const changing = effects.reads.find((input) => changesTo(project, input).length > 0);
+  const changing = effects.reads.find((input) => reassignmentsOf(project, input).length > 0);
   if (changing)
     return `the implicit \`${decl.name}\` has another value each time that \`${changing.name}\` is assigned`;
   return effects.reads.map((input) => whyUninitialized(project, input, anchor)).find(Boolean);
@@ -188,25 +166,21 @@ function copyImplicit(context: FixContext, anchor: Node, self: ClassDef, decl: D
     whyUnsettled(project, decl, anchor) ?? whyFieldsDiffer(context, anchor, readEffects(project, decl).reads);
   const refusal = unsettled ? refuse(unsettled, advice) : whyNotReplaceable(project, decl, anchor);
   if (refusal) return refusal;
-  const type = typeText(project, decl, anchor);
+  const written = writtenType(decl);
+  const type = written && namesMeanSameAt(project, [written], anchor) ? textOf(written) : undefined;
   const edits = type || analysis.dialect.scala !== "3" ? shadow(context, anchor, self, decl.name, type) : undefined;
   if (!edits) return refuse(`no local \`${decl.name}\` can be put before the closure here`, advice);
-  return {
-    ...fixBy("local-implicit", `copy the implicit \`${decl.name}\` into a local one`, edits),
-    inherited: faultsOfRead(analysis, decl),
-  };
+  return fixOf(`copy the implicit \`${decl.name}\` into a local one`, edits, undefined, faultsOfRead(analysis, decl));
 }
 
 export const localImplicit: Transform = {
   id: "local-implicit",
 
-  need(need, context) {
-    const { decl, self, imported } = need.use;
-    const isImplicitUse = need.siblings.some((use) => use.how === "implicit" && use.decl === decl);
-    if (!isImplicitUse || !decl || !self || imported || (need.use.how === "named" && need.use.node.kind !== "name"))
-      return undefined;
+  capturedUse({ use: { node, how, decl, self, imported }, siblings, anchor }, context) {
+    const isImplicitUse = siblings.some((use) => use.how === "implicit" && use.decl === decl);
+    if (!isImplicitUse || !decl || !self || imported || (how === "named" && node.kind !== "name")) return undefined;
     return decl.kind === "type-param"
-      ? nameContextBounds(context, anchorOf(need), self, decl)
-      : copyImplicit(context, anchorOf(need), self, decl);
+      ? nameContextBounds(context, anchor, self, decl)
+      : copyImplicit(context, anchor, self, decl);
   },
 };

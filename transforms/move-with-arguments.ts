@@ -4,14 +4,9 @@ import { isConstant } from "../src/analysis/capture/uses.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import { isScalar } from "../src/catalog/containers.js";
 import { DRIVER_ONLY } from "../src/catalog/handles.js";
-import type { Refusal } from "../src/core/diagnostic.js";
-import { isRefusal, refuse } from "../src/core/diagnostic.js";
-import { anchorOf, type Copy, hoistDeclared } from "../src/fix/hoisting.js";
-import { whyTiedToClass } from "../src/fix/instance-dependencies.js";
-import { moveEdits, redirect } from "../src/fix/move-edits.js";
-import { keepsForwarder, type Move, memberReferences, moveFor } from "../src/fix/moving.js";
-import { carryRisk } from "../src/fix/relocation.js";
-import { type CapturedUse, type FixContext, fixBy, type Transform } from "../src/fix/transform.js";
+import { LITERAL_BUILDERS } from "../src/catalog/rewrites.js";
+import { isRefusal, type Refusal, refuse } from "../src/core/diagnostic.js";
+import { allOrRefusal, type FixContext, fixOf, type Transform } from "../src/fix/transform.js";
 import { isLazy } from "../src/flow/execution.js";
 import { whyUninitialized } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
@@ -21,17 +16,18 @@ import { sparkKind } from "../src/semantic/library-calls.js";
 import { lookUp } from "../src/semantic/scope.js";
 import { libraryName, simpleName, TUPLE, type Type } from "../src/semantic/types.js";
 import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
-import type { ClassDef, DefDef, Expr } from "../src/syntax/ast.js";
+import type { ClassDef, DefDef, Expr, Node } from "../src/syntax/ast.js";
 import { contains, isReference, nodesIn, textOf } from "../src/syntax/tree.js";
+import { type Copy, hoistDeclared } from "./hoist/hoisting.js";
+import { instanceDependencyOf } from "./move/instance-dependencies.js";
+import { moveEdits, redirect } from "./move/method-edits.js";
+import { keepsForwarder, type Move, memberReferences, moveFor } from "./move/methods.js";
+import { relocationRisk } from "./move/relocation.js";
 
 /** Literals, and collections of them: the only values whose inferred type is certain enough to write down. */
 function isLiteralData(expr: Expr): boolean {
   return nodesIn(expr).every((node) =>
-    node.kind === "name"
-      ? /^(Seq|List|Vector|Set|Map|Array)$/.test(node.name)
-      : node.kind === "select"
-        ? node.name === "->"
-        : ["literal", "apply", "tuple", "parens"].includes(node.kind),
+    isReference(node) ? LITERAL_BUILDERS.has(node.name) : ["literal", "apply", "tuple", "parens"].includes(node.kind),
   );
 }
 
@@ -43,25 +39,25 @@ function spelled(type: Type): string | undefined {
   return name === TUPLE ? `(${args.join(", ")})` : `${simpleName(name)}[${args.join(", ")}]`;
 }
 
-function typeText(project: Project, decl: Decl, owner: ClassDef): string | undefined {
+function writtenTypeText(project: Project, decl: Decl, owner: ClassDef): string | undefined {
   const written = writtenType(decl);
-  if (written && !(decl.kind === "param" && decl.repeated)) {
-    if (!contains(owner, decl)) return spelled(typeOfDecl(project, decl));
-    return whyTiedToClass(project, written, owner) ? undefined : textOf(written);
-  }
+  if (!written || (decl.kind === "param" && decl.repeated)) return undefined;
+  if (!contains(owner, decl)) return spelled(typeOfDecl(project, decl));
+  return instanceDependencyOf(project, written, owner) ? undefined : textOf(written);
+}
+
+function typeText(project: Project, decl: Decl, owner: ClassDef): string | undefined {
   const value = initializerOf(decl);
+  if (!value || writtenType(decl)) return writtenTypeText(project, decl, owner);
   const type = typeOfDecl(project, decl);
-  if (!value) return undefined;
   if (type.is === "class") {
-    const isNamed =
-      isStatic(type.decl) &&
-      type.decl.form === "class" &&
-      type.decl.typeParams.length === 0 &&
-      lookUp(project, owner, type.decl.name, "type").decl === type.decl;
-    return isNamed && (value.kind === "new" || value.kind === "apply") ? type.decl.name : undefined;
+    const { form, typeParams, name } = type.decl;
+    const isPlain = isStatic(type.decl) && form === "class" && typeParams.length === 0;
+    const isNamed = isPlain && lookUp(project, owner, name, "type").decl === type.decl;
+    return isNamed && (value.kind === "new" || value.kind === "apply") ? name : undefined;
   }
   const source = isReference(value) ? resolveReference(project, value).decl : undefined;
-  if (source && source !== decl && source.kind === "param") return typeText(project, source, owner);
+  if (source?.kind === "param") return writtenTypeText(project, source, owner);
   return isLiteralData(value) || libraryName(type) === "java.lang.String" ? spelled(type) : undefined;
 }
 
@@ -74,13 +70,10 @@ function isNameBusy({ methods }: Move, { name }: Decl): boolean {
   );
 }
 
-/** The type of the new parameter, and the local copy that is passed for it. */
-function argumentFor(
-  member: Decl,
-  move: Move,
-  need: CapturedUse,
-  context: FixContext,
-): { type: string; copy: Copy } | Refusal {
+/** A new parameter, and the local copy that is passed for it. */
+type Argument = Copy & { member: Decl; type: string };
+
+function argumentFor(member: Decl, move: Move, anchor: Node, context: FixContext): Argument | Refusal {
   const { project } = context;
   const { method, methods, owner } = move;
   const reads = `\`${method.name}\` reads \`${member.name}\``;
@@ -111,53 +104,46 @@ function argumentFor(
   // An argument is read at the call. A function that the method returns would have read the member later.
   const isEarly = methods.some((one) => whyUninitialized(project, member, one));
   if (isEarly) return refuse(`${reads}, and can be called before that is initialized`, advice);
-  const copy = hoistDeclared(context, read.node, member, anchorOf(need));
-  return isRefusal(copy) ? copy : { type, copy };
+  const copy = hoistDeclared(context, read.node, member, anchor);
+  return isRefusal(copy) ? copy : { ...copy, member, type };
 }
 
 export const moveWithArguments: Transform = {
   id: "move-with-arguments",
 
-  need(need, context) {
+  capturedUse(captured, context) {
     const { project, analysis } = context;
-    const move = moveFor(project, need.use);
-    if (!move || isRefusal(move) || need.use.self !== move.owner) return undefined;
+    const move = moveFor(project, captured.use);
+    if (!move || isRefusal(move) || captured.use.self !== move.owner) return undefined;
     const { method } = move;
-    const members = move.needs.get(method) ?? [];
+    const members = move.inputs.get(method) ?? [];
     if (members.length === 0) return undefined;
-    const types = new Map<Decl, string>();
-    const copies = new Map<Decl, Copy>();
-    for (const member of members) {
-      const argument = argumentFor(member, move, need, context);
-      if (isRefusal(argument)) return argument;
-      types.set(member, argument.type);
-      copies.set(member, argument.copy);
-    }
+    const args = allOrRefusal(members.map((member) => argumentFor(member, move, captured.anchor, context)));
+    if (isRefusal(args)) return args;
     // The closure's calls of methods that leave the class get the copies too.
-    const calls = need.siblings.flatMap((use) => {
+    const calls = captured.siblings.flatMap((use) => {
       const callee = move.methods.find((one) => one === use.decl);
-      const isAffected = callee && (use === need.use || !keepsForwarder(project, callee));
-      return isAffected && use.through.at(-1) === need.use.through.at(-1) ? [{ node: use.node, callee }] : [];
+      const isAffected = callee && (use === captured.use || !keepsForwarder(project, callee));
+      return isAffected && use.through.at(-1) === captured.use.through.at(-1) ? [{ node: use.node, callee }] : [];
     });
-    const moved = moveEdits(
-      project,
-      move,
-      types,
-      calls.map(({ node }) => node),
-    );
+    const types = new Map(args.map(({ member, type }) => [member, type]));
+    const redirected = calls.map(({ node }) => node);
+    const moved = moveEdits(project, move, types, redirected);
     if (isRefusal(moved)) return moved;
     const argumentsOf = (callee: DefDef): string[] =>
-      (move.needs.get(callee) ?? []).flatMap((member) => copies.get(member)?.name ?? []);
+      (move.inputs.get(callee) ?? []).flatMap((member) => args.find((arg) => arg.member === member)?.name ?? []);
     const edits = [
       ...moved,
-      ...[...copies.values()].flatMap((copy) => copy.edits),
+      ...args.flatMap((copy) => copy.edits),
       ...calls.map(({ node, callee }) => redirect(move, node, callee, argumentsOf(callee))),
     ];
     const step = `move \`${method.name}\` to the companion object, and pass it ${members.map(({ name }) => `\`${name}\``).join(", ")}`;
-    const risk = carryRisk(context, move.carried, move.owner) ?? [...copies.values()].find((copy) => copy.risk)?.risk;
-    return {
-      ...fixBy("move-with-arguments", step, edits, risk),
-      inherited: members.flatMap((member) => faultsOfRead(analysis, member)),
-    };
+    const risk = relocationRisk(context, move.relocated, move.owner) ?? args.find((copy) => copy.risk)?.risk;
+    return fixOf(
+      step,
+      edits,
+      risk,
+      members.flatMap((member) => faultsOfRead(analysis, member)),
+    );
   },
 };

@@ -6,20 +6,23 @@ import { elementsOnly } from "../src/analysis/serialization/collections.js";
 import { type Fault, pruned } from "../src/analysis/serialization/faults.js";
 import { containerKind, ITERATOR, JAVA_VIEW, LAZY_SEQ, MAP_VIEW } from "../src/catalog/containers.js";
 import { ENDLESS_SOURCES, INSERTION_ORDERED_MAPS, VIEW_STEPS } from "../src/catalog/purity.js";
+import { MAP_VIEW_CALLS, SORTED_MAPS } from "../src/catalog/rewrites.js";
 import { refuse } from "../src/core/diagnostic.js";
-import { commentsIn, indentOf, insert, replace } from "../src/fix/layout.js";
+import { insert, replace } from "../src/fix/edit/edit.js";
+import { indentOf } from "../src/fix/edit/layout.js";
+import { commentsIn } from "../src/fix/edit/spelling.js";
 import { isImportedFrom } from "../src/fix/safety/rebuilding.js";
-import { type FixContext, type FixResult, fixBy, isFix, type Transform } from "../src/fix/transform.js";
+import { type FixContext, type FixResult, fixOf, isFix, type Transform } from "../src/fix/transform.js";
 import { isInside } from "../src/flow/closure.js";
 import { effectsOf, isExhaustive, isPure } from "../src/flow/effects.js";
 import { enclosingCallable, isFunctionLiteral, isLazy } from "../src/flow/execution.js";
 import { isIdentityOperand } from "../src/flow/identity.js";
-import { changesTo as changesInPlace } from "../src/flow/mutation.js";
+import { mutationsOf, reassignmentsOf } from "../src/flow/mutation.js";
 import { mayBeMutable, sourcesOf } from "../src/flow/reaching-values.js";
-import { changesTo, whyUninitialized } from "../src/flow/stability.js";
+import { whyUninitialized } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
 import { callOf } from "../src/semantic/calls.js";
-import { isStaticObject, isValue, isVar } from "../src/semantic/declarations.js";
+import { type Decl, isStaticObject, isValue, isVar } from "../src/semantic/declarations.js";
 import { referencesInOwnFile } from "../src/semantic/references.js";
 import { lookUp } from "../src/semantic/scope.js";
 import { libraryName } from "../src/semantic/types.js";
@@ -36,7 +39,7 @@ import {
   withWrappers,
 } from "../src/syntax/tree.js";
 
-function codeOf(argument: Expr): Node[] {
+function bodiesOf(argument: Expr): Node[] {
   if (argument.kind === "lambda") return [argument.body];
   return argument.kind === "cases" ? argument.cases : [argument];
 }
@@ -44,10 +47,10 @@ function codeOf(argument: Expr): Node[] {
 /** What could change if the functions given to a call run at once, and for every element. */
 function functionRisk(project: Project, call: Expr): string | undefined {
   const args = callOf(call).argLists.flat().map(resultOf);
-  const effects = args.flatMap(codeOf).map((node) => effectsOf(project, node));
+  const effects = args.flatMap(bodiesOf).map((node) => effectsOf(project, node));
   const unsettled = effects
     .flatMap(({ reads }) => reads)
-    .find((decl) => changesTo(project, decl).length > 0 || whyUninitialized(project, decl, call));
+    .find((decl) => reassignmentsOf(project, decl).length > 0 || whyUninitialized(project, decl, call));
   if (unsettled) return `the function would read \`${unsettled.name}\` at once, and miss a value that it gets later`;
   const isPartial = (arg: Expr): boolean =>
     arg.kind === "cases" ? !isExhaustive(arg.cases) : containerKind(libraryName(typeOf(project, arg))) === "map";
@@ -64,7 +67,7 @@ function viewRisk(project: Project, view: Expr): string | undefined {
   const typeName = (source: Expr): string => libraryName(typeOf(project, source));
   if (mayBeMutable(project, receiver)) return "later changes to the Map would no longer show in the view";
   // `map` keeps the order of a sorted Map only while its type says that it is one.
-  const isSorted = (source: Expr): boolean => /(Sorted|Tree|Int|Long)Map$/.test(typeName(source));
+  const isSorted = (source: Expr): boolean => SORTED_MAPS.test(typeName(source));
   const isOrdered = (source: Expr): boolean =>
     INSERTION_ORDERED_MAPS.has(typeName(source)) || (isSorted(source) && !isSorted(receiver));
   if (sources.some(isOrdered)) return "the entries would lose their order";
@@ -73,44 +76,39 @@ function viewRisk(project: Project, view: Expr): string | undefined {
 }
 
 function strictMap({ project }: FixContext, view: Expr): FixResult {
-  const file = fileOf(view);
   // On Scala 2.13, mapping a view gives another view.
-  const isCrossBuilt = analysesOf(project, file).some(
-    ({ dialect }) => dialect.scala !== "2.11" && dialect.scala !== "2.12",
+  const isCrossBuilt = !analysesOf(project, fileOf(view)).every(({ dialect }) =>
+    ["2.11", "2.12"].includes(dialect.scala),
   );
   const isHidden = lookUp(project, view, "identity", "term").decl !== undefined;
   const forcing = `.map(${isHidden ? "entry => entry" : "identity"})${isCrossBuilt ? ".toMap" : ""}`;
   const isInfix = view.kind === "apply" && view.style === "infix";
-  const edits = isInfix
-    ? [insert(file, view.start, "("), insert(file, view.end, `)${forcing}`, -view.end)]
-    : [insert(file, view.end, forcing, -view.end)];
-  return fixBy("strict-view", "make the view strict", edits, viewRisk(project, view));
+  const suffix = insert(view, view.end, isInfix ? `)${forcing}` : forcing, { phase: "suffix" });
+  const edits = isInfix ? [insert(view, view.start, "("), suffix] : [suffix];
+  return fixOf("make the view strict", edits, viewRisk(project, view));
 }
 
 /** The Map under a chain of views whose functions are written on the spot. */
 function mapBehind(view: Expr): Expr | undefined {
   const { receiver, name, argLists } = callOf(view);
-  if (!receiver || !/^(mapValues|filterKeys|view|keySet|values|entrySet|asScala)$/.test(name)) return view;
+  if (!receiver || !MAP_VIEW_CALLS.has(name)) return view;
   const isOnTheSpot = argLists
     .flat()
     .every((arg) => isFunctionLiteral(arg.kind === "block" && arg.statements.length === 1 ? resultOf(arg) : arg));
   return isOnTheSpot ? mapBehind(receiver) : undefined;
 }
 
+function isPlainLocalVal(decl: Decl | undefined): boolean {
+  return !!decl && isValue(decl) && !isVar(decl) && !isLazy(decl) && !(decl.kind === "param" && decl.byName);
+}
+
 /** As a def, a local view is made again wherever it is used. Its Map travels, and its function stays lazy. */
 function viewAsDef({ project, analysis, names, finding }: FixContext, view: Expr): FixResult {
   const { parent: definition } = view;
-  const [decl, ...others] = definition.kind === "val" ? definition.patterns : [];
   const base = mapBehind(view);
-  if (
-    base === view ||
-    definition.kind !== "val" ||
-    decl?.kind !== "binding" ||
-    decl.pattern ||
-    others.length > 0 ||
-    !base
-  )
-    return undefined;
+  if (!base || base === view || definition.kind !== "val") return undefined;
+  const [decl, ...others] = definition.patterns;
+  if (decl?.kind !== "binding" || decl.pattern || others.length > 0) return undefined;
   const { closure } = finding.site;
   const uses = referencesInOwnFile(project, decl).certain;
   const isLocal = definition.parent.kind === "block" && !definition.mutable && definition.modifiers.length === 0;
@@ -127,15 +125,13 @@ function viewAsDef({ project, analysis, names, finding }: FixContext, view: Expr
     return undefined;
 
   const step = `make \`${decl.name}\` a def, so that the task makes its own view`;
-  const source = base.kind === "name" ? resolveReference(project, base).local : undefined;
-  if (source && isValue(source) && !isVar(source) && !isLazy(source) && !(source.kind === "param" && source.byName))
-    return fixBy("strict-view", step, [replace(definition, "def", definition.keyword)]);
+  if (base.kind === "name" && isPlainLocalVal(resolveReference(project, base).local))
+    return fixOf(step, [replace(definition, "def", definition.keyword)]);
   const name = names.fresh(`${decl.name.replace(/\W/g, "")}Source`, definition, [decl, "source"]);
-  const file = fileOf(view);
-  const header = file.text.slice(definition.keyword.end, definition.equals);
-  return fixBy("strict-view", step, [
+  const header = fileOf(view).text.slice(definition.keyword.end, definition.equals);
+  return fixOf(step, [
     replace(definition, `val ${name} `, { start: definition.start, end: definition.equals ?? view.start }),
-    insert(file, base.end, `\n${indentOf(definition)}def${header}= ${name}`),
+    insert(view, base.end, `\n${indentOf(definition)}def${header}= ${name}`),
   ]);
 }
 
@@ -155,7 +151,7 @@ function lateChangeRisk(project: Project, toSeq: Select): string | undefined {
   const decl = isReference(root) ? resolveReference(project, root).decl : undefined;
   const isLater = (change: Node): boolean =>
     enclosingCallable(change) === enclosingCallable(toSeq) && change.start > toSeq.start;
-  return decl && !isVar(decl) && changesInPlace(project, decl).some(isLater)
+  return decl && !isVar(decl) && mutationsOf(project, decl).some(isLater)
     ? `later changes to \`${decl.name}\` would no longer show in the Seq`
     : undefined;
 }
@@ -173,7 +169,7 @@ function strictSeq({ project }: FixContext, toSeq: Select): FixResult {
   const lazySteps = calls.filter((call) => libraryName(typeOf(project, call)) === ITERATOR && callOf(call).receiver);
   const risk = lazySteps.map((step) => functionRisk(project, step)).find(Boolean) ?? lateChangeRisk(project, toSeq);
   const edit = replace(toSeq, isTypeOfVar ? "toList.toSeq" : "toList", toSeq.nameSpan);
-  return fixBy("strict-view", "read the Iterator into a List", [edit], risk);
+  return fixOf("read the Iterator into a List", [edit], risk);
 }
 
 function isView({ step }: Fault): boolean {

@@ -1,43 +1,39 @@
 /** A Serializable class that holds a SparkContext can never serialize. Marked `@transient`, the context stays behind. */
-import { isField } from "../src/analysis/serialization/instances.js";
+
+import { Confidence } from "../src/analysis/serialization/faults.js";
+import { isField, isMarked } from "../src/analysis/serialization/instances.js";
 import { SPARK_TYPES } from "../src/catalog/handles.js";
 import { copyRisk } from "../src/fix/safety/copies.js";
-import { type FixContext, fixBy, type Transform } from "../src/fix/transform.js";
-import { annotation, whyNeededInCopies } from "../src/fix/transient.js";
+import { type FixContext, type FixResult, isFix, type Transform } from "../src/fix/transform.js";
 import { type Decl, declarationsIn, has, isValue, ownerOf } from "../src/semantic/declarations.js";
 import { libraryName } from "../src/semantic/types.js";
 import { typeOfDecl } from "../src/semantic/typing.js";
+import type { ClassDef } from "../src/syntax/ast.js";
+import { markTransient } from "./transient/marking.js";
 
-function holds({ project }: FixContext, decl: Decl, type: string): boolean {
-  return isValue(decl) && libraryName(typeOfDecl(project, decl)) === type;
+function mark({ project, analysis }: FixContext, field: Decl, shipped?: ClassDef): FixResult {
+  const holds = (decl: Decl, type: string): boolean => isValue(decl) && libraryName(typeOfDecl(project, decl)) === type;
+  const owner = ownerOf(field);
+  if (!owner || !(holds(field, SPARK_TYPES.SparkContext) || holds(field, SPARK_TYPES.SparkConf))) return undefined;
+  const settings = declarationsIn(owner).all.filter(
+    (decl) => holds(decl, SPARK_TYPES.SparkConf) && !has(decl, "@transient") && isField(analysis, decl),
+  );
+  return markTransient(analysis, field, settings, shipped);
 }
 
 export const transientField: Transform = {
   id: "transient-field",
+  changesSerialForm: true,
+  fault: ({ step }, context, above) =>
+    step.kind === "field" ? mark(context, step.decl, above.length > 0 ? step.instance : undefined) : undefined,
 
-  fault({ step }, context, above) {
-    const owner = step.kind === "field" ? ownerOf(step.decl) : undefined;
-    if (step.kind !== "field" || !owner) return undefined;
-    if (!holds(context, step.decl, SPARK_TYPES.SparkContext) && !holds(context, step.decl, SPARK_TYPES.SparkConf))
-      return undefined;
-    const refusal = whyNeededInCopies(context.analysis, step.decl);
-    if (refusal) return refusal;
-    const settings = declarationsIn(owner).all.filter(
-      (decl) => holds(context, decl, SPARK_TYPES.SparkConf) && !has(decl, "@transient"),
-    );
-    const marked = [
-      ...new Set([
-        step.decl,
-        ...settings.filter((decl) => isField(context.analysis, decl) && !whyNeededInCopies(context.analysis, decl)),
-      ]),
-    ];
-    // With nothing above it, the mark only goes with another cure, after which the instance stays behind.
-    const isShipped = above.length > 0;
-    return fixBy(
-      "transient-field",
-      `mark ${marked.map(({ name }) => `\`${name}\``).join(" and ")} @transient`,
-      marked.map(annotation),
-      isShipped ? copyRisk(context.analysis, step.instance) : undefined,
-    );
-  },
+  // Such a class is fixed even if this closure no longer needs it, unless the mark would let another do harm.
+  alongside: (faults, context) =>
+    faults
+      .flatMap(({ step, causes }) => (step.kind === "capture" && step.capture.held.is === "this" ? causes : []))
+      .flatMap((fault) => (fault.step.kind === "subclass" ? fault.causes : [fault]))
+      .flatMap(({ step, confidence }) => (step.kind === "field" && confidence === Confidence.Certain ? [step] : []))
+      .filter(({ instance }) => isMarked(context.analysis, instance) && !copyRisk(context.analysis, instance))
+      .map(({ decl }) => mark(context, decl))
+      .filter(isFix),
 };

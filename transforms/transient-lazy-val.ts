@@ -1,14 +1,15 @@
 /** A logger or formatter field that tasks use is left behind, and built again the first time that a task needs it. */
 
+import type { Analysis } from "../src/analysis/analysis.js";
 import { isMarked, writtenClasses } from "../src/analysis/serialization/instances.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import { isRefusal, refuse } from "../src/core/diagnostic.js";
-import { sourceName } from "../src/fix/companion.js";
-import { continuationLines, indentOf, indentUnit, insert, withComments } from "../src/fix/layout.js";
+import { type Edit, insert } from "../src/fix/edit/edit.js";
+import { indented, indentOf, indentUnit, withComments } from "../src/fix/edit/layout.js";
+import { sourceName } from "../src/fix/edit/spelling.js";
 import { copyRisk } from "../src/fix/safety/copies.js";
 import { type Recipe, recipeFor, stateRisk } from "../src/fix/safety/rebuilding.js";
-import { type Edit, type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
-import { annotation } from "../src/fix/transient.js";
+import { type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { readEffects } from "../src/flow/effects.js";
 import {
   type Decl,
@@ -22,76 +23,80 @@ import {
 } from "../src/semantic/declarations.js";
 import { linearization, subclassesOf } from "../src/semantic/hierarchy.js";
 import { resolveReference } from "../src/semantic/typing.js";
-import type { ValDef } from "../src/syntax/ast.js";
+import type { ClassDef, ValDef } from "../src/syntax/ast.js";
 import { fileOf } from "../src/syntax/tree.js";
+import { annotation } from "./transient/marking.js";
 
-/** Makes one block of the initializer and the statements that set the tool up. */
+/** Makes one block of the initializer and the statements that set the value up. */
 function withSetup(decl: Decl, definition: ValDef, { value, setup }: Recipe): Edit[] {
   const last = setup.at(-1);
   if (!last) return [];
-  const file = fileOf(decl);
-  const [outer, unit, name] = [indentOf(definition), indentUnit(file), sourceName(decl)];
-  const { end } = withComments(last);
-  const lines = [value, ...setup].flatMap((code, index, all) =>
-    continuationLines(code, { start: all[index - 1]?.end ?? value.start, end: code.end }),
-  );
+  const [outer, unit, name] = [indentOf(definition), indentUnit(fileOf(decl)), sourceName(decl)];
   return [
-    insert(file, (definition.equals ?? value.start) + 1, ` {\n${outer}${unit}val ${name} =`),
-    ...lines.map((at) => insert(file, at, unit)),
-    insert(file, end, `\n${outer}${unit}${name}\n${outer}}`),
+    insert(decl, (definition.equals ?? value.start) + 1, ` {\n${outer}${unit}val ${name} =`),
+    ...[value, ...setup].flatMap((code, at, all) =>
+      indented(code, { start: all[at - 1]?.end ?? value.start, end: code.end }),
+    ),
+    insert(decl, withComments(last).end, `\n${outer}${unit}${name}\n${outer}}`),
   ];
 }
 
-function rebuild({ project, analysis }: FixContext, decl: Decl): FixResult {
-  const recipe = recipeFor(project, decl);
-  const [definition, owner] = [valOf(decl), ownerOf(decl)];
-  if (isRefusal(recipe)) return recipe;
-  if (!recipe || !definition || !owner) return undefined;
-  const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
-  // Scala 2 lets a lazy val implement an abstract one. Nothing lets it override a strict one.
+/** Scala 2 lets a lazy val implement an abstract one. Nothing lets it override a strict one. */
+function whyNotLazy({ project, dialect }: Analysis, decl: Decl, owner: ClassDef): string | undefined {
   const namesakes = [owner, ...subclassesOf(project, owner)]
     .flatMap((cls) => linearization(project, cls))
     .flatMap((cls) => declarationsIn(cls).term.get(decl.name) ?? []);
   const isReplaceable = (other: Decl): boolean =>
-    other === decl || other.kind === "def" || isPrivate(other) || (isAbstract(other) && analysis.dialect.scala !== "3");
+    other === decl || other.kind === "def" || isPrivate(other) || (isAbstract(other) && dialect.scala !== "3");
   const isLazyAllowed =
     has(decl, "lazy") || (namesakes.every(isReplaceable) && (!has(decl, "override") || new Set(namesakes).size > 1));
-  if (!isLazyAllowed) return refuse(`\`${decl.name}\` overrides a val that is not lazy`, advice);
-  if (definition.start < (owner.parents[0]?.start ?? 0))
-    return refuse(`\`${decl.name}\` is an early definition, which cannot be lazy`, advice);
-  const sources = recipe.ingredients.flatMap((node) => resolveReference(project, node).decl ?? []);
-  const reads = sources.flatMap((source) => readEffects(project, source).reads).filter(isValue);
+  if (!isLazyAllowed) return "overrides a val that is not lazy";
+  return decl.start < (owner.parents[0]?.start ?? 0) ? "is an early definition, which cannot be lazy" : undefined;
+}
+
+function whyInputIsLost(analysis: Analysis, sources: Decl[], owner: ClassDef): string | undefined {
+  const reads = sources.flatMap((source) => readEffects(analysis.project, source).reads).filter(isValue);
   const lost = reads.find((source) => has(source, "@transient") && !has(source, "lazy"));
-  if (lost) return refuse(`\`${decl.name}\` is built from \`${lost.name}\`, which is null in a task`, advice);
-  const plainParents = isMarked(analysis, owner)
-    ? linearization(project, owner).filter((cls) => !writtenClasses(analysis, owner).includes(cls))
-    : [];
-  const reset = reads.find((source) => plainParents.some((cls) => cls === ownerOf(source)));
-  if (reset) return refuse(`\`${decl.name}\` is built from \`${reset.name}\`, whose class is not Serializable`, advice);
+  if (lost) return `is built from \`${lost.name}\`, which is null in a task`;
+  const parents = isMarked(analysis, owner) ? linearization(analysis.project, owner) : [];
+  const unwritten = parents.filter((cls) => !writtenClasses(analysis, owner).includes(cls));
+  const reset = reads.find((source) => unwritten.some((cls) => cls === ownerOf(source)));
+  return reset && `is built from \`${reset.name}\`, whose class is not Serializable`;
+}
+
+function rebuild({ project, analysis }: FixContext, decl: Decl): FixResult {
+  const initializer = recipeFor(project, decl);
+  const [definition, owner, name] = [valOf(decl), ownerOf(decl), `\`${decl.name}\``];
+  if (isRefusal(initializer)) return initializer;
+  if (!initializer || !definition || !owner) return undefined;
+  const sources = initializer.ingredients.flatMap((node) => resolveReference(project, node).decl ?? []);
+  const reason = whyNotLazy(analysis, decl, owner) ?? whyInputIsLost(analysis, sources, owner);
+  if (reason)
+    return refuse(
+      `${name} ${reason}`,
+      `Build ${name} inside the task, for instance at the start of \`mapPartitions\`.`,
+    );
   const edits = [
     ...(has(decl, "@transient") ? [] : [annotation(decl)]),
-    ...(has(decl, "lazy") ? [] : [insert(fileOf(decl), definition.keyword.start, "lazy ", 1)]),
-    ...withSetup(decl, definition, recipe),
+    ...(has(decl, "lazy") ? [] : [insert(decl, definition.keyword.start, "lazy ")]),
+    ...withSetup(decl, definition, initializer),
   ];
-  const isPostponed = !has(decl, "lazy") && recipe.mayBeCaught;
-  const risk =
-    stateRisk(recipe, decl.name) ??
-    (isPostponed
-      ? `if \`${decl.name}\` cannot be built, that would show only later, past the code that catches it`
-      : undefined) ??
-    copyRisk(analysis, owner);
+  const isPostponed = !has(decl, "lazy") && initializer.mayBeCaught;
+  const late = `if ${name} cannot be built, that would show only later, past the code that catches it`;
+  const risk = stateRisk(initializer, decl.name) ?? (isPostponed ? late : copyRisk(analysis, owner));
   // What it is built from is now kept in the instance.
-  const inherited = sources
-    .filter((source) => source.kind === "param")
-    .flatMap((source) => faultsOfRead(analysis, source));
-  return { ...fixBy("transient-lazy-val", `make \`${decl.name}\` a @transient lazy val`, edits, risk), inherited };
+  const inherited = sources.flatMap((source) => (source.kind === "param" ? faultsOfRead(analysis, source) : []));
+  return fixOf(`make ${name} a @transient lazy val`, edits, risk, inherited);
 }
 
 export const transientLazyVal: Transform = {
   id: "transient-lazy-val",
+  changesSerialForm: true,
   fault: ({ step }, context) => (step.kind === "field" ? rebuild(context, step.decl) : undefined),
-  finding: (context) =>
-    context.finding.rule === "null-on-executor" && context.finding.access?.ref.decl
-      ? rebuild(context, context.finding.access.ref.decl)
-      : undefined,
+  rules: {
+    "null-on-executor"(context) {
+      const decl = context.finding.access?.ref.decl;
+      return decl && rebuild(context, decl);
+    },
+  },
 };

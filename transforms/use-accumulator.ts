@@ -1,11 +1,14 @@
 /** A var that tasks only add to was meant to be an accumulator. The job's result changes, so this is never safe. */
-import { refuse } from "../src/core/diagnostic.js";
-import { insert, replace } from "../src/fix/layout.js";
-import { hasFreePlaceholder } from "../src/fix/placement.js";
-import { allOf, type Edit, type FixContext, type FixResult, fixBy, type Transform } from "../src/fix/transform.js";
+
+import { taskWrites } from "../src/analysis/task/writes.js";
+import { ACCUMULATORS } from "../src/catalog/rewrites.js";
+import { isRefusal, type Refusal, refuse } from "../src/core/diagnostic.js";
+import { type Edit, replace } from "../src/fix/edit/edit.js";
+import { hasFreePlaceholder } from "../src/fix/edit/placement.js";
+import { substitution } from "../src/fix/edit/spelling.js";
+import { allOf, allOrRefusal, type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { isInShippedFunction } from "../src/flow/operator-calls.js";
 import type { Project } from "../src/project/project.js";
-import { taskWrites } from "../src/rules/lost-update.js";
 import { callOf } from "../src/semantic/calls.js";
 import {
   type Decl,
@@ -22,24 +25,15 @@ import { lookUp } from "../src/semantic/scope.js";
 import { libraryName } from "../src/semantic/types.js";
 import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
-import { ancestors, fileOf, nodesIn, resultOf, textOf } from "../src/syntax/tree.js";
-
-const KINDS = new Map([
-  ["scala.Int", { factory: "longAccumulator", reader: ".sum.toInt" }],
-  ["scala.Long", { factory: "longAccumulator", reader: ".sum" }],
-  ["scala.Double", { factory: "doubleAccumulator", reader: ".sum" }],
-]);
+import { ancestors, contains, nodesIn, resultOf, textOf } from "../src/syntax/tree.js";
 
 /** How the code at a place can say "the SparkContext". */
 function contextAt(project: Project, at: Node): string {
   const visible = ancestors(at)
-    .flatMap((scope): Decl[] =>
-      scope.kind === "def"
-        ? paramsOf(scope)
-        : scope.kind === "class" || scope.kind === "block"
-          ? declarationsIn(scope).all
-          : [],
-    )
+    .flatMap((scope): Decl[] => {
+      if (scope.kind === "def") return paramsOf(scope);
+      return scope.kind === "class" || scope.kind === "block" ? declarationsIn(scope).all : [];
+    })
     .filter((decl) => isValue(decl) && decl.end < at.start && lookUp(project, at, decl.name, "term").decl === decl);
   const ofKind = (kind: string): Decl | undefined =>
     visible.find((decl) => sparkKind(project, typeOfDecl(project, decl)) === kind);
@@ -61,19 +55,27 @@ function addend(project: Project, assignment: Expr, decl: Decl): Expr | undefine
 
 const ADVICE = "Compute the value with `count`, `sum` or `reduce`, or use an accumulator.";
 
-/** In `total += _.size`, the `_` would belong to the argument of `add` instead of to the task's function. */
-function addition(assignment: Expr, added: Expr, name: string): Edit[] | undefined {
-  if (added.kind !== "name" && hasFreePlaceholder(added)) return undefined;
-  return [
-    replace(assignment, `${name}.add(`, { start: assignment.start, end: added.start }),
+/** Turns the assignment into a call of `add`. */
+function addition(project: Project, assignment: Expr, decl: Decl): { edits: Edit[]; counters: Node[] } | Refusal {
+  const added = addend(project, assignment, decl);
+  if (!added) return refuse(`\`${decl.name}\` is assigned in other ways than by adding to it`, ADVICE);
+  // In `total += _.size`, the `_` would belong to the argument of `add` instead of to the task's function.
+  if (added.kind !== "name" && hasFreePlaceholder(added))
+    return refuse(
+      `what is added to \`${decl.name}\` is written with \`_\``,
+      "Name that parameter, and run the tool again.",
+    );
+  const edits = [
+    replace(assignment, `${decl.name}.add(`, { start: assignment.start, end: added.start }),
     replace(assignment, ")", { start: added.end, end: assignment.end }),
   ];
+  return { edits, counters: nodesIn(assignment).filter((node) => !contains(added, node)) };
 }
 
 function accumulate({ project, finding: { site } }: FixContext, decl: Decl): FixResult {
   const { name } = decl;
   const definition = valOf(decl);
-  const kind = KINDS.get(libraryName(typeOfDecl(project, decl)));
+  const kind = ACCUMULATORS.get(libraryName(typeOfDecl(project, decl)));
   if (!definition?.mutable || !kind) return undefined;
   const start = initializerOf(decl);
   const startsAtZero = start?.kind === "literal" && Number.parseFloat(textOf(start)) === 0;
@@ -81,41 +83,32 @@ function accumulate({ project, finding: { site } }: FixContext, decl: Decl): Fix
     return refuse(`\`${name}\` is not a local var that starts at zero`, ADVICE);
 
   const uses = referencesInOwnFile(project, decl).certain;
-  const edits: Edit[] = [];
-  const reads = new Set<Expr>(uses);
-  for (const assignment of uses.flatMap((use) => assignmentAt(use) ?? [])) {
-    const added = addend(project, assignment, decl);
-    if (!added) return refuse(`\`${name}\` is assigned in other ways than by adding to it`, ADVICE);
-    const rewritten = addition(assignment, added, name);
-    if (!rewritten)
-      return refuse(
-        `what is added to \`${name}\` is written with \`_\``,
-        "Name that parameter, and run the tool again.",
-      );
-    edits.push(...rewritten);
-    for (const node of nodesIn(assignment, (inner) => inner !== added)) if (node !== added) reads.delete(node as Expr);
-  }
-  if ([...reads].some((use) => isInShippedFunction(project, use)))
+  const additions = allOrRefusal(
+    uses.flatMap((use) => assignmentAt(use) ?? []).map((one) => addition(project, one, decl)),
+  );
+  if (isRefusal(additions)) return additions;
+  const reads = uses.filter((use) => !additions.some(({ counters }) => counters.includes(use)));
+  if (reads.some((use) => isInShippedFunction(project, use)))
     return refuse(`tasks read \`${name}\`, and an accumulator can be read only on the driver`, ADVICE);
 
   const value = `${contextAt(project, definition)}.${kind.factory}("${name}")`;
-  edits.push(replace(definition, `val ${name} = ${value}`, { start: definition.keyword.start, end: definition.end }));
-  for (const use of reads) {
-    const isBareInString = use.parent.kind === "interpolation";
-    edits.push(isBareInString ? replace(use, `{${name}${kind.reader}}`) : insert(fileOf(use), use.end, kind.reader));
-  }
+  const edits = [
+    replace(definition, `val ${name} = ${value}`, { start: definition.keyword.start, end: definition.end }),
+    ...additions.flatMap((one) => one.edits),
+    ...reads.map((use) => substitution(use, `${textOf(use)}.${kind.reader}`)),
+  ];
   const recount = site.operator.action ? "" : ", and counts again whenever the RDD is computed again";
   const risk = `\`${name}\` starts to count on the driver, which changes the result${recount}`;
-  return fixBy("use-accumulator", `make \`${name}\` an accumulator`, edits, risk);
+  return fixOf(`make \`${name}\` an accumulator`, edits, risk);
 }
 
 export const useAccumulator: Transform = {
   id: "use-accumulator",
 
-  finding(context) {
-    const { rule, site } = context.finding;
-    if (rule !== "lost-update") return undefined;
-    const counters = new Set(taskWrites(context.project, site).flatMap(({ ref }) => ref.decl ?? []));
-    return counters.size > 0 ? allOf([...counters].map((decl) => accumulate(context, decl))) : undefined;
+  rules: {
+    "lost-update"(context) {
+      const counters = new Set(taskWrites(context.project, context.finding.site).flatMap(({ ref }) => ref.decl ?? []));
+      return allOf([...counters].map((decl) => accumulate(context, decl)));
+    },
   },
 };

@@ -1,17 +1,20 @@
 /** The one check that every fix must pass: apply it, parse and analyse again, and compare. */
 
-import { addTo } from "../core/collections.js";
+import type { Finding } from "../analysis/finding.js";
+import { addTo, groupBy } from "../core/collections.js";
 import { SEVERITY } from "../core/levels.js";
-import { applyEdits, Claims } from "../fix/edits.js";
+import { applyEdits, Claims } from "../fix/edit/merge.js";
 import type { Fix } from "../fix/transform.js";
 import { orOnFailure } from "../project/failure.js";
 import type { Project } from "../project/project.js";
-import { type Entry, entriesIn } from "../rules/problems.js";
+import { findingsIn } from "../rules/findings.js";
+import { RULES } from "../rules/registry.js";
 import type { SourceFile } from "../syntax/ast.js";
+import { fileOf } from "../syntax/tree.js";
 import { harmToBystander } from "./once-running.js";
 
 export interface Candidate {
-  entry: Entry;
+  finding: Finding;
   fix: Fix;
 }
 
@@ -24,23 +27,16 @@ export interface Checked {
   rejected: Map<Candidate, string>;
 }
 
-function filesOf({ entry, fix }: Candidate): string[] {
-  return [...new Set([entry.problem.file, ...fix.edits.map(({ file }) => file.path)])];
+function pathOf({ site }: Finding): string {
+  return fileOf(site.value).path;
 }
 
 /** Moved comments are indented anew, so only their words are compared. */
 function losesComment(before: SourceFile, after: SourceFile): boolean {
   const wordsOf = ({ comments, text }: SourceFile): string[] =>
     comments.map(({ start, end }) => text.slice(start, end).replace(/\s+/g, " ").trim());
-  const left = new Map<string, string[]>();
-  for (const comment of wordsOf(after)) addTo(left, comment, comment);
+  const left = groupBy(wordsOf(after), (comment) => comment);
   return wordsOf(before).some((comment) => left.get(comment)?.pop() === undefined);
-}
-
-/** The errors and warnings that a file has gained. */
-function newTrouble(before: Project, after: Project, path: string): Entry[] {
-  const old = new Map(entriesIn(before, path).map(({ problem }) => [problem.id, SEVERITY[problem.level]]));
-  return entriesIn(after, path).filter(({ problem }) => SEVERITY[problem.level] > (old.get(problem.id) ?? 0));
 }
 
 function damageTo(before: Project, after: Project, path: string): string | undefined {
@@ -50,42 +46,36 @@ function damageTo(before: Project, after: Project, path: string): string | undef
   return losesComment(old, edited) ? "the rewrite would lose a comment" : undefined;
 }
 
-function whyNotAnalysed(before: Project, after: Project, path: string): string | undefined {
-  return orOnFailure(
-    () => void newTrouble(before, after, path),
-    (reason) => `the rewrite could not be checked: ${reason}`,
-  );
-}
-
-function whyNotCured({ entry }: Candidate, standing: Map<string, Entry[]>): string | undefined {
-  const { id, level, rule } = entry.problem;
-  const atSite = standing.get(entry.siteId) ?? [];
-  const same = atSite.find(({ problem }) => problem.id === id);
-  const isEased =
-    same && (same.problem.level === "info" ? level !== "info" : level === "error" && same.finding.isVersionDependent);
-  const other =
-    rule.startsWith("captures") && level !== "info"
-      ? atSite.find(({ problem }) => problem.level === "error")
-      : undefined;
-  const left = same && !isEased ? same : other;
-  return left && `the closure would still fail: ${left.problem.message}`;
+function whyNotFixed({ id, siteId, level, rule }: Finding, standing: Map<string, Finding[]>): string | undefined {
+  const atSite = standing.get(siteId) ?? [];
+  const same = atSite.find((other) => other.id === id && (other.level !== "info" || level === "info"));
+  const mustRun = RULES[rule].fixStrategy === "serialize" && level !== "info";
+  const left = same ?? atSite.find((other) => mustRun && other.level === "error");
+  return left && `the closure would still fail: ${left.message}`;
 }
 
 /** The candidates that touch a file and are to blame for something wrong in it, each with the reason. */
 function failuresIn(before: Project, after: Project, path: string, own: Candidate[]): [Candidate, string][] {
-  const damage = damageTo(before, after, path) ?? whyNotAnalysed(before, after, path);
-  if (damage) return culprits(before, own, damage);
-  const standing = new Map<string, Entry[]>();
-  for (const entry of entriesIn(after, path)) addTo(standing, entry.siteId, entry);
-  const trouble = new Map<string, string>();
-  for (const { siteId, problem } of newTrouble(before, after, path))
-    trouble.set(siteId, `the rewrite would cause a new problem: ${problem.message}`);
+  const findings =
+    damageTo(before, after, path) ??
+    orOnFailure<[Finding[], Finding[]] | string>(
+      () => [findingsIn(before, path), findingsIn(after, path)],
+      (reason) => `the rewrite could not be checked: ${reason}`,
+    );
+  if (typeof findings === "string") return culprits(before, own, findings);
+  const [old, now] = findings;
+  const severities = new Map(old.map(({ id, level }) => [id, SEVERITY[level]]));
+  const gained = now.filter(({ id, level }) => SEVERITY[level] > (severities.get(id) ?? 0));
+  const trouble = new Map(gained.map((one) => [one.siteId, `the rewrite would cause a new finding: ${one.message}`]));
+  const standing = groupBy(now, ({ siteId }) => siteId);
   const failed = own.flatMap((candidate): [Candidate, string][] => {
-    const { siteId, problem } = candidate.entry;
-    const reason = problem.file === path ? (trouble.get(siteId) ?? whyNotCured(candidate, standing)) : undefined;
+    const { finding } = candidate;
+    const reason = pathOf(finding) === path && (trouble.get(finding.siteId) ?? whyNotFixed(finding, standing));
     return reason ? [[candidate, reason]] : [];
   });
-  const [elsewhere = harmToBystander(before, after, path, own)] = trouble.values();
+  const isSafe = own.every(({ fix }) => fix.risks.length === 0);
+  const fixed = own.map(({ finding }) => finding);
+  const [elsewhere = isSafe && harmToBystander(old, now, fixed)] = trouble.values();
   return failed.length === 0 && elsewhere ? culprits(before, own, elsewhere) : failed;
 }
 
@@ -98,7 +88,11 @@ export function applyChecked(project: Project, candidates: Candidate[]): Checked
   const after = applied.length > 0 ? project.withTexts(texts) : project;
 
   const byFile = new Map<string, Candidate[]>();
-  for (const candidate of applied) for (const path of filesOf(candidate)) addTo(byFile, path, candidate);
+  for (const candidate of applied) {
+    const { finding, fix } = candidate;
+    for (const path of new Set([pathOf(finding), ...fix.edits.map(({ file }) => file.path)]))
+      addTo(byFile, path, candidate);
+  }
   const rejected = new Map([...byFile].flatMap(([path, own]) => failuresIn(project, after, path, own)));
   if (rejected.size === 0) return { project: after, texts, applied, waiting, rejected };
   const others = candidates.filter((candidate) => !rejected.has(candidate));

@@ -1,40 +1,21 @@
-/** Looks for the earliest cut on every way from a closure to a culprit. */
+/** Looks for the earliest link to break on every path from a closure to a culprit. */
 
 import { lateUsesOf, type TracedUse } from "../analysis/capture/captures.js";
 import type { Use } from "../analysis/capture/uses.js";
 import { settle } from "../analysis/serialization/at-write-time.js";
 import { Confidence, type Culprit, type Fault } from "../analysis/serialization/faults.js";
-import type { Refusal } from "../core/diagnostic.js";
-import { isRefusal, refuse } from "../core/diagnostic.js";
-import {
-  allOf,
-  type CapturedUse,
-  combined,
-  type Fix,
-  type FixContext,
-  type FixResult,
-  type Transform,
-} from "../fix/transform.js";
-import { adviceForCulprit, adviceForUse, generalAdvice, isVague } from "../rules/advice.js";
-import { isStaticObject, ownerOf, valOf } from "../semantic/declarations.js";
+import { refuse } from "../core/diagnostic.js";
+import type { RuleId } from "../core/ids.js";
+import { allOf, combined, type Fix, type FixContext, type FixResult, isFix, type Transform } from "../fix/transform.js";
+import { adviceForCulprit, adviceForUse, generalAdvice } from "../rules/advice.js";
+import { definitionOf, isStaticObject, ownerOf, valOf } from "../semantic/declarations.js";
 import type { Node } from "../syntax/ast.js";
 import { contains } from "../syntax/tree.js";
+import { best } from "./choice.js";
 
-/** A cure with more steps than this is a redesign, which a person should make. */
+/** A fix with more steps than this is a redesign, which a person should make. */
 const MAX_CLASS_EDITS = 8;
 const MAX_DEPTH = 12;
-
-/** The first safe cure, or else the first unsafe one, or else the first reason. */
-export function best(options: (() => FixResult)[]): FixResult {
-  let [unsafe, refusal]: [Fix?, Refusal?] = [];
-  for (const option of options) {
-    const attempt = option();
-    if (isRefusal(attempt)) refusal = !refusal || (isVague(refusal) && !isVague(attempt)) ? attempt : refusal;
-    else if (attempt?.risks.length === 0) return attempt;
-    else unsafe ??= attempt;
-  }
-  return unsafe ?? refusal;
-}
 
 export class FixPlanner {
   constructor(
@@ -43,45 +24,55 @@ export class FixPlanner {
   ) {}
 
   /** The best that one of the transforms can do. */
-  choose(attemptOf: (transform: Transform) => FixResult, trail: Fault[]): FixResult {
-    return best(this.transforms.map((transform) => () => this.completed(attemptOf(transform), trail)));
+  private choose(resultOf: (transform: Transform) => FixResult, trail: Fault[]): FixResult {
+    return best(this.transforms, (transform) => this.completed(transform, resultOf(transform), trail));
   }
 
-  /** A cure counts only with the cures of whatever it makes the closure hold instead. */
-  private completed(attempt: FixResult, trail: Fault[]): FixResult {
-    if (!attempt || isRefusal(attempt) || attempt.inherited.length === 0) return attempt;
+  /** A fix counts only with the fixes of whatever it makes the closure hold instead. */
+  private completed({ id }: Transform, result: FixResult, trail: Fault[]): FixResult {
+    if (!isFix(result)) return result;
     const { project, finding } = this.context;
-    const rest = settle(project, attempt.inherited, finding.site).filter(
-      ({ confidence }) => confidence >= Confidence.Possible,
-    );
-    if (rest.length > 0 && finding.level === "info") {
+    const own = { ...result, transforms: [id], inherited: [] };
+    if (result.inherited.length === 0) return own;
+    const rest = settle(project, result.inherited, finding.site).filter(isPossible);
+    if (rest.length > 0 && finding.level === "info")
       return refuse("a value that it reads does not serialize by itself", "Leave it as it is.");
-    }
-    return allOf([{ ...attempt, inherited: [] }, this.faults(rest, trail)]);
+    return allOf([own, this.faults(rest, trail)]);
   }
 
-  needs(uses: TracedUse[], holder: Node, isHeldDirectly: boolean, trail: Fault[]): FixResult {
-    const parts = uses.map((use) => {
-      const need: CapturedUse = { use, holder, siblings: uses, isHeldDirectly };
-      const attempt = this.choose((transform) => transform.need?.(need, this.context), trail);
-      return attempt ?? (isHeldDirectly ? undefined : adviceForUse(use));
+  rule(rule: RuleId): FixResult {
+    return this.choose((transform) => transform.rules?.[rule]?.(this.context), []);
+  }
+
+  alongside(faults: Fault[]): FixResult[] {
+    return this.transforms.flatMap((transform) =>
+      (transform.alongside?.(faults, this.context) ?? []).map((fix) => this.completed(transform, fix, [])),
+    );
+  }
+
+  uses(siblings: TracedUse[], holder: Node, isHeldDirectly: boolean, trail: Fault[]): FixResult {
+    const parts = siblings.map((use) => {
+      const localDef = use.through.at(-1);
+      const captured = { use, holder, siblings, isHeldDirectly, anchor: localDef ? definitionOf(localDef) : holder };
+      const result = this.choose((transform) => transform.capturedUse?.(captured, this.context), trail);
+      return result ?? (isHeldDirectly ? undefined : adviceForUse(use));
     });
-    return parts.length > 0 ? allOf(parts) : undefined;
+    return allOf(parts);
   }
 
   /** Makes the holder of a link do without what the link leads to. */
   private release({ step }: Fault, trail: Fault[]): FixResult {
     if (step.kind === "capture") {
-      return this.needs(step.capture.uses, step.closure.node, step.capture.held.is === "local", trail);
+      return this.uses(step.capture.uses, step.closure.node, step.capture.held.is === "local", trail);
     }
-    if (step.kind === "enclosing") return this.needs(step.uses, step.closure.node, false, trail);
+    if (step.kind === "enclosing") return this.uses(step.uses, step.closure.node, false, trail);
     if ((step.kind !== "outer" && step.kind !== "kept-local") || step.inner.form !== "anonymous") return undefined;
     const isOuter = ({ self }: Use): boolean =>
       self !== undefined && !contains(step.inner, self) && !isStaticObject(self);
     const uses = lateUsesOf(this.context.analysis, step.inner)
       .filter((use) => (step.kind === "outer" ? isOuter(use) : use.local === step.decl))
       .map((use): TracedUse => ({ ...use, through: [], entry: use.node }));
-    return this.needs(uses, step.inner.parent, step.kind === "kept-local", trail);
+    return this.uses(uses, step.inner.parent, step.kind === "kept-local", trail);
   }
 
   /**
@@ -96,33 +87,34 @@ export class FixPlanner {
   private fault(fault: Fault, above: Fault[]): FixResult {
     const trail = [...above, fault];
     if (trail.length > MAX_DEPTH) return undefined;
+    const { context } = this;
     // A fault that is only suspected does not justify changing a class.
-    const mayMend = fault.confidence === Confidence.Certain || this.context.finding.level === "error";
+    const mayChange = fault.confidence === Confidence.Certain || context.finding.level === "error";
     const mayGoOn = fault.causes.length > 0 && !this.isCircular(fault, above);
-    const attempt = best([
+    const options = [
       () => this.release(fault, trail),
-      () => (mayMend ? this.choose((transform) => transform.fault?.(fault, this.context, above), trail) : undefined),
+      () => (mayChange ? this.choose((transform) => transform.fault?.(fault, context, above), trail) : undefined),
       () => (mayGoOn ? this.faults(fault.causes, trail) : undefined),
-    ]);
-    return (
-      attempt ?? (fault.causes.length === 0 ? adviceForCulprit(fault.step as Culprit, this.context.finding) : undefined)
-    );
+    ];
+    const result = best(options, (option) => option());
+    return result ?? (fault.causes.length === 0 ? adviceForCulprit(fault.step as Culprit, context.finding) : undefined);
   }
 
   faults(faults: Fault[], above: Fault[]): FixResult {
     const parts: Fix[] = [];
-    for (const fault of faults.filter(({ confidence }) => confidence >= Confidence.Possible)) {
+    for (const fault of faults.filter(isPossible)) {
       const part = this.fault(fault, above);
-      if (!part || isRefusal(part)) return part;
+      if (!isFix(part)) return part;
       parts.push(part);
     }
     const whole = combined(parts);
-    const isRedesign =
-      above.length > 0 &&
-      whole.transforms.some((id) => /^(transient|extends)/.test(id)) &&
-      whole.steps.length > MAX_CLASS_EDITS;
-    return isRedesign
+    const changesClasses = this.transforms.some((one) => one.changesSerialForm && whole.transforms.includes(one.id));
+    return above.length > 0 && changesClasses && whole.steps.length > MAX_CLASS_EDITS
       ? refuse("too many classes and fields would have to change", generalAdvice(this.context.finding).advice)
       : whole;
   }
+}
+
+function isPossible({ confidence }: Fault): boolean {
+  return confidence >= Confidence.Possible;
 }

@@ -1,15 +1,17 @@
 /** The fix loop: plan, apply and check, until nothing more can be done. */
-import type { Diagnostic, Refusal } from "../core/diagnostic.js";
-import { isRefusal, refuse } from "../core/diagnostic.js";
+
+import type { Finding } from "../analysis/finding.js";
+import { type Diagnostic, isRefusal, type Refusal, refuse } from "../core/diagnostic.js";
 import type { TransformId } from "../core/ids.js";
+import type { Edit } from "../fix/edit/edit.js";
 import { Names } from "../fix/names.js";
-import { type Edit, type Fix, isFix } from "../fix/transform.js";
+import { type Fix, isFix } from "../fix/transform.js";
 import { orOnFailure } from "../project/failure.js";
 import type { Project } from "../project/project.js";
 import { generalAdvice } from "../rules/advice.js";
-import { type Entry, entriesIn } from "../rules/problems.js";
+import { findingsIn } from "../rules/findings.js";
 import { indexOf } from "../syntax/tree.js";
-import { applyChecked, type Candidate } from "./check.js";
+import { applyChecked, type Candidate, type Checked } from "./check.js";
 import { planFix } from "./plan.js";
 
 /** Fixes wait for one another only where they overlap, so real code needs two or three. */
@@ -23,7 +25,7 @@ export interface Policy {
 export interface Pass {
   project: Project;
   texts: Map<string, string>;
-  /** By problem id. A cure is here even if it was unsafe, or had to wait. */
+  /** By diagnostic id. A fix is here even if it was unsafe, or had to wait. */
   outcomes: Map<string, Fix | Refusal>;
 }
 
@@ -34,98 +36,85 @@ function isNearUnreadCode({ file, start, end }: Edit): boolean {
 }
 
 function whyOffLimits({ edits }: Fix, { mayEdit }: Policy): Refusal | undefined {
-  const locked = edits.find(({ file }) => !mayEdit(file.path));
-  if (locked)
-    return refuse(
-      `its cure would change ${locked.file.path}, which is excluded or cannot be written`,
-      "Make that change by hand.",
-    );
-  const unread = edits.find(isNearUnreadCode);
-  return (
-    unread &&
-    refuse(
-      `part of the class in ${unread.file.path} could not be parsed, and may use what the fix would change`,
-      "Make the change by hand.",
-    )
-  );
+  const locked = edits.find(({ file }) => !mayEdit(file.path))?.file.path;
+  if (locked) return byHand(`its fix would change ${locked}, which is excluded or cannot be written`);
+  const unread = edits.find(isNearUnreadCode)?.file.path;
+  if (!unread) return undefined;
+  return byHand(`part of the class in ${unread} could not be parsed, and may use what the fix would change`);
 }
 
-function planOrRefuse(project: Project, names: Names, { finding }: Entry, banned?: TransformId[]): Fix | Refusal {
-  return orOnFailure(
-    () => planFix({ project, names, finding, analysis: finding.analysis }, banned),
-    (reason) => refuse(reason, "Make the change by hand."),
-  );
+function byHand(reason: string): Refusal {
+  return refuse(reason, "Make the change by hand.");
 }
 
-/** The id and the refusal of each entry, or nothing if one of them has a cure to try. */
-export function onlyRefusals(project: Project, entries: Entry[]): [string, Refusal][] {
+function planOrRefuse(finding: Finding, names: Names, banned?: TransformId): Fix | Refusal {
+  return orOnFailure(() => planFix(finding, names, banned), byHand);
+}
+
+/** The id and the refusal of each finding, or nothing if one of them has a fix to try. */
+export function onlyRefusals(project: Project, findings: Finding[]): [string, Refusal][] {
   const names = new Names(project);
   const refusals: [string, Refusal][] = [];
-  for (const entry of entries) {
-    const plan = planOrRefuse(project, names, entry);
+  for (const finding of findings) {
+    const plan = planOrRefuse(finding, names);
     if (!isRefusal(plan)) return [];
-    refusals.push([entry.problem.id, plan]);
+    refusals.push([finding.id, plan]);
   }
   return refusals;
 }
 
-export function runPass(project: Project, entries: Entry[], policy: Policy): Pass {
+export function runPass(project: Project, findings: Finding[], policy: Policy): Pass {
   const names = new Names(project);
   const outcomes = new Map<string, Fix | Refusal>();
-  const plan = (entry: Entry, failed?: Fix): Candidate[] => {
-    const fix = planOrRefuse(project, names, entry, failed?.transforms.slice(0, 1));
+  const plan = (finding: Finding, failed?: Fix): Candidate[] => {
+    const fix = planOrRefuse(finding, names, failed?.transforms[0]);
     const refusal = isRefusal(fix) ? fix : whyOffLimits(fix, policy);
-    if (!failed || !refusal) outcomes.set(entry.problem.id, refusal ?? fix);
-    return refusal || isRefusal(fix) || (fix.risks.length > 0 && !policy.unsafe) ? [] : [{ entry, fix }];
+    if (!failed || !refusal) outcomes.set(finding.id, refusal ?? fix);
+    return refusal || isRefusal(fix) || (fix.risks.length > 0 && !policy.unsafe) ? [] : [{ finding, fix }];
   };
-  const attempt = (candidates: Candidate[]): ReturnType<typeof applyChecked> => {
+  const attempt = (candidates: Candidate[]): Checked => {
     const checked = applyChecked(project, candidates);
-    for (const [{ entry }, reason] of checked.rejected)
-      outcomes.set(entry.problem.id, refuse(reason, generalAdvice(entry.finding).advice));
+    for (const [{ finding }, reason] of checked.rejected)
+      outcomes.set(finding.id, refuse(reason, generalAdvice(finding).advice));
     return checked;
   };
-  const first = attempt(entries.flatMap((entry) => plan(entry)));
-  const others = [...first.rejected.keys()].flatMap(({ entry, fix }) => plan(entry, fix));
+  const first = attempt(findings.flatMap((finding) => plan(finding)));
+  const others = [...first.rejected.keys()].flatMap(({ finding, fix }) => plan(finding, fix));
   const last = others.length > 0 ? attempt([...first.applied, ...first.waiting, ...others]) : first;
   return { project: last.project, texts: last.texts, outcomes };
 }
 
 /** A file whose analysis fails offers nothing to fix. */
-export function entriesOrNone(project: Project, path: string): Entry[] {
+export function findingsOrNone(project: Project, path: string): Finding[] {
   return orOnFailure(
-    () => entriesIn(project, path),
+    () => findingsIn(project, path),
     () => [],
   );
 }
 
-/** Whether edits to these files may cure a problem or change its cure. A doubt whose whole path is untouched stands. */
-export function mayBeAffected({ settings }: Project, problem: Diagnostic, edited: Map<string, string>): boolean {
-  if (settings.shortcuts === false || problem.level === "error" || edited.has(problem.file)) return true;
-  return problem.path.some(({ location }) => location && edited.has(location.file));
-}
-
-export interface Passes {
-  project: Project;
-  texts: Map<string, string>;
+/** Whether edits to these files may fix a diagnostic or change its fix. A warning whose whole path is untouched stands. */
+export function mayBeAffected({ settings }: Project, diagnostic: Diagnostic, edited: Map<string, string>): boolean {
+  if (settings.shortcuts === false || diagnostic.level === "error" || edited.has(diagnostic.file)) return true;
+  return diagnostic.path.some(({ location }) => location && edited.has(location.file));
 }
 
 /** `isWanted` picks, after each pass, what is still to be fixed in the files that it changed or looked at. */
 export function runPasses(
   first: Pass,
-  problems: Diagnostic[],
+  diagnostics: Diagnostic[],
   policy: Policy,
-  isWanted: (entry: Entry) => boolean,
-): Passes {
+  isWanted: (finding: Finding) => boolean,
+): Omit<Pass, "outcomes"> {
   const texts = new Map<string, string>();
-  const isOpen = (problem: Diagnostic): boolean =>
-    isFix(first.outcomes.get(problem.id)) || mayBeAffected(first.project, problem, texts);
+  const isOpen = (diagnostic: Diagnostic): boolean =>
+    isFix(first.outcomes.get(diagnostic.id)) || mayBeAffected(first.project, diagnostic, texts);
   let pass = first;
   for (let count = 1; pass.texts.size > 0; count++) {
     for (const [path, text] of pass.texts) texts.set(path, text);
     if (count === MAX_PASSES) break;
     const { project } = pass;
-    const files = new Set(problems.filter(isOpen).map(({ file }) => file));
-    pass = runPass(project, [...files].flatMap((path) => entriesOrNone(project, path)).filter(isWanted), policy);
+    const files = new Set(diagnostics.filter(isOpen).map(({ file }) => file));
+    pass = runPass(project, [...files].flatMap((path) => findingsOrNone(project, path)).filter(isWanted), policy);
   }
   return { project: pass.project, texts };
 }

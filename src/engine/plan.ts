@@ -1,125 +1,100 @@
-/** Chooses the cure for one finding. */
+/** Chooses the fix for one finding. */
 
 import { TRANSFORMS } from "../../transforms/index.js";
-import { transientField } from "../../transforms/transient-field.js";
 import { capturesOf } from "../analysis/capture/captures.js";
+import type { Finding } from "../analysis/finding.js";
 import { faultsAt } from "../analysis/serialization/at-write-time.js";
-import { Confidence, type Fault } from "../analysis/serialization/faults.js";
-import { isMarked } from "../analysis/serialization/instances.js";
-import type { Refusal } from "../core/diagnostic.js";
-import { isRefusal, refuse } from "../core/diagnostic.js";
-import type { RuleId, TransformId } from "../core/ids.js";
-import { isConsistent } from "../fix/edits.js";
-import { copyRisk } from "../fix/safety/copies.js";
-import { allOf, combined, type Fix, type FixContext, type FixResult, isFix, type Transform } from "../fix/transform.js";
+import { isRefusal, type Refusal, refuse } from "../core/diagnostic.js";
+import type { TransformId } from "../core/ids.js";
+import { isConsistent } from "../fix/edit/merge.js";
+import type { Names } from "../fix/names.js";
+import {
+  allOf,
+  combined,
+  type Fix,
+  type FixContext,
+  type FixResult,
+  isFix,
+  type Transform,
+  withRisk,
+} from "../fix/transform.js";
 import { generalAdvice } from "../rules/advice.js";
-import { driverOnlyValue } from "../rules/driver-only-value.js";
-import { best, FixPlanner } from "./fix-planner.js";
-import { riskOnceRunning, whyMustKeepThrowing } from "./once-running.js";
+import { RULES } from "../rules/registry.js";
+import type { Rule } from "../rules/rule.js";
+import { best } from "./choice.js";
+import { FixPlanner } from "./fix-planner.js";
+import { riskOnceRunning } from "./once-running.js";
 
-const ABOUT_SERIALIZING: RuleId[] = ["captures-this", "captures-unserializable", "missing-parent-constructor"];
-
-/** A note is cured only by making the closure need less. */
-function cureNote({ analysis, finding: { site } }: FixContext, planner: FixPlanner): FixResult {
+/** A note is fixed only by making the closure need less. */
+function fixNote({ analysis, finding: { site } }: FixContext, planner: FixPlanner): FixResult {
   if (!site.closure) return undefined;
   const { held, ownStatics } = capturesOf(analysis, site.closure);
   const uses = held.find((capture) => capture.held.is === "this")?.uses ?? ownStatics;
-  return planner.needs(uses, site.closure.node, false, []);
+  return planner.uses(uses, site.closure.node, false, []);
 }
 
-/** A Serializable class that holds a SparkContext can never serialize, so that is mended even if this closure no longer needs it. */
-function contextFieldCures(context: FixContext, faults: Fault[]): Fix[] {
-  return (
-    faults
-      .flatMap(({ step, causes }) => (step.kind === "capture" && step.capture.held.is === "this" ? causes : []))
-      .flatMap((fault) => (fault.step.kind === "subclass" ? fault.causes : [fault]))
-      .filter(
-        ({ step, confidence }) =>
-          step.kind === "field" && confidence === Confidence.Certain && isMarked(context.analysis, step.instance),
-      )
-      // The mark would let other closures run too.
-      .filter(({ step }) => step.kind === "field" && !copyRisk(context.analysis, step.instance))
-      .map((fault) => transientField.fault?.(fault, context, []))
-      .filter(isFix)
-  );
+/** Adds what changes once the site stops throwing. */
+function onceRunning(finding: Finding, result: FixResult): FixResult {
+  return finding.mustKeepThrowing ?? (isFix(result) ? withRisk(result, riskOnceRunning(finding)) : result);
 }
 
-/** A driver-only value that the driver can read for the task, as a lazy broadcast is, stands in no cure's way. */
-function withoutDriverOnly(context: FixContext, transforms: Transform[]): FixResult {
-  const verdict = driverOnlyValue(context.analysis, context.finding.site);
-  if (!verdict) return combined([]);
-  const own = { ...context, finding: { ...context.finding, rule: verdict.rule } };
-  const attempt = new FixPlanner(own, transforms).choose((transform) => transform.finding?.(own), []);
-  return isFix(attempt)
-    ? attempt
-    : refuse(
-        "the task also uses a driver-only value, which no copy can make work",
-        "Join with the other data, or collect it and broadcast the result.",
-      );
-}
+const STRATEGIES: Record<Rule["fixStrategy"], (finding: Finding, planner: FixPlanner) => FixResult> = {
+  transform: ({ rule }, planner) => planner.rule(rule),
 
-function cureSerializing(context: FixContext, planner: FixPlanner, transforms: Transform[]): FixResult {
-  const freed = withoutDriverOnly(context, transforms);
-  if (!isFix(freed)) return freed;
-  const faults = faultsAt(context.analysis, context.finding.site);
-  const contexts = transforms.includes(transientField) ? contextFieldCures(context, faults) : [];
-  return allOf([freed, planner.faults(faults, []), ...contexts]);
-}
+  serialize(finding, planner) {
+    const { analysis, site, fixFirst } = finding;
+    const first = fixFirst ? planner.rule(fixFirst) : combined([]);
+    if (!isFix(first)) return finding.mustKeepThrowing ?? BLOCKED;
+    const faults = faultsAt(analysis, site);
+    return onceRunning(finding, allOf([first, planner.faults(faults, []), ...planner.alongside(faults)]));
+  },
 
-function cureDriverOnly(context: FixContext, planner: FixPlanner): FixResult {
-  const own = planner.choose((transform) => transform.finding?.(context), []);
-  // The closure may hold more that is wrong than the value that it has just stopped using.
-  const rest = isFix(own) ? planner.faults(faultsAt(context.analysis, context.finding.site), []) : undefined;
-  return isFix(rest) ? allOf([own, rest]) : own;
-}
+  "avoid-handle"(finding, planner) {
+    const own = planner.rule(finding.rule);
+    if (!isFix(own)) return own;
+    // The closure may hold more that is wrong than the value that it has just stopped using.
+    const rest = planner.faults(faultsAt(finding.analysis, finding.site), []);
+    return onceRunning(finding, isFix(rest) ? combined([own, rest]) : own);
+  },
+};
 
-function onceRunning({ finding }: FixContext, attempt: FixResult): FixResult {
-  const refusal = whyMustKeepThrowing(finding);
-  if (refusal || !isFix(attempt)) return refusal ?? attempt;
-  const risk = riskOnceRunning(finding);
-  return risk ? { ...attempt, risks: [...attempt.risks, risk] } : attempt;
-}
+const BLOCKED = refuse(
+  "the task also uses a driver-only value, which no copy can make work",
+  "Join with the other data, or collect it and broadcast the result.",
+);
 
-function cureWith(context: FixContext, transforms: Transform[]): FixResult {
-  const { rule, level } = context.finding;
+function fixWith(context: FixContext, transforms: Transform[]): FixResult {
+  const { finding, lastResort } = context;
   const planner = new FixPlanner(context, transforms);
-  if (level === "info") return context.lastResort ? undefined : cureNote(context, planner);
-  if (ABOUT_SERIALIZING.includes(rule)) return onceRunning(context, cureSerializing(context, planner, transforms));
-  if (rule !== "driver-only-value") return planner.choose((transform) => transform.finding?.(context), []);
-  const attempt = cureDriverOnly(context, planner);
-  return isFix(attempt) ? onceRunning(context, attempt) : attempt;
+  if (finding.level === "info") return lastResort ? undefined : fixNote(context, planner);
+  return STRATEGIES[RULES[finding.rule].fixStrategy](finding, planner);
 }
 
-/** When two parts of a cure edit the same text, one of their transforms is left out and the search starts again. */
-function consistentCure(context: Omit<FixContext, "lastResort">, transforms: Transform[]): FixResult {
+/** When two parts of a fix edit the same text, one of their transforms is left out and the search starts again. */
+function consistentFix(finding: Finding, names: Names, transforms: Transform[]): FixResult {
+  const { analysis } = finding;
+  const context = { finding, analysis, project: analysis.project, names };
   const search = (among: Transform[]): FixResult =>
-    best([false, true].map((lastResort) => () => cureWith({ ...context, lastResort }, among)));
-  const attempt = search(transforms);
-  if (!isFix(attempt) || isConsistent(attempt.edits)) return attempt;
-  const others = transforms
-    .filter(({ id }) => attempt.transforms.includes(id))
-    .map((left) => () => {
-      const other = search(transforms.filter((one) => one !== left));
-      return isFix(other) && isConsistent(other.edits) ? other : undefined;
-    });
-  return best(others) ?? refuse("the parts of its cure get in each other's way", generalAdvice(context.finding).advice);
+    best([false, true], (lastResort) => fixWith({ ...context, lastResort }, among));
+  const result = search(transforms);
+  if (!isFix(result) || isConsistent(result.edits)) return result;
+  const used = transforms.filter(({ id }) => result.transforms.includes(id));
+  const other = best(used, (left) => {
+    const without = search(transforms.filter((one) => one !== left));
+    return isFix(without) && isConsistent(without.edits) ? without : undefined;
+  });
+  return other ?? refuse("the parts of its fix get in each other's way", generalAdvice(finding).advice);
 }
 
-/** `banned` holds transforms whose cure did not pass the check. */
-export function planFix(context: Omit<FixContext, "lastResort">, banned: TransformId[] = []): Fix | Refusal {
-  const { only } = context.project.settings;
-  const usable = TRANSFORMS.filter(({ id }) => !banned.includes(id));
-  const attempt = consistentCure(
-    context,
-    usable.filter(({ id }) => only?.includes(id) ?? true),
-  );
-  if (isFix(attempt) && attempt.edits.length > 0) return attempt;
-  const unrestricted = only && consistentCure(context, usable);
-  if (isFix(unrestricted)) {
-    return refuse(
-      `its cure needs ${unrestricted.transforms.join(" and ")}, and --only leaves that out`,
-      "Run again without --only.",
-    );
-  }
-  return isRefusal(attempt) ? attempt : generalAdvice(context.finding);
+/** `banned` is a transform whose fix did not pass the check. */
+export function planFix(finding: Finding, names: Names, banned?: TransformId): Fix | Refusal {
+  const { only } = finding.analysis.project.settings;
+  const usable = TRANSFORMS.filter(({ id }) => id !== banned);
+  const allowed = usable.filter(({ id }) => only?.includes(id) ?? true);
+  const result = consistentFix(finding, names, allowed);
+  if (isFix(result) && result.edits.length > 0) return result;
+  const unrestricted = only && consistentFix(finding, names, usable);
+  if (!isFix(unrestricted)) return isRefusal(result) ? result : generalAdvice(finding);
+  const needed = unrestricted.transforms.join(" and ");
+  return refuse(`its fix needs ${needed}, and --only leaves that out`, "Run again without --only.");
 }

@@ -1,18 +1,16 @@
 /** New names that neither collide with nor hide anything. */
-import { perObject } from "../core/memo.js";
+
 import type { Project } from "../project/project.js";
 import { lookUp } from "../semantic/scope.js";
 import type { Node } from "../syntax/ast.js";
-import { enclosingMember, fileOf, textOf } from "../syntax/tree.js";
+import { enclosingMember, fileOf } from "../syntax/tree.js";
+import { identifiersIn } from "./mentions.js";
 
 /** At the top level of a script, all statements share one scope. */
 function territoryOf(at: Node): Node {
   const member = enclosingMember(at);
   return member.parent.kind === "file" && member.kind !== "def" ? fileOf(at) : member;
 }
-
-/** Comments and strings included. */
-export const wordsIn = perObject((node: Node): Set<string> => new Set(textOf(node).match(/[\p{L}\p{N}_]+/gu)));
 
 /** `max_size` and `MAX_SIZE` give `MaxSize`. */
 export function capitalized(name: string): string {
@@ -45,7 +43,7 @@ export class Names {
       return decl !== undefined || library !== undefined;
     };
     const isFree = (name: string): boolean =>
-      !given.taken.has(name) && !wordsIn(territory).has(name) && !isVisible(name, at) && !isVisible(name, usedAt);
+      !given.taken.has(name) && !identifiersIn(territory).has(name) && !isVisible(name, at) && !isVisible(name, usedAt);
     const candidates = [wanted].flat();
     let name = candidates.find(isFree);
     for (let count = 2; name === undefined; count++) name = [`${candidates[0]}${count}`].find(isFree);

@@ -1,38 +1,26 @@
-/** What a transform is: it cuts the way from a closure to its culprit at one link, or says why it will not. */
+/** What a transform is: it breaks the path from a closure to its culprit at one link, or says why it will not. */
 
 import type { Analysis } from "../analysis/analysis.js";
 import type { TracedUse } from "../analysis/capture/captures.js";
+import type { Finding } from "../analysis/finding.js";
 import type { Fault } from "../analysis/serialization/faults.js";
-import type { Refusal } from "../core/diagnostic.js";
-import { isRefusal } from "../core/diagnostic.js";
-import type { TransformId } from "../core/ids.js";
+import { isRefusal, type Refusal } from "../core/diagnostic.js";
+import type { RuleId, TransformId } from "../core/ids.js";
 import type { Project } from "../project/project.js";
-import type { Finding } from "../rules/finding.js";
-import type { Node, SourceFile, Span } from "../syntax/ast.js";
+import type { Node } from "../syntax/ast.js";
+import type { Edit } from "./edit/edit.js";
+import { reconciled } from "./edit/merge.js";
 import type { Names } from "./names.js";
 
-/** Replaces a span, or inserts at an empty one. New lines are written `\n`, and get the file's own ending later. */
-export interface Edit extends Span {
-  file: SourceFile;
-  text: string;
-  /** Insertions at one place are made in this order, lowest first. */
-  order?: number;
-  /** Of the edits that share a key, from whichever fixes, only the earliest in the file is made. */
-  key?: string;
-  /** Put before the text when the insertion just before it, at the same place, has one too. */
-  separator?: string;
-  /** It is not made if another edit of the same cure replaces the text around it. */
-  yields?: boolean;
-}
-
 export interface Fix {
+  /** Filled in by the engine. */
   transforms: TransformId[];
   /** What it does, as an imperative: "copy `limit` into a local val". */
   steps: string[];
   edits: Edit[];
-  /** What could change. A cure with any is unsafe. */
+  /** What could change. A fix with any is unsafe. */
   risks: string[];
-  /** What is wrong with the values that the closure holds instead. They must be cured in turn. */
+  /** What is wrong with the values that the closure holds instead. They must be fixed in turn. */
   inherited: Fault[];
 }
 
@@ -44,7 +32,7 @@ export interface FixContext {
   analysis: Analysis;
   project: Project;
   names: Names;
-  /** No better cure was found, so a clumsier one is welcome. */
+  /** No better fix was found, so a clumsier one is welcome. */
   lastResort: boolean;
 }
 
@@ -53,6 +41,8 @@ export interface CapturedUse {
   use: TracedUse;
   /** The closure, or the anonymous class, that has the use. */
   holder: Node;
+  /** What a copy has to precede: the holder, or the local def that has the use. */
+  anchor: Node;
   /** All the holder's reasons for holding the same thing. */
   siblings: TracedUse[];
   /** What is held is the local itself, not an instance or a function that has it. */
@@ -61,36 +51,28 @@ export interface CapturedUse {
 
 export interface Transform {
   id: TransformId;
+  /** It changes how a class is written out. One fix may do that only to a few classes and fields. */
+  changesSerialForm?: boolean;
   /** Makes the closure do without something. */
-  need?(need: CapturedUse, context: FixContext): FixResult;
-  /** Mends a class or a value further along. */
+  capturedUse?(captured: CapturedUse, context: FixContext): FixResult;
+  /** Fixes a class or a value further along. `above` is the path that leads to the fault. */
   fault?(fault: Fault, context: FixContext, above: Fault[]): FixResult;
-  /** Cures a finding that is not about serializing. */
-  finding?(context: FixContext): FixResult;
+  /** What is worth doing along with any fix of these faults, even one that makes it needless. */
+  alongside?(faults: Fault[], context: FixContext): Fix[];
+  /** Fixes the findings of rules that are not about serializing. */
+  rules?: Partial<Record<RuleId, (context: FixContext) => FixResult>>;
 }
 
 export function isFix(attempt: FixResult): attempt is Fix {
   return attempt !== undefined && !isRefusal(attempt);
 }
 
-export function fixBy(id: TransformId, step: string, edits: Edit[], risk?: string): Fix {
-  return { transforms: [id], steps: [step], edits, risks: risk ? [risk] : [], inherited: [] };
+export function fixOf(step: string, edits: Edit[], risk?: string, inherited: Fault[] = []): Fix {
+  return { transforms: [], steps: [step], edits, risks: risk ? [risk] : [], inherited };
 }
 
-/** Parts of one cure may take away neighbouring code, or code that another part edits. */
-function reconciled(edits: Edit[]): Edit[] {
-  const isDeletion = ({ start, end, text }: Edit): boolean => start < end && text === "";
-  const deletions: Edit[] = [];
-  for (const edit of edits.filter(isDeletion).sort((a, b) => a.start - b.start)) {
-    const last = deletions.findLast(({ file }) => file === edit.file);
-    if (last && edit.start < last.end) last.end = Math.max(last.end, edit.end);
-    else deletions.push({ ...edit });
-  }
-  const all = [...edits.filter((edit) => !isDeletion(edit)), ...deletions];
-  const replacements = all.filter(({ start, end, yields }) => start < end && !yields);
-  const isCovered = ({ file, start, end }: Edit): boolean =>
-    replacements.some((other) => other.file === file && other.start <= start && end <= other.end);
-  return all.filter((edit) => !(edit.yields && isCovered(edit)));
+export function withRisk(result: FixResult, risk: string | undefined): FixResult {
+  return risk && isFix(result) ? { ...result, risks: [...result.risks, risk] } : result;
 }
 
 export function combined(fixes: Fix[]): Fix {
@@ -104,8 +86,11 @@ export function combined(fixes: Fix[]): Fix {
   };
 }
 
-/** One cure made of all the parts, or the reason why one of them has none. */
+/** One fix made of all the parts, or the reason why one of them has none. No parts make no fix. */
 export function allOf(parts: FixResult[]): FixResult {
-  const refusal = parts.find(isRefusal);
-  return refusal ?? (parts.includes(undefined) ? undefined : combined(parts as Fix[]));
+  return parts.find(isRefusal) ?? (parts.length > 0 && parts.every(isFix) ? combined(parts) : undefined);
+}
+
+export function allOrRefusal<T extends object>(results: (T | Refusal)[]): T[] | Refusal {
+  return results.find(isRefusal) ?? (results as T[]);
 }

@@ -3,7 +3,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { applyChecked } from "#src/engine/check.js";
 import { Project } from "#src/project/project.js";
-import { entriesIn } from "#src/rules/problems.js";
+import { findingsIn } from "#src/rules/findings.js";
 
 const SOURCE = `import org.apache.spark.rdd.RDD
 class Scale(factor: Int, offset: Int) {
@@ -19,9 +19,9 @@ function check(...fixes) {
   const project = Project.of([{ path: "Scale.scala", text: SOURCE, module }], {});
   const file = project.file("Scale.scala");
   const edit = ([old, text]) => ({ file, start: SOURCE.indexOf(old), end: SOURCE.indexOf(old) + old.length, text });
-  const entries = entriesIn(project, "Scale.scala");
+  const findings = findingsIn(project, "Scale.scala");
   const candidates = fixes.map((edits, rank) => ({
-    entry: entries[rank],
+    finding: findings[rank],
     fix: { edits: edits.map(edit), risks: [] },
   }));
   const { texts, rejected, waiting } = applyChecked(project, candidates);
@@ -41,11 +41,11 @@ const BAD_FIXES = {
       ["_ * factor", "_ * 2"],
       ["_ + 0", "_ + factor"],
     ],
-    /new problem/,
+    /new finding/,
   ],
 };
 
-for (const [fault, [edits, reason]] of Object.entries(BAD_FIXES)) {
+for (const [fault, [edits, reason]] of Object.findings(BAD_FIXES)) {
   test(`a fix that ${fault} is rejected, and its neighbour is kept`, () => {
     const { fates, text } = check(edits, GOOD);
     assert.match(fates[0], reason);

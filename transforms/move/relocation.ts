@@ -1,17 +1,21 @@
 /** Inner classes, type aliases and constants go to the companion as they are. An import keeps their names in the class. */
 
-import { containerKind, isScalar } from "../catalog/containers.js";
-import { STATELESS_TOOLS } from "../catalog/purity.js";
-import { IMMUTABLE_TOOLS, isLogger } from "../catalog/state.js";
-import type { Refusal } from "../core/diagnostic.js";
-import { refuse } from "../core/diagnostic.js";
-import { effectsOf, isPure } from "../flow/effects.js";
-import { comparisonsOf, patternsFor } from "../flow/identity.js";
-import { allReferences, isChangeable } from "../flow/mutation.js";
-import { whyUninitialized } from "../flow/stability.js";
-import { mayRepeat } from "../flow/writes.js";
-import type { Project } from "../project/project.js";
-import { callOf, wholeCall } from "../semantic/calls.js";
+import { containerKind, isScalar } from "../../src/catalog/containers.js";
+import { STATELESS_TOOLS } from "../../src/catalog/purity.js";
+import { IMMUTABLE_TOOLS, isLogger } from "../../src/catalog/state.js";
+import { type Refusal, refuse } from "../../src/core/diagnostic.js";
+import { type Edit, type Intent, insert, replace } from "../../src/fix/edit/edit.js";
+import { indentOf, lineStart, relocatedText, startsLine, withComments } from "../../src/fix/edit/layout.js";
+import { sourceName } from "../../src/fix/edit/spelling.js";
+import { identifiersIn, isOpaqueType, mentionsIn, namesIn, ownClassReads } from "../../src/fix/mentions.js";
+import type { FixContext } from "../../src/fix/transform.js";
+import { mayRepeat } from "../../src/flow/callers.js";
+import { effectsOf, isPure } from "../../src/flow/effects.js";
+import { comparisonsOf, patternsFor } from "../../src/flow/identity.js";
+import { isChangeable } from "../../src/flow/mutation.js";
+import { whyUninitialized } from "../../src/flow/stability.js";
+import type { Project } from "../../src/project/project.js";
+import { callOf } from "../../src/semantic/calls.js";
 import {
   companionOf,
   type Decl,
@@ -26,26 +30,22 @@ import {
   isVar,
   modifiersOf,
   ownerOf,
-} from "../semantic/declarations.js";
-import { findMember, libraryAncestors, linearization, overridesOf, subclassesOf } from "../semantic/hierarchy.js";
-import { constructionsOf } from "../semantic/references.js";
-import { lookUp } from "../semantic/scope.js";
-import { libraryName } from "../semantic/types.js";
-import { resolveReference, typeOfDecl } from "../semantic/typing.js";
-import type { ClassDef, Node, SourceFile } from "../syntax/ast.js";
-import { contains, fileOf, indexOf, isReference, nodesIn } from "../syntax/tree.js";
-import { addToCompanion, reachesCompanion, sourceName, whyNameIsTaken, whyNoCompanion } from "./companion.js";
-import { namesIn, whyTiedToClass } from "./instance-dependencies.js";
-import { indentOf, insert, lineStart, relocatedText, replace, startsLine, withComments } from "./layout.js";
-import { wordsIn } from "./names.js";
-import type { Edit, FixContext } from "./transform.js";
-
-export function mentionsIn(code: Node, name: string): Node[] {
-  const nodes = code.kind === "file" ? indexOf(code).nodes : nodesIn(code);
-  return nodes.filter((node) =>
-    node.kind === "type" ? node.path.includes(name) : isReference(node) && node.name === name,
-  );
-}
+} from "../../src/semantic/declarations.js";
+import {
+  findMember,
+  libraryAncestors,
+  linearization,
+  overridesOf,
+  subclassesOf,
+} from "../../src/semantic/hierarchy.js";
+import { allReferences, constructionsOf } from "../../src/semantic/references.js";
+import { lookUp } from "../../src/semantic/scope.js";
+import { libraryName } from "../../src/semantic/types.js";
+import { typeOfDecl } from "../../src/semantic/typing.js";
+import type { ClassDef, Node, SourceFile } from "../../src/syntax/ast.js";
+import { contains, fileOf, indexOf } from "../../src/syntax/tree.js";
+import { addToCompanion, reachesCompanion, whyNameIsTaken, whyNoCompanion } from "./companion.js";
+import { instanceDependencyOf } from "./instance-dependencies.js";
 
 /** Mentions that an import in its scope would not serve: those outside it, in the class's header, or with a prefix. */
 function isNamedElsewhere(project: Project, member: Decl, owner: ClassDef): boolean {
@@ -58,23 +58,17 @@ function isNamedElsewhere(project: Project, member: Decl, owner: ClassDef): bool
   if (isValue(member)) return !allReferences(project, member).every(isServed);
   const importsIt = (node: Node): boolean =>
     node.kind === "import" && (node.from.includes(member.name) || node.names.some(({ name }) => name === member.name));
-  const hidesMention = (node: Node): boolean =>
-    (node.kind === "type-param" || (node.kind === "type" && node.form === "other")) && wordsIn(node).has(member.name);
+  const hidesMention = (node: Node): boolean => isOpaqueType(node) && identifiersIn(node).has(member.name);
   const hasOtherMention = (file: SourceFile): boolean =>
     !mentionsIn(file, member.name).every(isServed) ||
     indexOf(file).nodes.some((node) => hidesMention(node) && !isServed(node)) ||
     indexOf(file).nodes.some((node) => importsIt(node) && !contains(scope, node));
   const family = [owner, ...subclassesOf(project, owner)];
   const others = ownerOf(member) && !isPrivate(member) ? project.dependentsThat("mentions", member.name, member) : [];
-  const related = others.filter(({ text }) => family.some(({ name }) => text.includes(name)));
+  const related = others.filter((file) =>
+    family.some(({ name }) => file.text.includes(name) && identifiersIn(file).has(name)),
+  );
   return [fileOf(member), ...related].some(hasOtherMention);
-}
-
-/** `getClass` is `classOf[Owner]` when there is no subclass. */
-export function ownClassReads(project: Project, code: Node, owner: ClassDef): Node[] {
-  const isExact = owner.form === "class" && owner.typeParams.length === 0 && subclassesOf(project, owner).length === 0;
-  const reads = isExact ? mentionsIn(code, "getClass").filter(isReference) : [];
-  return reads.filter((node) => resolveReference(project, node).self === owner).map(wholeCall);
 }
 
 function whyNotImportable(project: Project, member: Decl, owner: ClassDef, advice: string): Refusal | undefined {
@@ -92,7 +86,7 @@ function whyNotImportable(project: Project, member: Decl, owner: ClassDef, advic
 }
 
 /** A private val that is the same in every instance, and that threads may share. */
-export function isCarriedVal(project: Project, decl: Decl, owner: ClassDef): boolean {
+export function isRelocatableVal(project: Project, decl: Decl, owner: ClassDef): boolean {
   const value =
     decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1 && initializerOf(decl);
   const isPlain =
@@ -117,7 +111,7 @@ export function isCarriedVal(project: Project, decl: Decl, owner: ClassDef): boo
     isSameForAll &&
     isAlwaysSet &&
     !isBuiltEarly &&
-    !whyTiedToClass(project, definition, owner, { rewritten: ownClassReads(project, definition, owner) }) &&
+    !instanceDependencyOf(project, definition, owner, { rewritten: ownClassReads(project, definition, owner) }) &&
     !whyNotImportable(project, decl, owner, "")
   );
 }
@@ -147,30 +141,25 @@ function hasOwnState(project: Project, object: ClassDef): boolean {
   );
 }
 
-function whyTypeStays(
-  project: Project,
-  type: Decl,
-  owner: ClassDef,
-  scope: Node,
-  group: Set<Decl>,
-): Refusal | undefined {
-  const advice = `Move ${type.name} to the top level of the file, and pass it what it needs.`;
+function whyTypeStays(project: Project, type: Decl, owner: ClassDef, group: Set<Decl>): Refusal | undefined {
+  const [first] = group;
+  const advice = `Move ${type.name} to the top level of the file, and pass it what it inputs.`;
   const family = [owner, ...subclassesOf(project, owner)].flatMap((cls) => linearization(project, cls));
   const hasNamesake = family.some((cls) => cls !== owner && declarationsIn(cls).type.has(type.name));
   const isOpen = (type.kind === "type-def" && type.abstract) || hasNamesake || overridesOf(project, type).length > 0;
   const isMarked = ["implicit", "protected", "override", "enum"].some((word) => has(type, word));
-  if (type.parent !== scope || isOpen || isMarked)
-    return refuse(`${type.name} is tied to the place where it is declared`, advice);
+  if (type.parent !== first?.parent || isOpen || isMarked)
+    return refuse(`${type.name} depends on the place where it is declared`, advice);
   if (isObject(type) && hasOwnState(project, type))
     return refuse(`each ${owner.name} has its own object ${type.name}`, advice);
-  const tie = whyTiedToClass(project, type, owner, { comesAlong: (decl) => group.has(decl) });
-  return tie
-    ? refuse(`${type.name} ${tie}, so it cannot move to the companion`, advice)
+  const dependency = instanceDependencyOf(project, type, owner, { comesAlong: (decl) => group.has(decl) });
+  return dependency
+    ? refuse(`${type.name} ${dependency}, so it cannot move to the companion`, advice)
     : whyNotImportable(project, type, owner, advice);
 }
 
 /** The types with all that must go with them: those that they name, their companions and their subclasses. */
-export function typesToCarry(project: Project, wanted: Decl[], owner: ClassDef): Decl[] | Refusal {
+export function typesToRelocate(project: Project, wanted: Decl[], owner: ClassDef): Decl[] | Refusal {
   const group = new Set(wanted);
   for (const type of group) {
     const kin = type.kind === "class" ? [companionOf(type) ?? type, ...subclassesOf(project, type)] : [];
@@ -178,7 +167,7 @@ export function typesToCarry(project: Project, wanted: Decl[], owner: ClassDef):
     for (const other of [...kin.filter(({ form }) => form !== "anonymous"), ...named]) group.add(other);
   }
   for (const type of group) {
-    const refusal = whyTypeStays(project, type, owner, wanted[0]?.parent ?? owner, group);
+    const refusal = whyTypeStays(project, type, owner, group);
     if (refusal) return refusal;
   }
   return [...group];
@@ -188,7 +177,11 @@ export function typesToCarry(project: Project, wanted: Decl[], owner: ClassDef):
  * Instances made by different outer instances never equal or match each other. Once moved, they would.
  * In a job that runs today, each task's copy is one more outer instance.
  */
-export function carryRisk({ project, finding }: FixContext, carried: Decl[], owner: ClassDef): string | undefined {
+export function relocationRisk(
+  { project, finding }: FixContext,
+  relocated: Decl[],
+  owner: ClassDef,
+): string | undefined {
   const makers = constructionsOf(project, owner);
   const hasManyOwners =
     finding.level === "info" || makers.length > 1 || makers.some((maker) => mayRepeat(project, maker));
@@ -200,7 +193,7 @@ export function carryRisk({ project, finding }: FixContext, carried: Decl[], own
   const isToldApart = (cls: ClassDef): boolean =>
     isHandedOutUntyped || comparisonsOf(project, cls).length > 0 || patternsFor(project, cls).some(isRefutable);
   const inner = hasManyOwners
-    ? carried.find((decl) => decl.kind === "class" && ownerOf(decl) && isToldApart(decl))
+    ? relocated.find((decl) => decl.kind === "class" && ownerOf(decl) && isToldApart(decl))
     : undefined;
   return inner && `a ${inner.name} would also equal and match those that another ${owner.name} makes`;
 }
@@ -212,17 +205,17 @@ function importEdits(member: Decl, owner: ClassDef): Edit[] {
   if (!first) return [];
   const file = fileOf(member);
   const { start } = withComments(first);
-  const [clause, key] = [`import ${sourceName(owner)}.${sourceName(member)}`, `import ${scope.start} ${member.name}`];
-  const order = member.start - file.text.length - 100;
-  if (!startsLine(file, start)) return [insert(file, start, `${clause}; `, order, key)];
+  const clause = `import ${sourceName(owner)}.${sourceName(member)}`;
+  const intent: Intent = { phase: "import", rank: member.start, once: { per: scope, name: member.name } };
+  if (!startsLine(file, start)) return [insert(file, start, `${clause}; `, intent)];
   const at = lineStart(file, start);
-  const gap = scope === owner && first.kind !== "import" ? [insert(file, at, "\n", -99)] : [];
-  return [insert(file, at, `${indentOf(first)}${clause}\n`, order, key), ...gap];
+  const gap = scope === owner && first.kind !== "import" ? [insert(file, at, "\n", { phase: "after-imports" })] : [];
+  return [insert(file, at, `${indentOf(first)}${clause}\n`, intent), ...gap];
 }
 
 /** Writes the members in the companion, and imports those that are still named outside `leaving`. The caller removes them. */
-export function carryEdits(project: Project, carried: Decl[], owner: ClassDef, leaving: Node[]): Edit[] {
-  return carried.flatMap((member) => {
+export function relocationEdits(project: Project, relocated: Decl[], owner: ClassDef, leaving: Node[]): Edit[] {
+  return relocated.flatMap((member) => {
     const definition = definitionOf(member);
     const changes = [
       ...modifiersOf(member)

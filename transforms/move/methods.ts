@@ -1,11 +1,13 @@
 /** Whether a method can move to the companion, with the helpers that it calls. The members that they read become arguments. */
 
-import type { Use } from "../analysis/capture/uses.js";
-import { libraryMember } from "../catalog/library-parents.js";
-import type { Refusal } from "../core/diagnostic.js";
-import { isRefusal, refuse } from "../core/diagnostic.js";
-import { memoized } from "../core/memo.js";
-import type { Project } from "../project/project.js";
+import type { Use } from "../../src/analysis/capture/uses.js";
+import { libraryMember } from "../../src/catalog/library-parents.js";
+import { OBJECT_METHODS } from "../../src/catalog/rewrites.js";
+import { isRefusal, type Refusal, refuse } from "../../src/core/diagnostic.js";
+import { memoized } from "../../src/core/memo.js";
+import { codeOf, commentsIn, isFollowedBy, isPlainName } from "../../src/fix/edit/spelling.js";
+import { mentionsIn, namesIn } from "../../src/fix/mentions.js";
+import type { Project } from "../../src/project/project.js";
 import {
   type Decl,
   declarationsIn,
@@ -15,18 +17,17 @@ import {
   isValue,
   ownerOf,
   paramsOf,
-} from "../semantic/declarations.js";
-import { findMember, libraryAncestors, memberSources, overridesOf } from "../semantic/hierarchy.js";
-import { referencesInOwnFile } from "../semantic/references.js";
-import { lookUp } from "../semantic/scope.js";
-import { FUNCTION, libraryName, sameType, type Type } from "../semantic/types.js";
-import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
-import type { ClassDef, DefDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js";
-import { branchesOf, fileOf, isReference, nodesIn, resultOf, textOf } from "../syntax/tree.js";
+} from "../../src/semantic/declarations.js";
+import { findMember, libraryAncestors, memberSources, overridesOf } from "../../src/semantic/hierarchy.js";
+import { referencesInOwnFile } from "../../src/semantic/references.js";
+import { lookUp } from "../../src/semantic/scope.js";
+import { FUNCTION, libraryName, sameType, type Type } from "../../src/semantic/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../../src/semantic/typing.js";
+import type { ClassDef, DefDef, Expr, Name, Param, Select } from "../../src/syntax/ast.js";
+import { branchesOf, fileOf, isReference, nodesIn, resultOf } from "../../src/syntax/tree.js";
 import { whyNameIsTaken, whyNoCompanion } from "./companion.js";
-import { namesIn, whyTiedToClass } from "./instance-dependencies.js";
-import { commentsIn } from "./layout.js";
-import { innerTypesIn, isCarriedVal, mentionsIn, typesToCarry } from "./relocation.js";
+import { instanceDependencyOf } from "./instance-dependencies.js";
+import { innerTypesIn, isRelocatableVal, typesToRelocate } from "./relocation.js";
 
 const BY_HAND = "Move its code to a top-level object, and pass it what it needs.";
 
@@ -36,16 +37,14 @@ export interface Move {
   /** That method and its helpers. */
   methods: DefDef[];
   /** The constants and inner types that go with them. */
-  carried: Decl[];
+  relocated: Decl[];
   /** The other members that each of them reads, itself or through helpers, in the order of the source. */
-  needs: Map<DefDef, Decl[]>;
+  inputs: Map<DefDef, Decl[]>;
 }
 
-export function memberReferences(
-  project: Project,
-  def: DefDef,
-  owner: ClassDef,
-): { node: Name | Select; decl: Decl }[] {
+type MemberReference = { node: Name | Select; decl: Decl };
+
+export function memberReferences(project: Project, def: DefDef, owner: ClassDef): MemberReference[] {
   return nodesIn(def)
     .filter(isReference)
     .flatMap((node) => {
@@ -60,7 +59,7 @@ function takesSameType(project: Project, own: Param, inherited: Param | undefine
   const isOpen = namesIn(inherited.type).some(({ node, name, space }) =>
     /^type-/.test(lookUp(project, node, name, space).decl?.kind ?? ""),
   );
-  return isOpen || textOf(own.type) === textOf(inherited.type);
+  return isOpen || codeOf(own.type) === codeOf(inherited.type);
 }
 
 function isOverloaded(project: Project, def: DefDef, owner: ClassDef): boolean {
@@ -73,7 +72,7 @@ function isOverloaded(project: Project, def: DefDef, owner: ClassDef): boolean {
     paramsOf(other).every((param) => !param.default) &&
     params.every((param, index) => takesSameType(project, param, paramsOf(other)[index]));
   const isInLibrary =
-    /^(notify|notifyAll|wait|clone|finalize|eq|ne)$/.test(def.name) ||
+    OBJECT_METHODS.has(def.name) ||
     (isPrivate(def) && libraryAncestors(project, owner).some((parent) => libraryMember(parent, def.name) === "yes"));
   return isInLibrary || findMember(project, owner, def.name).some((other) => other !== def && !isOverridden(other));
 }
@@ -88,7 +87,7 @@ function hasRivalImplicits(project: Project, def: DefDef, owner: ClassDef): bool
     return type.is === "class" ? type.decl : libraryName(type);
   };
   const isSpelledApart = (a: Param, b: Decl): boolean =>
-    b.kind === "param" && a.type !== undefined && b.type !== undefined && textOf(a.type) !== textOf(b.type);
+    b.kind === "param" && a.type !== undefined && b.type !== undefined && codeOf(a.type) !== codeOf(b.type);
   return own.some((param) =>
     candidates.some((other) => other !== param && nameOf(other) === nameOf(param) && !isSpelledApart(param, other)),
   );
@@ -122,24 +121,27 @@ function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | und
       `${name} gets its result type from the method that it overrides`,
       `Give ${name} a result type, then run the tool again.`,
     );
-  if (has(def, "implicit") || !/^[\p{L}_][\p{L}\p{N}_]*$/u.test(def.name))
-    return refuse(`${name} is called in ways that cannot all be seen`, BY_HAND);
+  const reason = whyNotRedirectable(project, def, owner);
+  return reason ? refuse(reason, BY_HAND) : undefined;
+}
+
+/** Why a call of the moved method could not stand for each call of this one. */
+function whyNotRedirectable(project: Project, def: DefDef, owner: ClassDef): string | undefined {
+  const name = `\`${def.name}\``;
+  if (has(def, "implicit") || !isPlainName(def.name)) return `${name} is called in ways that cannot all be seen`;
   if (keepsForwarder(project, def) && hasRivalImplicits(project, def, owner))
-    return refuse(`the implicit parameters of ${name} could not be passed on without ambiguity`, BY_HAND);
+    return `the implicit parameters of ${name} could not be passed on without ambiguity`;
   // A call by reflection is made through the class that it is written in.
-  const isStructural = (node: Node): boolean =>
-    node.kind === "class" && node.form === "anonymous" && node.parents.length === 0;
-  if (nodesIn(def).some(isStructural)) return refuse(`${name} builds a value of a structural type`, BY_HAND);
-  if (mentionsIn(def, "getStackTrace").length > 0) return refuse(`${name} looks at the stack that it runs on`, BY_HAND);
-  const header = { start: def.start, end: def.body.start };
-  return keepsForwarder(project, def) && commentsIn(fileOf(def), header).length > 0
-    ? refuse(`${name} has comments inside its signature`, BY_HAND)
-    : undefined;
+  if (nodesIn(def).some((node) => node.kind === "class" && node.form === "anonymous" && node.parents.length === 0))
+    return `${name} builds a value of a structural type`;
+  if (mentionsIn(def, "getStackTrace").length > 0) return `${name} looks at the stack that it runs on`;
+  const comments = commentsIn(fileOf(def), { start: def.start, end: def.body?.start ?? def.end });
+  return keepsForwarder(project, def) && comments.length > 0 ? `${name} has comments inside its signature` : undefined;
 }
 
 /** `this f x` and `this f` cannot be given another receiver and more arguments. */
 function isDotted(node: Name | Select): boolean {
-  return node.kind === "name" || fileOf(node).text.slice(node.target.end, node.nameSpan.start).trim() === ".";
+  return node.kind === "name" || isFollowedBy(node, node.target.end, ".");
 }
 
 export function isPlainCall(project: Project, node: Name | Select): boolean {
@@ -180,33 +182,25 @@ const planMove = memoized((project: Project, def: DefDef): Move | Refusal | unde
   if (!owner || isStaticObject(owner)) return undefined;
   const methods = withHelpers(project, def, owner);
   if (isRefusal(methods)) return methods;
-  const types = typesToCarry(
-    project,
-    methods.flatMap((method) => innerTypesIn(project, method, owner)),
-    owner,
-  );
+  const named = methods.flatMap((method) => innerTypesIn(project, method, owner));
+  const types = typesToRelocate(project, named, owner);
   if (isRefusal(types)) return types;
   const moving = new Set([...methods, ...types]);
   const comesAlong = (decl: Decl): boolean =>
     moving.has(decl) ||
     (isValue(decl) && ownerOf(decl) !== undefined && findMember(project, owner, decl.name).includes(decl));
   for (const method of methods) {
-    const tie = whyTiedToClass(project, method, owner, { comesAlong });
-    const refusal = tie
-      ? refuse(`\`${method.name}\` ${tie}, so it cannot move to the companion`, BY_HAND)
+    const dependency = instanceDependencyOf(project, method, owner, { comesAlong });
+    const refusal = dependency
+      ? refuse(`\`${method.name}\` ${dependency}, so it cannot move to the companion`, BY_HAND)
       : (whyNoCompanion(project, owner) ?? whyNameIsTaken(project, owner, method, keepsForwarder(project, method)));
     if (refusal) return refusal;
   }
-  const constants = valuesRead(project, def, owner).filter((decl) => isCarriedVal(project, decl, owner));
-  const needsOf = (method: DefDef): Decl[] =>
+  const constants = valuesRead(project, def, owner).filter((decl) => isRelocatableVal(project, decl, owner));
+  const inputsOf = (method: DefDef): Decl[] =>
     valuesRead(project, method, owner).filter((decl) => !constants.includes(decl));
-  return {
-    owner,
-    method: def,
-    methods,
-    carried: [...constants, ...types],
-    needs: new Map(methods.map((method) => [method, needsOf(method)])),
-  };
+  const inputs = new Map(methods.map((method) => [method, inputsOf(method)]));
+  return { owner, method: def, methods, relocated: [...constants, ...types], inputs };
 }, undefined);
 
 /** The move that would free a closure of this use, if it is a plain call of a method. */

@@ -1,13 +1,13 @@
 /** Where a new local definition can go, and the braces that it may need there. */
 
-import { perObject } from "../core/memo.js";
-import { isFunctionBoundary, isLazy, isOnDemand } from "../flow/execution.js";
-import type { Project } from "../project/project.js";
-import { type Decl, declaredBy, isValue } from "../semantic/declarations.js";
-import type { Block, Node } from "../syntax/ast.js";
-import { contains, fileOf, isExpr, nodesIn } from "../syntax/tree.js";
-import { blockAround, statementBefore } from "./blocks.js";
-import type { Edit } from "./transform.js";
+import { perObject } from "../../core/memo.js";
+import { isFunctionBoundary, isLazy, isOnDemand } from "../../flow/execution.js";
+import type { Project } from "../../project/project.js";
+import { type Decl, declaredBy, isValue } from "../../semantic/declarations.js";
+import type { Block, Node } from "../../syntax/ast.js";
+import { contains, fileOf, isExpr, nodesIn } from "../../syntax/tree.js";
+import { blockAround, statementBefore, type Writer } from "./blocks.js";
+import type { Edit } from "./edit.js";
 
 /** Before `node` as one more statement of its block, or in a new block around `node`. */
 export interface Place {
@@ -27,7 +27,8 @@ const forwardReferences = perObject((block: Block): { from: number; to: number }
   if (defined.size === 0) return [];
   return block.statements.flatMap((statement) =>
     nodesIn(statement).flatMap((node) => {
-      const to = defined.get(node.kind === "name" ? node.name : node.kind === "type" ? (node.path[0] ?? "") : "");
+      const [name = ""] = node.kind === "type" ? node.path : [];
+      const to = defined.get(node.kind === "name" ? node.name : name);
       return to !== undefined && to > statement.end ? [{ from: statement.start, to }] : [];
     }),
   );
@@ -81,26 +82,29 @@ function isMereWrapper({ statements, parent }: Block, holdsAnchor: boolean): boo
   return parent.kind === "interpolation" || (holdsAnchor && (parent.kind === "apply" || parent.kind === "block"));
 }
 
+/** Whether code before the node's parent would run at other times than the node does. */
+function isBarrier(project: Project, node: Node, isAnchor: boolean, isPure: boolean): boolean {
+  const { parent } = node;
+  if (parent.kind === "enumerator")
+    return !isPure || parent.parent.kind !== "for" || parent.parent.enumerators[0] !== parent;
+  if (parent.kind === "val") return isOnDemand(parent) || parent.parent.kind !== "block";
+  if (parent.kind === "lambda") return !isPlaceholderLambda(parent);
+  if (!isExpr(parent) || isSelfCall(parent) || (isGuarded(node) && !isPure)) return true;
+  return !isAnchor && isFunctionBoundary(project, node) && !isPlaceholderLambda(node);
+}
+
 /**
  * The nearest place before `anchor` that runs exactly when it does.
- * A read that cannot fail and never changes (`isInert`) may also be lifted out of a condition, which saves a block.
+ * A read that cannot fail and never changes (`isPure`) may also be lifted out of a condition, which saves a block.
  */
-export function placeBefore(project: Project, anchor: Node, isInert: boolean): Place | undefined {
+export function placeBefore(project: Project, anchor: Node, isPure: boolean): Place | undefined {
   const start = anchor.kind === "enumerator" ? anchor.parent : anchor;
   for (let node = start; node.kind !== "file"; node = node.parent) {
     const { parent } = node;
-    if (parent.kind === "block") {
-      if (!isMereWrapper(parent, node === start && isExpr(node)))
-        return takesStatementBefore(node) ? { node, isStatement: true } : around(node);
-    } else if (isPlaceholderLambda(parent)) {
-      if (!isInert) return undefined;
-    } else if (parent.kind === "enumerator") {
-      if (!isInert || parent.parent.kind !== "for" || parent.parent.enumerators[0] !== parent) return around(node);
-    } else if (parent.kind === "val") {
-      if (isOnDemand(parent) || parent.parent.kind !== "block") return around(node);
-    } else if (!isExpr(parent) || parent.kind === "lambda" || isSelfCall(parent)) return around(node);
-    else if (node !== start && isFunctionBoundary(project, node) && !isPlaceholderLambda(node)) return around(node);
-    else if (isGuarded(node) && !isInert) return around(node);
+    if (parent.kind === "block" && isMereWrapper(parent, node === start && isExpr(node))) continue;
+    if (parent.kind === "block" && takesStatementBefore(node)) return { node, isStatement: true };
+    if (isPlaceholderLambda(parent) && !isPure) return undefined;
+    if (parent.kind === "block" || isBarrier(project, node, node === start, isPure)) return around(node);
   }
   return undefined;
 }
@@ -118,8 +122,7 @@ export function covers(place: Place, node: Node): boolean {
 }
 
 /** Puts a definition at a place. Fixes that define the same `name` in the same block share one definition. */
-export function define({ node, isStatement }: Place, name: string, write: (indent: string) => string): Edit[] {
-  const scope = isStatement ? node.parent : node;
-  const definition = { write, key: `define ${name} ${isStatement} ${scope.start}-${scope.end}` };
+export function define({ node, isStatement }: Place, name: string, write: Writer): Edit[] {
+  const definition = { write, once: { per: isStatement ? node.parent : node, name } };
   return isStatement ? statementBefore(node, definition) : blockAround(node, definition);
 }

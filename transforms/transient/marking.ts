@@ -1,30 +1,28 @@
 /** Leaving a field out of what is written. */
 
-import type { Analysis } from "../analysis/analysis.js";
-import { lateUsesOf } from "../analysis/capture/captures.js";
-import { REFLECTIVE_WRITERS } from "../catalog/state.js";
-import type { Refusal } from "../core/diagnostic.js";
-import { refuse } from "../core/diagnostic.js";
-import { memoized } from "../core/memo.js";
-import { comparisonsOf } from "../flow/identity.js";
-import { allReferences } from "../flow/mutation.js";
-import { filesAround, mayRunInTask } from "../flow/task-hazards.js";
-import type { Project } from "../project/project.js";
-import { callOf, wholeCall } from "../semantic/calls.js";
-import { type Decl, definitionOf, has, isValue, ownerOf, paramsOf, valOf } from "../semantic/declarations.js";
-import { linearization } from "../semantic/hierarchy.js";
-import { sparkKind } from "../semantic/library-calls.js";
-import { referencesTo } from "../semantic/references.js";
-import { typeOf, typeOfDecl } from "../semantic/typing.js";
-import type { ClassDef, Expr, Node } from "../syntax/ast.js";
-import { fileOf, indexOf } from "../syntax/tree.js";
-import { insert } from "./layout.js";
-import { classesNamedBy, isUsedAsValue } from "./safety/copies.js";
-import { sitesShipping } from "./safety/sites-shipping.js";
-import type { Edit } from "./transform.js";
+import type { Analysis } from "../../src/analysis/analysis.js";
+import { lateUsesOf } from "../../src/analysis/capture/captures.js";
+import { REFLECTIVE_WRITERS } from "../../src/catalog/state.js";
+import { type Refusal, refuse } from "../../src/core/diagnostic.js";
+import { memoized } from "../../src/core/memo.js";
+import { type Edit, insert } from "../../src/fix/edit/edit.js";
+import { classesNamedBy, copyRisk, isUsedAsValue } from "../../src/fix/safety/copies.js";
+import { sitesShipping } from "../../src/fix/safety/sites-shipping.js";
+import { type FixResult, fixOf } from "../../src/fix/transform.js";
+import { comparisonsOf } from "../../src/flow/identity.js";
+import { mayRunInTask } from "../../src/flow/in-task.js";
+import type { Project } from "../../src/project/project.js";
+import { callOf, wholeCall } from "../../src/semantic/calls.js";
+import { type Decl, definitionOf, has, isValue, ownerOf, paramsOf, valOf } from "../../src/semantic/declarations.js";
+import { linearization } from "../../src/semantic/hierarchy.js";
+import { sparkKind } from "../../src/semantic/library-calls.js";
+import { allReferences, filesAround, referencesTo } from "../../src/semantic/references.js";
+import { typeOf, typeOfDecl } from "../../src/semantic/typing.js";
+import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";
+import { indexOf } from "../../src/syntax/tree.js";
 
 export function annotation(decl: Decl): Edit {
-  return insert(fileOf(decl), definitionOf(decl).start, "@transient ");
+  return insert(decl, definitionOf(decl).start, "@transient ", { phase: "annotation" });
 }
 
 function whyNotAlone(decl: Decl): Refusal | undefined {
@@ -65,7 +63,7 @@ export function isReadInTask(analysis: Analysis, field: Decl): boolean {
   const owner = ownerOf(field);
   if (!owner) return false;
   const reads = [...allReferences(project, field), ...unnamedReads(analysis, field, owner)];
-  return mayRunInTask(project, reads, sitesShipping(analysis, owner));
+  return mayRunInTask(project, reads, { sites: sitesShipping(analysis, owner) });
 }
 
 function reflectiveWriterOf(project: Project, cls: ClassDef): string | undefined {
@@ -78,7 +76,7 @@ function reflectiveWriterOf(project: Project, cls: ClassDef): string | undefined
 }
 
 /** Why the field must keep its value in a copy of the instance. */
-export const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refusal | undefined => {
+const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refusal | undefined => {
   const owner = ownerOf(decl);
   const shape = whyNotAlone(decl);
   if (shape || !owner) return shape;
@@ -110,3 +108,12 @@ export const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refu
   }
   return undefined;
 }, undefined);
+
+/** Marks the field, and those of `others` that can be. `instance` is what would then be shipped. */
+export function markTransient(analysis: Analysis, field: Decl, others: Decl[], instance?: ClassDef): FixResult {
+  const refusal = whyNeededInCopies(analysis, field);
+  if (refusal) return refusal;
+  const marked = [...new Set([field, ...others.filter((decl) => !whyNeededInCopies(analysis, decl))])];
+  const step = `mark ${marked.map(({ name }) => `\`${name}\``).join(" and ")} @transient`;
+  return fixOf(step, marked.map(annotation), instance && copyRisk(analysis, instance));
+}

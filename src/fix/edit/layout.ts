@@ -1,8 +1,11 @@
 /** Lines, indentation and comments, so that new code looks like the code around it. */
-import { perObject } from "../core/memo.js";
-import type { Node, SourceFile, Span } from "../syntax/ast.js";
-import { enclosingClass, fileOf, indexOf, nodesIn } from "../syntax/tree.js";
-import type { Edit } from "./transform.js";
+
+import { perObject } from "../../core/memo.js";
+import { applyTextEdits } from "../../core/text-edits.js";
+import type { Node, SourceFile, Span } from "../../syntax/ast.js";
+import { enclosingClass, fileOf, indexOf, nodesIn } from "../../syntax/tree.js";
+import { type Edit, insert, replace } from "./edit.js";
+import { nextTokenStart } from "./spelling.js";
 
 export function lineStart({ text }: SourceFile, offset: number): number {
   let at = offset;
@@ -10,7 +13,7 @@ export function lineStart({ text }: SourceFile, offset: number): number {
   return at;
 }
 
-export function lineEnd({ text }: SourceFile, offset: number): number {
+function lineEnd({ text }: SourceFile, offset: number): number {
   let at = offset;
   while (at < text.length && text[at] !== "\n" && text[at] !== "\r") at++;
   return at;
@@ -58,14 +61,6 @@ export function isBraceless(node: Node): boolean {
   return body ? !body.braces : indexOf(fileOf(node)).classes.some((cls) => cls.body?.braces === false);
 }
 
-export function insert(file: SourceFile, at: number, text: string, order = 0, key?: string): Edit {
-  return { file, start: at, end: at, text, order, key };
-}
-
-export function replace(node: Node, text: string, { start, end }: Span = node): Edit {
-  return { file: fileOf(node), start, end, text };
-}
-
 /** The starts of the later lines of a node that hold code. Lines inside a string are text, and must stay as they are. */
 export function continuationLines(node: Node, { start, end }: Span = node): number[] {
   const file = fileOf(node);
@@ -78,16 +73,18 @@ export function continuationLines(node: Node, { start, end }: Span = node): numb
   return starts;
 }
 
-/** The comments that lie wholly within a span. */
-export function commentsIn(file: SourceFile, { start, end }: Span): Span[] {
-  return file.comments.filter((comment) => comment.start >= start && comment.end <= end);
+/** Moves the later lines of a span one level in. */
+export function indented(node: Node, span: Span = node): Edit[] {
+  const unit = indentUnit(fileOf(node));
+  return continuationLines(node, span).map((at) => insert(node, at, unit, { phase: "indent", owner: span }));
 }
 
 /** The end of a definition, past Scala 3's `end` marker. */
 function endOf(node: Node): number {
   const name = node.kind === "class" || node.kind === "def" ? node.name : undefined;
-  const marker = /^\s*[\r\n][ \t]*end[ \t]+(\S+)/.exec(fileOf(node).text.slice(node.end, node.end + 500));
-  return marker && marker[1] === name ? node.end + marker[0].length : node.end;
+  const next = nextTokenStart(fileOf(node), node.end);
+  const marker = /^end[ \t]+([^\s/]+)/.exec(fileOf(node).text.slice(next, next + 500));
+  return marker && marker[1] === name ? next + marker[0].length : node.end;
 }
 
 /** A statement with the comments directly above it, its `end` marker, and the comment that ends its line. */
@@ -107,17 +104,19 @@ function isBlankLine(file: SourceFile, offset: number): boolean {
   return offset < file.text.length && file.text.slice(lineStart(file, offset), lineEnd(file, offset)).trim() === "";
 }
 
+/** Takes away code that shares its line, with the semicolon after it. */
+function inlineRemoval(file: SourceFile, span: Span): Edit {
+  const end = span.end + (/^[ \t]*;?[ \t]*/.exec(file.text.slice(span.end, lineEnd(file, span.end)))?.[0].length ?? 0);
+  const before = file.text.slice(lineStart(file, span.start), span.start);
+  const trailing = end === lineEnd(file, end) ? before.length - before.trimEnd().length : 0;
+  return { file, start: span.start - trailing, end, text: "" };
+}
+
 /** Takes away the statements from `first` to `last`, with their comments, their lines, and a blank line that would be left over. */
-export function removal(first: Node, last = first): Edit {
+function removal(first: Node, last: Node): Edit {
   const file = fileOf(first);
   const span = { start: withComments(first).start, end: withComments(last).end };
-  if (!startsLine(file, span.start) || endOfOwnLine(file, span.end) === undefined) {
-    const separator = /^[ \t]*;?[ \t]*/.exec(file.text.slice(span.end, lineEnd(file, span.end)))?.[0] ?? "";
-    const stop = span.end + separator.length;
-    const before = file.text.slice(lineStart(file, span.start), span.start);
-    const trailing = stop === lineEnd(file, stop) ? before.length - before.trimEnd().length : 0;
-    return { file, start: span.start - trailing, end: stop, text: "" };
-  }
+  if (!startsLine(file, span.start) || endOfOwnLine(file, span.end) === undefined) return inlineRemoval(file, span);
   const [start, end] = [lineStart(file, span.start), nextLineStart(file, span.end)];
   const above = lineStart(file, Math.max(0, start - (file.text.startsWith("\r\n", start - 2) ? 2 : 1)));
   const isBlankAbove = start > 0 && isBlankLine(file, above);
@@ -128,6 +127,11 @@ export function removal(first: Node, last = first): Edit {
   if (!isFirst && /^[ \t]*\{/.test(file.text.slice(end, lineEnd(file, end)))) return { file, start, end, text: "\n" };
   if (isFirst) return { file, start, end: isGapBelow ? nextLineStart(file, end) : end, text: "" };
   return { file, start: isBlankAbove && (isGapBelow || statements.at(-1) === last) ? above : start, end, text: "" };
+}
+
+export function modifierRemoval(definition: Node, { start, end }: Span): Edit {
+  const gap = fileOf(definition).text.slice(end, definition.end).search(/\S/);
+  return replace(definition, "", { start, end: end + gap });
 }
 
 /** Neighbours go together, since each would claim the blank line between them. */
@@ -150,11 +154,10 @@ export function relocatedText(node: Node, span: Span, indent: string, edits: Edi
     .filter((at) => old !== indent && file.text.startsWith(old, at))
     .filter((at) => !edits.some(({ start, end }) => start < at && at <= end))
     .map((at) => ({ start: at, end: at + old.length, text: indent }));
-  let text = "";
-  let from = span.start;
-  for (const edit of [...shifts, ...edits].sort((a, b) => a.start - b.start)) {
-    text += file.text.slice(from, edit.start) + edit.text;
-    from = edit.end;
-  }
-  return text + file.text.slice(from, span.end);
+  const within = [...shifts, ...edits].map(({ start, end, text }) => ({
+    start: start - span.start,
+    end: end - span.start,
+    text,
+  }));
+  return applyTextEdits(file.text.slice(span.start, span.end), within);
 }

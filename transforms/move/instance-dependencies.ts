@@ -1,9 +1,10 @@
 /** Whether code would mean the same in the companion object as it does in the class. */
 
-import { type Use, usesIn } from "../analysis/capture/uses.js";
-import { IMPLICITS_WANTED } from "../catalog/implicits.js";
-import { ORDERED_CALLS, SQL_IMPLICIT_CALLS } from "../catalog/state.js";
-import type { Project } from "../project/project.js";
+import { type Use, usesIn } from "../../src/analysis/capture/uses.js";
+import { IMPLICITS_WANTED } from "../../src/catalog/implicits.js";
+import { ORDERED_CALLS, SQL_IMPLICIT_CALLS } from "../../src/catalog/state.js";
+import { type Mention, namesIn } from "../../src/fix/mentions.js";
+import type { Project } from "../../src/project/project.js";
 import {
   companionOf,
   type Decl,
@@ -12,41 +13,14 @@ import {
   has,
   isStaticObject,
   ownerOf,
-  type Space,
-} from "../semantic/declarations.js";
-import { findMember, libraryAncestors, linearization, memberSources } from "../semantic/hierarchy.js";
-import { type Implicit, implicitsInScope, servesAs } from "../semantic/implicits.js";
-import { sparkKind } from "../semantic/library-calls.js";
-import { importPrefix, lookUp } from "../semantic/scope.js";
-import { resolveReference } from "../semantic/typing.js";
-import type { ClassDef, Import, Node } from "../syntax/ast.js";
-import { ancestors, contains, indexOf, isReference, nodesIn, textOf } from "../syntax/tree.js";
-
-interface Mention {
-  node: Node;
-  name: string;
-  space: Space;
-}
-
-/** The tree keeps nothing of a wildcard's bounds, a lower bound or a structural type, so their text is read. */
-function namesInBounds(node: Node): Mention[] {
-  return [...textOf(node).matchAll(/(?<![.#\w])([\p{L}][\p{L}\p{N}_]*)(\.)?/gu)].map(([, name = "", dot]) => ({
-    node,
-    name,
-    space: dot ? "term" : "type",
-  }));
-}
-
-/** The names that are looked up in scope: terms, types, and the first part of a path. */
-export function namesIn(code: Node): Mention[] {
-  return nodesIn(code).flatMap((node): Mention[] => {
-    if (node.kind === "name") return [{ node, name: node.name, space: "term" }];
-    if (node.kind === "type-param" || (node.kind === "type" && node.form === "other")) return namesInBounds(node);
-    const name = node.kind === "type" ? node.path[0] : node.kind === "import" ? node.from[0] : undefined;
-    const isType = node.kind === "type" && node.path.length === 1 && node.form === "named";
-    return name ? [{ node, name, space: isType ? "type" : "term" }] : [];
-  });
-}
+} from "../../src/semantic/declarations.js";
+import { findMember, libraryAncestors, linearization, memberSources } from "../../src/semantic/hierarchy.js";
+import { type Implicit, implicitsInScope, servesAs } from "../../src/semantic/implicits.js";
+import { sparkKind } from "../../src/semantic/library-calls.js";
+import { importPrefix, lookUp } from "../../src/semantic/scope.js";
+import { resolveReference } from "../../src/semantic/typing.js";
+import type { ClassDef, Import, Node } from "../../src/syntax/ast.js";
+import { ancestors, contains, indexOf, isReference, nodesIn, textOf } from "../../src/syntax/tree.js";
 
 function extensionsOf(scope: Node): Decl[] {
   const extensions = "statements" in scope ? scope.statements.filter(({ kind }) => kind === "extension") : [];
@@ -94,7 +68,7 @@ function mayUseUnseen(project: Project, { decl, type }: Implicit, code: Node): b
   const isKnown =
     isOwnType || sparkKind(project, type) !== undefined || roles.some((name) => KNOWN_IMPLICITS.has(name));
   const isOrdered = (node: Node): boolean =>
-    ORDERED_CALLS.test(node.kind === "type" ? node.path.join() : isReference(node) ? node.name : "");
+    node.kind === "type" ? ORDERED_CALLS.test(node.path.join()) : isReference(node) && ORDERED_CALLS.test(node.name);
   const nodes = nodesIn(code);
   return (
     !isKnown ||
@@ -103,7 +77,7 @@ function mayUseUnseen(project: Project, { decl, type }: Implicit, code: Node): b
   );
 }
 
-export interface Company {
+interface Relocation {
   /** The class's own declarations that the code will still find. */
   comesAlong?(decl: Decl): boolean;
   /** Parts of the code that are replaced on the way. */
@@ -115,31 +89,43 @@ function describe({ how, decl, node }: Use): string {
   return `uses ${how === "implicit" ? "the implicit " : ""}\`${decl?.name ?? textOf(node)}\``;
 }
 
+/** Why the name would not be found from the companion as it is here. */
+function whyNotInScope(
+  project: Project,
+  { node, name, space }: Mention,
+  code: Node,
+  cls: ClassDef,
+  { comesAlong }: Relocation,
+): string | undefined {
+  if (name === "this" || name === cls.selfName) return "uses `this`";
+  const { decl, imported, self } = lookUp(project, node, name, space);
+  const companion = companionOf(cls);
+  const isOwn = [decl, imported].some((source) => source && contains(code, source));
+  const isFromCompanion = decl && companion && ownerOf(decl) === companion && decl.name === name;
+  if (isOwn || isFromCompanion || (decl && !imported && comesAlong?.(decl))) return undefined;
+  if (self === cls || (decl && contains(cls, decl) && decl !== cls)) return `uses \`${name}\``;
+  if (imported && contains(cls, imported)) return `uses \`${name}\`, which is imported inside the class`;
+  const isHidden = companion && findMember(project, companion, name, space).length > 0;
+  return isHidden ? `uses \`${name}\`, which means something else there` : undefined;
+}
+
 /** What keeps `code` in the body of `cls`, as in "uses `this`". */
-export function whyTiedToClass(project: Project, code: Node, cls: ClassDef, company: Company = {}): string | undefined {
-  const comesAlong = (decl: Decl | undefined): boolean => decl !== undefined && (company.comesAlong?.(decl) ?? false);
-  const isKept = ({ node }: { node: Node }): boolean => !company.rewritten?.some((part) => contains(part, node));
+export function instanceDependencyOf(
+  project: Project,
+  code: Node,
+  cls: ClassDef,
+  move: Relocation = {},
+): string | undefined {
+  const isKept = ({ node }: { node: Node }): boolean => !move.rewritten?.some((part) => contains(part, node));
   const isLost = ({ self, local, node, decl, how, imported }: Use): boolean => {
-    const isOutside = self
-      ? !contains(code, self) && !isStaticObject(self)
-      : local !== undefined && !contains(code, local);
-    return isOutside && node !== code && !(how !== "implicit" && !imported && comesAlong(decl));
+    const isOutside = self ? !contains(code, self) && !isStaticObject(self) : local && !contains(code, local);
+    return !!isOutside && node !== code && !(decl && how !== "implicit" && !imported && move.comesAlong?.(decl));
   };
   const lost = usesIn(project, code).filter(isKept).find(isLost);
   if (lost) return describe(lost);
-
-  const companion = companionOf(cls);
-  for (const { node, name, space } of namesIn(code).filter(isKept)) {
-    if (name === "this" || name === cls.selfName) return "uses `this`";
-    const { decl, imported, self } = lookUp(project, node, name, space);
-    const isOwn = (decl !== undefined && contains(code, decl)) || (imported !== undefined && contains(code, imported));
-    const isFromCompanion =
-      decl !== undefined && companion !== undefined && ownerOf(decl) === companion && decl.name === name;
-    if (isOwn || isFromCompanion || (!imported && comesAlong(decl))) continue;
-    if (self === cls || (decl && contains(cls, decl) && decl !== cls)) return `uses \`${name}\``;
-    if (imported && contains(cls, imported)) return `uses \`${name}\`, which is imported inside the class`;
-    if (companion && findMember(project, companion, name, space).length > 0)
-      return `uses \`${name}\`, which means something else there`;
+  for (const mention of namesIn(code).filter(isKept)) {
+    const reason = whyNotInScope(project, mention, code, cls, move);
+    if (reason) return reason;
   }
   const imports = ancestors(code, cls.parent).flatMap((scope) =>
     "statements" in scope ? declarationsIn(scope).imports : [],

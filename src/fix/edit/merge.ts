@@ -1,27 +1,42 @@
-/** Merging the edits of many fixes, and applying them. magic-string does not notice conflicts, so they are found here. */
+/** Merging the edits of many fixes, and applying them.  */
 
-import MagicString from "magic-string";
-import { addTo } from "../core/collections.js";
-import { perObject } from "../core/memo.js";
-import type { TextEdit } from "../engine/types.js";
-import type { SourceFile } from "../syntax/ast.js";
-import { nestedInBlocks } from "./blocks.js";
-import type { Edit } from "./transform.js";
+import { groupBy } from "../../core/collections.js";
+import { perObject } from "../../core/memo.js";
+import { applyTextEdits, type TextEdit } from "../../core/text-edits.js";
+import type { SourceFile, Span } from "../../syntax/ast.js";
+import { type Edit, PHASES } from "./edit.js";
 
-function identity({ file, key, start, end, text, order }: Edit): string {
-  return `${file.path} ${key ?? `${start} ${end} ${order} ${text}`}`;
+function identity({ file, start, end, text, phase, owner, once }: Edit): string {
+  const what = once ? [once.per.start, once.per.end, once.name] : [start, end, owner?.start, owner?.end, text];
+  return [file.path, phase, ...what].join(" ");
 }
 
-/** By file and in order. Equal edits count once, and of those that share a key, the earliest stays. */
+function inOrder(a: Edit, b: Edit): number {
+  const phaseOf = ({ phase = "code" }: Edit): number => PHASES.indexOf(phase);
+  return a.start - b.start || a.end - b.end || phaseOf(a) - phaseOf(b) || (a.rank ?? 0) - (b.rank ?? 0);
+}
+
+/** By file and in order. Of the edits with one identity, the earliest stays. */
 function distinct(edits: Edit[]): Map<SourceFile, Edit[]> {
-  const sorted = edits.toSorted((a, b) => a.start - b.start || a.end - b.end || (a.order ?? 0) - (b.order ?? 0));
   const seen = new Set<string>();
-  const byFile = new Map<SourceFile, Edit[]>();
-  for (const edit of sorted) {
-    if (!seen.has(identity(edit))) addTo(byFile, edit.file, edit);
-    seen.add(identity(edit));
+  const firsts = edits.toSorted(inOrder).filter((edit) => !seen.has(identity(edit)) && seen.add(identity(edit)));
+  return groupBy(firsts, ({ file }) => file);
+}
+
+/** Parts of one fix may take away neighbouring code, or code that another part edits. */
+export function reconciled(edits: Edit[]): Edit[] {
+  const isDeletion = ({ start, end, text }: Edit): boolean => start < end && text === "";
+  const deletions: Edit[] = [];
+  for (const edit of edits.filter(isDeletion).sort((a, b) => a.start - b.start)) {
+    const last = deletions.findLast(({ file }) => file === edit.file);
+    if (last && edit.start < last.end) last.end = Math.max(last.end, edit.end);
+    else deletions.push({ ...edit });
   }
-  return byFile;
+  const all = [...edits.filter((edit) => !isDeletion(edit)), ...deletions];
+  const replacements = all.filter(({ start, end, yields }) => start < end && !yields);
+  const isCovered = ({ file, start, end }: Edit): boolean =>
+    replacements.some((other) => other.file === file && other.start <= start && end <= other.end);
+  return all.filter((edit) => !(edit.yields && isCovered(edit)));
 }
 
 /** Whether the edits of one fix can all be made. */
@@ -76,6 +91,21 @@ function withoutLeadingGap({ text }: SourceFile, edit: TextEdit, next: TextEdit 
   return gap ? { ...edit, end: edit.end + gap[0].length } : edit;
 }
 
+/** The lines that one fix adds move in with the lines around them, when another fix puts those in a block. */
+function nestedInBlocks(edits: Edit[]): Edit[] {
+  let open: (Span & { by: string })[] = [];
+  return edits.map((edit) => {
+    const closed = edit.phase === "close" ? edit.owner : undefined;
+    open = open.filter(({ end }) => edit.start <= end);
+    const around = open.filter(
+      ({ start, end }) => start < edit.start && (start !== closed?.start || end !== closed.end),
+    );
+    if (edit.indents) open.push(edit.indents);
+    const shift = around.map(({ by }) => by).join("");
+    return shift ? { ...edit, text: edit.text.replace(/\n(?!\r?\n)/g, `\n${shift}`) } : edit;
+  });
+}
+
 /** Edits that touch are joined into one, and new lines get the file's own ending. */
 function joined(file: SourceFile, edits: Edit[]): TextEdit[] {
   const flat: TextEdit[] = [];
@@ -96,14 +126,5 @@ export function toTextEdits(edits: Edit[]): TextEdit[] {
 
 /** The new text of each file that has an edit. */
 export function applyEdits(edits: Edit[]): Map<string, string> {
-  const texts = new Map<string, string>();
-  for (const [file, own] of distinct(edits)) {
-    const result = new MagicString(file.text);
-    for (const { start, end, text } of joined(file, own)) {
-      if (start === end) result.appendLeft(start, text);
-      else result.update(start, end, text);
-    }
-    texts.set(file.path, result.toString());
-  }
-  return texts;
+  return new Map([...distinct(edits)].map(([file, own]) => [file.path, applyTextEdits(file.text, joined(file, own))]));
 }
