@@ -24,7 +24,8 @@ export function before213({ scala }: Dialect): boolean {
 function scalaLine(version: string): ScalaLine {
   if (version.startsWith("3")) return "3";
   const minor = Number(version.split(".")[1]);
-  return minor <= 11 ? "2.11" : minor === 12 ? "2.12" : "2.13";
+  if (minor <= 11) return "2.11";
+  return minor === 12 ? "2.12" : "2.13";
 }
 
 function sparkNumber(version: string): number {

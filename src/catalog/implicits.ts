@@ -8,10 +8,13 @@ import { byWord, wordSet } from "./words.js";
 export interface Wanted {
   type: string;
   of?: "element" | "result" | "made" | "written" | "given";
+  /** For a common name: it is meant only as a static call, in a file that names this package. */
+  library?: string;
 }
 
 export const IMPLICITS_WANTED = byWord<Wanted>({
-  "extract extractOpt extractOrElse write writePretty read decompose render": { type: "Formats" },
+  "extract extractOpt extractOrElse decompose": { type: "Formats" },
+  "write writePretty read render": { type: "Formats", library: "json4s" },
   "sorted max min maxOption minOption": { type: "Ordering", of: "element" },
   "sortBy maxBy minBy": { type: "Ordering", of: "result" },
   "sum product": { type: "Numeric", of: "element" },
@@ -45,3 +48,8 @@ export const OPERATOR_EVIDENCE = byWord({
   "+ - * / unary_- abs toInt toLong toDouble toFloat": "Numeric",
   "< > <= >= min max": "Ordering",
 });
+
+/** Test suites that have, as members, the conversions behind `x shouldBe y`. */
+export const MATCHER_SUITES = /^org\.scalatest\..*Matchers$|^Matchers$/;
+
+export const TAKES_PARTIAL_FUNCTION = wordSet("collect collectFirst recover recoverWith orElse");

@@ -2,23 +2,26 @@
 
 import type { SparkKind } from "../catalog/handles.js";
 import { guessedTypeName } from "../catalog/names.js";
+import type { Shipped } from "../catalog/operators.js";
 import {
   LOCAL_ONLY_METHODS,
-  NAMED_ARGUMENTS,
   OPERATORS,
+  OPTION_STEPS,
   type Operator,
   STATIC_OPERATORS,
+  UDF,
 } from "../catalog/operators.js";
-import { memoized } from "../core/memo.js";
+import { memoized, perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { type Call, callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
 import { companionOf, fullName, has, isObject } from "../semantic/declarations.js";
 import { findMember, libraryAncestors, linearization } from "../semantic/hierarchy.js";
 import { receiverType, sparkKind } from "../semantic/library-calls.js";
+import { aliasesIn } from "../semantic/references.js";
 import { libraryName, simpleName, type Type } from "../semantic/types.js";
 import { resolveReference, typeOf } from "../semantic/typing.js";
-import type { Enumerator, Expr, Node } from "../syntax/ast.js";
-import { ancestors, isExpr, isReference, resultOf, selectionOn } from "../syntax/tree.js";
+import type { Enumerator, Expr, Node, SourceFile } from "../syntax/ast.js";
+import { ancestors, fileOf, isExpr, isReference, resultOf, selectionOn } from "../syntax/tree.js";
 import { closureOf, isInside } from "./closure.js";
 
 export interface OperatorCall {
@@ -36,7 +39,8 @@ const LABELS: Partial<Record<SparkKind, string>> = {
   Registration: "udf",
   StreamWriter: "writeStream",
 };
-const CUSTOM: Operator = { args: "?????? ?????? ??????" };
+/** Any argument of an operator that the user names may travel. */
+const CUSTOM: Operator = { ships: [] };
 
 function typeNames(project: Project, type: Type): string[] {
   if (type.is !== "class") return "name" in type ? [type.name] : [];
@@ -61,39 +65,32 @@ function customOperator(project: Project, call: Call): OperatorCall | undefined 
 
 function staticOperator(project: Project, call: Call): OperatorCall | undefined {
   if (!isReference(call.head) || call.argLists.length === 0) return undefined;
-  const isRenamed = call.head.kind === "name" && /udf/i.test(call.name);
-  if (!STATIC_NAMES.has(call.name) && !isRenamed) return undefined;
-  const { decl, library } = resolveReference(project, call.head);
-  const name = decl ? undefined : (library ?? (call.receiver ? undefined : guessedTypeName(call.name)));
-  const operator = name
-    ? STATIC_OPERATORS.get(name === "functions.udf" ? (guessedTypeName("udf") as string) : name)
-    : undefined;
-  return (
-    operator && {
-      call,
-      operator,
-      label:
-        /^[a-z]/.test(call.name) && !/ud[a]?f/i.test(call.name)
-          ? (name as string).split(".").slice(-2).join(".")
-          : simpleName(name as string),
-    }
-  );
+  if (!STATIC_NAMES.has(call.name) && !operatorAliasesIn(fileOf(call.head)).includes(call.name)) return undefined;
+  const { decl, library = call.receiver ? "" : guessedTypeName(call.name) } = resolveReference(project, call.head);
+  // Under a wildcard import, `functions.udf` has no package.
+  const name = library === "functions.udf" ? UDF : (library ?? "");
+  const operator = decl ? undefined : STATIC_OPERATORS.get(name);
+  return operator && { call, operator, label: /[A-Z].*/.exec(name)?.[0] ?? simpleName(name) };
 }
+
+/** The names that a file's imports give to operators, as in `import functions.{udf => toColumn}`. */
+export const operatorAliasesIn = perObject((file: SourceFile): string[] =>
+  [...STATIC_NAMES].flatMap((name) => aliasesIn(file, name)),
+);
 
 /** `df.filter(p).getOrElse(empty)` shows that `df` is an Option, whatever its name suggests. */
 function isUsedAsLocal({ node, name }: Call): boolean {
-  const next = /^(map|flatMap|filter)$/.test(name) ? selectionOn(node) : undefined;
+  const next = OPTION_STEPS.has(name) ? selectionOn(node) : undefined;
   return next !== undefined && (LOCAL_ONLY_METHODS.has(next.name) || isUsedAsLocal(callOf(wholeCall(next))));
 }
 
 /** Whether an argument is plainly neither the function nor the partitioner that Spark's own method takes. */
 function isOverload(project: Project, found: OperatorCall): boolean {
-  const takesPartitioner = found.operator.shuffles || found.call.name === "partitionBy";
-  return argumentRoles(found).some(([arg, letter]) => {
+  return shippedArguments(found).some(([arg, { is }]) => {
     const value = resultOf(arg);
     if (!isReference(value) && value.kind !== "new") return false;
-    const isChecked = letter === "f" || (letter === "v" && takesPartitioner);
-    const type = isChecked && !closureOf(project, value, letter === "f") ? typeOf(project, value) : undefined;
+    const isChecked = is === "function" || is === "partitioner";
+    const type = isChecked && !closureOf(project, value, is === "function") ? typeOf(project, value) : undefined;
     if (type?.is !== "class" || (has(type.decl, "case") && !isObject(type.decl))) return false;
     const isFactory = findMember(project, type.decl, "apply").length > 0 || companionOf(type.decl) !== undefined;
     return !isFactory && libraryAncestors(project, type.decl).every((name) => /Serializable$|Logging$/.test(name));
@@ -105,13 +102,8 @@ export const operatorCallAt = memoized((project: Project, node: Expr): OperatorC
   if (node.kind === "new" && node.of.kind === "parent") {
     const name = libraryName(typeOf(project, node));
     const operator = STATIC_OPERATORS.get(name);
-    return (
-      operator && {
-        call: { ...callOf(node), name: simpleName(name), argLists: node.of.argLists },
-        operator,
-        label: simpleName(name),
-      }
-    );
+    const label = simpleName(name);
+    return operator && { call: { ...callOf(node), name: label, argLists: node.of.argLists }, operator, label };
   }
   const call = callOf(node);
   const other = customOperator(project, call) ?? staticOperator(project, call);
@@ -125,15 +117,21 @@ export const operatorCallAt = memoized((project: Project, node: Expr): OperatorC
   return isOverload(project, found) ? undefined : found;
 }, undefined);
 
-/** The letter of `Operator.args` for each argument that is written. */
-export function argumentRoles({ call, operator }: OperatorCall): [Expr, string][] {
-  const lists = operator.args.split(" ");
+function parameterOf(operator: Operator, arg: Expr, list: number, position: number): Shipped | undefined {
+  if (operator === CUSTOM) return { is: "either", list, position, names: [] };
+  const inList = operator.ships.filter((one) => one.list === list);
+  if (arg.kind !== "named-arg") return inList.find((one) => one.position === position);
+  const named = inList.find(({ names }) => names.includes(arg.name));
+  return named?.is === "either" ? { ...named, is: "function" } : named;
+}
+
+/** Each written argument that travels, with its parameter. */
+export function shippedArguments({ call, operator }: OperatorCall): [Expr, Shipped][] {
   return call.argLists.flatMap((args, list) =>
-    args.map((arg, position): [Expr, string] =>
-      arg.kind === "named-arg"
-        ? [arg.value, lists[list]?.match(/[^-]/) ? (NAMED_ARGUMENTS.get(arg.name) ?? "-") : "-"]
-        : [arg, lists[list]?.[position] ?? "-"],
-    ),
+    args.flatMap((arg, position): [Expr, Shipped][] => {
+      const shipped = parameterOf(operator, arg, list, position);
+      return shipped ? [[arg.kind === "named-arg" ? arg.value : arg, shipped]] : [];
+    }),
   );
 }
 
@@ -150,8 +148,8 @@ export function isInShippedFunction(project: Project, node: Node): boolean {
     const taker = isExpr(at) ? callTaking(at) : undefined;
     const found = taker && taker.kind !== "parent" ? operatorCallAt(project, taker) : undefined;
     if (!found || found.operator.checkpoint) return false;
-    const role = argumentRoles(found).find(([arg]) => arg === at)?.[1];
-    const closure = role && role !== "-" ? closureOf(project, resultOf(at as Expr), role === "f") : undefined;
+    const shipped = shippedArguments(found).find(([arg]) => arg === at)?.[1];
+    const closure = shipped && closureOf(project, resultOf(at as Expr), shipped.is === "function");
     return (
       closure !== undefined &&
       isInside(closure, node) &&

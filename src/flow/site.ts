@@ -1,7 +1,7 @@
 /** A place where a value leaves the driver. */
 
 import type { SparkKind } from "../catalog/handles.js";
-import type { Operator } from "../catalog/operators.js";
+import type { Operator, Shipped } from "../catalog/operators.js";
 import type { Decl } from "../semantic/declarations.js";
 import type { Node } from "../syntax/ast.js";
 import type { Closure } from "./closure.js";
@@ -28,13 +28,15 @@ export interface Site {
   isRdd?: boolean;
   role: "function" | "value" | "elements" | "result";
   operator: Operator;
+  /** Set when the value is an argument of the operator. */
+  parameter?: Shipped;
   kind?: SparkKind;
   label: string;
   method: string;
   /** Spark's closure cleaner gets this very function. */
   cleaned: boolean;
-  /** `undefined` if the value is written for sure. */
-  precondition(): Precondition | undefined;
+  /** With none, the value is written for sure. */
+  precondition?(): Precondition | undefined;
   /** For a helper's argument, the site inside the helper. */
   inner?: Site;
 }

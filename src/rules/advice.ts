@@ -23,7 +23,7 @@ export function adviceForUse({ how, decl, node, self }: TracedUse): Refusal {
   if (self && isStaticObject(self) && decl?.kind === "def") {
     return refuse(
       `\`${decl.name}\` is already in a top-level object, so there is nowhere better to move it`,
-      `Nothing, unless ${self.name} is to be nested or pasted into a shell. Then make it Serializable.`,
+      `Nothing, unless ${self.name} is to be nested or pasted into a shell. Then it has to serialize, with all its fields.`,
     );
   }
   const what =

@@ -9,11 +9,13 @@
 import type { Analysis } from "../analysis/analysis.js";
 import type { Capture } from "../analysis/capture/captures.js";
 import { capturesOf } from "../analysis/capture/captures.js";
+import { isMarked } from "../analysis/serialization/instances.js";
 import { refuse } from "../core/diagnostic.js";
 import type { Site } from "../flow/site.js";
 import { displayName, fullName, isValue } from "../semantic/declarations.js";
 import { libraryAncestors } from "../semantic/hierarchy.js";
 import type { ClassDef } from "../syntax/ast.js";
+import { ancestors } from "../syntax/tree.js";
 import { captureSteps, leadingUse } from "./describe.js";
 import type { PartialFinding, Rule } from "./rule.js";
 import { ABOUT_SERIALIZING, serializationFailure } from "./serialization.js";
@@ -33,14 +35,19 @@ function wholeInstanceNote({ project }: Analysis, capture: Capture, cls: ClassDe
 function note(analysis: Analysis, { closure, operator }: Site): PartialFinding | undefined {
   if (!closure || operator.checkpoint) return undefined;
   const { held, ownStatics } = capturesOf(analysis, closure);
-  const instance = held.find((capture) => capture.held.is === "this" && leadingUse(capture)?.unsure === undefined);
+  const instance = held.find((capture) => capture.held.is === "this" && leadingUse(capture)?.uncertainty === undefined);
   if (instance?.held.is === "this") return wholeInstanceNote(analysis, instance, instance.held.cls);
   const use = ownStatics.find(({ decl }) => decl && isValue(decl)) ?? ownStatics[0];
   if (!use?.self) return undefined;
+  const { name } = use.self;
+  // In a shell, the closure holds its own object, and that holds each one around it.
+  const holders = ancestors(closure.node, use.self.parent).filter((node) => node.kind === "class");
   return {
     level: "info",
-    message: `Works only because ${use.self.name} is a top-level object. It would throw in a shell, or once the object is nested`,
-    steps: [{ text: `uses \`${use.decl?.name}\`, which a task finds statically in ${use.self.name}`, node: use.node }],
+    message: holders.every((cls) => isMarked(analysis, cls))
+      ? `Ships nothing of ${name} only because it is a top-level object. In a shell, or once nested, it would ship the whole object`
+      : `Works only because ${name} is a top-level object. It would throw in a shell, or once the object is nested`,
+    steps: [{ text: `uses \`${use.decl?.name}\`, which a task finds statically in ${name}`, node: use.node }],
     focus: use.entry,
   };
 }
@@ -59,7 +66,7 @@ export const CAPTURES_THIS: Rule = {
     why: [
       "Spark sends each closure to the executors with Java serialization. A closure that mentions a field or a method holds the whole instance, because `suffix` is short for `this.suffix`. If the class is not Serializable, or any field of it is not, Spark throws before a task starts.",
       "The mention is not always visible. An inherited member, an implicit member, a context bound, an inner class, and a local `def` or `lazy val` that reads a member all hold `this`.",
-      "The finding is a warning when the tool cannot see a parent or the type of a field. It is a note when the job works but is fragile: it ships a whole Serializable instance, or it reads a member of the top-level object that it is written in, which throws once the code is pasted into a shell or the object is nested in a class.",
+      "The finding is a warning when the tool cannot see a parent or the type of a field. It is a note when the job works but is fragile: it ships a whole Serializable instance, or it reads a member of a top-level object around it. Once that code is pasted into a shell, or the object is nested in a class, the closure holds the whole object, and throws unless that serializes.",
     ],
     failing: `import org.apache.spark.SparkContext
 import org.apache.spark.sql.SparkSession

@@ -2,6 +2,7 @@
 
 import type { Capture, TracedUse } from "../analysis/capture/captures.js";
 import type { Finding, Step } from "../analysis/finding.js";
+import { textWithout } from "../analysis/mentions.js";
 import type { Culprit, Fault, Link } from "../analysis/serialization/faults.js";
 import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "../catalog/containers.js";
 import { isTestSuite } from "../catalog/library-parents.js";
@@ -11,7 +12,7 @@ import { trailTo } from "../flow/task-code.js";
 import { type Decl, displayName, fullName, has, isObject, isVar } from "../semantic/declarations.js";
 import { simpleName } from "../semantic/types.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
-import { textOf } from "../syntax/tree.js";
+import { fileOf } from "../syntax/tree.js";
 
 const VIEW_NAMES = new Map([
   [MAP_VIEW, "lazy view of a Map"],
@@ -25,7 +26,7 @@ export function withArticle(noun: string): string {
 }
 
 export function snippet(node: Node): string {
-  const text = textOf(node).replace(/\s+/g, " ");
+  const text = textWithout(fileOf(node), node, fileOf(node).comments).replace(/\s+/g, " ");
   return `\`${text.length > 40 ? `${text.slice(0, 39)}…` : text}\``;
 }
 
@@ -69,7 +70,7 @@ function useText(use: TracedUse): string {
 }
 
 export function leadingUse({ uses }: Capture): TracedUse | undefined {
-  return uses.find(({ unsure }) => !unsure) ?? uses[0];
+  return uses.find(({ uncertainty }) => !uncertainty) ?? uses[0];
 }
 
 export function captureSteps(capture: Capture, isFirst = true): Step[] {

@@ -39,7 +39,11 @@ function shippingSteps(site: Site): Step[] {
   const { value, label, role, inner, call } = site;
   if (value.kind === "enumerator") return [{ text: `the body of this \`for\`, passed to ${label}` }];
   if (role === "result")
-    return [{ text: `the records that ${label} ${site.operator.shuffles ? "shuffles" : "brings to the driver"}` }];
+    return [
+      {
+        text: `the records that ${label} ${site.operator.records === "gathered" ? "brings to the driver" : "shuffles"}`,
+      },
+    ];
   if (call === value) return [{ text: label }];
   const what = shippedName(site);
   let deepest = inner;

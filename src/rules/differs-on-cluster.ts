@@ -104,7 +104,7 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
     );
   for (const access of taskCodeOf(project, site).accesses) {
     const stale = staleRead(analysis, site, access);
-    if (stale && !isFixedToLocalMode(staticOwner(access) as ClassDef)) return stale;
+    if (stale && !isFixedToLocalMode(project, staticOwner(access) as ClassDef)) return stale;
   }
   return sessionInInitializer(analysis, site);
 }

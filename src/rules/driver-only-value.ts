@@ -61,8 +61,8 @@ function newContext({ project, dialect }: Analysis, { closure, operator }: Site)
   return node && { level: "error", message, steps: [{ text: "starts a SparkContext", node }], focus: node };
 }
 
-function broadcastRdd(project: Project, { method, value, kind }: Site): PartialFinding | undefined {
-  const type = kind === "SparkContext" && method === "broadcast" ? typeOf(project, value as Expr) : undefined;
+function broadcastRdd(project: Project, { operator, value }: Site): PartialFinding | undefined {
+  const type = operator.purpose === "broadcast" ? typeOf(project, value as Expr) : undefined;
   if (type?.is !== "library" || type.guessed || sparkKind(project, type) !== "RDD") return undefined;
   const message = "Spark refuses to broadcast an RDD: collect it, and broadcast the result";
   return { level: "error", message, steps: [{ text: "is an RDD" }], culprit: SPARK_TYPES.RDD };

@@ -40,7 +40,7 @@ function checkRules(analysis: Analysis, site: Site): Unnamed[] {
 function findingsAt(analysis: Analysis, site: Site): Unnamed[] {
   const found = checkRules(analysis, site);
   if (found.length === 0 || isExpectedToThrow(site.call)) return [];
-  const precondition = site.precondition() ?? testUse(site) ?? deadCodeUse(analysis.project, site.call);
+  const precondition = site.precondition?.() ?? testUse(site) ?? deadCodeUse(analysis.project, site.call);
   return found.flatMap((finding) => {
     if (!precondition || RULES[finding.rule].ignoresPrecondition?.(site)) return [finding];
     if (precondition.met === "never") return [];

@@ -6,12 +6,12 @@
  */
 
 import type { Analysis } from "../analysis/analysis.js";
-import { isWrite, taskWrites } from "../analysis/task/writes.js";
+import { taskWrites } from "../analysis/task/writes.js";
 import { refuse } from "../core/diagnostic.js";
-import { enclosingCallable } from "../flow/execution.js";
-import { isInShippedFunction } from "../flow/operator-calls.js";
+import { runsOnlyInTasks } from "../flow/in-task.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isInTask, originOf, type ReachableCallable, taskCodeOf, trailTo } from "../flow/task-code.js";
+import { isWrite } from "../flow/writes.js";
 import type { Project } from "../project/project.js";
 import { ownerOf } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
@@ -22,12 +22,6 @@ import type { Node } from "../syntax/ast.js";
 import { ancestors, contains, enclosingClass } from "../syntax/tree.js";
 import { atAccess } from "./describe.js";
 import type { PartialFinding, Rule } from "./rule.js";
-
-function isOnlyCalledByTasks(project: Project, node: Node): boolean {
-  const routine = enclosingCallable(node);
-  const calls = routine?.kind === "def" ? referencesTo(project, routine).certain : [];
-  return calls.length > 0 && calls.every((call) => isInShippedFunction(project, call));
-}
 
 function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Access): boolean {
   if (!decl) return false;
@@ -44,8 +38,7 @@ function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Access)
       !isOwnState(node) &&
       !isInTask(task, node) &&
       !isWrite(project, { node, ref: { decl } }) &&
-      !isInShippedFunction(project, node) &&
-      !isOnlyCalledByTasks(project, node)
+      !runsOnlyInTasks(project, node)
     );
   });
 }

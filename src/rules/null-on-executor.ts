@@ -9,11 +9,13 @@
 import type { Analysis } from "../analysis/analysis.js";
 import { isMarked, writtenClasses } from "../analysis/serialization/instances.js";
 import { isAlwaysSingleton, runtimeClasses } from "../analysis/serialization/types.js";
-import { isTestedForNull, restoresItself, transientReads } from "../analysis/task/transient-reads.js";
+import { restoresItself, transientReads } from "../analysis/task/transient-reads.js";
 import { NUMBER_TYPES } from "../catalog/containers.js";
 import { refuse } from "../core/diagnostic.js";
+import { callersOf } from "../flow/callers.js";
 import { enclosingCallable, isLazy } from "../flow/execution.js";
-import { isInShippedFunction } from "../flow/operator-calls.js";
+import { mayRunInTask } from "../flow/in-task.js";
+import { isTestedForNull } from "../flow/null-checks.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isCertain, originOf, type ReachableCallable, taskCodeOf, trailTo } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
@@ -21,7 +23,7 @@ import { callOf, wholeCall } from "../semantic/calls.js";
 import { type Decl, has, initializerOf, isVar, ownerOf } from "../semantic/declarations.js";
 import { linearization } from "../semantic/hierarchy.js";
 import { sparkKind } from "../semantic/library-calls.js";
-import { assignmentAt, assignmentsTo, referencesTo } from "../semantic/references.js";
+import { assignmentAt, assignmentsTo } from "../semantic/references.js";
 import { libraryName } from "../semantic/types.js";
 import { typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../syntax/ast.js";
@@ -67,32 +69,20 @@ function isSureToThrow(project: Project, site: Site, { node, callable }: Access)
   return later.some((use) => isDereferenced(use.node) && isCertain(project, use.node, use.callable));
 }
 
-const MAX_CALLERS = 4;
-
-/** Whether some task, perhaps an earlier one of the same stage, may get to this node. */
-function mayRunInTask(project: Project, node: Node, depth = 0): boolean {
-  if (isInShippedFunction(project, node)) return true;
-  const callable = enclosingCallable(node);
-  if (!callable || callable.kind === "class" || depth >= MAX_CALLERS) return false;
-  const { certain, possible } = referencesTo(project, callable);
-  const calls = [...certain, ...possible];
-  return calls.length === 0 ? has(callable, "override") : calls.some((call) => mayRunInTask(project, call, depth + 1));
-}
-
 /** The constructor of a parent that is not Serializable runs again on the executor, and sets its fields, transient or not. */
 function isSetAgain(analysis: Analysis, decl: Decl): boolean {
   const { project } = analysis;
   const owner = ownerOf(decl) as ClassDef;
   const isRebuilt = (cls: ClassDef): boolean => !writtenClasses(analysis, cls).includes(owner);
   const isInRebuiltParent = has(decl, "@transient") && runtimeClasses(project, owner).some(isRebuilt);
-  return isInRebuiltParent || assignmentsTo(project, decl).some((node) => mayRunInTask(project, node));
+  return isInRebuiltParent || mayRunInTask(project, assignmentsTo(project, decl), { functions: "none" });
 }
 
 function mayRunInConstructor(project: Project, node: Node, classes: ClassDef[]): boolean {
   const callable = enclosingCallable(node);
   if (callable?.kind !== "def") return classes.some((cls) => cls === callable);
   const isCalledThere = (call: Node): boolean => classes.some((cls) => contains(cls, call));
-  return callable.name === "this" || referencesTo(project, callable).certain.some(isCalledThere);
+  return callable.name === "this" || callersOf(project, callable).certain.some(isCalledThere);
 }
 
 /** The task's reads of a var that starts empty in a parent that is not Serializable, whose constructor runs again on the executor. */
@@ -117,14 +107,16 @@ function resetReads(analysis: Analysis, site: Site): Access[] {
 /** A flag or a counter that starts at zero is meant to start there in each task too. */
 function startsAtZero(decl: Decl): boolean {
   const initial = isVar(decl) ? initializerOf(decl) : undefined;
-  return initial !== undefined && /^(false|0L?)$/.test(textOf(initial));
+  return initial?.kind === "literal" && /^(false|0L?)$/.test(textOf(initial));
 }
 
 function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   const { project } = analysis;
   const all = [...transientReads(project, site), ...resetReads(analysis, site)];
   const tended = new Set(
-    all.filter(({ node }) => isTestedForNull(node) || assignmentAt(node)?.kind === "assign").map(({ ref }) => ref.decl),
+    all
+      .filter(({ node }) => isTestedForNull(node, { anyComparison: true }) || assignmentAt(node)?.kind === "assign")
+      .map(({ ref }) => ref.decl),
   );
   const reads = all.filter(
     ({ ref: { decl }, callable }) =>
@@ -146,7 +138,7 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   };
 }
 
-export { isTestedForNull, transientReads } from "../analysis/task/transient-reads.js"; // FORWARDER to src/analysis/task/transient-reads.ts
+export { transientReads } from "../analysis/task/transient-reads.js"; // FORWARDER to src/analysis/task/transient-reads.ts
 
 export const NULL_ON_EXECUTOR: Rule = {
   id: "null-on-executor",

@@ -37,7 +37,7 @@ function ruleFor(path: Fault["step"][]): RuleId {
 }
 
 function uncertaintyOf(step: Fault["step"]): string | undefined {
-  if (step.kind === "capture") return leadingUse(step.capture)?.unsure;
+  if (step.kind === "capture") return leadingUse(step.capture)?.uncertainty;
   return "why" in step ? step.why : undefined;
 }
 
@@ -77,7 +77,7 @@ function reportedFaults(analysis: Analysis, site: Site): Fault[] {
   // Records are many and mostly data, so only a sure fault in one is worth a word.
   if (confidenceOf(found) < Confidence.Possible || site.role === "elements" || site.role === "result") return [];
   // Whoever broadcasts a value, or makes it the zero of a fold, has thought about its travelling.
-  const isMeantToTravel = site.role === "value" && /^broadcast$|[aA]ggregate|^fold/.test(site.method);
+  const isMeantToTravel = site.role === "value" && site.operator.purpose !== undefined;
   const near = nearFaults(found, isMeantToTravel ? REMOTENESS.unknownData + 1 : 0);
   return confidenceOf(near) === Confidence.Possible ? near : [];
 }

@@ -1,5 +1,6 @@
 /** What the compiler puts into a closure's object. This is where the Scala versions differ. */
 
+import { TAKES_PARTIAL_FUNCTION } from "../../catalog/implicits.js";
 import { memoized } from "../../core/memo.js";
 import { type Closure, closureAt, isInside } from "../../flow/closure.js";
 import { isFunctionBoundary, isLazy, isOnDemand, runsInConstructor } from "../../flow/execution.js";
@@ -38,7 +39,7 @@ export interface Capture {
 
 export interface Captures {
   held: Capture[];
-  /** Members of the top-level object that the closure is written in. They are read statically. */
+  /** Members of the top-level objects that the closure is written in, at any depth. They are read statically. */
   ownStatics: TracedUse[];
 }
 
@@ -84,8 +85,7 @@ export function isPartialFunction(node: Node): boolean {
   if (node.kind !== "cases") return false;
   const placed = withWrappers(node);
   const taker = callTaking(placed);
-  if (taker && taker.kind !== "parent")
-    return /^(collect|collectFirst|recover|recoverWith|orElse)$/.test(callOf(taker).name);
+  if (taker && taker.kind !== "parent") return TAKES_PARTIAL_FUNCTION.has(callOf(taker).name);
   return (
     (placed.parent.kind === "val" || placed.parent.kind === "def") &&
     placed.parent.type?.path.at(-1) === "PartialFunction"
@@ -113,20 +113,14 @@ function isInLambda({ project }: Analysis, node: Node, home: ClassDef): boolean 
 function liftedNeedsThis(analysis: Analysis, closure: Closure, use: TracedUse, local: Decl, home: ClassDef): boolean {
   const { scala } = analysis.dialect;
   const isStaticHome = isStaticObject(home);
-  if (isScriptLevel(local)) return false;
-  // Scala 3 gives an outer argument only to a local class that calls local code, as a case class calls its companion.
-  if (scala === "3") {
-    const isCaseClass = local.kind === "class" && has(local, "case") && !isObject(local);
-    return !isStaticHome && (isCaseClass || (local.kind !== "class" && enclosingClass(use.node) !== home));
-  }
   // Scala 2.11 makes it a method of the nearest class, which may be that of a function around it.
   if (scala === "2.11") return !isStaticHome && !isInLambda(analysis, local, home);
-  const isCaller = isPartialFunction(closure.node) || enclosingClass(use.node) !== home;
-  if (local.kind !== "class") return !isStaticHome && isCaller;
-  if (use.how === "class") return false;
-  if (isStaticHome && isPartialFunction(closure.node)) return false;
+  const isPartial = scala !== "3" && isPartialFunction(closure.node);
+  if (local.kind !== "class") return !isStaticHome && (isPartial || enclosingClass(use.node) !== home);
+  // Scala 3 gives an outer argument only to a local class that calls local code, as a case class calls its companion.
+  if (scala === "3") return !isStaticHome && has(local, "case") && !isObject(local);
   const isSyntheticCompanion = !isObject(local) && !companionOf(local);
-  return !(isStaticHome && isSyntheticCompanion && scala === "2.13");
+  return use.how !== "class" && !(isStaticHome && (isPartial || (isSyntheticCompanion && scala === "2.13")));
 }
 
 /** On Scala 3, a lambda in a constructor takes the constructor's parameters directly. */
@@ -140,26 +134,35 @@ function isConstructorArgument(analysis: Analysis, closure: Closure, { decl, sel
   );
 }
 
-function heldBy(analysis: Analysis, closure: Closure, use: TracedUse): Held[] {
-  const home = enclosingClass(closure.node);
-  const instance: Held[] = home ? [{ is: "this", cls: home }] : [];
+function isStored(local: Decl): boolean {
+  return local.kind !== "def" && (local.kind !== "class" || isObject(local));
+}
+
+/** What a local or anonymous class takes from around it becomes a field of that class. */
+function isFieldOf(home: ClassDef, local: Decl): boolean {
+  return enclosingClass(local) !== home && !isScriptLevel(local);
+}
+
+function needsThis(analysis: Analysis, closure: Closure, use: TracedUse, home: ClassDef): boolean {
   const { self, local } = use;
-  if (use.how === "module")
-    return isLambdaLifting(analysis) &&
-      (use.through.length > 0 || !home || !isStaticObject(home) || !isInLambda(analysis, use.node, home))
-      ? instance
-      : [];
-  if (self && isConstructorArgument(analysis, closure, use)) return [{ is: "local", decl: use.decl as Decl }];
-  if (self) return !isStaticObject(self) || (home && keepsStaticThis(analysis, closure, use, home)) ? instance : [];
-  if (!local) return [];
-  const isValue = local.kind !== "def" && (local.kind !== "class" || isObject(local));
-  // What a local or anonymous class takes from around it becomes a field of that class.
-  if (home && enclosingClass(local) !== home && !isScriptLevel(local)) {
-    const outer = enclosingClass(local);
-    return isValue || (outer && !isStaticObject(outer)) ? instance : [];
+  if (use.how === "module") {
+    const isStaticInLambda = use.through.length === 0 && isStaticObject(home) && isInLambda(analysis, use.node, home);
+    return isLambdaLifting(analysis) && !isStaticInLambda;
   }
-  const needsThis = home && isLifted(local) && liftedNeedsThis(analysis, closure, use, local, home);
-  return [...(needsThis ? instance : []), ...(isValue ? [{ is: "local", decl: local } as const] : [])];
+  if (self) return !isStaticObject(self) || keepsStaticThis(analysis, closure, use, home);
+  if (!local || isScriptLevel(local)) return false;
+  if (!isFieldOf(home, local)) return isLifted(local) && liftedNeedsThis(analysis, closure, use, local, home);
+  const outer = enclosingClass(local);
+  return isStored(local) || (outer !== undefined && !isStaticObject(outer));
+}
+
+function heldBy(analysis: Analysis, closure: Closure, use: TracedUse): Held[] {
+  if (isConstructorArgument(analysis, closure, use)) return [{ is: "local", decl: use.decl as Decl }];
+  const home = enclosingClass(closure.node);
+  const { self, local } = use;
+  const held: Held[] = home && needsThis(analysis, closure, use, home) ? [{ is: "this", cls: home }] : [];
+  if (!self && local && isStored(local) && !(home && isFieldOf(home, local))) held.push({ is: "local", decl: local });
+  return held;
 }
 
 /** Scala 3 makes a lambda in the constructor of a class inside an object a method of the instance, whatever it uses. */
@@ -176,7 +179,8 @@ function constructorHost({ dialect }: Analysis, { node }: Closure): [Held, Trace
 }
 
 function keyOf(held: Held): Node {
-  return held.is === "this" ? held.cls : held.is === "local" ? held.decl : held.expr;
+  if (held.is === "this") return held.cls;
+  return held.is === "local" ? held.decl : held.expr;
 }
 
 function grouped(pairs: [Held, TracedUse | undefined][]): Capture[] {
@@ -193,14 +197,13 @@ function grouped(pairs: [Held, TracedUse | undefined][]): Capture[] {
 export const capturesOf = memoized(
   (analysis: Analysis, closure: Closure): Captures => {
     const uses = freeUses(analysis, closure);
-    const home = enclosingClass(closure.node);
     const pairs = uses.flatMap((use) => heldBy(analysis, closure, use).map((held): [Held, TracedUse] => [held, use]));
     const computed = closure.computed.map((expr): [Held, undefined] => [{ is: "computed", expr }, undefined]);
     const isOwn = ({ self, how, decl }: Use): boolean =>
-      self === home && how === "named" && decl !== undefined && decl.kind !== "class";
+      self !== undefined && isStaticObject(self) && how === "named" && decl !== undefined && decl.kind !== "class";
     return {
       held: grouped([...pairs, ...computed, ...constructorHost(analysis, closure)]),
-      ownStatics: home && isStaticObject(home) ? uses.filter(isOwn) : [],
+      ownStatics: uses.filter(isOwn),
     };
   },
   { held: [], ownStatics: [] },

@@ -1,6 +1,7 @@
 /** The implicit values and conversions that a call picks up without naming them. */
 
 import { containerKind } from "../../catalog/containers.js";
+import type { Wanted } from "../../catalog/implicits.js";
 import { IMPLICITS_WANTED, OPERATOR_EVIDENCE, TAKES_MANIFEST } from "../../catalog/implicits.js";
 import { OBJECT_MEMBERS } from "../../catalog/library-parents.js";
 import type { Project } from "../../project/project.js";
@@ -17,6 +18,7 @@ import {
   subjectOf,
 } from "../../semantic/implicits.js";
 import { operandsOf, receiverType } from "../../semantic/library-calls.js";
+import { namesInCode } from "../../semantic/references.js";
 import { lookUp } from "../../semantic/scope.js";
 import { elementOf, libraryName, nameOfType, sameType, substitute, type Type, UNKNOWN } from "../../semantic/types.js";
 import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../semantic/typing.js";
@@ -34,44 +36,50 @@ function needOf(type: Type): Need[] {
   return name ? [{ name, argument: "args" in type ? type.args[0] : undefined }] : [];
 }
 
+/** The argument of the implicit's type, or nothing if the call is to some other method of that name. */
+function wantedArgument(project: Project, call: Call, of: NonNullable<Wanted["of"]>): Type | undefined {
+  const operands = operandsOf(project, call, receiverType(project, call));
+  const { receiver } = operands;
+  // The methods of a mapper, such as Gson, have these names too, and take no implicit.
+  const isOnMapper = call.receiver !== undefined && receiver.is !== "static" && call.argLists.length > 0;
+  const answers = {
+    element() {
+      const isOnCollection = receiver.is === "unknown" || containerKind(libraryName(receiver)) !== undefined;
+      return isOnCollection && call.receiver && call.argLists.flat().length === 0 ? elementOf(receiver) : undefined;
+    },
+    result: () => (call.argLists.length === 1 ? operands.functionResult() : undefined),
+    written: () => (call.typeArgs.length > 0 && !isOnMapper ? operands.typeArgument() : undefined),
+    given() {
+      if (isOnMapper) return undefined;
+      const given = call.argLists.length > 0 ? operands.firstArgument() : receiver;
+      return containerKind(libraryName(given)) === "sequence" ? elementOf(given) : given;
+    },
+    made() {
+      const made = typeOf(project, call.node);
+      if (libraryName(made) === "scala.Array") return elementOf(made);
+      return call.receiver || call.name === "Array" ? undefined : operands.typeArgument();
+    },
+  };
+  return answers[of]();
+}
+
+function catalogNeeds(project: Project, call: Call, { type, of, library }: Wanted): Need[] {
+  const argument = of && wantedArgument(project, call, of);
+  const isStatic = !call.receiver || receiverType(project, call).is === "static";
+  const isMeant = !library || (isStatic && namesInCode(fileOf(call.node), library));
+  return isMeant && (argument || !of) ? [{ name: type, argument }] : [];
+}
+
 function libraryNeeds(project: Project, call: Call): Need[] {
   const operands = operandsOf(project, call, receiverType(project, call));
   if (call.name === "implicitly" || call.name === "summon") return needOf(operands.typeArgument());
-  const wanted = IMPLICITS_WANTED.get(call.name);
   const { receiver } = operands;
   const evidence = receiver.is === "parameter" ? OPERATOR_EVIDENCE.get(call.name) : undefined;
   if (evidence) return [{ name: evidence, argument: receiver }];
-  if (libraryName(receiver) === "scala.Array" && call.name === "map") {
-    const made = operands.functionResult();
-    return made.is === "parameter" ? [{ name: "ClassTag", argument: made }] : [];
-  }
-  if (!wanted) return [];
-  const isOnCollection = receiver.is === "unknown" || containerKind(libraryName(receiver)) !== undefined;
-  if (wanted.of === "element")
-    return isOnCollection && call.receiver && call.argLists.flat().length === 0
-      ? [{ name: wanted.type, argument: elementOf(receiver) }]
-      : [];
-  if (wanted.of === "result")
-    return call.argLists.length === 1 ? [{ name: wanted.type, argument: operands.functionResult() }] : [];
-  // Gson's methods have these names too, and take no implicit.
-  const isOnMapper = call.receiver !== undefined && receiver.is !== "static" && call.argLists.length > 0;
-  if (isOnMapper && (wanted.of === "written" || wanted.of === "given")) return [];
-  if (wanted.of === "written")
-    return call.typeArgs.length > 0 ? [{ name: wanted.type, argument: operands.typeArgument() }] : [];
-  if (wanted.of === "given") {
-    const given = call.argLists.length > 0 ? operands.firstArgument() : receiver;
-    const isCollection = containerKind(libraryName(given)) === "sequence";
-    return [{ name: wanted.type, argument: isCollection ? elementOf(given) : given }];
-  }
-  if (wanted.of === "made") {
-    const made = typeOf(project, call.node);
-    if (libraryName(made) === "scala.Array") return [{ name: wanted.type, argument: elementOf(made) }];
-    return call.receiver || call.name === "Array" ? [] : [{ name: wanted.type, argument: operands.typeArgument() }];
-  }
-  const isCommonName = /^(read|write|render)/.test(call.name);
-  const isOurs =
-    !isCommonName || (fileOf(call.node).text.includes("json4s") && (!call.receiver || receiver.is === "static"));
-  return isOurs ? [{ name: wanted.type }] : [];
+  const made = libraryName(receiver) === "scala.Array" && call.name === "map" ? operands.functionResult() : undefined;
+  if (made?.is === "parameter") return [{ name: "ClassTag", argument: made }];
+  const wanted = IMPLICITS_WANTED.get(call.name);
+  return wanted ? catalogNeeds(project, call, wanted) : [];
 }
 
 /** `key.extent` on a type parameter, through `implicit class Ops[T: HasExtent](key: T)`, needs the evidence for that bound. */
@@ -131,7 +139,7 @@ function isShadowed(project: Project, { decl }: Implicit, at: Node): boolean {
 export interface ImplicitUse {
   implicit: Implicit;
   /** Its type fits, but too little is known to say that it is the one. */
-  unsure: boolean;
+  isPossible: boolean;
 }
 
 function supply(project: Project, need: Need, visible: Implicit[], at?: Node): ImplicitUse[] {
@@ -143,7 +151,7 @@ function supply(project: Project, need: Need, visible: Implicit[], at?: Node): I
     )
       continue;
     const fits = need.argument ? sameType(need.argument, subjectOf(project, implicit.type)) : true;
-    if (fits !== false) return [{ implicit, unsure: fits === undefined }];
+    if (fits !== false) return [{ implicit, isPossible: fits === undefined }];
   }
   return [];
 }
@@ -156,7 +164,7 @@ export function implicitsUsedAt(project: Project, node: Node, visible: Implicit[
       !isShadowed(project, implicit, node),
   );
   const supplied = needsAt(project, node).flatMap((need) => supply(project, need, visible, node));
-  return [...conversions.slice(0, 1).map((implicit) => ({ implicit, unsure: false })), ...supplied];
+  return [...conversions.slice(0, 1).map((implicit) => ({ implicit, isPossible: false })), ...supplied];
 }
 
 /** The Ordering in scope for a type. */
@@ -178,5 +186,5 @@ export function implicitArgument(project: Project, call: Expr | Parent, declared
   if (!need) return undefined;
   const [near] = supply(project, need, implicitsInScope(project, call), call);
   const [found] = near ? [near] : supply(project, need, staticImplicits(project, call, wanted));
-  return found?.unsure ? undefined : found?.implicit;
+  return found?.isPossible ? undefined : found?.implicit;
 }

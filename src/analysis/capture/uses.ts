@@ -1,6 +1,6 @@
 /** Everything that a piece of code needs from the scopes around it. */
 
-import { OPERATOR_EVIDENCE } from "../../catalog/implicits.js";
+import { MATCHER_SUITES, OPERATOR_EVIDENCE } from "../../catalog/implicits.js";
 import { MATCHER_METHODS } from "../../catalog/library-parents.js";
 import { memoized } from "../../core/memo.js";
 import type { Project } from "../../project/project.js";
@@ -42,7 +42,7 @@ export interface Use {
   /** For a context bound, the type of its evidence. */
   evidence?: Type;
   /** Why the use may not be real. */
-  unsure?: string;
+  uncertainty?: string;
 }
 
 function isConstantExpr(project: Project, expr: Expr, depth: number): boolean {
@@ -73,7 +73,13 @@ export function isConstant(project: Project, decl: Decl, depth = 0): boolean {
 
 function useOf(node: Node, how: Use["how"], { decl, self, local, imported, unsure }: Ref): Use[] {
   const why = unsure ? "the name may come from a wildcard import instead" : undefined;
-  return self || local ? [{ node, how, decl, self, local, imported, unsure: why }] : [];
+  return self || local ? [{ node, how, decl, self, local, imported, uncertainty: why }] : [];
+}
+
+/** `this`, or the name that a self type gives it. */
+function isThis(project: Project, node: Expr): boolean {
+  if (node.kind === "this") return !node.super;
+  return node.kind === "name" && node.name === resolveReference(project, node).self?.selfName;
 }
 
 function isThisPrefix(project: Project, node: Node): boolean {
@@ -85,15 +91,10 @@ function isThisPrefix(project: Project, node: Node): boolean {
 }
 
 function referenceUses(project: Project, node: Name | Select): Use[] {
-  if (node.kind === "select" && node.target.kind !== "name" && (node.target.kind !== "this" || node.target.super))
-    return [];
-  const isAliased = node.kind === "select" && node.target.kind === "name";
-  if (isAliased && (node.target as Name).name !== resolveReference(project, node.target as Name).self?.selfName)
-    return [];
+  if (node.kind === "select" && !isThis(project, node.target)) return [];
   const ref = resolveReference(project, node);
   if (!ref.self && !ref.local) return [];
-  if (node.kind === "name" && !ref.decl && ref.self?.selfName === node.name)
-    return isThisPrefix(project, node) ? [] : useOf(node, "this", ref);
+  if (!ref.decl && isThis(project, node)) return isThisPrefix(project, node) ? [] : useOf(node, "this", ref);
   const read =
     ref.decl && isObject(ref.decl) && node.parent.kind === "select"
       ? resolveReference(project, node.parent).decl
@@ -107,8 +108,7 @@ function referenceUses(project: Project, node: Name | Select): Use[] {
 /** `x shouldBe y` goes through a conversion that is a member of the test suite. */
 function matcherUses(project: Project, node: Select): Use[] {
   if (!MATCHER_METHODS.has(node.name) || resolveReference(project, node).decl) return [];
-  const isSuite = (cls: ClassDef): boolean =>
-    libraryAncestors(project, cls).some((name) => /^org\.scalatest\..*Matchers$|^Matchers$/.test(name));
+  const isSuite = (cls: ClassDef): boolean => libraryAncestors(project, cls).some((name) => MATCHER_SUITES.test(name));
   return useOf(node, "named", {
     self: ancestors(node)
       .filter((at) => at.kind === "class")
@@ -171,11 +171,11 @@ export const usesIn = memoized((project: Project, root: Node): Use[] => {
       (isReference(node) && (node.kind === "select" || wholeCall(node) !== node || written[0]?.decl?.kind === "def"));
     const visible = hasImplicits && isCall ? implicitsInScope(project, node) : [];
     if (visible.length === 0) return written;
-    const hidden = implicitsUsedAt(project, node, visible).flatMap(({ implicit, unsure }) =>
+    const hidden = implicitsUsedAt(project, node, visible).flatMap(({ implicit, isPossible }) =>
       useOf(node, "implicit", implicit).map((use) => ({
         ...use,
         evidence: implicit.decl.kind === "type-param" ? implicit.type : undefined,
-        unsure: unsure ? "another implicit may be the one that is passed" : undefined,
+        uncertainty: isPossible ? "another implicit may be the one that is passed" : undefined,
       })),
     );
     return [...written, ...hidden];

@@ -7,12 +7,34 @@ import { approachesTo, earliest, Timing } from "../../flow/timing.js";
 import type { Project } from "../../project/project.js";
 import type { Decl } from "../../semantic/declarations.js";
 import { has } from "../../semantic/declarations.js";
-import type { Node } from "../../syntax/ast.js";
+import type { Expr, Node } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
-import { rawFaults } from "../shipping/sites.js";
+import { elementsOnly } from "./collections.js";
 import { duringConstruction } from "./construction.js";
 import type { Fault, Link } from "./faults.js";
-import { Confidence, pruned, uncertain, via } from "./faults.js";
+import { Confidence, confidenceOf, pruned, uncertain, via } from "./faults.js";
+import { faultsOfClosure, faultsOfRead, faultsOfRecords, faultsOfValue } from "./judge.js";
+import { lambdaCycleFaults } from "./lambda-cycle.js";
+
+/** Whether every helper on the way hands the value on, rather than a function of its own around it. */
+function isGivenAsItIs({ inner }: Site): boolean {
+  return !inner || (!inner.closure && inner.role === "function" && isGivenAsItIs(inner));
+}
+
+/** Everything that is wrong with what a site ships, before asking what has run by then. */
+export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
+  if (site.closure) return faultsOfClosure(analysis, site.closure, site.cleaned);
+  if (site.implicit) return faultsOfRead(analysis, site.implicit);
+  if (site.isRdd) return faultsOfRecords(analysis, site.value as Expr);
+  const faults = faultsOfValue(analysis, site.value as Expr);
+  if (site.role === "elements") return elementsOnly(faults);
+  const isFirstWritten =
+    site.role !== "result" &&
+    !site.operator.checkpoint &&
+    isGivenAsItIs(site) &&
+    confidenceOf(faults) < Confidence.Certain;
+  return isFirstWritten ? [...faults, ...lambdaCycleFaults(analysis, site.value as Expr)] : faults;
+}, []);
 
 /** A lazy val clears a field when its initializer ends, which is too late for a closure that the initializer ships. */
 function timeOfClearing(project: Project, lazyVal: Decl, reads: Node[], site: Site): Timing {
@@ -21,25 +43,28 @@ function timeOfClearing(project: Project, lazyVal: Decl, reads: Node[], site: Si
   return site.operator.deferred ? Timing.Maybe : Timing.Never;
 }
 
+function onceCleared(project: Project, step: Link & { kind: "cleared" }, site: Site, causes: () => Fault[]): Fault[] {
+  const timing = timeOfClearing(project, step.decl, step.by, site);
+  if (timing === Timing.Before) return [];
+  return timing === Timing.Never
+    ? causes()
+    : uncertain(`it passes once the driver has used \`${step.decl.name}\``, causes());
+}
+
+function onceFilled(project: Project, step: Link & { kind: "filled" }, site: Site, causes: () => Fault[]): Fault[] {
+  const timing = earliest(project, step.by, site);
+  if (timing === Timing.Before) return via(step, causes());
+  if (timing === Timing.Never || step.late) return [];
+  const verb = has(step.decl, "lazy") || step.decl.kind === "class" ? "used" : "set";
+  return uncertain(`it fails only if the driver has already ${verb} \`${step.decl.name}\``, via(step, causes()));
+}
+
 export function settle(project: Project, faults: Fault[], site: Site, done = new Map<Fault, Fault[]>()): Fault[] {
-  const settleOne = (fault: Fault): Fault[] => {
-    const { step } = fault;
-    if (step.kind === "cleared") {
-      const forced = timeOfClearing(project, step.decl, step.by, site);
-      const held = forced === Timing.Before ? [] : settle(project, fault.causes, site, done);
-      return forced === Timing.Never
-        ? held
-        : uncertain(`it passes once the driver has used \`${step.decl.name}\``, held);
-    }
-    const timing =
-      step.kind === "filled" && fault.confidence > Confidence.Opaque ? earliest(project, step.by, site) : Timing.Before;
-    const causes = timing === Timing.Never ? [] : via(step as Link, settle(project, fault.causes, site, done));
-    if (timing !== Timing.Maybe || step.kind !== "filled") return causes;
-    if (step.late) return [];
-    return uncertain(
-      `it fails only if the driver has already ${has(step.decl, "lazy") || step.decl.kind === "class" ? "used" : "set"} \`${step.decl.name}\``,
-      causes,
-    );
+  const settleOne = ({ step, causes, confidence }: Fault): Fault[] => {
+    const settled = (): Fault[] => settle(project, causes, site, done);
+    if (step.kind === "cleared") return onceCleared(project, step, site, settled);
+    if (step.kind === "filled" && confidence > Confidence.Opaque) return onceFilled(project, step, site, settled);
+    return via(step as Link, settled());
   };
   return faults.flatMap((fault) => {
     if (!fault.timed) return [fault];

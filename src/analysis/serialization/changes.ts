@@ -13,13 +13,14 @@ import { callOf, wholeCall } from "../../semantic/calls.js";
 import { type Decl, has, initializerOf, isPrivate, isVar, ownerOf } from "../../semantic/declarations.js";
 import { libraryAncestors } from "../../semantic/hierarchy.js";
 import { sparkKind } from "../../semantic/library-calls.js";
-import { referencesTo } from "../../semantic/references.js";
+import { allReferences, namesInCode, referencesTo } from "../../semantic/references.js";
 import { libraryName } from "../../semantic/types.js";
 import { typeOfDecl } from "../../semantic/typing.js";
 import type { Binding, Expr } from "../../syntax/ast.js";
-import { resultOf, selectionOn, textOf } from "../../syntax/tree.js";
+import { resultOf, selectionOn } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { lateUsesOf } from "../capture/captures.js";
+import { identifiersIn } from "../mentions.js";
 import { holding } from "./collections.js";
 import { Confidence, confidenceOf, culprit, type Fault, uncertain, via } from "./faults.js";
 import type { Bindings, Walk } from "./walk.js";
@@ -43,25 +44,22 @@ export function insertedFaults(walk: Walk, use: Expr, bindings: Bindings): Fault
 
 /** A mutable collection whose type allows a bad element holds one only if something puts it there. */
 function filledFaults(walk: Walk, decl: Binding, byType: Fault[], bindings: Bindings): Fault[] {
-  const { certain, possible } = referencesTo(walk.analysis.project, decl);
-  const uses = [...certain, ...possible];
+  const uses = allReferences(walk.analysis.project, decl);
   const inserted = uses.flatMap((use) => via({ kind: "filled", decl, by: [use] }, insertedFaults(walk, use, bindings)));
   const isEmptied = uses.some((use) => REMOVERS.has(selectionOn(use)?.name ?? ""));
   if (confidenceOf(inserted) === Confidence.Certain)
     return isEmptied ? uncertain("it fails only if it is not empty", inserted) : inserted;
   const source = resultOf(initializerOf(decl) as Expr);
   const { name, argLists } = callOf(source);
-  const startsEmpty =
-    source.kind === "new"
-      ? textOf(source).endsWith("()")
-      : name === "empty" || (argLists.length === 1 && argLists.flat().length === 0);
+  const lists = source.kind === "new" && source.of.kind === "parent" ? source.of.argLists : argLists;
+  const startsEmpty = name === "empty" || (lists.length === 1 && lists.flat().length === 0);
   return startsEmpty && uses.every(staysHere) && confidenceOf(inserted) !== Confidence.Opaque ? inserted : byType;
 }
 
 function spoiledFaults(walk: Walk, decl: Binding, type: string): Fault[] {
   return referencesTo(walk.analysis.project, decl).certain.flatMap((use) => {
     const call = callOf(wholeCall(selectionOn(use) ?? use));
-    const name = spoiledBy(type, call.name, () => call.argLists.flat().map(textOf).join());
+    const name = spoiledBy(type, call.name, () => call.argLists.flat().flatMap(identifiersIn).join());
     const late = name === DESTROYED_BROADCAST;
     return name
       ? via({ kind: "filled", decl, by: [use], late }, culprit({ kind: "library", name, expr: call.node }))
@@ -72,13 +70,11 @@ function spoiledFaults(walk: Walk, decl: Binding, type: string): Fault[] {
 /** An accumulator made with `new`, which is never handed to `register` or to anything else. */
 function isUnregistered({ analysis: { project } }: Walk, decl: Binding): boolean {
   if (resultOf(initializerOf(decl) as Expr).kind !== "new") return false;
-  if (
-    sparkKind(project, typeOfDecl(project, decl)) !== "Accumulator" ||
-    project.sourcesThat("mentions", "AccumulatorParam").length > 0
-  )
-    return false;
-  const { certain, possible } = referencesTo(project, decl);
-  return [...certain, ...possible].every((use) => staysHere(use) && selectionOn(use)?.name !== "register");
+  if (sparkKind(project, typeOfDecl(project, decl)) !== "Accumulator") return false;
+  // The accumulators of Spark 1 register themselves.
+  const OLD_API = "AccumulatorParam";
+  if (project.filesThat("mentions", OLD_API).some((file) => namesInCode(file, OLD_API))) return false;
+  return allReferences(project, decl).every((use) => staysHere(use) && selectionOn(use)?.name !== "register");
 }
 
 /** The faults of a val, given those of its initializer. */
@@ -110,7 +106,5 @@ export function untilCleared(analysis: Analysis, field: Decl, faults: Fault[]): 
   const [reader] = readers;
   if (readers.size !== 1 || !reader || !isLazy(reader) || ownerOf(reader) !== owner) return faults;
   if (has(reader, "@transient") && dialect.scala !== "2.11") return faults;
-  const { certain, possible } = referencesTo(project, reader);
-  const by = [...certain, ...possible];
-  return via({ kind: "cleared", decl: reader, by }, faults);
+  return via({ kind: "cleared", decl: reader, by: allReferences(project, reader) }, faults);
 }

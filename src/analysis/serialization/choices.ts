@@ -1,32 +1,11 @@
 /** Which alternative is taken, when the choice is made on a literal that the project passes in. */
 
+import { literalOf } from "../../flow/reaching-values.js";
 import type { Project } from "../../project/project.js";
 import { callOf } from "../../semantic/calls.js";
-import { initializerOf, isVar } from "../../semantic/declarations.js";
-import { overridesOf } from "../../semantic/hierarchy.js";
-import { argumentsFor } from "../../semantic/references.js";
-import { resolveReference } from "../../semantic/typing.js";
 import type { Expr, If, Match, Pattern } from "../../syntax/ast.js";
-import { isReference, resultOf, textOf } from "../../syntax/tree.js";
-import { type Bindings, UNBOUND } from "./walk.js";
-
-const MAX_STEPS = 4;
-
-/** The text of the one literal that the expression always is. */
-function literalOf(project: Project, expr: Expr, bindings: Bindings, steps = 0): string | undefined {
-  const value = resultOf(expr);
-  if (value.kind === "literal") return /^(String|Boolean|Int)$/.test(value.type) ? textOf(value) : undefined;
-  const decl = isReference(value) && steps < MAX_STEPS ? resolveReference(project, value).decl : undefined;
-  if (!decl || isVar(decl) || overridesOf(project, decl).length > 0) return undefined;
-  if (decl.kind !== "param") {
-    const initializer = decl.kind === "binding" ? initializerOf(decl) : undefined;
-    return initializer && literalOf(project, initializer, bindings, steps + 1);
-  }
-  const bound = value.kind === "name" ? bindings.get(decl) : undefined;
-  const { args, complete } = bound ? { args: bound.args, complete: true } : argumentsFor(project, decl);
-  const given = new Set(args.map((arg) => literalOf(project, arg, bound?.outer ?? UNBOUND, steps + 1)));
-  return complete && given.size === 1 ? [...given][0] : undefined;
-}
+import { resultOf, textOf } from "../../syntax/tree.js";
+import type { Bindings } from "./walk.js";
 
 function truthOf(project: Project, condition: Expr, bindings: Bindings): boolean | undefined {
   const { name, receiver, argLists } = callOf(resultOf(condition));
@@ -51,7 +30,7 @@ function matches(pattern: Pattern, literal: string): boolean | undefined {
 export function takenBranch(project: Project, choice: If | Match, bindings: Bindings): Expr | undefined {
   if (choice.kind === "if") {
     const truth = truthOf(project, choice.condition, bindings);
-    return truth === undefined ? undefined : truth ? choice.whenTrue : choice.whenFalse;
+    return truth === undefined ? undefined : choice[truth ? "whenTrue" : "whenFalse"];
   }
   const subject = literalOf(project, choice.subject, bindings);
   if (subject === undefined) return undefined;

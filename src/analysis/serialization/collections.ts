@@ -15,14 +15,13 @@ import {
 } from "../../catalog/containers.js";
 import { before213 } from "../../catalog/dialects.js";
 import { closureOf } from "../../flow/closure.js";
-import type { Project } from "../../project/project.js";
+import { definedAs } from "../../flow/reaching-values.js";
 import { type Call, callOf } from "../../semantic/calls.js";
-import { initializerOf, isVar } from "../../semantic/declarations.js";
 import { isOwnToMap, sparkKind } from "../../semantic/library-calls.js";
 import { elementOf, libraryName, type Type } from "../../semantic/types.js";
-import { resolveReference, typeOf } from "../../semantic/typing.js";
+import { typeOf } from "../../semantic/typing.js";
 import type { Expr } from "../../syntax/ast.js";
-import { isReference, resultOf } from "../../syntax/tree.js";
+import { resultOf } from "../../syntax/tree.js";
 import { Confidence, confidenceOf, type Fault, uncertain, via } from "./faults.js";
 import { boxFaults } from "./instances.js";
 import { libraryFaults, typeFaults } from "./types.js";
@@ -47,12 +46,6 @@ export function holding(walk: Walk, items: Expr[], bindings: Bindings, method = 
     if (isSpread) return elementsOnly(faults);
     return via({ kind: "element" }, [...boxFaults(walk.analysis, typeOf(walk.analysis.project, item)), ...faults]);
   });
-}
-
-/** The initializer, if the expression names a val. */
-function definedAs(project: Project, expr: Expr): Expr {
-  const decl = isReference(expr) ? resolveReference(project, expr).decl : undefined;
-  return resultOf((decl?.kind === "binding" && !isVar(decl) ? initializerOf(decl) : undefined) ?? expr);
 }
 
 /** `map.values.toSeq` is a Stream over the map's iterator. From Scala 2.12, that of an immutable map of up to four serializes. */
@@ -111,31 +104,42 @@ function keptFaults(walk: Walk, { node, receiver, argLists }: Call, bindings: Bi
   return [...own, ...kept];
 }
 
+/** For `List(a, b)`, `Array.tabulate(n)(f)` and the like. */
+function factoryFaults(walk: Walk, { name, argLists }: Call, type: Type, bindings: Bindings): Fault[] | undefined {
+  if (name === "tabulate") return mappedFaults(walk, type, undefined, bindings);
+  const items = argLists.at(-1) ?? [];
+  const isFilledLater = (items.length === 0 && isMutable(libraryName(type))) || /^(range|iterate|ofDim)$/.test(name);
+  return isFilledLater ? undefined : holding(walk, items, bindings);
+}
+
+/** For a collection that a method makes from another. */
+function derivedFaults(walk: Walk, call: Call, receiver: Expr, bindings: Bindings): Fault[] | undefined {
+  const { project } = walk.analysis;
+  const { name } = call;
+  const [source, args] = [typeOf(project, receiver), call.argLists.flat()];
+  const isSameView =
+    (name === "toMap" && isOwnToMap(source)) || (libraryName(source) === MAP_VIEW && MAP_PROJECTIONS.has(name));
+  if (isSameView) return valueFaults(walk, receiver, bindings);
+  if (KEEPS_ELEMENTS.has(name) && containerKind(libraryName(source))) {
+    const held = [...elementsOnly(valueFaults(walk, receiver, bindings)), ...holding(walk, args, bindings, name)];
+    return [...valueStreamFaults(walk, call), ...held];
+  }
+  const mapper = name === "map" && args[0] ? resultOf(args[0]) : undefined;
+  return (
+    mapper &&
+    mappedFaults(walk, typeOf(project, call.node), mapper.kind === "lambda" ? mapper.body : undefined, bindings)
+  );
+}
+
 /** For a library call that gives a collection. `undefined` when only its type speaks for it. */
 export function contentFaults(walk: Walk, call: Call, bindings: Bindings): Fault[] | undefined {
   const { project } = walk.analysis;
   const { receiver, argLists, name } = call;
   const type = typeOf(project, call.node);
   const source = receiver && typeOf(project, receiver);
-  const args = argLists.flat();
   if (source && KEEPS_ARGUMENT.has(name) && containerKind(libraryName(source))) return keptFaults(walk, call, bindings);
   if (isLazyContainer(libraryName(type))) return indexedIteratorFaults(walk, call, bindings);
-  if (!receiver || !source || source.is === "static") {
-    const items = argLists.at(-1) ?? [];
-    if (name === "tabulate") return mappedFaults(walk, type, undefined, bindings);
-    const isFilledLater = (items.length === 0 && isMutable(libraryName(type))) || /^(range|iterate|ofDim)$/.test(name);
-    return isFilledLater ? undefined : holding(walk, items, bindings);
-  }
-  if (name === "->") return holding(walk, [receiver, ...args], bindings);
-  if (sparkKind(project, source)) return undefined;
-  const isSameView =
-    (name === "toMap" && isOwnToMap(source)) || (libraryName(source) === MAP_VIEW && MAP_PROJECTIONS.has(name));
-  if (isSameView) return valueFaults(walk, receiver, bindings);
-  if (KEEPS_ELEMENTS.has(name)) {
-    if (source.is !== "library" || !containerKind(source.name)) return undefined;
-    const held = [...elementsOnly(valueFaults(walk, receiver, bindings)), ...holding(walk, args, bindings, name)];
-    return [...valueStreamFaults(walk, call), ...held];
-  }
-  const mapper = name === "map" && args[0] ? resultOf(args[0]) : undefined;
-  return mapper && mappedFaults(walk, type, mapper.kind === "lambda" ? mapper.body : undefined, bindings);
+  if (!receiver || !source || source.is === "static") return factoryFaults(walk, call, type, bindings);
+  if (name === "->") return holding(walk, [receiver, ...argLists.flat()], bindings);
+  return sparkKind(project, source) ? undefined : derivedFaults(walk, call, receiver, bindings);
 }

@@ -22,20 +22,20 @@ function isSetAfter(project: Project, field: Decl, { call }: Site, cls: ClassDef
   return owner === cls ? field.start > call.end : linearization(project, owner).includes(cls);
 }
 
-/** Doubts the faults in such fields. They stay doubts, since the instance may be another, or be shipped again later. */
+/** The faults in such fields are only possible. They are kept, since the instance may be another, or be shipped again later. */
 export function duringConstruction(project: Project, faults: Fault[], site: Site): Fault[] {
   const { call, operator } = site;
   const cls = faults.length > 0 ? enclosingClass(call) : undefined;
   if (!cls || !runsInConstructor(project, call, cls) || !(operator.action || (isExpr(call) && endsInAction(call))))
     return faults;
   const done = new Map<Fault, Fault[]>();
-  const doubted = (fault: Fault): Fault[] => {
+  const weakened = (fault: Fault): Fault[] => {
     const { step, causes } = fault;
     if (step.kind === "field" && isSetAfter(project, step.decl, site, cls))
       return uncertain(`\`${step.decl.name}\` is not yet set when the constructor runs this job`, [fault]);
     if (step.kind === "field" || causes.length === 0) return [fault];
-    if (!done.has(fault)) done.set(fault, via(step as Link, causes.flatMap(doubted)));
+    if (!done.has(fault)) done.set(fault, via(step as Link, causes.flatMap(weakened)));
     return done.get(fault) ?? [];
   };
-  return faults.flatMap(doubted);
+  return faults.flatMap(weakened);
 }

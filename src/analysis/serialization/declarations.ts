@@ -15,7 +15,7 @@ import {
 } from "../../semantic/declarations.js";
 import { iteratedCollection } from "../../semantic/expected-types.js";
 import { overridesOf } from "../../semantic/hierarchy.js";
-import { argumentsFor, assignmentsTo, referencesTo } from "../../semantic/references.js";
+import { allReferences, argumentsFor, assignmentsTo } from "../../semantic/references.js";
 import { withoutTestCode } from "../../semantic/test-code.js";
 import { elementOf, FUNCTION, libraryName, type Type } from "../../semantic/types.js";
 import { typeOfDecl } from "../../semantic/typing.js";
@@ -86,39 +86,41 @@ function itemFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   return shown.length === 0 || confidenceOf(shown) === Confidence.Certain ? shown : byType;
 }
 
-function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] {
-  const { project } = walk.analysis;
-  const bound = bindings.get(param);
-  if (bound) return bound.args.flatMap((arg) => givenFaults(walk, param, arg, bound.outer));
-  const type = typeOfDecl(project, param);
-  if (param.parent.kind === "lambda") return itemFaults(walk, param, bindings);
-  if (param.byName || isFunctionType(type)) return functionParameterFaults(walk, param);
-  const byType = typeFaults(walk, type);
-  // A Map or Seq may be a lazy view in disguise. That is worth a look at the callers nearby, not at the whole project.
-  const mayBeView = /^scala\.(Map|Seq|Iterable)$/.test(libraryName(type));
+/** Whether the type says all that there is to say, so that distant callers are not worth a look. */
+function isSettledByType(type: Type, byType: Fault[]): boolean {
   const isFunctionField = ({ causes }: Fault): boolean => causes.some(({ step }) => step.kind === "caller");
   const ofElements = byType.flatMap(({ step, causes }) => (step.kind === "element" ? causes : []));
   const holdsFunction = isFunctionType(elementOf(type)) || [...byType, ...ofElements].some(isFunctionField);
   const isData = type.is === "class" || containerKind(libraryName(type)) !== undefined || byType.length === 0;
-  const isSettled = confidenceOf(byType) < Confidence.Possible && isData && !holdsFunction;
+  return confidenceOf(byType) < Confidence.Possible && isData && !holdsFunction;
+}
+
+function passedFaults(walk: Walk, param: Param, type: Type): Fault[] {
+  const byType = typeFaults(walk, type);
+  // A Map or Seq may be a lazy view in disguise. That is worth a look at the callers nearby, not at the whole project.
+  const mayBeView = /^scala\.(Map|Seq|Iterable)$/.test(libraryName(type));
+  const isSettled = isSettledByType(type, byType);
   const isImplicit = has(param, "implicit") && (!isSettled || libraryName(type) === "scala.Ordering");
   if ((isSettled && !mayBeView && !isImplicit) || !walk.mayVisitCallers) return byType;
-  const passed = argumentsFor(project, param, isSettled || confidenceOf(byType) === Confidence.Opaque);
+  const passed = argumentsFor(walk.analysis.project, param, isSettled || confidenceOf(byType) === Confidence.Opaque);
   const args = withoutTestCode(param, passed.args);
   const supplied = isImplicit ? suppliedFaults(walk, param, type, byType) : [];
   const judge = (arg: Expr): Fault[] => walk.atCaller(param, () => givenFaults(walk, param, arg, UNBOUND));
-  const options = [...(walk.isEveryCallShipped(param) ? args.map(judge) : walk.alternatives(args, judge)), ...supplied];
+  const isEachShipped = walk.isEveryCallShipped(param);
+  const options = [...(isEachShipped ? args.map(judge) : walk.alternatives(args, judge)), ...supplied];
   if (options.length === 0)
     return fromElsewhere(type, byType, `nothing in the project shows what is passed as \`${param.name}\``);
-  if (
-    options.every((faults) => confidenceOf(faults) === Confidence.Certain) &&
-    confidenceOf(byType) === Confidence.Certain
-  )
-    return byType;
+  if ([byType, ...options].every((faults) => confidenceOf(faults) === Confidence.Certain)) return byType;
   if (!passed.complete && supplied.length === 0 && confidenceOf(byType) >= Confidence.Possible) options.push(byType);
-  return walk.isEveryCallShipped(param)
-    ? options.flat()
-    : oneOf(options, `it depends on what is passed as \`${param.name}\``);
+  return isEachShipped ? options.flat() : oneOf(options, `it depends on what is passed as \`${param.name}\``);
+}
+
+function parameterFaults(walk: Walk, param: Param, bindings: Bindings): Fault[] {
+  const bound = bindings.get(param);
+  if (bound) return bound.args.flatMap((arg) => givenFaults(walk, param, arg, bound.outer));
+  const type = typeOfDecl(walk.analysis.project, param);
+  if (param.parent.kind === "lambda") return itemFaults(walk, param, bindings);
+  return param.byName || isFunctionType(type) ? functionParameterFaults(walk, param) : passedFaults(walk, param, type);
 }
 
 function ownFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
@@ -180,6 +182,5 @@ export function slotFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] 
   const { project } = walk.analysis;
   const faults = storedFaults(walk, decl, bindings);
   if (confidenceOf(faults) < Confidence.Possible || !(isLazy(decl) || isObject(decl))) return faults;
-  const { certain, possible } = referencesTo(project, decl);
-  return via({ kind: "filled", decl, by: [...certain, ...possible] }, faults);
+  return via({ kind: "filled", decl, by: allReferences(project, decl) }, faults);
 }

@@ -3,36 +3,51 @@
 import { RESOURCE_NAME } from "../../catalog/library-types.js";
 import { memoized } from "../../core/memo.js";
 import type { Project } from "../../project/project.js";
+import { wholeCall } from "../../semantic/calls.js";
+import { has } from "../../semantic/declarations.js";
+import { referencesNamed } from "../../semantic/references.js";
+import type { Expr, Node } from "../../syntax/ast.js";
+import { indexOf, selectionOn } from "../../syntax/tree.js";
 
 /** The last word in the name of an enum or an identifier. */
 const DATA_NAME = /[a-z](Type|Kind|Mode|Status|Id|Name|Serializable)$/;
 
-/** Its constants are named, as in `Strand.FORWARD`, and none is ever built. */
-function isEnum(name: string, texts: string[]): boolean {
-  const constant = new RegExp(`\\b${name}\\.[A-Z][A-Z_\\d]+\\b`);
-  const built = new RegExp(`\\bnew\\s+${name}\\b|\\b${name}(\\(|\\.(?!value)[a-z]\\w*\\()`);
-  return texts.some((text) => constant.test(text)) && !texts.some((text) => built.test(text));
+/** `Strand.FORWARD`. */
+function namesConstant(node: Node): boolean {
+  return node.parent.kind === "select" && /^[A-Z][A-Z_\d]+$/.test(node.parent.name);
 }
 
-/** Several files keep it in an RDD or a Dataset. */
-function isRecord(name: string, texts: string[]): boolean {
-  const element = new RegExp(`\\b(RDD|Dataset|DStream)\\[[\\w(, ]*\\b${name}\\b`);
-  return texts.filter((text) => element.test(text)).length > 1;
+/** `Strand(…)` or `Strand.parse(…)`, but not the `valueOf` or `values` of an enum. */
+function builds(node: Expr): boolean {
+  const method = selectionOn(node);
+  return method ? /^(?!value)[a-z]/.test(method.name) && wholeCall(method) !== method : wholeCall(node) !== node;
 }
 
-/** Several files declare it as a parameter of a class that is made to travel. */
-function isField(name: string, texts: string[]): boolean {
-  const parameter = `\\([^{}=()]*(?<!@transient[^,]*):\\s*[\\w.[]*\\b${name}\\b`;
-  const header = new RegExp(
-    `\\bcase\\s+class\\s+\\w+\\s*${parameter}|\\bclass\\s+\\w+\\s*${parameter}[^{}]{0,600}?\\b(extends|with)\\s+Serializable`,
-  );
-  return texts.filter((text) => header.test(text)).length > 1;
+/** `RDD[Read]` or `Dataset[(Key, Read)]`. */
+function isRecordType({ parent }: Node): boolean {
+  if (parent.kind !== "type") return false;
+  return parent.form === "tuple"
+    ? isRecordType(parent)
+    : ["RDD", "Dataset", "DStream"].includes(parent.path.at(-1) ?? "");
+}
+
+/** `case class Hit(read: Option[Read])`, or the same in a class that extends Serializable. */
+function isFieldType({ parent }: Node): boolean {
+  if (parent.kind === "type") return parent.form === "named" && isFieldType(parent);
+  const cls = parent.parent;
+  if (parent.kind !== "param" || cls.kind !== "class" || has(parent, "@transient")) return false;
+  return has(cls, "case") || cls.parents.some(({ type }) => type.path.at(-1) === "Serializable");
 }
 
 /** Whether a type from an unknown library is used as data that travels, so that a warning would only be noise. */
 export const looksLikeData = memoized((project: Project, name: string): boolean => {
   if (!/^[A-Z]\w*$/.test(name) || RESOURCE_NAME.test(name)) return false;
   if (DATA_NAME.test(name)) return true;
-  const texts = project.sourcesThat("mentions", name).map(({ text }) => text);
-  return isEnum(name, texts) || isRecord(name, texts) || isField(name, texts);
+  const files = project.filesThat("mentions", name);
+  const references = referencesNamed(project, name, files);
+  const isMadeWithNew = files.some((file) => indexOf(file).parentsNamed(name).length > 0);
+  if (references.some(namesConstant) && !references.some(builds) && !isMadeWithNew) return true;
+  const isNamed = (node: Node): boolean => node.kind === "type" && node.path.includes(name);
+  const types = files.map((file) => indexOf(file).nodes.filter(isNamed));
+  return [isRecordType, isFieldType].some((test) => types.filter((inFile) => inFile.some(test)).length > 1);
 }, false);

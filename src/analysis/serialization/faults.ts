@@ -56,14 +56,14 @@ export function confidenceOf(faults: Fault[]): Confidence | 0 {
   return faults.reduce((worst: Confidence | 0, { confidence }) => Math.max(worst, confidence), 0);
 }
 
+const UNCERTAIN_CULPRITS: Partial<Record<Culprit["kind"], Confidence>> = {
+  unknown: Confidence.Possible,
+  opaque: Confidence.Opaque,
+  caller: Confidence.Opaque,
+};
+
 export function culprit(step: Culprit): Fault[] {
-  const confidence =
-    step.kind === "unknown"
-      ? Confidence.Possible
-      : step.kind === "opaque" || step.kind === "caller"
-        ? Confidence.Opaque
-        : Confidence.Certain;
-  return [{ step, causes: [], confidence, timed: false }];
+  return [{ step, causes: [], confidence: UNCERTAIN_CULPRITS[step.kind] ?? Confidence.Certain, timed: false }];
 }
 
 export const OPAQUE = culprit({ kind: "opaque" });
@@ -72,16 +72,10 @@ export function via(step: Link, causes: Fault[]): Fault[] {
   if (causes.length === 0) return [];
   const isUnsure =
     step.kind === "uncertain" ||
-    (step.kind === "capture" && step.capture.uses.length > 0 && step.capture.uses.every((use) => use.unsure));
+    (step.kind === "capture" && step.capture.uses.length > 0 && step.capture.uses.every((use) => use.uncertainty));
   const confidence = Math.min(confidenceOf(causes), isUnsure ? Confidence.Possible : Confidence.Certain);
-  return [
-    {
-      step,
-      causes,
-      confidence,
-      timed: step.kind === "filled" || step.kind === "cleared" || causes.some(({ timed }) => timed),
-    },
-  ];
+  const timed = step.kind === "filled" || step.kind === "cleared" || causes.some(({ timed }) => timed);
+  return [{ step, causes, confidence, timed }];
 }
 
 export function uncertain(why: string, causes: Fault[]): Fault[] {
@@ -112,13 +106,8 @@ export function allFaults(faults: Fault[]): Fault[] {
 /** The trees without the branches that end in a culprit which `keep` declines. */
 export function pruned(faults: Fault[], keep: (fault: Fault) => boolean, done = new Map<Fault, Fault[]>()): Fault[] {
   return faults.flatMap((fault) => {
-    if (!done.has(fault)) {
-      const isLeaf = fault.causes.length === 0;
-      done.set(
-        fault,
-        isLeaf ? (keep(fault) ? [fault] : []) : via(fault.step as Link, pruned(fault.causes, keep, done)),
-      );
-    }
+    if (fault.causes.length === 0) return keep(fault) ? [fault] : [];
+    if (!done.has(fault)) done.set(fault, via(fault.step as Link, pruned(fault.causes, keep, done)));
     return done.get(fault) ?? [];
   });
 }

@@ -33,7 +33,7 @@ export function suppliedFaults(walk: Walk, receiver: Decl, type: Type, byType: F
   );
 }
 
-/** Most evidence is a ClassTag or the like, and a doubt about the rest is seldom a fault, so only a sure one counts. */
+/** Most evidence is a ClassTag or the like, and a possible fault in the rest is seldom real, so only a sure one counts. */
 function boundFaults(walk: Walk, bound: Decl, type: Type): Fault[] {
   if (type.is !== "class" && libraryName(type) !== "scala.Ordering") return [];
   return walk.once(`bound ${nameOfType(type)}`, bound, UNBOUND, () => {
@@ -48,7 +48,7 @@ function boundFaults(walk: Walk, bound: Decl, type: Type): Fault[] {
 
 /** For the evidence that these uses of a type parameter's bounds need. */
 export function evidenceFaults(walk: Walk, uses: Use[]): Fault[] {
-  const sure = uses.filter(({ unsure }) => !unsure);
+  const sure = uses.filter(({ uncertainty }) => !uncertainty);
   const faults = sure.flatMap(({ decl, evidence }) => (decl && evidence ? boundFaults(walk, decl, evidence) : []));
   return [...new Set(faults)];
 }

@@ -27,10 +27,11 @@ import { callsOf } from "../../semantic/references.js";
 import { simpleName, type Type } from "../../semantic/types.js";
 import { resolveType } from "../../semantic/written-types.js";
 import type { ClassDef, Param, TypeNode } from "../../syntax/ast.js";
-import { contains, enclosingClass, fileOf, textOf } from "../../syntax/tree.js";
+import { contains, enclosingClass, fileOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
 import { isConstant, type Use, usesIn } from "../capture/uses.js";
+import { identifiersIn, textWithout } from "../mentions.js";
 import { untilCleared } from "./changes.js";
 import { slotFaults } from "./declarations.js";
 import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
@@ -41,7 +42,8 @@ import type { Bindings, Walk } from "./walk.js";
 
 function effectOf({ project, dialect }: Analysis, parent: string): ParentEffect {
   const stated = statedSerializability(project, parent);
-  return stated === undefined ? parentEffect(parent, dialect) : stated ? "marks" : "plain";
+  if (stated === undefined) return parentEffect(parent, dialect);
+  return stated ? "marks" : "plain";
 }
 
 function parentsWith(analysis: Analysis, cls: ClassDef, effect: ParentEffect): string[] {
@@ -194,7 +196,8 @@ export function companionFaults(walk: Walk, cls: ClassDef, bindings: Bindings): 
 
 /** A private constructor stays private in the class file only if no other class calls it. */
 function isHidden({ project }: Analysis, cls: ClassDef, target: Callable): boolean {
-  const beforeParams = fileOf(cls).text.slice(cls.nameSpan.end, cls.paramLists[0]?.start ?? cls.headerEnd);
+  const header = { start: cls.nameSpan.end, end: cls.paramLists[0]?.start ?? cls.headerEnd };
+  const beforeParams = textWithout(fileOf(cls), header, fileOf(cls).comments);
   const isMarkedPrivate =
     target.kind === "def"
       ? target.modifiers.some(({ name, qualifier }) => name === "private" && !qualifier)
@@ -264,7 +267,7 @@ function judgeInstance(walk: Walk, cls: ClassDef, given: Bindings): Fault[] {
   const parents = libraryAncestors(project, cls);
   if (parents.includes("scala.AnyVal")) return paramsOf(cls).flatMap((param) => slotFaults(walk, param, given));
   const isCustom = CUSTOM_SERIALIZATION.methods.some((name) =>
-    findMember(project, cls, name).some((method) => !textOf(method).includes("defaultWriteObject")),
+    findMember(project, cls, name).some((method) => !identifiersIn(method).includes("defaultWriteObject")),
   );
   if (CUSTOM_SERIALIZATION.parents.some((name) => parents.includes(name))) return OPAQUE;
   const marker = markerFaults(analysis, cls);

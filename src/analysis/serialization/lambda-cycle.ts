@@ -31,7 +31,7 @@ export function lambdaCycleFaults(analysis: Analysis, value: Expr): Fault[] {
     );
   const capture = holdsOwner(expr);
   if (!capture || (dialect.scala !== "2.12" && isAlwaysSingleton(project, owner))) return [];
-  // The field of a plain parent is not written, so nothing leads back to the lambda.
+  // The field of a parent that is not Serializable is not written, so nothing leads back to the lambda.
   const classes = runtimeClasses(project, owner);
   if (classes.length > 0 && !classes.some((cls) => writtenClasses(analysis, cls).includes(owner))) return [];
   const faults = via(

@@ -7,7 +7,7 @@ import { findMember, linearization } from "../../semantic/hierarchy.js";
 import { referencesTo } from "../../semantic/references.js";
 import { withoutTestCode } from "../../semantic/test-code.js";
 import type { ClassDef, DefDef, Node } from "../../syntax/ast.js";
-import { enclosingClass, enclosingMember, selectionOn, textOf } from "../../syntax/tree.js";
+import { enclosingClass, enclosingMember, nodesIn, selectionOn } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { type Use, usesIn } from "../capture/uses.js";
 import { allFaults, Confidence, confidenceOf, type Fault, uncertain, worstPath } from "./faults.js";
@@ -20,7 +20,9 @@ function runsOn(project: Project, method: DefDef, cls: ClassDef): boolean {
     (one) => one.kind === "def" && paramsOf(one).length === paramsOf(method).length,
   );
   const isOverload = nearest?.kind === "def" && !has(nearest, "override");
-  return !nearest || nearest === method || isOverload || textOf(nearest).includes(`super.${method.name}`);
+  const callsSuper = (node: Node): boolean =>
+    node.kind === "this" && node.super && selectionOn(node)?.name === method.name;
+  return !nearest || nearest === method || isOverload || nodesIn(nearest).some(callsSuper);
 }
 
 /** Whether the project calls the method only on objects that serialize. One that nothing calls is there for anyone to call. */
@@ -50,7 +52,7 @@ function isOnlyConstants(project: Project, cls: ClassDef): boolean {
   return certain.length > 0 && certain.every((use) => term.get(selectionOn(use)?.name ?? "")?.[0]?.kind === "binding");
 }
 
-/** Leaves out the failing subclasses that cannot get to the closure, and doubts those that the project never builds. */
+/** Leaves out the failing subclasses that cannot get to the closure, and weakens those that the project never builds. */
 function amongSubclasses(analysis: Analysis, method: Node, cls: ClassDef, faults: Fault[]): Fault[] {
   const { project } = analysis;
   const classOf = ({ step }: Fault): ClassDef => (step.kind === "subclass" ? step.cls : cls);

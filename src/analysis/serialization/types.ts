@@ -13,7 +13,7 @@ import { FUNCTION, simpleName, type Type } from "../../semantic/types.js";
 import { widened } from "../../semantic/written-types.js";
 import type { ClassDef, Expr } from "../../syntax/ast.js";
 import { looksLikeData } from "./evidence.js";
-import { Confidence, confidenceOf, culprit, type Fault, OPAQUE, oneOf, uncertain, via } from "./faults.js";
+import { culprit, type Fault, OPAQUE, oneOf, uncertain, via } from "./faults.js";
 import { boxFaults, instanceFaults } from "./instances.js";
 import { UNBOUND, type Walk } from "./walk.js";
 
@@ -79,40 +79,36 @@ export function runtimeFaults(walk: Walk, cls: ClassDef, isJustOne = true): Faul
   return [hopeless.length === own.length ? own : uncertain(why, own)];
 }
 
+function classFaults(walk: Walk, decl: ClassDef, written: Type): Fault[] {
+  if (isObject(decl) || statedSerializability(walk.analysis.project, fullName(decl)) !== undefined)
+    return instanceFaults(walk, decl, UNBOUND);
+  const faults = walk.once("type", decl, UNBOUND, () =>
+    oneOf(runtimeFaults(walk, decl), `it depends on which kind of ${decl.name} this is`),
+  );
+  return written.is === "parameter" ? uncertain(`it depends on what ${written.decl.name} is`, faults) : faults;
+}
+
+/** For the result of a library method that nothing is known of. */
+function resultFaults(walk: Walk, madeBy: string, expr?: Expr): Fault[] {
+  const { project, dialect } = walk.analysis;
+  const owner = madeBy.slice(0, madeBy.lastIndexOf("."));
+  const stated = [madeBy, owner].find((name) => statedSerializability(project, name) !== undefined);
+  if (stated) return libraryFaults(walk, stated, expr);
+  const isData = madeBy.endsWith(".valueOf") || looksLikeData(project, madeBy.split(".").at(-2) ?? "");
+  if (isData || librarySerializes(madeBy, dialect)) return OPAQUE;
+  return culprit({ kind: "unknown", name: madeBy, why: "that is not defined in the project" });
+}
+
 export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
-  const { project } = walk.analysis;
-  const type = widened(project, written);
-  if (type.is === "class") {
-    const { decl } = type;
-    if (isObject(decl) || statedSerializability(project, fullName(decl)) !== undefined)
-      return instanceFaults(walk, decl, UNBOUND);
-    const faults = walk.once("type", decl, UNBOUND, () =>
-      oneOf(runtimeFaults(walk, decl), `it depends on which kind of ${decl.name} this is`),
-    );
-    return written.is === "parameter" && confidenceOf(faults) === Confidence.Certain
-      ? uncertain(`it depends on what ${written.decl.name} is`, faults)
-      : faults;
-  }
+  const type = widened(walk.analysis.project, written);
+  if (type.is === "class") return classFaults(walk, type.decl, written);
   if (type.is === "static") return isCatalogued(type.name) ? libraryFaults(walk, type.name, expr) : OPAQUE;
-  if (type.is === "unknown" && type.madeBy) {
-    const stated = [type.madeBy, type.madeBy.slice(0, type.madeBy.lastIndexOf("."))].find(
-      (name) => statedSerializability(project, name) !== undefined,
-    );
-    const isData = type.madeBy.endsWith(".valueOf") || looksLikeData(project, type.madeBy.split(".").at(-2) ?? "");
-    if (!stated && (isData || librarySerializes(type.madeBy, walk.analysis.dialect))) return OPAQUE;
-    const why = "that is not defined in the project";
-    return stated ? libraryFaults(walk, stated, expr) : culprit({ kind: "unknown", name: type.madeBy, why });
-  }
+  if (type.is === "unknown" && type.madeBy) return resultFaults(walk, type.madeBy, expr);
   if (type.is !== "library" || type.name === FUNCTION) return OPAQUE;
   if (!containerKind(type.name)) return libraryFaults(walk, type.name, expr);
   const own = isLazyContainer(type.name) ? libraryFaults(walk, type.name, expr) : [];
-  const held = (): Fault[] =>
-    via(
-      { kind: "element" },
-      type.args.length === 0
-        ? OPAQUE
-        : type.args.flatMap((arg) => [...boxFaults(walk.analysis, arg), ...typeFaults(walk, arg)]),
-    );
+  const ofArgument = (arg: Type): Fault[] => [...boxFaults(walk.analysis, arg), ...typeFaults(walk, arg)];
+  const held = (): Fault[] => via({ kind: "element" }, type.args.length === 0 ? OPAQUE : type.args.flatMap(ofArgument));
   const isTuple = containerKind(type.name) === "tuple";
   return [...own, ...(isTuple ? held() : uncertain("it fails only if it is not empty", walk.guessing(held)))];
 }

@@ -18,7 +18,7 @@ const UNSETTLED: Fault[] = [];
 const MAX_DEPTH = 300;
 /** In a large library, the callers of callers lead to nearly all of its code. */
 const MAX_DISTANT_ARGUMENTS = 100;
-/** So do the fields of subclasses. After this many steps, what can only give a doubt is not followed inside an instance. */
+/** So do the fields of subclasses. After this many steps, what can only give a warning is not followed inside an instance. */
 const MAX_GUESSING_STEPS = 80;
 /** Outside an instance, it is followed this many times as long. */
 const NEAR_FACTOR = 4;
@@ -53,11 +53,18 @@ export class Walk {
     const known = answers.get(subject);
     if (known === UNSETTLED) this.cycles++;
     if (known && !this.partial.has(known)) return known;
-    if (this.isGuessing && (known || this.steps > this.guessingSteps * (this.open.length > 0 ? 1 : NEAR_FACTOR))) {
+    if (this.isGuessing && (known || this.hasGuessedEnough)) {
       this.cutOffs++;
       return known ?? OPAQUE;
     }
-    if (this.depth >= MAX_DEPTH) return OPAQUE;
+    return this.depth < MAX_DEPTH ? this.answer(answers, subject, judge) : OPAQUE;
+  }
+
+  private get hasGuessedEnough(): boolean {
+    return this.steps > this.guessingSteps * (this.open.length > 0 ? 1 : NEAR_FACTOR);
+  }
+
+  private answer(answers: Map<object, Fault[]>, subject: object, judge: () => Fault[]): Fault[] {
     this.steps++;
     const [cyclesBefore, unsettledBefore, cutOffsBefore] = [this.cycles, this.unsettled.length, this.cutOffs];
     answers.set(subject, UNSETTLED);

@@ -12,9 +12,10 @@ import { typeOf, typeOfDecl } from "../../semantic/typing.js";
 import type { Enumerator, Expr, Node, Param, Parent } from "../../syntax/ast.js";
 import { closest, contains, fileOf, indexOf, nodesIn, resultOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
+import { rawFaults } from "../serialization/at-write-time.js";
 import { isFunctionType } from "../serialization/declarations.js";
 import { allFaults } from "../serialization/faults.js";
-import { rawFaults, sitesAt } from "./sites.js";
+import { sitesIn } from "./sites.js";
 
 /** The code that has a parameter's value: its def or class, or for a setter, the class whose field it sets. */
 function keeperOf({ parent, name }: Param): Node {
@@ -31,22 +32,9 @@ const shipmentOf = memoized((analysis: Analysis, param: Param): Site | undefined
   const reaches = (site: Site): boolean =>
     allFaults(rawFaults(analysis, site)).some(({ step }) => step.kind === "caller" && step.param === param);
   return bodies
-    .flatMap((body) => nodesIn(body))
-    .flatMap((node) => sitesAt(analysis, node))
-    .find((site) => site.role !== "result" && reaches(site) && site.precondition() !== NEVER);
+    .flatMap((body) => sitesIn(analysis, body))
+    .find((site) => site.role !== "result" && reaches(site) && site.precondition?.() !== NEVER);
 }, undefined);
-
-const SPARK_WORDS = /RDD|Rdd|Dataset|DataFrame|DStream|Graph\[|udf|[sS]park/;
-
-/** Only a def or class in a file that has to do with Spark can pass a function on to it. */
-const isDefinedNearSpark = memoized((project: Project, name: string): boolean => {
-  const sources = [...project.sourcesThat("defines", name), ...project.sourcesThat("declares", name)];
-  return sources.some(({ text }) => SPARK_WORDS.test(text));
-}, false);
-
-export function mayBeHelper(project: Project, name: string): boolean {
-  return project.mayTakeFunction(name) && isDefinedNearSpark(project, name);
-}
 
 /** A function given to a constructor or a setter is shipped only if something calls the method that ships it. */
 function storedUse(node: Node, target: Callable, inner: Site): Precondition | undefined {
@@ -89,7 +77,7 @@ function passedOn(inner: Site, given: Pick<Site, "call" | "value" | "closure" | 
 
 export function helperSites(analysis: Analysis, node: Expr | Parent, name: string): Site[] {
   const { project } = analysis;
-  const invocation = mayBeHelper(project, name) ? invocationOf(project, node) : undefined;
+  const invocation = project.mayTakeFunction(name) ? invocationOf(project, node) : undefined;
   if (!invocation) return [];
   const { target } = invocation;
   return [...argumentsOf(invocation)].flatMap(([param, args]) => {
@@ -103,7 +91,7 @@ export function helperSites(analysis: Analysis, node: Expr | Parent, name: strin
     return args.map((arg): Site => {
       const value = param.byName ? arg : resultOf(arg);
       const closure = param.byName ? closureAt(project, arg) : closureOf(project, value, true);
-      const precondition = () => inner.precondition() ?? partly ?? storedUse(node, target, inner);
+      const precondition = () => inner.precondition?.() ?? partly ?? storedUse(node, target, inner);
       return passedOn(inner, { call: node, value, closure, precondition });
     });
   });
@@ -112,13 +100,12 @@ export function helperSites(analysis: Analysis, node: Expr | Parent, name: strin
 /** A `for` over one of the project's classes, whose `map`, `flatMap` or `foreach` passes the body on to Spark. */
 export function helperGeneratorSites(analysis: Analysis, node: Enumerator, method: string): Site[] {
   const { project } = analysis;
-  const type = node.form === "generator" && mayBeHelper(project, method) ? typeOf(project, node.value) : undefined;
+  const type = node.form === "generator" && project.mayTakeFunction(method) ? typeOf(project, node.value) : undefined;
   const [target, overload] = type?.is === "class" ? findMember(project, type.decl, method) : [];
   if (target?.kind !== "def" || overload?.parent === target.parent) return [];
   const [param] = paramsOf(target);
   const shipments = param ? shipmentsOf(analysis, target, param) : [];
   const [inner] = shipments;
   if (!inner || shipments.includes(undefined)) return [];
-  const precondition = () => inner.precondition();
-  return [passedOn(inner, { call: node.parent, value: node, closure: closureAt(project, node), precondition })];
+  return [passedOn(inner, { call: node.parent, value: node, closure: closureAt(project, node) })];
 }

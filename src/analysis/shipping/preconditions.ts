@@ -1,13 +1,17 @@
 /** What the rest of the program says about whether a value is really written: checkpoints, Kryo, and jobs that never start. */
 
 import {
+  CHECKPOINT_SETTING,
   EXPECTS_EXCEPTION,
+  KRYO_NAMES,
   LAZY_STEPS,
   type Operator,
   PLAN_READERS,
+  SETTING_TAKERS,
   STATEFUL_STREAM_METHODS,
 } from "../../catalog/operators.js";
 import { memoized } from "../../core/memo.js";
+import { hasCallers, isCalledImplicitly } from "../../flow/callers.js";
 import { isByNameArgument } from "../../flow/execution.js";
 import type { Precondition } from "../../flow/site.js";
 import { NEVER, possibly } from "../../flow/site.js";
@@ -15,11 +19,13 @@ import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { declaredBy, has, isPrivate, isScript } from "../../semantic/declarations.js";
 import { sparkKind } from "../../semantic/library-calls.js";
-import { referencesTo } from "../../semantic/references.js";
+import { allReferences, namesInCode } from "../../semantic/references.js";
 import { isTestCode } from "../../semantic/test-code.js";
+import { simpleName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr, Node, SourceFile } from "../../syntax/ast.js";
 import { ancestors, contains, enclosingMember, fileOf, indexOf, selectionOn, withWrappers } from "../../syntax/tree.js";
+import { stringsGivenTo } from "../mentions.js";
 
 const checkpointCalls = memoized((project: Project, file: SourceFile): Node[] => {
   const named = indexOf(file).references.get("checkpoint") ?? [];
@@ -37,34 +43,42 @@ export function checkpointing(project: Project, node: Node): Precondition | unde
   const own = checkpointCalls(project, file);
   const contexts = indexOf(file).parentsNamed("StreamingContext");
   // Each test of a suite is a block of its own, with its own context.
-  const routine = (at: Node): Node =>
+  const scopeOf = (at: Node): Node =>
     ancestors(at).find((one) => one.kind === "def" || isByNameArgument(project, one)) ?? topClass(at) ?? file;
   const isBeside = (call: Node): boolean =>
-    routine(call) === routine(node) || (routine(call).kind === "block" && contains(routine(call), node));
+    scopeOf(call) === scopeOf(node) || (scopeOf(call).kind === "block" && contains(scopeOf(call), node));
   const isOptional = (call: Node): boolean =>
     ancestors(call).some(({ kind }) => kind === "if" || kind === "case" || kind === "lambda");
-  const applying = own.filter((call) => isBeside(call) || (contexts.length <= 1 && routine(call).kind !== "block"));
-  if (applying.some((call) => !isOptional(call)) || file.text.includes('"spark.streaming.checkpoint.directory"'))
-    return undefined;
+  const applying = own.filter((call) => isBeside(call) || (contexts.length <= 1 && scopeOf(call).kind !== "block"));
+  const settings = stringsGivenTo(project, file, SETTING_TAKERS, (text) => text === CHECKPOINT_SETTING);
+  if (settings.length > 0 || applying.some((call) => !isOptional(call))) return undefined;
   const maybe = possibly("it is written only if the stream is checkpointed");
   if (applying.length > 0 || STATEFUL_STREAM_METHODS.some((name) => indexOf(file).references.has(name))) return maybe;
   if (contexts.length > 0) return NEVER;
-  const others = project
-    .sourcesThat("mentions", "StreamingContext")
-    .filter(({ text, module }) => module === project.moduleOf(node) && text.includes(".checkpoint("));
-  const isUsedThere = (text: string): boolean =>
-    indexOf(file).classes.some(({ name, form }) => form !== "anonymous" && text.includes(name));
-  return others.some(({ path, text }) => path !== file.path && isUsedThere(text)) ? maybe : NEVER;
+  const startsThisFile = (other: SourceFile): boolean =>
+    other !== file &&
+    project.moduleOf(other) === project.moduleOf(node) &&
+    checkpointCalls(project, other).length > 0 &&
+    indexOf(file).classes.some(({ name }) => namesInCode(other, name));
+  return project.filesThat("mentions", "checkpoint").some(startsThisFile) ? maybe : NEVER;
 }
+
+const usesKryo = memoized((project: Project, path: string): boolean => {
+  const file = project.file(path);
+  if (!file) return false;
+  const isKryoClass = (text: string): boolean => KRYO_NAMES.has(simpleName(text));
+  const isNamed = [...KRYO_NAMES].some((name) => namesInCode(file, name));
+  return isNamed || stringsGivenTo(project, file, SETTING_TAKERS, isKryoClass).length > 0;
+}, false);
 
 /** Kryo carries broadcasts and records that Java serialization would not. */
 export function kryo(project: Project, node: Node): Precondition | undefined {
-  const users = ["KryoSerializer", "registerKryoClasses", "KryoRegistrator"].flatMap((word) =>
-    project.sourcesThat("mentions", word),
-  );
+  const sources = [...KRYO_NAMES].flatMap((name) => project.sourcesThat("mentions", name));
   const own = project.moduleOf(node);
-  if (users.some(({ module }) => module === own || own.dependsOn?.includes(module.root))) return NEVER;
-  return users.length > 0 ? possibly("it passes if this job runs with Kryo, as another module does") : undefined;
+  const near = sources.filter(({ module }) => module === own || own.dependsOn?.includes(module.root));
+  if (near.some(({ path }) => usesKryo(project, path))) return NEVER;
+  const isUsedElsewhere = sources.some(({ path }) => usesKryo(project, path));
+  return isUsedElsewhere ? possibly("it passes if this job runs with Kryo, as another module does") : undefined;
 }
 
 /** The places where a value is used: the expression itself, or each use of the val or def that it defines. */
@@ -72,8 +86,7 @@ export function usesOfValue(project: Project, expr: Expr): Expr[] {
   const { parent } = withWrappers(expr);
   const [decl] = parent.kind === "val" || parent.kind === "def" ? declaredBy(parent) : [];
   if (!decl) return parent.kind === "block" || parent.kind === "class" ? [] : [expr];
-  const { certain, possible } = referencesTo(project, decl);
-  return [...certain, ...possible];
+  return allReferences(project, decl);
 }
 
 const MAX_STEPS_TO_JOB = 20;
@@ -110,15 +123,13 @@ export function testUse({ operator, call }: { operator: Operator; call: Node }):
     : undefined;
 }
 
-const CALLED_UNNAMED = /^(this|apply|unapply|update|read(Object|Resolve)|write(Object|Replace))$/;
-
 /** Other code may call a public method, but not a private one. */
 export function deadCodeUse(project: Project, node: Node): Precondition | undefined {
   const method = enclosingMember(node);
-  if (method.kind !== "def" || !isPrivate(method) || has(method, "implicit") || CALLED_UNNAMED.test(method.name))
-    return undefined;
-  const { certain, possible } = referencesTo(project, method);
-  return certain.length + possible.length === 0 ? possibly(`nothing calls \`${method.name}\``) : undefined;
+  if (method.kind !== "def" || !isPrivate(method)) return undefined;
+  return isCalledImplicitly(project, method) || hasCallers(project, method)
+    ? undefined
+    : possibly(`nothing calls \`${method.name}\``);
 }
 
 /** Whether a test asserts that this code throws. */

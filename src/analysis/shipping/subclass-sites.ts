@@ -1,10 +1,8 @@
 /** What Spark ships because of the class that it extends, with no operator in sight. */
 
-import { SHIPPED_RESULTS, UNTYPED_AGGREGATE } from "../../catalog/operators.js";
-import { memoized } from "../../core/memo.js";
+import { INHERITED, SHIPPED_RESULTS, UNTYPED_AGGREGATE } from "../../catalog/operators.js";
 import { closureOf } from "../../flow/closure.js";
 import type { Site } from "../../flow/site.js";
-import type { Project } from "../../project/project.js";
 import { wholeCall } from "../../semantic/calls.js";
 import { displayName } from "../../semantic/declarations.js";
 import { libraryAncestors } from "../../semantic/hierarchy.js";
@@ -16,15 +14,6 @@ import { resultOf, selectionOn, withWrappers } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { jobUse, usesOfValue } from "./preconditions.js";
 
-const SHIPPED_PARENT = /extends\s+(\w*RDD|UserDefinedAggregateFunction)\b/;
-
-const mayBeShippedClass = memoized(
-  (project: Project, name: string): boolean =>
-    /rdd|^UserDefinedAggregateFunction$/i.test(name) ||
-    project.sourcesThat("declares", name).some(({ text }) => SHIPPED_PARENT.test(text)),
-  false,
-);
-
 /** `total(column)` or `total.distinct(column)`, which need no `register`. */
 function isAppliedToColumns(use: Expr): boolean {
   const placed = withWrappers(use);
@@ -33,9 +22,8 @@ function isAppliedToColumns(use: Expr): boolean {
 
 /** An RDD of the project's own is written with every task that it makes, and an aggregate with every query that has it. */
 export function subclassSites({ project }: Analysis, node: New): Site[] {
-  const name = (node.of.kind === "class" ? node.of.parents[0] : node.of)?.type.path.at(-1) ?? "";
-  const type = mayBeShippedClass(project, name) ? typeOf(project, node) : undefined;
-  if (type?.is !== "class") return [];
+  const type = typeOf(project, node);
+  if (type.is !== "class") return [];
   const isRdd = sparkKind(project, type) === "RDD";
   const isAggregate =
     libraryAncestors(project, type.decl).includes(UNTYPED_AGGREGATE) &&
@@ -43,7 +31,7 @@ export function subclassSites({ project }: Analysis, node: New): Site[] {
   if (!isRdd && !isAggregate) return [];
   const label = `the ${isRdd ? "RDD" : "aggregate"} ${displayName(type.decl)}`;
   const precondition = () => (isRdd ? jobUse(project, node) : undefined);
-  const operator = { args: "v", deferred: true };
+  const operator = INHERITED;
   return [{ call: node, value: node, operator, label, method: "new", role: "value", cleaned: false, precondition }];
 }
 
@@ -56,6 +44,5 @@ export function resultSites({ project }: Analysis, { name, body, parent: owner }
   if (!parent || value.kind === "throw") return [];
   const { role } = shipped;
   const site = { call: value, value, closure: closureOf(project, value, role === "function"), role, method: name };
-  const operator = { args: role === "function" ? "f" : "v", deferred: true };
-  return [{ ...site, operator, label: simpleName(parent), cleaned: false, precondition: () => undefined }];
+  return [{ ...site, operator: INHERITED, label: simpleName(parent), cleaned: false }];
 }

@@ -1,14 +1,21 @@
 /** A UDF is written only when a task has to run it. Over local data, the optimizer runs it on the driver. */
 
 import { containerKind } from "../../catalog/containers.js";
-import { PLAN_READERS } from "../../catalog/operators.js";
+import {
+  AGGREGATES,
+  PLAN_READERS,
+  PROJECTIONS,
+  SQL_TAKERS,
+  UDF_CALLERS,
+  VIEW_MAKERS,
+} from "../../catalog/operators.js";
+import { valuesOf } from "../../flow/reaching-values.js";
 import type { Precondition } from "../../flow/site.js";
 import { possibly } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
-import { initializerOf, isVar } from "../../semantic/declarations.js";
+import { isVar } from "../../semantic/declarations.js";
 import { sparkKind } from "../../semantic/library-calls.js";
-import { argumentsFor } from "../../semantic/references.js";
 import { libraryName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";
@@ -20,13 +27,10 @@ import {
   nodesIn,
   resultOf,
   selectionOn,
-  textOf,
   withWrappers,
 } from "../../syntax/tree.js";
+import { stringOf, stringsGivenTo } from "../mentions.js";
 import { usesOfValue } from "./preconditions.js";
-
-const VIEW_MAKERS = ["createOrReplaceTempView", "createTempView", "registerTempTable"];
-const PROJECTIONS = /^(select|selectExpr|withColumn|withColumnRenamed|filter|where|drop|toDF|as|alias|limit)$/;
 
 /** A DataFrame made from a local collection, over which the optimizer runs a UDF on the driver. */
 function isLocalRelation(project: Project, expr: Expr, depth = 0): boolean {
@@ -39,9 +43,19 @@ function isLocalRelation(project: Project, expr: Expr, depth = 0): boolean {
   if (/^toD[FS]$/.test(name) && isCollection(receiver)) return true;
   if (/^create(DataFrame|Dataset)$/.test(name)) return isCollection(argLists[0]?.[0]);
   const { decl } = resolveReference(project, head);
-  if (!decl) return receiver !== undefined && PROJECTIONS.test(name) && isLocalRelation(project, receiver, depth + 1);
-  const sources = decl.kind === "param" ? argumentsFor(project, decl).args : [initializerOf(decl) ?? []].flat();
+  if (!decl) return receiver !== undefined && PROJECTIONS.has(name) && isLocalRelation(project, receiver, depth + 1);
+  const sources = valuesOf(project, decl).values;
   return !isVar(decl) && sources.length > 0 && sources.every((source) => isLocalRelation(project, source, depth + 1));
+}
+
+/** The names of the functions that a piece of SQL calls, in lower case. */
+function functionsIn(sql: string): string[] {
+  return sql.toLowerCase().match(/\w+(?=\s*\()/g) ?? [];
+}
+
+function isAggregate(node: Node): boolean {
+  const called = isReference(node) && wholeCall(node) !== node ? [node.name] : functionsIn(stringOf(node) ?? "");
+  return called.some((name) => AGGREGATES.has(name));
 }
 
 function isEvaluatedOnDriverOrNever(project: Project, use: Expr): boolean {
@@ -53,10 +67,11 @@ function isEvaluatedOnDriverOrNever(project: Project, use: Expr): boolean {
     return receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "Dataset";
   });
   const call = query && callOf(query);
-  if (!query || !call?.receiver || !(PROJECTIONS.test(call.name) || call.name === "groupBy")) return false;
-  const isAggregated = /\b(sum|avg|count|max|min|explode|collect_list|over)\(/.test(
-    textOf(query).slice(call.head.end - query.start),
-  );
+  if (!query || !call?.receiver || !(PROJECTIONS.has(call.name) || call.name === "groupBy")) return false;
+  const isAggregated = call.argLists
+    .flat()
+    .flatMap((arg) => nodesIn(arg))
+    .some(isAggregate);
   if (isLocalRelation(project, call.receiver) && !isAggregated) return true;
   const next = usesOfValue(project, query).map((one) => selectionOn(one)?.name ?? "");
   // A query that a method returns, or that a script ends with, is there for someone else to run.
@@ -72,43 +87,39 @@ const MAY_STAY_ON_DRIVER = possibly(
   "each query that uses this UDF reads a local collection or drops its column, so Spark may never ship it",
 );
 
-function isText(node: Node): boolean {
-  return node.kind === "interpolation" || (node.kind === "literal" && node.type === "String");
-}
-
 /** A plain SELECT from one view, which this file makes of a local collection. */
 function readsLocalView(project: Project, query: Expr): boolean {
-  const sql = textOf(query);
+  const sql = stringOf(query) ?? "";
   const view = /\bfrom\s+(\w+)/i.exec(sql)?.[1];
-  if (!view || /\b(join|group\s+by|over|distinct)\b|\b(sum|avg|count|max|min|explode)\s*\(/i.test(sql)) return false;
+  if (!view || /\b(join|group\s+by|over|distinct)\b/i.test(sql) || isAggregate(query)) return false;
   const { references } = indexOf(fileOf(query));
-  return VIEW_MAKERS.flatMap((name) => references.get(name) ?? []).some((maker) => {
-    const { receiver, argLists } = callOf(wholeCall(maker));
-    return receiver && argLists.flat().map(textOf).join() === `"${view}"` && isLocalRelation(project, receiver);
-  });
+  return [...VIEW_MAKERS]
+    .flatMap((name) => references.get(name) ?? [])
+    .some((maker) => {
+      const { receiver, argLists } = callOf(wholeCall(maker));
+      return receiver && argLists.flat().map(stringOf).join() === view && isLocalRelation(project, receiver);
+    });
 }
 
-function registeredUse(project: Project, call: Call): Precondition | undefined {
+export function namedUdfUse(project: Project, call: Call): Precondition | undefined {
   const [label] = call.argLists[0] ?? [];
-  if (label?.kind !== "literal" || usesOfValue(project, call.node).length > 0) return undefined;
-  const name = textOf(label).replaceAll('"', "");
-  const inQuery = new RegExp(
-    `"[^"\\n]*(?<!\\w)${name.replace(/\W/g, "\\$&")}\\s*\\(|(?:callUDF|call_udf)\\("${name.replace(/\W/g, "\\$&")}"|^[^"\\n]*\\b(?:select|where|,|\\|)\\s*${name.replace(/\W/g, "\\$&")}\\s*\\(`,
-    "im",
-  );
-  const callers = project.sourcesThat("mentions", name).filter(({ text }) => inQuery.test(text));
-  if (callers.length === 0)
+  const name = label?.kind === "literal" ? stringOf(label) : undefined;
+  if (!name || usesOfValue(project, call.node).length > 0) return undefined;
+  const queries = project
+    .filesThat("mentions", name)
+    .flatMap((file) => [
+      ...stringsGivenTo(project, file, SQL_TAKERS, (sql) => functionsIn(sql).includes(name.toLowerCase())),
+      ...stringsGivenTo(project, file, UDF_CALLERS, (text) => text === name),
+    ]);
+  if (queries.length === 0)
     return possibly(`no query in the source calls \`${name}\`, and a UDF is written only when one runs it`);
-  const file = fileOf(label);
-  const queries = callers.every(({ path }) => path === file.path)
-    ? nodesIn(file).filter((node): node is Expr => isText(node) && node !== label && textOf(node).includes(name))
-    : [];
   const isLocal = (query: Expr): boolean =>
-    isEvaluatedOnDriverOrNever(project, query) || readsLocalView(project, query);
-  return queries.length > 0 && queries.every(isLocal) ? MAY_STAY_ON_DRIVER : undefined;
+    fileOf(query) === fileOf(call.node) &&
+    (isEvaluatedOnDriverOrNever(project, query) || readsLocalView(project, query));
+  return queries.every(isLocal) ? MAY_STAY_ON_DRIVER : undefined;
 }
 
-function valueUse(project: Project, call: Call): Precondition | undefined {
+export function udfValueUse(project: Project, call: Call): Precondition | undefined {
   const isAppliedAtOnce = call.argLists.length > 1;
   let made: Expr = call.node;
   for (let next = selectionOn(made); next && /^(asNon\w+|withName)$/.test(next.name); next = selectionOn(made))
@@ -117,8 +128,4 @@ function valueUse(project: Project, call: Call): Precondition | undefined {
   if (uses.length === 0)
     return possibly("nothing in the project uses this UDF, and it is written only when a query runs it");
   return uses.every((use) => isEvaluatedOnDriverOrNever(project, use)) ? MAY_STAY_ON_DRIVER : undefined;
-}
-
-export function udfUse(project: Project, call: Call): Precondition | undefined {
-  return call.name === "register" ? registeredUse(project, call) : valueUse(project, call);
 }

@@ -3,7 +3,7 @@
 import { containerKind } from "../../catalog/containers.js";
 import type { SparkKind } from "../../catalog/handles.js";
 import { DRIVER_ONLY, HARMLESS_IN_TASK } from "../../catalog/handles.js";
-import { ACTIONS, OPERATORS } from "../../catalog/operators.js";
+import { ACTIONS, RDD_OPERATORS } from "../../catalog/operators.js";
 import { GATEWAY_RESULTS, SPARK_RESULTS } from "../../catalog/spark-results.js";
 import { memoized } from "../../core/memo.js";
 import type { Site } from "../../flow/site.js";
@@ -25,7 +25,7 @@ export interface HandleUse {
 
 function isRddMethod(name: string): boolean {
   return Boolean(
-    SPARK_RESULTS.RDD?.has(name) || OPERATORS.RDD?.has(name) || ACTIONS.has(name) || GATEWAY_RESULTS.has(name),
+    SPARK_RESULTS.RDD?.has(name) || RDD_OPERATORS.has(name) || ACTIONS.has(name) || GATEWAY_RESULTS.has(name),
   );
 }
 
@@ -38,23 +38,28 @@ function isPutToWork(node: Expr, kind: SparkKind): boolean {
   return (kind === "Dataset" && parent.kind === "apply" && parent.callee === node) || parent.kind === "enumerator";
 }
 
+function readsValue({ node, ref: { decl, library } }: Access): boolean {
+  return !library && (decl ? decl.kind !== "def" : node.kind === "name");
+}
+
 /** Each place where a task puts one of the driver's handles to work. */
 export const handleUses = memoized((project: Project, site: Site): HandleUse[] => {
-  return taskCodeOf(project, site).accesses.flatMap((access): HandleUse[] => {
-    const { node, ref, callable } = access;
-    if (ref.decl?.kind === "def" || (node.kind === "select" && !ref.decl) || ref.library) return [];
-    // In `tables("users").count()`, the handle is what the collection gives.
-    const handle = containerKind(libraryName(typeOf(project, node))) ? wholeCall(node) : node;
-    const type = typeOf(project, handle);
-    const kind = sparkKind(project, type);
-    const isWildGuess = ref.decl
-      ? isTypedByName(project, ref.decl)
-      : ref.self !== undefined && type.is === "library" && type.guessed;
-    if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(handle, kind)) return [];
-    // An RDD of the project's own is written to read its parents in tasks.
-    if (kind === "RDD" && site.method === "new" && !ACTIONS.has(selectionOn(handle)?.name ?? "")) return [];
-    return [{ access, kind, origin: originOf(project, node, callable) }];
-  });
+  return taskCodeOf(project, site)
+    .accesses.filter(readsValue)
+    .flatMap((access): HandleUse[] => {
+      const { node, ref, callable } = access;
+      // In `tables("users").count()`, the handle is what the collection gives.
+      const handle = containerKind(libraryName(typeOf(project, node))) ? wholeCall(node) : node;
+      const type = typeOf(project, handle);
+      const kind = sparkKind(project, type);
+      const isInheritedGuess = ref.self !== undefined && type.is === "library" && type.guessed;
+      const isWildGuess = ref.decl ? isTypedByName(project, ref.decl) : isInheritedGuess;
+      if (!kind || !DRIVER_ONLY.has(kind) || type.is === "class" || isWildGuess || !isPutToWork(handle, kind))
+        return [];
+      // An RDD of the project's own is written to read its parents in tasks.
+      if (kind === "RDD" && site.method === "new" && !ACTIONS.has(selectionOn(handle)?.name ?? "")) return [];
+      return [{ access, kind, origin: originOf(project, node, callable) }];
+    });
 }, []);
 
 /** A task that starts a session of its own. */

@@ -6,20 +6,11 @@ import type { Site } from "../../flow/site.js";
 import type { Access } from "../../flow/task-code.js";
 import { originOf, taskCodeOf } from "../../flow/task-code.js";
 import type { Project } from "../../project/project.js";
-import { callOf, wholeCall } from "../../semantic/calls.js";
 import type { Decl } from "../../semantic/declarations.js";
 import { has, isAbstract, isValue, ownerOf } from "../../semantic/declarations.js";
 import { findMember, overridesOf, subclassesOf } from "../../semantic/hierarchy.js";
-import type { ClassDef, Expr } from "../../syntax/ast.js";
-import { withWrappers } from "../../syntax/tree.js";
+import type { ClassDef } from "../../syntax/ast.js";
 import { isAlwaysSingleton } from "../serialization/types.js";
-
-export function isTestedForNull(node: Expr): boolean {
-  const placed = withWrappers(node);
-  const call =
-    placed.parent.kind === "select" || placed.parent.kind === "apply" ? callOf(wholeCall(placed.parent)) : undefined;
-  return (call !== undefined && /^(==|!=|eq|ne|Option)$/.test(call.name)) || placed.parent.kind === "match";
-}
 
 /** The annotation belongs to a field, and is not inherited: on an abstract val it does nothing. */
 function isAlwaysTransient(project: Project, decl: Decl): boolean {

@@ -1,0 +1,67 @@
+/** What a file's code says of a name or a string. Comments, and strings that nothing uses, say nothing. */
+
+import { STRING_CARRIERS } from "../catalog/operators.js";
+import type { Project } from "../project/project.js";
+import { callOf, callTaking, parameterFor, wholeCall } from "../semantic/calls.js";
+import { declaredBy } from "../semantic/declarations.js";
+import { referencesTo } from "../semantic/references.js";
+import type { Expr, Node, SourceFile, Span } from "../syntax/ast.js";
+import { fileOf, indexOf, isReference, nodesIn, selectionOn, withWrappers } from "../syntax/tree.js";
+
+/** The names of the references and types at or below a node. */
+export function identifiersIn(root: Node): string[] {
+  return nodesIn(root).flatMap((node) => {
+    if (node.kind === "type") return node.path;
+    return isReference(node) ? node.name : [];
+  });
+}
+
+/** The text of a span, with a space in place of each of the `holes`. */
+export function textWithout(file: SourceFile, { start, end }: Span, holes: Span[]): string {
+  const inside = holes.filter((hole) => start <= hole.start && hole.end <= end);
+  const starts = [start, ...inside.map((hole) => hole.end)];
+  return starts.map((from, index) => file.text.slice(from, inside[index]?.start ?? end)).join(" ");
+}
+
+/** What is between the quotes of a string, less its interpolated parts. */
+export function stringOf(node: Node): string | undefined {
+  if (node.kind !== "interpolation" && !(node.kind === "literal" && node.type === "String")) return undefined;
+  return textWithout(fileOf(node), node, "parts" in node ? node.parts : []).replace(/^\w*"+|"+$/g, "");
+}
+
+/** Whether a string, or a longer one made from it, gets to one of these library calls: directly, or through vals and defs. */
+function isGivenTo(project: Project, text: Expr, takers: Set<string>): boolean {
+  const reached = new Set([text]);
+  for (const value of reached) {
+    const placed = withWrappers(value);
+    const taker = callTaking(placed);
+    const name = placed.parent.kind === "tuple" ? "->" : taker && taker.kind !== "parent" && callOf(taker).name;
+    if (takers.has(name || selectionOn(placed)?.name || "")) return true;
+    for (const next of flowsInto(project, placed)) reached.add(next);
+  }
+  return false;
+}
+
+function flowsInto(project: Project, value: Expr): Expr[] {
+  const { parent } = value;
+  if (parent.kind === "interpolation" || parent.kind === "if") return [parent];
+  if (parent.kind === "case") return parent.parent.kind === "match" ? [parent.parent] : [];
+  if (parent.kind === "select") return [wholeCall(parent)];
+  const [decl] = parent.kind === "val" || parent.kind === "def" ? declaredBy(parent) : [parameterFor(project, value)];
+  if (decl) return referencesTo(project, decl).certain.map(wholeCall);
+  const taker = callTaking(value);
+  return taker && taker.kind !== "parent" && STRING_CARRIERS.has(callOf(taker).name) ? [taker] : [];
+}
+
+/** The strings of a file that pass the test and get to one of these calls. */
+export function stringsGivenTo(
+  project: Project,
+  file: SourceFile,
+  takers: Set<string>,
+  test: (text: string) => boolean,
+): Expr[] {
+  return indexOf(file).nodes.filter((node): node is Expr => {
+    const text = stringOf(node);
+    return text !== undefined && test(text) && isGivenTo(project, node as Expr, takers);
+  });
+}
