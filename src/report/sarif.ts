@@ -35,12 +35,12 @@ export function render(result: Result): string {
 }
 
 function ruleDescriptor(id: (typeof RULE_IDS)[number]): object {
-  const { title, why, fix, falseCure, level } = RULE_PAGES[id];
+  const { title, why, fix, falseFix, level } = RULE_PAGES[id];
   return {
     id,
     shortDescription: { text: title },
     fullDescription: { text: why[0] },
-    help: { text: [...why, fix, falseCure].join("\n\n") },
+    help: { text: [...why, fix, falseFix].join("\n\n") },
     defaultConfiguration: { level: SARIF_LEVELS[level] },
   };
 }
