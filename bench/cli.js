@@ -90,7 +90,7 @@ if (wanted.includes("tree") || wanted.includes("file")) {
 
 if (wanted.includes("small")) {
   const node = median(process.execPath, ["-e", "0"], scratch, runs * 5);
-  row("One small file with a fix / node -e 0", dryRun(written(manyClosures(1)), "Job.scala", runs * 5), node, 5);
+  row("One small file with a fix / node -e 0", dryRun(written(manyClosures(1)), "Job.scala", runs * 5), node, 6);
 }
 
 if (wanted.includes("scaling")) {

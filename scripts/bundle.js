@@ -1,11 +1,13 @@
-// Builds what `bin/bundle.js` loads. The library is the plain output of tsc.
-import { spawnSync } from "node:child_process";
+// Builds what `bin/bundle.js` loads, and copies in the grammars. The library is the plain output of tsc.
+import { execSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { BUNDLE, BYTECODE, DIST, loadBundle } from "../bin/bundle.js";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const GRAMMARS = ["tree-sitter-scala"];
 
 /** Each module keeps the URL that tsc gives it, so it finds packages, workers and files as it does in the library. */
 const keepModuleUrls = {
@@ -37,6 +39,28 @@ async function bundle() {
   });
 }
 
+/** npm removes a grammar's package where its native part does not install. Then it is fetched without its scripts. */
+function copyGrammar(name) {
+  const target = path.join(fileURLToPath(DIST), "grammars");
+  const copyFrom = (prefix) => {
+    const folder = path.join(prefix, "node_modules", name);
+    fs.mkdirSync(target, { recursive: true });
+    fs.copyFileSync(path.join(folder, `${name}.wasm`), path.join(target, `${name}.wasm`));
+    fs.copyFileSync(path.join(folder, "LICENSE"), path.join(target, `${name}.LICENSE`));
+  };
+  if (fs.existsSync(path.join(ROOT, "node_modules", name, `${name}.wasm`))) return copyFrom(ROOT);
+  const version = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8")).optionalDependencies[name];
+  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "spark-ser-fix-grammar-"));
+  try {
+    // The flags undo those of the npm command that runs this script.
+    const flags = "--prefix . --ignore-scripts --no-global --no-dry-run --no-audit";
+    execSync(`npm install ${flags} ${name}@${version}`, { cwd: scratch, stdio: ["ignore", "ignore", "inherit"] });
+    copyFrom(scratch);
+  } finally {
+    fs.rmSync(scratch, { recursive: true });
+  }
+}
+
 /** V8 compiles a function at its first call, so the bytecode is taken after a real run. */
 async function saveBytecode() {
   const { main, script } = loadBundle();
@@ -48,5 +72,6 @@ if (process.argv[2] === "--bytecode") {
   await saveBytecode();
 } else {
   await bundle();
+  for (const name of GRAMMARS) copyGrammar(name);
   spawnSync(process.execPath, [fileURLToPath(import.meta.url), "--bytecode"], { cwd: ROOT, stdio: "ignore" });
 }

@@ -29,7 +29,19 @@ export interface SourceFile extends Base {
   readonly errors: Span[];
   /** The same, less any in the deferred blocks that nothing has read yet. */
   knownErrors: Span[];
+  readonly captured: Captured;
 }
+
+/** What a file in `queries` found: a place where a value may be handed to Spark. */
+export interface Candidate {
+  /** The Name or Select that a call starts with, or a New, a Parent with arguments, an Enumerator or a DefDef. */
+  node: Node;
+  /** The captured arguments of each list of the whole call, New or Parent. */
+  argLists: Expr[][];
+}
+
+/** In the tree's order. A deferred block holds the place of the candidates in it. */
+export type Captured = (Candidate | Block)[];
 
 /** `package a.b` holds everything after it; `package a { … }` holds what is in its braces. */
 export interface Package extends Base {
@@ -286,6 +298,8 @@ export interface Block extends Base {
    * between line breaks. Every ClassDef counts as `class`.
    */
   words?: string;
+  /** Set in a deferred block too. Reading this parses it. */
+  readonly captured?: Captured;
 }
 
 export interface Parens extends Base {

@@ -2,6 +2,7 @@
 import { addTo } from "../core/collections.js";
 import { perObject } from "../core/memo.js";
 import type { Block, ClassDef, DefDef, Name, Node, Parent, Select, SourceFile } from "./ast.js";
+import { nodesIn } from "./tree.js";
 import { forEachChild } from "./walk.js";
 
 /** What a file or a deferred block holds, outside the deferred blocks in it. */
@@ -48,15 +49,7 @@ export class FileIndex {
 
   /** This parses the whole file. */
   get nodes(): Node[] {
-    if (!this.allNodes) {
-      const nodes: Node[] = [];
-      const visit = (node: Node): void => {
-        nodes.push(node);
-        forEachChild(node, visit);
-      };
-      visit(this.file);
-      this.allNodes = nodes;
-    }
+    this.allNodes ??= nodesIn(this.file);
     return this.allNodes;
   }
 

@@ -1,3 +1,5 @@
+import type { Span } from "./ast.js";
+
 /** Tokens that only shape the tree. Any not listed here is `added`. */
 const PUNCTUATION = [
   ...["added", "indent", "lambda-body", "(", "{", ":", "=", "=>", "?=>", "<-", "|", ",", "with", "else", "yield"],
@@ -62,13 +64,12 @@ export function noCaptures(): Captures {
 export interface FlatTree {
   nodes: Int32Array;
   captures: Captures;
-  /** For each: the start of the token it is on, its start and its end. */
-  modifiers: Int32Array;
-  /** For each: the start of the statement it ends, and its end. */
-  endMarkers: Int32Array;
-  /** Starts and ends. */
-  comments: Int32Array;
-  errors: Int32Array;
+  /** Modifiers and annotations, by the start of the token that they are on. */
+  modifiers: Map<number, Span[]>;
+  /** The end of each end marker, by the start of the statement that it ends. */
+  endMarkers: Map<number, number>;
+  comments: Span[];
+  errors: Span[];
   /** The words of each block that was left out, by its start. */
   deferred: Map<number, string>;
   scala3: boolean;

@@ -6,6 +6,10 @@ function each(nodes: readonly Node[], visit: Visit): void {
   for (let index = 0; index < nodes.length; index++) visit(nodes[index] as Node);
 }
 
+function optional(node: Node | undefined, visit: Visit): void {
+  if (node) visit(node);
+}
+
 function eachParam(lists: ParamList[], visit: Visit): void {
   for (const list of lists) each(list.params, visit);
 }
@@ -37,15 +41,15 @@ export function forEachChild(node: Node, visit: Visit): void {
       break;
     case "val":
       each(node.patterns, visit);
-      if (node.type) visit(node.type);
-      if (node.value) visit(node.value);
+      optional(node.type, visit);
+      optional(node.value, visit);
       break;
     case "binding":
-      if (node.pattern) visit(node.pattern);
+      optional(node.pattern, visit);
       break;
     case "param":
-      if (node.type) visit(node.type);
-      if (node.default) visit(node.default);
+      optional(node.type, visit);
+      optional(node.default, visit);
       break;
     case "lambda":
       each(node.params, visit);
@@ -54,14 +58,14 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "def":
       each(node.typeParams, visit);
       eachParam(node.paramLists, visit);
-      if (node.type) visit(node.type);
-      if (node.body) visit(node.body);
+      optional(node.type, visit);
+      optional(node.body, visit);
       break;
     case "class":
       each(node.typeParams, visit);
       eachParam(node.paramLists, visit);
       each(node.parents, visit);
-      if (node.selfType) visit(node.selfType);
+      optional(node.selfType, visit);
       each(node.statements, visit);
       break;
     case "parent":
@@ -70,7 +74,7 @@ export function forEachChild(node: Node, visit: Visit): void {
       break;
     case "type-def":
       each(node.typeParams, visit);
-      if (node.type) visit(node.type);
+      optional(node.type, visit);
       break;
     case "extension":
       each(node.typeParams, visit);
@@ -78,7 +82,7 @@ export function forEachChild(node: Node, visit: Visit): void {
       each(node.statements, visit);
       break;
     case "type-param":
-      if (node.upperBound) visit(node.upperBound);
+      optional(node.upperBound, visit);
       each(node.contextBounds, visit);
       break;
     case "interpolation":
@@ -92,14 +96,14 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "stable-pattern":
     case "return":
     case "throw":
-      if (node.value) visit(node.value);
+      optional(node.value, visit);
       break;
     case "cases":
       each(node.cases, visit);
       break;
     case "case":
       visit(node.pattern);
-      if (node.guard) visit(node.guard);
+      optional(node.guard, visit);
       visit(node.body);
       break;
     case "parens":
@@ -111,7 +115,7 @@ export function forEachChild(node: Node, visit: Visit): void {
       break;
     case "ascription":
       visit(node.expr);
-      if (node.type) visit(node.type);
+      optional(node.type, visit);
       break;
     case "assign":
       visit(node.target);
@@ -123,7 +127,7 @@ export function forEachChild(node: Node, visit: Visit): void {
     case "if":
       visit(node.condition);
       visit(node.whenTrue);
-      if (node.whenFalse) visit(node.whenFalse);
+      optional(node.whenFalse, visit);
       break;
     case "while":
       visit(node.condition);
@@ -131,8 +135,8 @@ export function forEachChild(node: Node, visit: Visit): void {
       break;
     case "try":
       visit(node.body);
-      if (node.handler) visit(node.handler);
-      if (node.finalizer) visit(node.finalizer);
+      optional(node.handler, visit);
+      optional(node.finalizer, visit);
       break;
     case "match":
       visit(node.subject);
@@ -143,7 +147,7 @@ export function forEachChild(node: Node, visit: Visit): void {
       visit(node.body);
       break;
     case "enumerator":
-      if (node.pattern) visit(node.pattern);
+      optional(node.pattern, visit);
       visit(node.value);
       break;
     case "extractor":

@@ -5,12 +5,15 @@ import { fileURLToPath } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { examine } from "#src/engine/examine.js";
+import { scala } from "#src/syntax/grammar/flatten.js";
 import { ReadAhead } from "#src/syntax/grammar/read-ahead.js";
 import { readTree } from "#src/syntax/grammar/read-tree.js";
 import { parse } from "#src/syntax/lower/file.js";
 import { nodesIn } from "#src/syntax/tree.js";
 import { manyJobs } from "../../bench/generate.js";
 import { readJobs } from "../support/jobs.js";
+
+await scala.load();
 
 const FIXTURES = fileURLToPath(new URL("../../fixtures/", import.meta.url));
 const JOBS = fs
@@ -44,8 +47,8 @@ test("fixtures get the same findings and fixes with shortcuts on and off", async
 test("a large project gets the same answers with no shortcuts, one thread or several", async () => {
   // Comments make it large enough for workers and for dropping trees, and cost little.
   const padding = `// ${"padding ".repeat(24_000)}\n`;
-  const scala = Object.entries(manyJobs(11)).filter(([path]) => path.endsWith(".scala"));
-  const files = Object.fromEntries(scala.map(([path, text]) => [path, text + padding]));
+  const generated = Object.entries(manyJobs(11)).filter(([path]) => path.endsWith(".scala"));
+  const files = Object.fromEntries(generated.map(([path, text]) => [path, text + padding]));
   // This file is first, so its refusal is found before its tree is dropped.
   files["A.scala"] =
     "class A(val c: com.x.Client) extends Serializable { def f(rdd: RDD[Int]) = rdd.map(n => g(this, n)) }";

@@ -1,10 +1,13 @@
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { scala } from "#src/syntax/grammar/flatten.js";
 import { UnreadableSource } from "#src/syntax/limits.js";
 import { parse } from "#src/syntax/lower/file.js";
 import { outline, spanFaults } from "./outline.js";
 import { SAMPLES } from "./samples.js";
+
+await scala.load();
 
 const BROKEN = [
   "class A { def b = c",

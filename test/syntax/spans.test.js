@@ -1,8 +1,11 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { scala } from "#src/syntax/grammar/flatten.js";
 import { readTree } from "#src/syntax/grammar/read-tree.js";
 import { lowerTree, parse } from "#src/syntax/lower/file.js";
 import { descendants, outline } from "./outline.js";
+
+await scala.load();
 
 /** Rows of: source, node kind, the span to take from each such node, and the expected texts. */
 const self = (node) => node;

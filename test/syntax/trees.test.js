@@ -1,8 +1,11 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
+import { scala } from "#src/syntax/grammar/flatten.js";
 import { parse } from "#src/syntax/lower/file.js";
 import { outline, spanFaults } from "./outline.js";
 import { SAMPLES } from "./samples.js";
+
+await scala.load();
 
 for (const [topic, rows] of Object.entries(SAMPLES)) {
   for (const [source, expected] of rows) {

@@ -8,6 +8,7 @@ import {
   NEXT,
   NODE_SIZE,
   noCaptures,
+  START,
   TYPE_IDS,
 } from "../flat-tree.js";
 import { MAX_DEPTH, tooDeep } from "../limits.js";
@@ -84,11 +85,12 @@ function learnSymbol(cursor: TreeCursor): number {
 }
 
 /**
- * Native calls are the cost here. The leaves are the tokens, in order, so no call is spent on a position,
+ * Calls into the binding are the cost here. The leaves are the tokens, in order, so no call is spent on a position,
  * nor on the type of a token that can start no rule, nor on looking past a closing bracket.
  */
 class Flattener {
-  private readonly nodes: number[] = [];
+  private nodes: Int32Array;
+  private size = 0;
   /** The nodes that have begun and not ended. */
   private readonly open: number[] = [];
   private position = 0;
@@ -97,7 +99,9 @@ class Flattener {
   constructor(
     private readonly cursor: TreeCursor,
     private readonly tokens: NormalToken[],
-  ) {}
+  ) {
+    this.nodes = new Int32Array(tokens.length * 2 * NODE_SIZE);
+  }
 
   run(): Int32Array | undefined {
     do {
@@ -108,7 +112,7 @@ class Flattener {
       this.add(TYPE_IDS.get(token.role) ?? 0, token);
       this.leave(token, isBracket);
     } while (this.open.length > 0);
-    return this.position === this.tokens.length ? new Int32Array(this.nodes) : undefined;
+    return this.position === this.tokens.length ? this.nodes.slice(0, this.size) : undefined;
   }
 
   /** Begins each node that starts with the token. Says whether the grammar took the token for what it is. */
@@ -131,7 +135,7 @@ class Flattener {
     for (let isLast = isBracket; isLast || !cursor.gotoNextSibling(); isLast = false) {
       const node = open.pop() as number;
       nodes[node + END] = end;
-      nodes[node + NEXT] = nodes.length;
+      nodes[node + NEXT] = this.size;
       if (open.length === 0) return;
       this.inside = nodes[open[open.length - 1] as number] as number;
       cursor.gotoParent();
@@ -143,8 +147,18 @@ class Flattener {
   }
 
   private add(type: number, { start, end }: NormalToken): number {
-    const node = this.nodes.length;
-    this.nodes.push(type, start, end, node + NODE_SIZE);
+    const node = this.size;
+    if (node === this.nodes.length) {
+      const larger = new Int32Array(node * 2);
+      larger.set(this.nodes);
+      this.nodes = larger;
+    }
+    const { nodes } = this;
+    this.size += NODE_SIZE;
+    nodes[node] = type;
+    nodes[node + START] = start;
+    nodes[node + END] = end;
+    nodes[node + NEXT] = this.size;
     return node;
   }
 }

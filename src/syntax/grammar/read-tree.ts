@@ -31,22 +31,7 @@ export function readTree(text: string, options: ParseOptions = {}, span?: Span):
     parsed = parseTokens(repair(copy.tokens, isReadable, unread)) as ParsedTokens;
     for (const span of unread) errors.push(span);
   }
-  return {
-    ...parsed,
-    modifiers: Int32Array.from(copy.modifiers),
-    endMarkers: Int32Array.from(copy.endMarkers),
-    comments: pack(comments),
-    errors: pack(errors.sort((a, b) => a.start - b.start)),
-    deferred: copy.deferred,
-    scala3,
-  };
-}
-
-function pack(spans: Span[]): Int32Array {
-  const offsets = new Int32Array(spans.length * 2);
-  spans.forEach(({ start, end }, index) => {
-    offsets[index * 2] = start;
-    offsets[index * 2 + 1] = end;
-  });
-  return offsets;
+  const { modifiers, endMarkers, deferred } = copy;
+  errors.sort((a, b) => a.start - b.start);
+  return { ...parsed, modifiers, endMarkers, deferred, comments, errors, scala3 };
 }

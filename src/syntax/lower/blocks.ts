@@ -1,11 +1,10 @@
 import type { Block, Case, Cases, Expr, Lambda, Statement } from "../ast.js";
+import { isExpr } from "../tree.js";
 import { param } from "./parameters.js";
 import { pattern } from "./patterns.js";
 import { expr } from "./placeholders.js";
 import { statements } from "./statements.js";
 import { parent, type Tree } from "./tree.js";
-
-const NOT_EXPRESSIONS = new Set(["class", "def", "val", "type-def", "import", "package", "extension"]);
 
 /** A `block` or a `case_block`, whether its braces are the user's or the copy's. */
 export function block(tree: Tree, node: number): Expr {
@@ -19,7 +18,7 @@ export function block(tree: Tree, node: number): Expr {
     return { kind: "block", start: tree.start(node), end: tree.end(node), parent, braces: true, statements: inside };
   }
   const [only] = inside;
-  if (opener === "indent" && only && inside.length === 1 && !NOT_EXPRESSIONS.has(only.kind)) return only as Expr;
+  if (opener === "indent" && only && inside.length === 1 && isExpr(only)) return only;
   return bareBlock(inside, tree.end(node));
 }
 
@@ -37,22 +36,13 @@ function cases(tree: Tree, node: number, clauses: number[]): Cases {
 export function caseClause(tree: Tree, node: number, keyword = tree.first(node)): Case {
   const parts = tree.parts(node);
   const arrow = tree.child(node, "=>") as number;
-  const guard = tree.child(node, "guard");
+  const condition = tree.child(node, "guard");
   const inBody = parts.filter((part) => part > arrow);
-  const lowered = pattern(tree, parts[0]);
-  const condition = guard ? expr(tree, tree.parts(guard)[0]) : undefined;
+  const matched = pattern(tree, parts[0]);
+  const guard = condition ? expr(tree, tree.parts(condition)[0]) : undefined;
   const body = bareBlock(statements(tree, inBody), tree.end(arrow));
   const start = tree.start(keyword);
-  return {
-    kind: "case",
-    start,
-    end: body.end,
-    parent,
-    pattern: lowered,
-    guard: condition,
-    arrow: tree.span(arrow),
-    body,
-  };
+  return { kind: "case", start, end: body.end, parent, pattern: matched, guard, arrow: tree.span(arrow), body };
 }
 
 export function lambda(tree: Tree, node: number): Lambda {

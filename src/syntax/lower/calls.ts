@@ -15,17 +15,12 @@ export function extend(tree: Tree, target: Expr, link: number): Expr {
     return { kind: "type-apply", start, end, parent, callee: target, typeArgs: typeList(tree, second) };
   }
   const inParens = tree.type(second) === "arguments";
+  const args = inParens
+    ? argumentList(tree, second)
+    : [tree.capture("argument", tree.start(second), block(tree, second))];
   const bracketed = inParens ? "parens" : "braces";
-  return {
-    kind: "apply",
-    start,
-    end,
-    parent,
-    callee: target,
-    args: inParens ? argumentList(tree, second) : [tree.capture("argument", tree.start(second), block(tree, second))],
-    style: tree.type(tree.first(second)) === ":" ? "colon" : bracketed,
-    argsSpan: tree.span(second),
-  };
+  const style = tree.type(tree.first(second)) === ":" ? "colon" : bracketed;
+  return { kind: "apply", start, end, parent, callee: target, args, style, argsSpan: tree.span(second) };
 }
 
 /** `target.name`, which may also be `Outer.this`, or `f _` as the copy spells it. */
@@ -40,16 +35,17 @@ export function member(tree: Tree, target: Expr, name: number): Expr {
 
 export function select(tree: Tree, target: Expr, name: number): Select {
   const nameSpan = tree.span(name);
-  const { start, end } = nameSpan;
-  return tree.capture("method", start, {
+  const { start } = target;
+  const selected: Select = {
     kind: "select",
-    start: target.start,
-    end,
+    start,
+    end: nameSpan.end,
     parent,
     target,
     name: tree.name(name),
     nameSpan,
-  });
+  };
+  return tree.capture("method", nameSpan.start, selected);
 }
 
 export function argumentList(tree: Tree, node: number): Expr[] {
@@ -58,17 +54,10 @@ export function argumentList(tree: Tree, node: number): Expr[] {
 
 /** Among arguments, `a = b` names one, and Scala 3's `xs*` spreads a sequence. */
 export function asArgument(argument: Expr): Expr {
+  const { start, end } = argument;
   if (argument.kind === "select" && argument.name === "*") {
-    return {
-      kind: "ascription",
-      start: argument.start,
-      end: argument.end,
-      parent,
-      expr: argument.target,
-      spread: true,
-    };
+    return { kind: "ascription", start, end, parent, expr: argument.target, spread: true };
   }
   if (argument.kind !== "assign" || argument.target.kind !== "name") return argument;
-  const { start, end, target, value } = argument;
-  return { kind: "named-arg", start, end, parent, name: target.name, value };
+  return { kind: "named-arg", start, end, parent, name: argument.target.name, value: argument.value };
 }

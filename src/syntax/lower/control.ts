@@ -50,18 +50,11 @@ function handler(tree: Tree, node: number): Expr {
 
 export function comprehension(tree: Tree, node: number): For {
   const [list, body] = tree.parts(node);
-  return {
-    kind: "for",
-    start: tree.start(node),
-    end: tree.end(node),
-    parent,
-    enumerators: tree
-      .parts(list)
-      .flatMap((each) => enumerators(tree, each))
-      .map((each) => tree.capture("enumerator", each.start, each)),
-    yields: tree.child(node, "yield") !== undefined,
-    body: expr(tree, body),
-  };
+  const { start, end } = tree.span(node);
+  const steps = tree.parts(list).flatMap((each) => enumerators(tree, each));
+  for (const step of steps) tree.capture("enumerator", step.start, step);
+  const yields = tree.child(node, "yield") !== undefined;
+  return { kind: "for", start, end, parent, enumerators: steps, yields, body: expr(tree, body) };
 }
 
 function enumerators(tree: Tree, node: number): Enumerator[] {

@@ -1,5 +1,5 @@
-import type { Block, Node, SourceFile, Span, Statement } from "../ast.js";
-import { candidateAt, FOUND, type Found } from "../candidates.js";
+import type { Block, Captured, Node, SourceFile, Span, Statement } from "../ast.js";
+import { candidateAt } from "../candidates.js";
 import type { FlatTree } from "../flat-tree.js";
 import { type ParseOptions, readTree } from "../grammar/read-tree.js";
 import { MAX_DEPTH, tooDeep, UnreadableSource } from "../limits.js";
@@ -17,6 +17,12 @@ export function lowerTree(path: string, text: string, flat: FlatTree): SourceFil
   return new File(path, text, flat);
 }
 
+/** What a file or a deferred block holds. */
+interface Contents {
+  statements: Statement[];
+  captured: Captured;
+}
+
 class File implements SourceFile {
   readonly kind = "file";
   start = 0;
@@ -27,6 +33,7 @@ class File implements SourceFile {
   knownErrors: Span[] = [];
   scala3: boolean;
   readonly #deferred: Block[] = [];
+  readonly #contents: Contents;
 
   constructor(
     readonly path: string,
@@ -35,8 +42,13 @@ class File implements SourceFile {
   ) {
     this.end = text.length;
     this.scala3 = flat.scala3;
-    this.comments = unpack(flat.comments);
-    this.statements = this.#lower(flat, this);
+    this.comments = flat.comments;
+    this.#contents = this.#lower(flat, this);
+    this.statements = this.#contents.statements;
+  }
+
+  get captured(): Captured {
+    return this.#contents.captured;
   }
 
   get errors(): Span[] {
@@ -44,7 +56,7 @@ class File implements SourceFile {
     return this.knownErrors;
   }
 
-  #lower(flat: FlatTree, into: Node): Statement[] {
+  #lower(flat: FlatTree, into: Node): Contents {
     const tree = new Tree(this.text, flat, (span, words) => {
       const block = new DeferredBlock(span, words, (self) => this.#parseBlock(self));
       this.#deferred.push(block);
@@ -53,23 +65,22 @@ class File implements SourceFile {
     try {
       const all = statements(tree, tree.parts(0));
       const inside = into.kind === "block" && all[0]?.kind === "block" ? all[0].statements : all;
-      link(tree, inside, into);
+      const captured = link(tree, inside, into);
       if (flat.errors.length > 0)
-        this.knownErrors = [...this.knownErrors, ...unpack(flat.errors)].sort((a, b) => a.start - b.start);
-      return inside;
+        this.knownErrors = [...this.knownErrors, ...flat.errors].sort((a, b) => a.start - b.start);
+      return { statements: inside, captured };
     } catch (error) {
       throw error instanceof RangeError && into === this ? tooDeep() : error;
     }
   }
 
-  #parseBlock(block: Block): Statement[] {
+  #parseBlock(block: Block): Contents {
     try {
       return this.#lower(readTree(this.text, { scala3: false, defer: true }, block), block);
     } catch (error) {
       if (!(error instanceof UnreadableSource)) throw error;
       this.knownErrors.push({ start: block.start, end: block.end });
-      FOUND.set(block, []);
-      return [];
+      return { statements: [], captured: [] };
     }
   }
 }
@@ -80,13 +91,13 @@ class DeferredBlock implements Block {
   end: number;
   parent = parent;
   braces = true;
-  #statements: Statement[] | undefined;
-  readonly #parse: (block: Block) => Statement[];
+  #contents: Contents | undefined;
+  readonly #parse: (block: Block) => Contents;
 
   constructor(
     { start, end }: Span,
     readonly words: string,
-    parse: (block: Block) => Statement[],
+    parse: (block: Block) => Contents,
   ) {
     this.start = start;
     this.end = end;
@@ -94,30 +105,30 @@ class DeferredBlock implements Block {
   }
 
   get statements(): Statement[] {
-    this.#statements ??= this.#parse(this);
-    return this.#statements;
+    return this.#read().statements;
   }
-}
 
-function unpack(offsets: Int32Array): Span[] {
-  const spans: Span[] = [];
-  for (let at = 0; at < offsets.length; at += 2) {
-    spans.push({ start: offsets[at] as number, end: offsets[at + 1] as number });
+  get captured(): Captured {
+    return this.#read().captured;
   }
-  return spans;
+
+  #read(): Contents {
+    this.#contents ??= this.#parse(this);
+    return this.#contents;
+  }
 }
 
 /** Gives each node its parent, and puts the captured ones in order. */
-function link(tree: Tree, children: Node[], root: Node): void {
-  const found: Found[] = [];
+function link(tree: Tree, children: Node[], root: Node): Captured {
+  const captured: Captured = [];
   let current = root;
   let depth = 1;
   const visit = (node: Node): void => {
     if (++depth > MAX_DEPTH) throw tooDeep();
     node.parent = current;
     current = node;
-    if (tree.candidates.has(node)) found.push(candidateAt(node, tree.arguments));
-    if (node instanceof DeferredBlock) found.push({ node, argLists: undefined });
+    if (tree.candidates.has(node)) captured.push(candidateAt(node, tree.arguments));
+    if (node instanceof DeferredBlock) captured.push(node);
     else forEachChild(node, visit);
     current = node.parent;
     depth--;
@@ -125,5 +136,5 @@ function link(tree: Tree, children: Node[], root: Node): void {
     if (node.end > current.end) current.end = node.end;
   };
   for (const child of children) visit(child);
-  FOUND.set(root, found);
+  return captured;
 }

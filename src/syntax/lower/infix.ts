@@ -91,16 +91,10 @@ function infixCall(tree: Tree, left: Expr, operator: Operator, right: Expr): App
     callee.start = callee.nameSpan.start;
     callee.end = right.end;
   }
-  return {
-    kind: "apply",
-    start: left.start,
-    end: right.end,
-    parent,
-    callee,
-    args: (flipped ? [argument] : argumentsIn(argument)).map((each) => tree.capture("argument", each.start, each)),
-    style: "infix",
-    argsSpan: { start: argument.start, end: argument.end },
-  };
+  const args = flipped ? [argument] : argumentsIn(argument);
+  for (const each of args) tree.capture("argument", each.start, each);
+  const argsSpan = { start: argument.start, end: argument.end };
+  return { kind: "apply", start: left.start, end: right.end, parent, callee, args, style: "infix", argsSpan };
 }
 
 function argumentsIn(right: Expr): Expr[] {

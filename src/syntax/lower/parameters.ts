@@ -79,11 +79,7 @@ function addTypeParams(tree: Tree, list: number, into: TypeParam[]): void {
       const named = inner.at(-1) as TypeParam;
       into.push({ ...named, start: tree.outerStart(node), modifiers: tree.modifiers(node) });
     } else if (type === "name" || type === "_") {
-      into.push({
-        kind: "type-param",
-        ...tree.named(node, node),
-        contextBounds: [],
-      });
+      into.push({ kind: "type-param", ...tree.named(node, node), contextBounds: [] });
     } else if (last) {
       last.end = tree.end(node);
       if (type === "upper_bound") last.upperBound = typeNode(tree, tree.parts(node)[0]);

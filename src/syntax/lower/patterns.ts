@@ -108,10 +108,7 @@ function infixPattern(tree: Tree, node: number): Pattern {
       operator.name === "|"
         ? { kind: "group-pattern", ...span, parent, form: "alternatives", items }
         : { kind: "extractor", ...span, parent, extractor, args: items };
-    return {
-      value: joined,
-      ...span,
-    };
+    return { value: joined, ...span };
   });
   return binder ? capture(tree, binder[0], value, tree.end(node)) : value;
 }

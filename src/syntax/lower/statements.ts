@@ -14,7 +14,7 @@ export function statements(tree: Tree, nodes: number[]): Statement[] {
     else if (type === "enum_case_definitions") into.push(...enumCases(tree, node));
     else {
       const lowered = statement(tree, node);
-      lowered.end = tree.endMarkers.get(lowered.start) ?? lowered.end;
+      lowered.end = tree.flat.endMarkers.get(lowered.start) ?? lowered.end;
       into.push(lowered);
       if (lowered.kind === "package" && !tree.child(node, "template_body")) {
         openPackages.push(lowered);
@@ -59,14 +59,9 @@ function statement(tree: Tree, node: number): Statement {
 
 function packageClause(tree: Tree, node: number): Package {
   const [name, body] = tree.parts(node);
-  return {
-    kind: "package",
-    start: tree.start(node),
-    end: tree.end(node),
-    parent,
-    path: tree.names(name).map((step) => tree.name(step)),
-    statements: body ? statements(tree, tree.parts(body)) : [],
-  };
+  const { start, end } = tree.span(node);
+  const path = tree.names(name).map((step) => tree.name(step));
+  return { kind: "package", start, end, parent, path, statements: body ? statements(tree, tree.parts(body)) : [] };
 }
 
 /** The first clause starts at the keyword. */

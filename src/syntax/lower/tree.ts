@@ -1,7 +1,6 @@
 import type { Block, Modifier, Node, Param, Span } from "../ast.js";
 import {
   type Capture,
-  type Captures,
   END,
   FIRST_PART,
   type FlatTree,
@@ -23,32 +22,17 @@ export class Tree {
   /** The parameters for each `_` that no enclosing expression has bound yet. */
   readonly placeholders: Param[] = [];
   placeholderCount = 0;
-  readonly endMarkers = new Map<number, number>();
   /** What was made of the nodes that the queries captured. */
   readonly candidates = new Set<Node>();
   readonly arguments = new Set<Node>();
-  private readonly captures: Captures;
   private readonly nodes: Int32Array;
-  private readonly deferred: Map<number, string>;
-  private readonly modifiersByOwner = new Map<number, Modifier[]>();
 
   constructor(
     readonly text: string,
-    { nodes, captures, modifiers, endMarkers, deferred }: FlatTree,
+    readonly flat: FlatTree,
     private readonly defer: (span: Span, words: string) => Block,
   ) {
-    this.nodes = nodes;
-    this.captures = captures;
-    this.deferred = deferred;
-    for (let at = 0; at < modifiers.length; at += 3) {
-      const owner = modifiers[at] as number;
-      const list = this.modifiersByOwner.get(owner) ?? [];
-      list.push(readModifier(text, modifiers[at + 1] as number, modifiers[at + 2] as number));
-      this.modifiersByOwner.set(owner, list);
-    }
-    for (let at = 0; at < endMarkers.length; at += 2) {
-      this.endMarkers.set(endMarkers[at] as number, endMarkers[at + 1] as number);
-    }
+    this.nodes = flat.nodes;
   }
 
   type(node: number): NodeType {
@@ -126,18 +110,18 @@ export class Tree {
 
   /** Notes that `lowered` is a candidate or an argument, if a query captured the node at `start` under this name. */
   capture<N extends Node>(name: Capture, start: number, lowered: N): N {
-    if (this.captures[name].has(start)) (name === "argument" ? this.arguments : this.candidates).add(lowered);
+    if (this.flat.captures[name].has(start)) (name === "argument" ? this.arguments : this.candidates).add(lowered);
     return lowered;
   }
 
   /** The block at this node, if its inside was left out. */
   deferredBlock(node: number): Block | undefined {
-    const words = this.deferred.get(this.start(node));
+    const words = this.flat.deferred.get(this.start(node));
     return words === undefined ? undefined : this.defer(this.span(node), words);
   }
 
   modifiers(node: number): Modifier[] {
-    return this.modifiersByOwner.get(this.start(node)) ?? [];
+    return this.flat.modifiers.get(this.start(node))?.map((span) => readModifier(this.text, span)) ?? [];
   }
 
   /** The fields that every named definition has. */
@@ -149,11 +133,11 @@ export class Tree {
 
   /** Where a definition starts, with its modifiers. */
   outerStart(node: number): number {
-    return this.modifiersByOwner.get(this.start(node))?.[0]?.start ?? this.start(node);
+    return this.flat.modifiers.get(this.start(node))?.[0]?.start ?? this.start(node);
   }
 }
 
-function readModifier(text: string, start: number, end: number): Modifier {
+function readModifier(text: string, { start, end }: Span): Modifier {
   const source = text.slice(start, end);
   if (source[0] === "@") {
     const path = /^@[\s(]*([^\s([@)]*)/.exec(source)?.[1] ?? "";

@@ -13,21 +13,18 @@ export interface NormalToken extends Span {
 /** The normalized copy, as it is being written. */
 export class Copy {
   readonly tokens: NormalToken[] = [];
-  /** Three numbers for each modifier or annotation: the start of the token it is on, then its own span. */
-  readonly modifiers: number[] = [];
-  /** Two numbers for each end marker: the start of its statement, and its own end. */
-  readonly endMarkers: number[] = [];
+  readonly modifiers = new Map<number, Span[]>();
+  readonly endMarkers = new Map<number, number>();
   readonly deferred = new Map<number, string>();
   /** The span of the gap that added tokens go in. */
   lastEnd = 0;
   nextStart = 0;
-  private modifiersWithOwner = 0;
+  /** Modifiers that wait for the token that they are on. */
+  looseModifiers: Span[] = [];
 
   /** Writes one of the user's tokens. */
   keep(token: Token, text = token.kind, role = token.kind): void {
-    for (; this.modifiersWithOwner < this.modifiers.length; this.modifiersWithOwner += 3) {
-      this.modifiers[this.modifiersWithOwner] = token.start;
-    }
+    if (this.looseModifiers.length > 0) this.modifiers.set(token.start, this.looseModifiers.splice(0));
     this.tokens.push({ role, text, start: token.start, end: token.end });
     this.lastEnd = token.end;
   }
@@ -38,16 +35,8 @@ export class Copy {
     return token;
   }
 
-  setAsideModifier(start: number, end: number): void {
-    this.modifiers.push(-1, start, end);
-  }
-
-  get hasLooseModifier(): boolean {
-    return this.modifiersWithOwner < this.modifiers.length;
-  }
-
   dropLooseModifiers(): void {
-    this.modifiers.length = this.modifiersWithOwner;
+    this.looseModifiers = [];
   }
 
   get lastText(): string {

@@ -3,72 +3,75 @@ import { bodyAfterColon, hasWholeCondition } from "./lookahead.js";
 import { type Token, words } from "./tokens.js";
 
 const STARTS_HEADER = words("def val var type class trait object enum given extension package import export");
+const HAS_DECLARED_TYPE = words("def val var");
 const COLON_STARTS_TYPE = words("def val var type : given");
 
 /** Writes a keyword, or punctuation other than a bracket, `;` or arrow. */
 export function keyword(layout: Layout, token: Token): void {
-  const { copy, regions } = layout;
-  const region = regions.top;
-  const { kind } = token;
-  switch (kind) {
+  const { copy } = layout;
+  switch (token.kind) {
     case "case":
       caseClause(layout, token);
-      return;
+      break;
     case "if":
     case "while":
-      conditional(layout, token, kind);
-      return;
+      conditional(layout, token, token.kind);
+      break;
     case "new":
-      // The grammar reads a class's parents far better than those of `new`.
-      copy.keep(token, "'");
-      for (const text of ["{", "class", "a"]) copy.add(text);
-      regions.push("new").header = "extends";
-      if (!startsBodyOfNew(layout)) copy.add("extends");
-      return;
+      newInstance(layout, token);
+      break;
     case "match":
       // As an operator it is grouped by lowering. The grammar lets it take `a = b` or `if … else b` as its subject.
       if (copy.lastText === ".") copy.tokens.pop();
       copy.keep(token, "%");
-      return;
-    case ":":
-      if (opensColonBody(layout, token)) return;
-      if (region.header === "def" || region.header === "val" || region.header === "var") region.header = ":";
-      break;
-    case "with":
-      if (region.isGiven && opensGivenBody(layout, token)) return;
-      // The braces held early definitions, so the header goes on.
-      if (copy.lastText === "}" && region.header === "" && region.hasStatements && !region.inCase)
-        region.header = "extends";
-      break;
-    case ",":
-      if (regions.written.kind === "(") regions.popAdded();
-      break;
-    case "then":
-    case "do":
-      if (region.kind === "condition") regions.pop();
-      else if (kind === "do" && !layout.scala3) region.openDos++;
       break;
     case "for":
       comprehension(layout, token);
-      return;
-    case "=":
-      region.header = "";
-      break;
-    case "extends":
-      region.header = kind;
-      break;
-    case "return":
-      layout.after = "return";
       break;
     default:
-      if (kind === "type" && copy.lastText === ".") layout.after = "operand";
-      else if (STARTS_HEADER.has(kind)) {
-        region.header = kind;
-        region.isEnum = kind === "enum";
-        region.isGiven = kind === "given";
-      }
+      if (opensBody(layout, token)) return;
+      trackHeader(layout, token);
+      trackExpression(layout, token);
+      copy.keep(token);
   }
-  copy.keep(token);
+}
+
+/** The grammar reads a class's parents far better than those of `new`. */
+function newInstance(layout: Layout, token: Token): void {
+  const { copy, regions } = layout;
+  copy.keep(token, "'");
+  for (const text of ["{", "class", "a"]) copy.add(text);
+  regions.push("new").header = "extends";
+  if (!startsBodyOfNew(layout)) copy.add("extends");
+}
+
+function opensBody(layout: Layout, token: Token): boolean {
+  if (token.kind === ":") return opensColonBody(layout, token);
+  return token.kind === "with" && layout.regions.top.isGiven && opensGivenBody(layout, token);
+}
+
+/** Follows which part of a definition is being read. */
+function trackHeader({ copy, regions: { top } }: Layout, { kind }: Token): void {
+  // The braces held early definitions, so the header goes on.
+  const resumes = kind === "with" && copy.lastText === "}" && top.header === "" && top.hasStatements && !top.inCase;
+  if (kind === "extends" || resumes) top.header = "extends";
+  else if (kind === "=") top.header = "";
+  else if (kind === ":" && HAS_DECLARED_TYPE.has(top.header)) top.header = ":";
+  else if (STARTS_HEADER.has(kind) && !(kind === "type" && copy.lastText === ".")) {
+    top.header = kind;
+    top.isEnum = kind === "enum";
+    top.isGiven = kind === "given";
+  }
+}
+
+/** Ends the regions that the token ends, and notes what it waits for. */
+function trackExpression(layout: Layout, { kind }: Token): void {
+  const { copy, regions } = layout;
+  if (kind === "," && regions.written.kind === "(") regions.popAdded();
+  else if ((kind === "then" || kind === "do") && regions.top.kind === "condition") regions.pop();
+  else if (kind === "do" && !layout.scala3) regions.top.openDos++;
+  else if (kind === "return") layout.after = "return";
+  else if (kind === "type" && copy.lastText === ".") layout.after = "operand";
 }
 
 function comprehension(layout: Layout, token: Token): void {

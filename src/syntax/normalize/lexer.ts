@@ -1,3 +1,4 @@
+import { matchAt } from "../../core/match-at.js";
 import type { Span } from "../ast.js";
 import { MAX_BRACKET_DEPTH, tooDeep } from "../limits.js";
 import { ENDS_STATEMENT, KEYWORDS, type Token, Tokens } from "./tokens.js";
@@ -13,6 +14,8 @@ const CHARACTER = /'(?:\\u+[\da-fA-F]{4}|\\[0-7]{1,3}|\\.|[^\\\n])'/uy;
 const REST_OF_LINE = /[^\r\n]*/y;
 const COMMENT_MARK = /\/\*|\*\//g;
 const STRING_MARK = /["\\\n$]/g;
+const QUOTE = /"/y;
+const TRIPLE_QUOTE = /"{3,}/y;
 const ESCAPE = /["\\]/y;
 /** Before Scala 2.13.6, a backslash did not escape the quote that ends an interpolated string. */
 const INTERPOLATED_ESCAPE = /\\|"(?=[^"\n]*")/y;
@@ -71,10 +74,8 @@ class Lexer implements Scanner {
     return { tokens: new Tokens(this.text, this.list), comments: this.comments, errors: this.errors };
   }
 
-  /** Where a match at `from` ends, or 0. */
   match(pattern: RegExp, from = this.position): number {
-    pattern.lastIndex = from;
-    return pattern.test(this.text) ? pattern.lastIndex : 0;
+    return matchAt(pattern, this.text, from);
   }
 
   add(kind: string, end: number, word = ""): Token {
@@ -93,19 +94,25 @@ class Lexer implements Scanner {
     const start = this.position;
     if (start >= text.length) return;
     const character = text[start] as string;
-    const next = text.charCodeAt(start + 1);
     if (code === 10 || code === 13) {
       this.lineStart = ++this.position;
       this.firstOnLine = true;
-    } else if (isDigit(code) || (character === "." && isDigit(next))) this.add("literal", this.match(NUMBER));
-    else if (isAsciiNamePart(code)) this.name();
-    else if (character === "." || character === "," || character === ";") this.add(character, start + 1);
-    else if (character === "(" || character === "[" || character === "{") this.openBracket(character, start + 1);
-    else if (character === ")" || character === "]" || character === "}") this.closeBracket(character);
+    } else if (isDigit(code) || (character === "." && isDigit(text.charCodeAt(start + 1)))) {
+      this.add("literal", this.match(NUMBER));
+    } else if (isAsciiNamePart(code)) this.name();
+    else this.punctuation(character);
+  }
+
+  private punctuation(character: string): void {
+    const start = this.position;
+    const next = this.text.charCodeAt(start + 1);
+    if (".,;".includes(character)) this.add(character, start + 1);
+    else if ("([{".includes(character)) this.openBracket(character, start + 1);
+    else if (")]}".includes(character)) this.closeBracket(character);
     else if (character === '"') this.string(start);
     else if (character === "'") this.apostrophe();
-    else if (character === "/" && next === 47) this.lineComment();
-    else if (character === "/" && next === 42) this.blockComment();
+    else if (this.text.startsWith("//", start)) this.lineComment();
+    else if (this.text.startsWith("/*", start)) this.blockComment();
     else if (character === "-" && isDigit(next) && !this.followsOperand()) {
       this.add("literal", this.match(NUMBER, start + 1));
     } else if (character === "<" && startsXml(this)) readXml(this);
@@ -217,26 +224,32 @@ class Lexer implements Scanner {
     const interpolated = quote > this.position;
     const triple = text.startsWith('"""', quote);
     const head = this.add("literal", quote + (triple ? 3 : 1));
-    for (;;) {
-      const after = this.match(STRING_MARK);
-      const mark = text[after - 1];
-      if (!after || (mark === "\n" && !triple)) {
-        this.position = after ? after - 1 : text.length;
-        this.errors.push({ start: head.start, end: this.position });
-        break;
-      }
-      this.position = after;
-      if (mark === '"' && (!triple || text.startsWith('""', after))) {
-        while (triple && text[this.position] === '"') this.position++;
-        break;
-      }
-      if (mark === "\\" && !triple && this.match(interpolated ? INTERPOLATED_ESCAPE : ESCAPE)) this.position++;
-      else if (mark === "$" && interpolated) {
-        if (text[after] === "$" || text[after] === '"') this.position++;
-        else if (text[after] === "{" || this.match(SPLICED_NAME)) this.splice(head);
-      }
+    const escapes = interpolated ? INTERPOLATED_ESCAPE : ESCAPE;
+    const end = triple ? TRIPLE_QUOTE : QUOTE;
+    while (this.skipToMark(head, triple)) {
+      const closed = this.match(end);
+      const mark = text[this.position];
+      this.position = closed || this.position + 1;
+      if (closed) break;
+      if (mark === "$" && interpolated) this.afterDollar(head);
+      else if (mark === "\\" && !triple && this.match(escapes)) this.position++;
     }
     this.endLiteral(head);
+  }
+
+  /** Moves to the next character that means something in a string. False if the string is left open. */
+  private skipToMark(head: Token, triple: boolean): boolean {
+    const after = this.match(STRING_MARK);
+    this.position = after ? after - 1 : this.text.length;
+    if (after && (triple || this.text[this.position] !== "\n")) return true;
+    this.errors.push({ start: head.start, end: this.position });
+    return false;
+  }
+
+  private afterDollar(head: Token): void {
+    const next = this.text[this.position];
+    if (next === "$" || next === '"') this.position++;
+    else if (next === "{" || this.match(SPLICED_NAME)) this.splice(head);
   }
 
   splice(head: Token): void {

@@ -3,6 +3,7 @@ import { PREFIX_OPERATORS, type Tokens, words } from "./tokens.js";
 
 const IN_TYPE = words("name operator . [ ( { with # _ type @ forSome");
 const STARTS_EXPRESSION = words("name operator literal quote _ ( { new if for while try throw return do");
+const ENDS_CONDITION = words("eof if while for else ) } ;");
 const STARTS_DEFINITION = new Set([...MODIFIERS, ...words("class object")]);
 
 export function isArrow(kind: string): boolean {
@@ -55,8 +56,7 @@ export function hasWholeCondition(tokens: Tokens, index: number, closer: string)
   for (let at = after; ; at = tokens.after(at)) {
     const { kind } = tokens.at(at);
     if (kind === closer) return false;
-    if (kind === "eof" || kind === "if" || kind === "while" || kind === "for" || kind === "else") return true;
-    if (kind === ")" || kind === "}" || kind === ";") return true;
+    if (ENDS_CONDITION.has(kind)) return true;
     const continues = tokens.at(at - 1).kind === "operator" || isLeadingOperator(tokens, at, true);
     if (tokens.followsBreak(at) && !continues) return true;
   }

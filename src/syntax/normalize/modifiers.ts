@@ -15,7 +15,7 @@ export function setsAside(layout: Layout, token: Token): boolean {
   if (token.kind === "@" && copy.lastText === ":") {
     copy.keep({ ...token, end }, "_", "annotation");
     layout.after = "operand";
-  } else if (token.kind !== "forSome") copy.setAsideModifier(token.start, end);
+  } else if (token.kind !== "forSome") copy.looseModifiers.push({ start: token.start, end });
   return true;
 }
 

@@ -32,7 +32,7 @@ function read(layout: Layout, token: Token): void {
   const region = layout.regions.top;
   if (token.kind === "end") {
     layout.copy.lastEnd = layout.tokens.at(++layout.index).end;
-    layout.copy.endMarkers.push(region.statementStart, layout.copy.lastEnd);
+    layout.copy.endMarkers.set(region.statementStart, layout.copy.lastEnd);
     return;
   }
   if (region.statementStart < 0 && region.hasStatements) startStatement(layout, token);

@@ -24,7 +24,7 @@ export function markSoftKeywords(tokens: Tokens): boolean {
     const token = tokens.at(index);
     if (token.kind === "name") {
       if (!SOFT_WORDS.has(token.word)) continue;
-      token.kind = softKind(tokens, index) ?? "name";
+      token.kind = softKind(tokens, index);
       scala3 ||= token.kind !== "name" && token.kind !== "macro";
     } else if (!scala3) {
       const inClassHeader = token.kind === "class" || token.kind === "object" || token.kind === "trait";
@@ -34,32 +34,37 @@ export function markSoftKeywords(tokens: Tokens): boolean {
   return scala3;
 }
 
-function softKind(tokens: Tokens, index: number): string | undefined {
+function softKind(tokens: Tokens, index: number): string {
+  const { word } = tokens.at(index);
+  if (BEFORE_NAME.has(tokens.at(index - 1).kind) || !actsAsKeyword(tokens, index)) return "name";
+  return SOFT_MODIFIERS.has(word) ? "modifier" : word;
+}
+
+function actsAsKeyword(tokens: Tokens, index: number): boolean {
   const { word } = tokens.at(index);
   const previous = tokens.at(index - 1);
   const next = tokens.at(index + 1);
-  if (BEFORE_NAME.has(previous.kind)) return undefined;
-  if (word === "then") return followsIf(tokens, index) ? word : undefined;
-  if (word === "using") return previous.kind === "(" && AFTER_USING.has(next.kind) ? word : undefined;
-  if (tokens.startsLine(index + 1)) return undefined;
+  if (word === "then") return followsIf(tokens, index);
+  if (word === "using") return previous.kind === "(" && AFTER_USING.has(next.kind);
+  if (tokens.startsLine(index + 1)) return false;
   const leads = tokens.startsLine(index) || BEFORE_DEFINITION.has(previous.kind) || previous.word === "main";
   switch (word) {
     case "end":
-      return tokens.startsLine(index) && isEndMarker(tokens, index) ? word : undefined;
+      return tokens.startsLine(index) && isEndMarker(tokens, index);
     case "macro":
-      return previous.kind === "=" && next.kind === "name" ? word : undefined;
+      return previous.kind === "=" && next.kind === "name";
     case "derives":
-      return next.kind === "name" && isInClassHeader(tokens, index) ? word : undefined;
+      return next.kind === "name" && isInClassHeader(tokens, index);
     case "enum":
-      return leads && next.kind === "name" && findOnLine(tokens, index, ": { extends") ? word : undefined;
+      return leads && next.kind === "name" && findOnLine(tokens, index, ": { extends");
     case "export":
-      return leads && next.kind === "name" && tokens.at(index + 2).kind === "." ? word : undefined;
+      return leads && next.kind === "name" && tokens.at(index + 2).kind === ".";
     case "given":
-      return leads && "name [ (".includes(next.kind) && findOnLine(tokens, index, "= with :") ? word : undefined;
+      return leads && "name [ (".includes(next.kind) && findOnLine(tokens, index, "= with :");
     case "extension":
-      return leads && isExtension(tokens, index) ? word : undefined;
+      return leads && isExtension(tokens, index);
     default:
-      return isSoftModifier(tokens, index) ? "modifier" : undefined;
+      return isSoftModifier(tokens, index);
   }
 }
 
