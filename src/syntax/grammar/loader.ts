@@ -37,8 +37,10 @@ export class Grammar {
   read<T>(source: string, use: (cursor: TreeSitter.TreeCursor, matches: () => TreeSitter.QueryMatch[]) => T) {
     this.loaded ??= this.native();
     const { parser, query } = this.loaded;
-    // The native binding throws on a text that is longer than its buffer.
-    const tree = parser.parse(source, undefined, { bufferSize: source.length + 2 } as TreeSitter.ParseOptions);
+    const deadline = Date.now() + PARSE_TIMEOUT_SECONDS * 1000;
+    // The native binding needs a buffer as long as the text, and only the other takes its time limit here.
+    const options = { bufferSize: source.length + 2, progressCallback: () => Date.now() > deadline };
+    const tree = parser.parse(source, undefined, options);
     if (!tree) {
       parser.reset();
       throw new UnreadableSource(`parsing it took more than ${PARSE_TIMEOUT_SECONDS} seconds`);
@@ -70,7 +72,9 @@ export class Grammar {
     const language = load(this.packageName);
     // Without this description the binding does not generate a class for each rule, which nothing here would use.
     language.nodeTypeInfo = [];
-    return this.prepare({ Parser, Query: Parser.Query }, language);
+    const loaded = this.prepare({ Parser, Query: Parser.Query }, language);
+    loaded.parser.setTimeoutMicros(PARSE_TIMEOUT_SECONDS * 1e6);
+    return loaded;
   }
 
   private async wasm(): Promise<Loaded> {
@@ -84,7 +88,6 @@ export class Grammar {
   private prepare({ Parser, Query }: Binding, language: TreeSitter.Language): Loaded {
     const parser = new Parser();
     parser.setLanguage(language);
-    parser.setTimeoutMicros(PARSE_TIMEOUT_SECONDS * 1e6);
     const files = readdirSync(this.queries).filter((name) => name.endsWith(".scm"));
     // Compiling has a large fixed cost, so the files make one query.
     const patterns = files.map((name) => readFileSync(new URL(name, this.queries), "utf8"));
