@@ -4,11 +4,11 @@ import { Confidence, confidenceOf } from "../src/analysis/serialization/faults.j
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import { isRefusal, type Refusal, refuse } from "../src/core/diagnostic.js";
 import type { Writer } from "../src/fix/edit/blocks.js";
-import { type Edit, replace } from "../src/fix/edit/edit.js";
+import { type Edit, isWithin, replace } from "../src/fix/edit/edit.js";
 import { continuationLines, relocatedText, removals, withComments } from "../src/fix/edit/layout.js";
 import { covers, define, type Place, placeInside } from "../src/fix/edit/placement.js";
-import { commentsIn, sourceName, substitution } from "../src/fix/edit/spelling.js";
-import { namesMeanSameAt, ownClassReads } from "../src/fix/mentions.js";
+import { commentsIn, substitution } from "../src/fix/edit/spelling.js";
+import { namesMeanSameAt, ownClassEdits } from "../src/fix/mentions.js";
 import { type Recipe, recipeFor, stateRisk } from "../src/fix/safety/rebuilding.js";
 import {
   allOf,
@@ -48,21 +48,17 @@ interface Copies {
 }
 
 /** The members that the value is built from must be copied for the task, like any others. */
-function hoistInputs(
-  context: FixContext,
-  { value, setup, ingredients }: Recipe,
-  holder: Node,
-  parts: Part[],
-): Copies | Refusal {
+function hoistInputs(context: FixContext, initializer: Recipe, holder: Node, parts: Part[]): Copies | Refusal {
+  const { value, setup, ingredients } = initializer;
   const found: Copies = { outside: [], inside: [] };
   for (const node of ingredients) {
     const { decl, self } = resolveReference(context.project, node);
     if (!self || isStaticObject(self) || (node.kind === "name" && parts.some((part) => part.decl === decl))) continue;
-    const classRead = [value, ...setup]
-      .flatMap((code) => ownClassReads(context.project, code, self))
-      .find((read) => contains(read, node));
-    if (classRead) {
-      found.inside.push(replace(classRead, `classOf[${sourceName(self)}]`));
+    const classOf = [value, ...setup]
+      .flatMap((code) => ownClassEdits(context.project, code, self))
+      .find((edit) => isWithin(node, edit));
+    if (classOf) {
+      found.inside.push(classOf);
       continue;
     }
     if (!decl)
@@ -179,7 +175,7 @@ function leaving(parts: Part[], isInTask: (use: Node) => boolean, hasRoomForComm
 function writerOf({ decl, definition, initializer }: Part, isMoved: boolean, changes: Edit[]): Writer {
   const span = isMoved ? withComments(definition) : { start: definition.keyword.start, end: definition.end };
   const keyword = replace(definition, has(decl, "implicit") ? "implicit val" : "val", definition.keyword);
-  const within = ({ start, end }: Span): Edit[] => changes.filter((edit) => start <= edit.start && edit.end <= end);
+  const within = (outer: Span): Edit[] => changes.filter((edit) => isWithin(edit, outer));
   return (indent) =>
     [
       relocatedText(definition, span, indent, isMoved ? within(span) : [keyword, ...within(span)]),

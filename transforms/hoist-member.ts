@@ -42,28 +42,25 @@ function holdsInstance({ project, analysis }: FixContext, decl: Decl): boolean {
 }
 
 function copy(context: FixContext, read: Name | Select, decl: Decl, anchor: Node): FixResult {
-  if (DRIVER_ONLY.has(sparkKind(context.project, typeOfDecl(context.project, decl)))) {
+  if (DRIVER_ONLY.has(sparkKind(context.project, typeOfDecl(context.project, decl))))
     return refuse(
       `\`${decl.name}\` works only on the driver, and so would a copy`,
       "Join with the data, or collect and broadcast it.",
     );
-  }
   const faults = faultsOfRead(context.analysis, decl);
   const owner = ownerOf(decl);
   // A job that works must not start to ship a value of which nothing is known.
   const isNotShippedToday = owner !== undefined && (isStaticObject(owner) || decl.kind === "def");
-  if (isNotShippedToday && context.finding.level !== "error" && confidenceOf(faults) >= Confidence.Opaque) {
+  if (isNotShippedToday && context.finding.level !== "error" && confidenceOf(faults) >= Confidence.Opaque)
     return refuse(
       `it is not certain that \`${decl.name}\` serializes`,
       "Leave it as it is: the task does not need a copy.",
     );
-  }
-  if (owner && confidenceOf(faults) < Confidence.Possible && holdsInstance(context, decl)) {
+  if (owner && confidenceOf(faults) < Confidence.Possible && holdsInstance(context, decl))
     return refuse(
       `\`${decl.name}\` holds the instance itself, so a copy would gain nothing`,
       `Copy the members that \`${decl.name}\` reads into local vals, inside its initializer.`,
     );
-  }
   const made = hoistDeclared(context, read, decl, anchor);
   if (isRefusal(made)) return made;
   const edits = [...made.edits, substitution(read, made.name)];

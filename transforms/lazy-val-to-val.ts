@@ -47,12 +47,11 @@ function makeStrict(context: FixContext, decl: Decl): FixResult {
     return refuse(`the value of ${name} does not serialize either`, advice);
   const effects = effectsOf(project, value);
   const changing = effects.reads.find((read) => reassignmentsOf(project, read).length > 0);
-  if (changing) {
+  if (changing)
     return refuse(
       `${name} reads the var \`${changing.name}\`, which may change before it is first used`,
       `Move ${name} down to the closure, and make it a plain val there.`,
     );
-  }
   const early = effects.reads.map((read) => whyUninitialized(project, read, definition)).find(Boolean);
   const differs = early ?? whyFieldsDiffer(context, definition, effects.reads);
   if (differs) return refuse(differs, advice);

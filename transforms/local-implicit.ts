@@ -56,16 +56,10 @@ function evidenceParameters(cls: ClassDef, text: string): Edit | undefined {
     const keyword = /^(implicit|using)\b\s*/.exec(fileOf(cls).text.slice(start, list.end));
     return keyword && list.params.every(isNamedValue) ? insert(cls, start + keyword[0].length, `${text}, `) : undefined;
   }
-  const end = cls.paramLists.at(-1)?.end ?? typeParamsEnd(cls);
+  const end = cls.paramLists.at(-1)?.end ?? nextTokenStart(fileOf(cls), cls.typeParams.at(-1)?.end ?? cls.start) + 1;
   // The modifiers of a constructor stand before its first list.
-  const hasModifiers = end < cls.headerEnd && isFollowedBy(cls, end, "private", "protected", "@");
-  return hasModifiers ? undefined : insert(cls, end, `(implicit ${text})`, { phase: "parameters" });
-}
-
-/** Past the closing bracket, which may follow a trailing comma. */
-function typeParamsEnd(cls: ClassDef, from = cls.typeParams.at(-1)?.end ?? cls.start): number {
-  const end = nextTokenStart(fileOf(cls), from) + 1;
-  return isFollowedBy(cls, from, ",") ? typeParamsEnd(cls, end) : end;
+  const isBlocked = end < cls.headerEnd && isFollowedBy(cls, end, "private", "protected", "@", "]");
+  return isBlocked ? undefined : insert(cls, end, `(implicit ${text})`, { phase: "parameters" });
 }
 
 function withoutBound(bound: TypeNode): Edit {
@@ -98,18 +92,18 @@ function nameContextBounds(context: FixContext, anchor: Node, self: ClassDef, pa
   const locals = needed.map(({ name, type }) => shadow(context, anchor, self, name, type));
   const hasOneConstructor = self.form === "class" && !declarationsIn(self).term.has("this");
   const isHidden = lookUp(context.project, anchor, param.name, "type").decl !== param;
-  if (!parameters || !hasOneConstructor || isHidden || locals.includes(undefined)) {
+  if (!parameters || !hasOneConstructor || isHidden || locals.includes(undefined))
     return refuse(
       `the context bound on ${param.name} cannot be given a name here`,
       `Write the bound on ${param.name} as an implicit parameter, and copy that into a local implicit val of the same name.`,
     );
-  }
   const bounds = needed.map(({ bound }) => textOf(bound)).join(" and ");
-  return fixOf(`name the ${bounds} of ${param.name}, for a local implicit to copy`, [
+  const edits = [
     ...evidence.map(({ bound }) => withoutBound(bound)),
     parameters,
-    ...locals.flatMap((edits) => edits ?? []),
-  ]);
+    ...locals.flatMap((one) => one ?? []),
+  ];
+  return fixOf(`name the ${bounds} of ${param.name}, for a local implicit to copy`, edits);
 }
 
 function isNamedValue(decl: Decl): boolean {
@@ -125,12 +119,11 @@ function whyNotReplaceable(project: Project, decl: Decl, anchor: Node): Refusal 
   const rival = implicitsInScope(project, anchor).find(
     (other) => other.decl.name !== decl.name && nameOfType(other.type) && sameType(other.type, type) !== false,
   );
-  if (rival && nameOfType(type)) {
+  if (rival && nameOfType(type))
     return refuse(
       `a local ${name} would be ambiguous with the implicit \`${rival.decl.name}\``,
       `Copy ${name} into a plain local val, and pass that explicitly.`,
     );
-  }
   const isImportedFrom = ancestors(anchor).some(
     (scope) => scope.kind === "class" && declarationsIn(scope).imports.some(({ from }) => from[0] === decl.name),
   );
@@ -155,12 +148,11 @@ function whyUnsettled(project: Project, decl: Decl, anchor: Node): string | unde
 
 function copyImplicit(context: FixContext, anchor: Node, self: ClassDef, decl: Decl): FixResult {
   const { project, analysis } = context;
-  if (!isNamedValue(decl)) {
+  if (!isNamedValue(decl))
     return refuse(
       "the closure needs an implicit member that is not a plain value with a name",
       "Give it a name, or move it to a top-level object and import it from there.",
     );
-  }
   const advice = `Put \`implicit val ${decl.name} = this.${decl.name}\` before the closure, or build the value inside it.`;
   const unsettled =
     whyUnsettled(project, decl, anchor) ?? whyFieldsDiffer(context, anchor, readEffects(project, decl).reads);

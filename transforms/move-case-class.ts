@@ -1,26 +1,22 @@
 /** An inner case class holds its outer instance, and so does a closure that builds one. In the companion, neither does. */
 
-import { isRefusal, type Refusal } from "../src/core/diagnostic.js";
+import { isRefusal } from "../src/core/diagnostic.js";
 import { memoized } from "../src/core/memo.js";
-import type { Edit } from "../src/fix/edit/edit.js";
 import { removals } from "../src/fix/edit/layout.js";
 import { type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import type { Project } from "../src/project/project.js";
-import { type Decl, isStaticObject } from "../src/semantic/declarations.js";
+import { isStaticObject } from "../src/semantic/declarations.js";
 import type { ClassDef } from "../src/syntax/ast.js";
 import { enclosingClass } from "../src/syntax/tree.js";
 import { relocationEdits, relocationRisk, typesToRelocate } from "./move/relocation.js";
 
-const plan = memoized(
-  (project: Project, inner: ClassDef): { outer: ClassDef; types: Decl[]; edits: Edit[] } | Refusal | undefined => {
-    const outer = enclosingClass(inner);
-    if (!outer || isStaticObject(outer) || inner.form === "anonymous") return undefined;
-    const types = typesToRelocate(project, [inner], outer);
-    if (isRefusal(types)) return types;
-    return { outer, types, edits: [...relocationEdits(project, types, outer, types), ...removals(types)] };
-  },
-  undefined,
-);
+const plan = memoized((project: Project, inner: ClassDef) => {
+  const outer = enclosingClass(inner);
+  if (!outer || isStaticObject(outer) || inner.form === "anonymous") return undefined;
+  const types = typesToRelocate(project, [inner], outer);
+  if (isRefusal(types)) return types;
+  return { outer, types, edits: [...relocationEdits(project, types, outer, types), ...removals(types)] };
+}, undefined);
 
 function move(context: FixContext, inner: ClassDef): FixResult {
   const planned = plan(context.project, inner);

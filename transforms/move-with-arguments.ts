@@ -43,7 +43,7 @@ function writtenTypeText(project: Project, decl: Decl, owner: ClassDef): string 
   const written = writtenType(decl);
   if (!written || (decl.kind === "param" && decl.repeated)) return undefined;
   if (!contains(owner, decl)) return spelled(typeOfDecl(project, decl));
-  return instanceDependencyOf(project, written, owner) ? undefined : textOf(written);
+  return instanceDependencyOf(project, { code: written, cls: owner }) ? undefined : textOf(written);
 }
 
 function typeText(project: Project, decl: Decl, owner: ClassDef): string | undefined {
@@ -76,7 +76,8 @@ type Argument = Copy & { member: Decl; type: string };
 function argumentFor(member: Decl, move: Move, anchor: Node, context: FixContext): Argument | Refusal {
   const { project } = context;
   const { method, methods, owner } = move;
-  const reads = `\`${method.name}\` reads \`${member.name}\``;
+  const name = `\`${member.name}\``;
+  const reads = `\`${method.name}\` reads ${name}`;
   const advice = `Move \`${method.name}\` to the companion object, and pass it what it needs as arguments.`;
   const suppliers = [member, ...overridesOf(project, member)];
   if (suppliers.some(isVar)) return refuse(`${reads}, which is a var`, advice);
@@ -88,14 +89,10 @@ function argumentFor(member: Decl, move: Move, anchor: Node, context: FixContext
   if (isConstant(project, member))
     return refuse(
       `${reads}, which is a constant of the class`,
-      `Move \`${member.name}\` to the companion object, then run the tool again.`,
+      `Move ${name} to the companion object, then run the tool again.`,
     );
   const type = typeText(project, member, owner);
-  if (!type)
-    return refuse(
-      `${reads}, whose type is not written down`,
-      `Give \`${member.name}\` a type, then run the tool again.`,
-    );
+  if (!type) return refuse(`${reads}, whose type is not written down`, `Give ${name} a type, then run the tool again.`);
   const isGeneric = methods.some(({ typeParams, paramLists }) => typeParams.length > 0 || paramLists[0]?.implicit);
   // One read inside the moved code stands for all of them.
   const read = methods.flatMap((one) => memberReferences(project, one, owner)).find(({ decl }) => decl === member);
@@ -132,18 +129,11 @@ export const moveWithArguments: Transform = {
     if (isRefusal(moved)) return moved;
     const argumentsOf = (callee: DefDef): string[] =>
       (move.inputs.get(callee) ?? []).flatMap((member) => args.find((arg) => arg.member === member)?.name ?? []);
-    const edits = [
-      ...moved,
-      ...args.flatMap((copy) => copy.edits),
-      ...calls.map(({ node, callee }) => redirect(move, node, callee, argumentsOf(callee))),
-    ];
+    const redirects = calls.map(({ node, callee }) => redirect(move, node, callee, argumentsOf(callee)));
+    const edits = [...moved, ...args.flatMap((copy) => copy.edits), ...redirects];
     const step = `move \`${method.name}\` to the companion object, and pass it ${members.map(({ name }) => `\`${name}\``).join(", ")}`;
     const risk = relocationRisk(context, move.relocated, move.owner) ?? args.find((copy) => copy.risk)?.risk;
-    return fixOf(
-      step,
-      edits,
-      risk,
-      members.flatMap((member) => faultsOfRead(analysis, member)),
-    );
+    const inherited = members.flatMap((member) => faultsOfRead(analysis, member));
+    return fixOf(step, edits, risk, inherited);
   },
 };

@@ -191,12 +191,12 @@ export const strictView: Transform = {
   fault(fault, context) {
     const [view, ...otherViews] = fault.causes.filter(isView);
     if (!view || otherViews.length > 0) return makeStrict(context, fault);
-    const attempt = makeStrict(context, view);
-    if (!isFix(attempt)) return attempt;
-    const expr = attempt.risks.length > 0 && view.step.kind === "library" ? view.step.expr : undefined;
+    const result = makeStrict(context, view);
+    if (!isFix(result)) return result;
+    const expr = result.risks.length > 0 && view.step.kind === "library" ? view.step.expr : undefined;
     const lazy = expr && viewAsDef(context, expr);
     if (isFix(lazy)) return { ...lazy, inherited: pruned(fault.causes, (cause) => !isView(cause)) };
     // A strict Map keeps its elements, but neither the view's function nor the views behind it.
-    return { ...attempt, inherited: pruned(elementsOnly(fault.causes), (cause) => !isView(cause)) };
+    return { ...result, inherited: pruned(elementsOnly(fault.causes), (cause) => !isView(cause)) };
   },
 };

@@ -7,11 +7,12 @@ import { applyEdits, Claims } from "../fix/edit/merge.js";
 import type { Fix } from "../fix/transform.js";
 import { orOnFailure } from "../project/failure.js";
 import type { Project } from "../project/project.js";
+import { diagnosticOf } from "../rules/diagnostics.js";
 import { findingsIn } from "../rules/findings.js";
 import { RULES } from "../rules/registry.js";
 import type { SourceFile } from "../syntax/ast.js";
 import { fileOf } from "../syntax/tree.js";
-import { harmToBystander } from "./once-running.js";
+import { riskOnceRunning } from "./plan.js";
 
 export interface Candidate {
   finding: Finding;
@@ -52,6 +53,18 @@ function whyNotFixed({ id, siteId, level, rule }: Finding, standing: Map<string,
   const mustRun = RULES[rule].fixStrategy === "serialize" && level !== "info";
   const left = same ?? atSite.find((other) => mustRun && other.level === "error");
   return left && `the closure would still fail: ${left.message}`;
+}
+
+/** A safe fix to shared code, such as a method or a view, must not also set going a closure that is unsafe to fix. */
+function harmToBystander(before: Finding[], after: Finding[], applied: Finding[]): string | undefined {
+  const accounted = new Set(
+    [...after.filter(({ level }) => level === "error"), ...applied].map(({ siteId }) => siteId),
+  );
+  for (const finding of before.filter(({ level, siteId }) => level === "error" && !accounted.has(siteId))) {
+    const harm = finding.mustKeepThrowing?.reason ?? riskOnceRunning(finding);
+    if (harm) return `its fix would also free the closure on line ${diagnosticOf(finding).line}, where ${harm}`;
+  }
+  return undefined;
 }
 
 /** The candidates that touch a file and are to blame for something wrong in it, each with the reason. */

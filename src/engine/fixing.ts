@@ -4,12 +4,13 @@ import type { Finding } from "../analysis/finding.js";
 import { groupBy } from "../core/collections.js";
 import { type Diagnostic, isRefusal, type Refusal } from "../core/diagnostic.js";
 import { toTextEdits } from "../fix/edit/merge.js";
+import { Names } from "../fix/names.js";
 import { type Fix, isFix } from "../fix/transform.js";
 import { orOnFailure } from "../project/failure.js";
 import type { Project } from "../project/project.js";
 import { diagnosticOf } from "../rules/diagnostics.js";
 import { findingsIn } from "../rules/findings.js";
-import { findingsOrNone, mayBeAffected, onlyRefusals, type Pass, runPass, runPasses } from "./passes.js";
+import { findingsOrNone, mayBeAffected, type Pass, planOrRefuse, runPass, runPasses } from "./passes.js";
 import type { Proposal, Rewrite, RewriteOptions } from "./types.js";
 
 function toProposal(outcome: Fix | Refusal): Proposal {
@@ -24,7 +25,14 @@ export function refusalsOf(project: Project, diagnostics: Diagnostic[]): [string
   return [...files].flatMap((path) => {
     const findings = findingsOrNone(project, path).filter(({ level }) => level !== "info");
     // An error nearly always has a fix, and planning that twice costs more than it could save.
-    return findings.some(({ level }) => level === "error") ? [] : onlyRefusals(project, findings);
+    if (findings.some(({ level }) => level === "error")) return [];
+    const [names, refusals]: [Names, [string, Refusal][]] = [new Names(project), []];
+    for (const finding of findings) {
+      const plan = planOrRefuse(finding, names);
+      if (!isRefusal(plan)) return [];
+      refusals.push([finding.id, plan]);
+    }
+    return refusals;
   });
 }
 
@@ -47,9 +55,7 @@ export class Fixer {
 
   private proposedPass(wanted: Finding[]): Pass | undefined {
     const { findings, pass } = this.proposed ?? {};
-    return findings?.length === wanted.length && findings.every((finding, at) => finding === wanted[at])
-      ? pass
-      : undefined;
+    return findings?.length === wanted.length && findings.every((one, at) => one === wanted[at]) ? pass : undefined;
   }
 
   propose(diagnostics: Diagnostic[]): Map<string, Proposal> {
@@ -76,9 +82,9 @@ export class Fixer {
     const known = new Set(this.diagnostics.map(({ id }) => id));
     const isStillWanted = (finding: Finding): boolean =>
       (chosen.has(finding.id) || !known.has(finding.id)) && (isWanted?.(diagnosticOf(finding)) ?? true);
-    const policy = { unsafe, mayEdit: this.mayEdit };
+    const policy = { unsafe, mayEdit: this.mayEdit, isWanted: isStillWanted };
     const first = (unsafe ? undefined : this.proposedPass(findings)) ?? runPass(this.project, findings, policy);
-    const { project, texts } = runPasses(first, diagnostics, policy, isStillWanted);
+    const { project, texts } = runPasses(first, diagnostics, policy);
     // An edit can fix closures in other files, but only ones that had a finding.
     const files = groupBy(this.diagnostics, ({ file }) => file);
     const standingIn = ([path, before]: [string, Diagnostic[]]): Diagnostic[] => {

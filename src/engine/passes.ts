@@ -20,6 +20,8 @@ const MAX_PASSES = 20;
 export interface Policy {
   unsafe: boolean;
   mayEdit(path: string): boolean;
+  /** Picks what is still to be fixed after a pass. */
+  isWanted?(finding: Finding): boolean;
 }
 
 export interface Pass {
@@ -47,20 +49,8 @@ function byHand(reason: string): Refusal {
   return refuse(reason, "Make the change by hand.");
 }
 
-function planOrRefuse(finding: Finding, names: Names, banned?: TransformId): Fix | Refusal {
+export function planOrRefuse(finding: Finding, names: Names, banned?: TransformId): Fix | Refusal {
   return orOnFailure(() => planFix(finding, names, banned), byHand);
-}
-
-/** The id and the refusal of each finding, or nothing if one of them has a fix to try. */
-export function onlyRefusals(project: Project, findings: Finding[]): [string, Refusal][] {
-  const names = new Names(project);
-  const refusals: [string, Refusal][] = [];
-  for (const finding of findings) {
-    const plan = planOrRefuse(finding, names);
-    if (!isRefusal(plan)) return [];
-    refusals.push([finding.id, plan]);
-  }
-  return refusals;
 }
 
 export function runPass(project: Project, findings: Finding[], policy: Policy): Pass {
@@ -72,15 +62,15 @@ export function runPass(project: Project, findings: Finding[], policy: Policy): 
     if (!failed || !refusal) outcomes.set(finding.id, refusal ?? fix);
     return refusal || isRefusal(fix) || (fix.risks.length > 0 && !policy.unsafe) ? [] : [{ finding, fix }];
   };
-  const attempt = (candidates: Candidate[]): Checked => {
+  const apply = (candidates: Candidate[]): Checked => {
     const checked = applyChecked(project, candidates);
     for (const [{ finding }, reason] of checked.rejected)
       outcomes.set(finding.id, refuse(reason, generalAdvice(finding).advice));
     return checked;
   };
-  const first = attempt(findings.flatMap((finding) => plan(finding)));
+  const first = apply(findings.flatMap((finding) => plan(finding)));
   const others = [...first.rejected.keys()].flatMap(({ finding, fix }) => plan(finding, fix));
-  const last = others.length > 0 ? attempt([...first.applied, ...first.waiting, ...others]) : first;
+  const last = others.length > 0 ? apply([...first.applied, ...first.waiting, ...others]) : first;
   return { project: last.project, texts: last.texts, outcomes };
 }
 
@@ -92,19 +82,14 @@ export function findingsOrNone(project: Project, path: string): Finding[] {
   );
 }
 
-/** Whether edits to these files may fix a diagnostic or change its fix. A warning whose whole path is untouched stands. */
+/** Whether edits to these files may settle a diagnostic or change its fix. A warning whose whole path is untouched stands. */
 export function mayBeAffected({ settings }: Project, diagnostic: Diagnostic, edited: Map<string, string>): boolean {
   if (settings.shortcuts === false || diagnostic.level === "error" || edited.has(diagnostic.file)) return true;
   return diagnostic.path.some(({ location }) => location && edited.has(location.file));
 }
 
-/** `isWanted` picks, after each pass, what is still to be fixed in the files that it changed or looked at. */
-export function runPasses(
-  first: Pass,
-  diagnostics: Diagnostic[],
-  policy: Policy,
-  isWanted: (finding: Finding) => boolean,
-): Omit<Pass, "outcomes"> {
+/** Goes on after the first pass, in the files that it changed or looked at. */
+export function runPasses(first: Pass, diagnostics: Diagnostic[], policy: Policy): Omit<Pass, "outcomes"> {
   const texts = new Map<string, string>();
   const isOpen = (diagnostic: Diagnostic): boolean =>
     isFix(first.outcomes.get(diagnostic.id)) || mayBeAffected(first.project, diagnostic, texts);
@@ -114,7 +99,8 @@ export function runPasses(
     if (count === MAX_PASSES) break;
     const { project } = pass;
     const files = new Set(diagnostics.filter(isOpen).map(({ file }) => file));
-    pass = runPass(project, [...files].flatMap((path) => findingsOrNone(project, path)).filter(isWanted), policy);
+    const findings = [...files].flatMap((path) => findingsOrNone(project, path));
+    pass = runPass(project, policy.isWanted ? findings.filter(policy.isWanted) : findings, policy);
   }
   return { project: pass.project, texts };
 }

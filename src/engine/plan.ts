@@ -8,6 +8,7 @@ import { isRefusal, type Refusal, refuse } from "../core/diagnostic.js";
 import type { TransformId } from "../core/ids.js";
 import { isConsistent } from "../fix/edit/merge.js";
 import type { Names } from "../fix/names.js";
+import { siteRisk } from "../fix/safety/site-risk.js";
 import {
   allOf,
   combined,
@@ -18,12 +19,12 @@ import {
   type Transform,
   withRisk,
 } from "../fix/transform.js";
+import { fallbackRisk } from "../flow/handlers.js";
 import { generalAdvice } from "../rules/advice.js";
 import { RULES } from "../rules/registry.js";
 import type { Rule } from "../rules/rule.js";
 import { best } from "./choice.js";
 import { FixPlanner } from "./fix-planner.js";
-import { riskOnceRunning } from "./once-running.js";
 
 /** A note is fixed only by making the closure need less. */
 function fixNote({ analysis, finding: { site } }: FixContext, planner: FixPlanner): FixResult {
@@ -33,7 +34,11 @@ function fixNote({ analysis, finding: { site } }: FixContext, planner: FixPlanne
   return planner.uses(uses, site.closure.node, false, []);
 }
 
-/** Adds what changes once the site stops throwing. */
+/** What changes because a site stops throwing, whichever fix does that. */
+export function riskOnceRunning({ analysis, site }: Finding): string | undefined {
+  return siteRisk(analysis, site) ?? fallbackRisk(analysis.project, site.call);
+}
+
 function onceRunning(finding: Finding, result: FixResult): FixResult {
   return finding.mustKeepThrowing ?? (isFix(result) ? withRisk(result, riskOnceRunning(finding)) : result);
 }

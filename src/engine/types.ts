@@ -4,8 +4,6 @@ import type { TransformId } from "../core/ids.js";
 import type { Settings, Source } from "../core/source.js";
 import type { TextEdit } from "../core/text-edits.js";
 
-export type { TextEdit }; // FORWARDER to core/text-edits.ts
-
 /** A whole fix for one diagnostic. Its edits do not overlap, and can be applied with no other fix. */
 export interface ProposedFix {
   transforms: TransformId[];

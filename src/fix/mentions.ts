@@ -9,7 +9,9 @@ import { lookUp } from "../semantic/scope.js";
 import { resolveReference } from "../semantic/typing.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
 import { contains, indexOf, isReference, nodesIn } from "../syntax/tree.js";
-import { codeOf } from "./edit/spelling.js";
+import type { Edit } from "./edit/edit.js";
+import { replace } from "./edit/edit.js";
+import { codeOf, sourceName } from "./edit/spelling.js";
 
 export interface Mention {
   node: Node;
@@ -18,7 +20,7 @@ export interface Mention {
 }
 
 /** The tree keeps nothing of a wildcard's bounds, a lower bound or a structural type, so their code is read. */
-export function isOpaqueType(node: Node): boolean {
+function isOpaqueType(node: Node): boolean {
   return node.kind === "type-param" || (node.kind === "type" && node.form === "other");
 }
 
@@ -47,18 +49,19 @@ function identifiersOf(node: Node): string[] {
 /** Every name that the code defines, uses or selects. */
 export const identifiersIn = perObject((code: Node): Set<string> => new Set(nodesIn(code).flatMap(identifiersOf)));
 
+/** The references, types and imports that have the name. */
 export function mentionsIn(code: Node, name: string): Node[] {
   const nodes = code.kind === "file" ? indexOf(code).nodes : nodesIn(code);
-  return nodes.filter((node) =>
-    node.kind === "type" ? node.path.includes(name) : isReference(node) && node.name === name,
-  );
+  const isMention = (node: Node): boolean => isReference(node) || ["type", "type-param", "import"].includes(node.kind);
+  return nodes.filter((node) => isMention(node) && identifiersOf(node).includes(name));
 }
 
 /** `getClass` is `classOf[Owner]` when there is no subclass. */
-export function ownClassReads(project: Project, code: Node, owner: ClassDef): Node[] {
+export function ownClassEdits(project: Project, code: Node, owner: ClassDef): Edit[] {
   const isExact = owner.form === "class" && owner.typeParams.length === 0 && subclassesOf(project, owner).length === 0;
   const reads = isExact ? mentionsIn(code, "getClass").filter(isReference) : [];
-  return reads.filter((node) => resolveReference(project, node).self === owner).map(wholeCall);
+  const own = reads.filter((node) => resolveReference(project, node).self === owner);
+  return own.map((read) => replace(wholeCall(read), `classOf[${sourceName(owner)}]`));
 }
 
 /** Whether the names that the code takes from outside would mean the same at `at`. */

@@ -1,5 +1,6 @@
 /** New names that neither collide with nor hide anything. */
 
+import { perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { lookUp } from "../semantic/scope.js";
 import type { Node } from "../syntax/ast.js";
@@ -14,18 +15,16 @@ function territoryOf(at: Node): Node {
 
 /** `max_size` and `MAX_SIZE` give `MaxSize`. */
 export function capitalized(name: string): string {
-  const parts = name.match(/[\p{L}\p{N}]+/gu) ?? ["Value"];
-  return parts
-    .map(
-      (part) =>
-        part.charAt(0).toUpperCase() + (part === part.toUpperCase() ? part.slice(1).toLowerCase() : part.slice(1)),
-    )
-    .join("");
+  const tail = (part: string): string => (part === part.toUpperCase() ? part.toLowerCase() : part).slice(1);
+  return (name.match(/[\p{L}\p{N}]+/gu) ?? ["Value"]).map((part) => part.charAt(0).toUpperCase() + tail(part)).join("");
 }
 
 /** Hands out the names of one pass. Fixes that mean the same thing get the same name, and others never do. */
 export class Names {
-  private readonly given = new Map<Node, { byMeaning: Map<string, string>; taken: Set<string> }>();
+  private readonly givenIn = perObject((_: Node) => ({
+    byMeaning: new Map<string, string>(),
+    taken: new Set<string>(),
+  }));
   private readonly ids = new Map<unknown, number>();
 
   constructor(private readonly project: Project) {}
@@ -33,8 +32,7 @@ export class Names {
   /** `wanted` may list alternatives, which are tried before a number is added. The name must be free at `usedAt` too. */
   fresh(wanted: string | string[], at: Node, meaning: unknown[], usedAt = at): string {
     const territory = territoryOf(at);
-    const given = this.given.get(territory) ?? { byMeaning: new Map<string, string>(), taken: new Set<string>() };
-    this.given.set(territory, given);
+    const given = this.givenIn(territory);
     const key = meaning.map((part) => this.idOf(part)).join();
     const known = given.byMeaning.get(key);
     if (known) return known;

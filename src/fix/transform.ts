@@ -63,8 +63,8 @@ export interface Transform {
   rules?: Partial<Record<RuleId, (context: FixContext) => FixResult>>;
 }
 
-export function isFix(attempt: FixResult): attempt is Fix {
-  return attempt !== undefined && !isRefusal(attempt);
+export function isFix(result: FixResult): result is Fix {
+  return result !== undefined && !isRefusal(result);
 }
 
 export function fixOf(step: string, edits: Edit[], risk?: string, inherited: Fault[] = []): Fix {

@@ -45,7 +45,7 @@ const BAD_FIXES = {
   ],
 };
 
-for (const [fault, [edits, reason]] of Object.findings(BAD_FIXES)) {
+for (const [fault, [edits, reason]] of Object.entries(BAD_FIXES)) {
   test(`a fix that ${fault} is rejected, and its neighbour is kept`, () => {
     const { fates, text } = check(edits, GOOD);
     assert.match(fates[0], reason);

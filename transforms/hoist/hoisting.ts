@@ -106,12 +106,11 @@ export function meansSameAt(project: Project, expr: Expr, node: Node): boolean {
 
 function whyNotMovable(project: Project, read: Expr, place: Place): Refusal | undefined {
   const text = `\`${sourceOf(read)}\``;
-  if (!meansSameAt(project, read, place.node)) {
+  if (!meansSameAt(project, read, place.node))
     return refuse(
       `${text} means something else, or nothing, before the closure`,
       `Write it in full or move its import up, then copy ${text} into a local val.`,
     );
-  }
   const hasComment = read.kind !== "name" && commentsIn(fileOf(read), read).length > 0;
   return hasComment
     ? refuse(`there is a comment inside ${text}`, "Move the comment, and run the tool again.")
@@ -193,12 +192,11 @@ export function hoist(context: FixContext, request: Hoist): Copy | Refusal {
     isRepeatable &&
     !inputs.some((decl) => reassignmentsOf(project, decl).length > 0 || whyUninitialized(project, decl, anchor));
   const place = placeBefore(project, anchor, isFixed && isTotal);
-  if (!place) {
+  if (!place)
     return refuse(
       "no val can be put before the closure here",
       `Name the parameter of the \`_\` function around it, or give the closure a method of its own. Then copy \`${declaredSpelling(project, read) ?? sourceOf(read)}\` there.`,
     );
-  }
   const unmovable = whyNotMovable(project, read, place);
   if (unmovable) return unmovable;
   const existing = isFixed && !wrapper ? existingCopy(project, read, place) : undefined;
@@ -226,20 +224,18 @@ export function hoistDeclared(context: FixContext, read: Name | Select, decl: De
   if (assignmentAt(read)?.kind === "assign" || (isVar(decl) && assignmentAt(read))) {
     return refuse(`the closure assigns to \`${decl.name}\``, "Return the value from the job, or use an accumulator.");
   }
-  if (mayBeMethod(project, read)) {
+  if (mayBeMethod(project, read))
     return refuse(
       `\`${decl.name}\` may be a method here, and a local val could not stand for that`,
       "Move the method to a top-level object, and pass it what it needs.",
     );
-  }
   const differs = whyTaskDiffers(context, read, decl);
   if (differs) return differs;
-  if (hasDependentTypes(project, read, typeOfDecl(project, decl))) {
+  if (hasDependentTypes(project, read, typeOfDecl(project, decl)))
     return refuse(
       `\`${decl.name}\` has inner types, which would not be the same for a copy`,
       `Move those types out of its class, then copy \`${decl.name}\` into a local val.`,
     );
-  }
   const { refusal, risk, failure } = evaluationHazard(context, read, decl, anchor);
   if (refusal) return refusal;
   const effects = readEffects(project, decl);

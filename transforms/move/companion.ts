@@ -1,4 +1,5 @@
 /** Whether a class can have a companion that tasks reach, and adding members to it. */
+
 import { COMPANION_METHODS } from "../../src/catalog/rewrites.js";
 import { type Refusal, refuse } from "../../src/core/diagnostic.js";
 import { memoized } from "../../src/core/memo.js";
@@ -8,6 +9,7 @@ import {
   indentUnit,
   isBraceless,
   nextLineStart,
+  relocatedText,
   startsLine,
   withComments,
 } from "../../src/fix/edit/layout.js";
@@ -99,10 +101,8 @@ export const whyNoCompanion = memoized((project: Project, cls: ClassDef): Refusa
 export function whyNameIsTaken(project: Project, cls: ClassDef, member: Decl, isKept: boolean): Refusal | undefined {
   const companion = companionOf(cls);
   const { name } = member;
-  const taken = refuse(
-    `the name \`${name}\` already means something in or through the object ${cls.name}`,
-    `Rename \`${name}\`, then run the tool again.`,
-  );
+  const reason = `the name \`${name}\` already means something in or through the object ${cls.name}`;
+  const taken = refuse(reason, `Rename \`${name}\`, then run the tool again.`);
   if (COMPANION_METHODS.has(name)) return taken;
   if (!companion) return undefined;
   if (findMember(project, companion, name).length > 0 || namesIn(companion).some((used) => used.name === name))
@@ -131,15 +131,16 @@ function spreadOut({ statements: [first] }: ClassDef, open: number, indent: stri
   return isOnHeaderLine ? [replace(first, `\n${indent}`, { start: open, end: first.start })] : [];
 }
 
-/** Adds a member at the end of the companion, which is created if need be. Members keep the order that they had. */
-export function addToCompanion(cls: ClassDef, source: Node, write: (indent: string) => string): Edit[] {
+/** Writes a member, with changes, at the end of the companion, which is created if need be. Members keep their order. */
+export function addToCompanion(cls: ClassDef, source: Node, changes: Edit[]): Edit[] {
   const file = fileOf(cls);
   const companion = companionOf(cls);
   const outer = indentOf(companion ?? cls);
   const last = companion?.statements.at(-1);
   const inner = last && startsLine(file, last.start) ? indentOf(last) : outer + indentUnit(file);
   const intent: Intent = { phase: "member", rank: source.start, once: { per: source }, separator: last ? "" : "\n" };
-  const member = (at: number): Edit => insert(file, at, `${last ? "\n" : ""}\n${inner}${write(inner)}`, intent);
+  const text = `${last ? "\n" : ""}\n${inner}${relocatedText(source, withComments(source), inner, changes)}`;
+  const member = (at: number): Edit => insert(file, at, text, intent);
   if (companion?.body?.braces) {
     const close = companion.body.end - 1;
     const end = file.text.slice(0, close).trimEnd().length;

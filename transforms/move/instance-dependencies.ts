@@ -3,6 +3,7 @@
 import { type Use, usesIn } from "../../src/analysis/capture/uses.js";
 import { IMPLICITS_WANTED } from "../../src/catalog/implicits.js";
 import { ORDERED_CALLS, SQL_IMPLICIT_CALLS } from "../../src/catalog/state.js";
+import { isWithin } from "../../src/fix/edit/edit.js";
 import { type Mention, namesIn } from "../../src/fix/mentions.js";
 import type { Project } from "../../src/project/project.js";
 import {
@@ -19,7 +20,7 @@ import { type Implicit, implicitsInScope, servesAs } from "../../src/semantic/im
 import { sparkKind } from "../../src/semantic/library-calls.js";
 import { importPrefix, lookUp } from "../../src/semantic/scope.js";
 import { resolveReference } from "../../src/semantic/typing.js";
-import type { ClassDef, Import, Node } from "../../src/syntax/ast.js";
+import type { ClassDef, Import, Node, Span } from "../../src/syntax/ast.js";
 import { ancestors, contains, indexOf, isReference, nodesIn, textOf } from "../../src/syntax/tree.js";
 
 function extensionsOf(scope: Node): Decl[] {
@@ -78,10 +79,12 @@ function mayUseUnseen(project: Project, { decl, type }: Implicit, code: Node): b
 }
 
 interface Relocation {
+  code: Node;
+  cls: ClassDef;
   /** The class's own declarations that the code will still find. */
   comesAlong?(decl: Decl): boolean;
   /** Parts of the code that are replaced on the way. */
-  rewritten?: Node[];
+  rewritten?: Span[];
 }
 
 function describe({ how, decl, node }: Use): string {
@@ -90,13 +93,8 @@ function describe({ how, decl, node }: Use): string {
 }
 
 /** Why the name would not be found from the companion as it is here. */
-function whyNotInScope(
-  project: Project,
-  { node, name, space }: Mention,
-  code: Node,
-  cls: ClassDef,
-  { comesAlong }: Relocation,
-): string | undefined {
+function whyNotInScope(project: Project, { node, name, space }: Mention, move: Relocation): string | undefined {
+  const { code, cls, comesAlong } = move;
   if (name === "this" || name === cls.selfName) return "uses `this`";
   const { decl, imported, self } = lookUp(project, node, name, space);
   const companion = companionOf(cls);
@@ -110,23 +108,19 @@ function whyNotInScope(
 }
 
 /** What keeps `code` in the body of `cls`, as in "uses `this`". */
-export function instanceDependencyOf(
-  project: Project,
-  code: Node,
-  cls: ClassDef,
-  move: Relocation = {},
-): string | undefined {
-  const isKept = ({ node }: { node: Node }): boolean => !move.rewritten?.some((part) => contains(part, node));
+export function instanceDependencyOf(project: Project, move: Relocation): string | undefined {
+  const { code, cls } = move;
+  const isKept = ({ node }: { node: Node }): boolean => !move.rewritten?.some((part) => isWithin(node, part));
   const isLost = ({ self, local, node, decl, how, imported }: Use): boolean => {
     const isOutside = self ? !contains(code, self) && !isStaticObject(self) : local && !contains(code, local);
     return !!isOutside && node !== code && !(decl && how !== "implicit" && !imported && move.comesAlong?.(decl));
   };
   const lost = usesIn(project, code).filter(isKept).find(isLost);
   if (lost) return describe(lost);
-  for (const mention of namesIn(code).filter(isKept)) {
-    const reason = whyNotInScope(project, mention, code, cls, move);
-    if (reason) return reason;
-  }
+  const unseen = namesIn(code)
+    .map((mention) => isKept(mention) && whyNotInScope(project, mention, move))
+    .find(Boolean);
+  if (unseen) return unseen;
   const imports = ancestors(code, cls.parent).flatMap((scope) =>
     "statements" in scope ? declarationsIn(scope).imports : [],
   );

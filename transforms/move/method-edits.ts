@@ -7,12 +7,10 @@ import {
   indentUnit,
   isBraceless,
   modifierRemoval,
-  relocatedText,
   removals,
   withComments,
 } from "../../src/fix/edit/layout.js";
 import { previousTokenEnd, sourceName, substitution } from "../../src/fix/edit/spelling.js";
-import { mentionsIn } from "../../src/fix/mentions.js";
 import type { Project } from "../../src/project/project.js";
 import {
   companionOf,
@@ -28,8 +26,8 @@ import { lookUp } from "../../src/semantic/scope.js";
 import type { ClassDef, DefDef, Node, Span } from "../../src/syntax/ast.js";
 import { contains, enclosingClass, enclosingMember, fileOf } from "../../src/syntax/tree.js";
 import { addToCompanion, reachesCompanion } from "./companion.js";
-import { isPlainCall, keepsForwarder, type Move, memberReferences } from "./methods.js";
-import { relocationEdits } from "./relocation.js";
+import { BY_HAND, isPlainCall, keepsForwarder, type Move, memberReferences } from "./methods.js";
+import { relocationEdits, usesOutside } from "./relocation.js";
 
 function argumentList(args: string[] = []): string {
   return args.length > 0 ? `(${args.join(", ")})` : "";
@@ -76,7 +74,7 @@ function forwarder(project: Project, move: Move, def: DefDef): Edit[] {
   );
   const typeArgs = def.typeParams.length > 0 ? `[${def.typeParams.map(({ name }) => name).join(", ")}]` : "";
   const call = redirect(move, def, def, argumentsAt(project, move, def, body)).text + typeArgs + lists.join("");
-  const headerEnd = def.equals ?? file.text.slice(0, body.start).trimEnd().length;
+  const headerEnd = def.equals ?? previousTokenEnd(file, body.start);
   const isLong = headerEnd - def.start + call.length > 96 && !/[\r\n]/.test(file.text.slice(def.start, headerEnd));
   const equals = `${def.equals === undefined ? ": Unit =" : "="}${isLong ? `\n${indentOf(def)}${indentUnit(file)}` : " "}`;
   const whole: Span = withComments(def);
@@ -104,21 +102,11 @@ function isCalledBySubclass(project: Project, def: DefDef, owner: ClassDef): boo
 /** The imports from the companion that only the leaving code needs. */
 function spentImports({ owner }: Move, leaving: Node[]): Node[] {
   const companion = companionOf(owner);
-  return declarationsIn(owner).imports.filter(({ from, names: [only, other], wildcard, exported }) => {
-    if (
-      !companion ||
-      !only ||
-      other ||
-      wildcard ||
-      exported ||
-      only.alias !== only.name ||
-      from.join(".") !== owner.name
-    )
-      return false;
-    const mentions = mentionsIn(owner, only.name);
-    const member = declarationsIn(companion).all.find(({ name }) => name === only.name);
-    const isSpent = mentions.length > 0 && mentions.every((node) => leaving.some((gone) => contains(gone, node)));
-    return isSpent && member !== undefined && !has(member, "implicit");
+  const members = companion ? declarationsIn(companion).all.filter((member) => !has(member, "implicit")) : [];
+  return declarationsIn(owner).imports.filter(({ from, names, wildcard, exported }) => {
+    const member = members.find(({ name }) => names.length === 1 && names[0]?.name === name && names[0].alias === name);
+    if (!member || wildcard || exported || from.join(".") !== owner.name) return false;
+    return usesOutside(owner, member.name, []).length > 0 && usesOutside(owner, member.name, leaving).length === 0;
   });
 }
 
@@ -136,12 +124,8 @@ export function moveEdits(project: Project, move: Move, types: Map<Decl, string>
       (node) => !calls.includes(node) && !leaving.some((gone) => contains(gone, node)),
     );
     if (![def.body ?? def, ...others, ...calls].every((node) => reachesCompanion(project, owner, node)))
-      return refuse(
-        `the name ${owner.name} means something else where \`${def.name}\` is called`,
-        "Move its code to a top-level object, and call it there.",
-      );
-    const changes = adaptations(project, move, def, types);
-    edits.push(...addToCompanion(owner, def, (indent) => relocatedText(def, withComments(def), indent, changes)));
+      return refuse(`the name ${owner.name} means something else where \`${def.name}\` is called`, BY_HAND);
+    edits.push(...addToCompanion(owner, def, adaptations(project, move, def, types)));
     if (isKept) edits.push(...forwarder(project, move, def));
     for (const node of others) {
       // Another method of the class may be moving too. But a copy that is made for the closure would still call this one.

@@ -29,7 +29,7 @@ import { whyNameIsTaken, whyNoCompanion } from "./companion.js";
 import { instanceDependencyOf } from "./instance-dependencies.js";
 import { innerTypesIn, isRelocatableVal, typesToRelocate } from "./relocation.js";
 
-const BY_HAND = "Move its code to a top-level object, and pass it what it needs.";
+export const BY_HAND = "Move its code to a top-level object, and pass it what it needs.";
 
 export interface Move {
   owner: ClassDef;
@@ -156,32 +156,28 @@ export const keepsForwarder = memoized((project: Project, def: DefDef): boolean 
   return possible.length > 0 || !certain.every((node) => isPlainCall(project, node));
 }, true);
 
-/** The method with every method of the class that it leads to. */
-function withHelpers(project: Project, def: DefDef, owner: ClassDef): DefDef[] | Refusal {
-  const methods = new Set([def]);
-  for (const method of methods) {
-    const fixed = whyFixed(project, method, owner);
-    if (fixed)
-      return method === def
-        ? fixed
-        : refuse(`\`${def.name}\` calls \`${method.name}\`, and ${fixed.reason}`, fixed.advice);
-    for (const { decl } of memberReferences(project, method, owner)) if (decl.kind === "def") methods.add(decl);
-  }
-  return [...methods];
+function valuesRead(project: Project, def: DefDef, owner: ClassDef): Decl[] {
+  const values = reachedFrom(project, def, owner).filter(isValue);
+  return values.sort((a, b) => a.start - b.start);
 }
 
-function valuesRead(project: Project, start: DefDef, owner: ClassDef): Decl[] {
+/** The method, and every member of the class that it leads to. */
+function reachedFrom(project: Project, start: DefDef, owner: ClassDef): Decl[] {
   const found = new Set<Decl>([start]);
   for (const one of found)
     if (one.kind === "def") for (const { decl } of memberReferences(project, one, owner)) found.add(decl);
-  return [...found].filter(isValue).sort((a, b) => a.start - b.start);
+  return [...found];
 }
 
 const planMove = memoized((project: Project, def: DefDef): Move | Refusal | undefined => {
   const owner = ownerOf(def);
   if (!owner || isStaticObject(owner)) return undefined;
-  const methods = withHelpers(project, def, owner);
-  if (isRefusal(methods)) return methods;
+  const methods = reachedFrom(project, def, owner).filter((decl) => decl.kind === "def");
+  for (const method of methods) {
+    const fixed = whyFixed(project, method, owner);
+    const via = method === def ? "" : `\`${def.name}\` calls \`${method.name}\`, and `;
+    if (fixed) return refuse(via + fixed.reason, fixed.advice);
+  }
   const named = methods.flatMap((method) => innerTypesIn(project, method, owner));
   const types = typesToRelocate(project, named, owner);
   if (isRefusal(types)) return types;
@@ -189,13 +185,12 @@ const planMove = memoized((project: Project, def: DefDef): Move | Refusal | unde
   const comesAlong = (decl: Decl): boolean =>
     moving.has(decl) ||
     (isValue(decl) && ownerOf(decl) !== undefined && findMember(project, owner, decl.name).includes(decl));
-  for (const method of methods) {
-    const dependency = instanceDependencyOf(project, method, owner, { comesAlong });
-    const refusal = dependency
-      ? refuse(`\`${method.name}\` ${dependency}, so it cannot move to the companion`, BY_HAND)
-      : (whyNoCompanion(project, owner) ?? whyNameIsTaken(project, owner, method, keepsForwarder(project, method)));
-    if (refusal) return refusal;
-  }
+  const blocked = methods.map((method) => {
+    const dependency = instanceDependencyOf(project, { code: method, cls: owner, comesAlong });
+    if (dependency) return refuse(`\`${method.name}\` ${dependency}, so it cannot move to the companion`, BY_HAND);
+    return whyNoCompanion(project, owner) ?? whyNameIsTaken(project, owner, method, keepsForwarder(project, method));
+  });
+  if (blocked.some(isRefusal)) return blocked.find(isRefusal);
   const constants = valuesRead(project, def, owner).filter((decl) => isRelocatableVal(project, decl, owner));
   const inputsOf = (method: DefDef): Decl[] =>
     valuesRead(project, method, owner).filter((decl) => !constants.includes(decl));

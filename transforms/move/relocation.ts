@@ -5,9 +5,9 @@ import { STATELESS_TOOLS } from "../../src/catalog/purity.js";
 import { IMMUTABLE_TOOLS, isLogger } from "../../src/catalog/state.js";
 import { type Refusal, refuse } from "../../src/core/diagnostic.js";
 import { type Edit, type Intent, insert, replace } from "../../src/fix/edit/edit.js";
-import { indentOf, lineStart, relocatedText, startsLine, withComments } from "../../src/fix/edit/layout.js";
+import { indentOf, lineStart, startsLine, withComments } from "../../src/fix/edit/layout.js";
 import { sourceName } from "../../src/fix/edit/spelling.js";
-import { identifiersIn, isOpaqueType, mentionsIn, namesIn, ownClassReads } from "../../src/fix/mentions.js";
+import { identifiersIn, mentionsIn, namesIn, ownClassEdits } from "../../src/fix/mentions.js";
 import type { FixContext } from "../../src/fix/transform.js";
 import { mayRepeat } from "../../src/flow/callers.js";
 import { effectsOf, isPure } from "../../src/flow/effects.js";
@@ -30,6 +30,7 @@ import {
   isVar,
   modifiersOf,
   ownerOf,
+  valOf,
 } from "../../src/semantic/declarations.js";
 import {
   findMember,
@@ -42,8 +43,8 @@ import { allReferences, constructionsOf } from "../../src/semantic/references.js
 import { lookUp } from "../../src/semantic/scope.js";
 import { libraryName } from "../../src/semantic/types.js";
 import { typeOfDecl } from "../../src/semantic/typing.js";
-import type { ClassDef, Node, SourceFile } from "../../src/syntax/ast.js";
-import { contains, fileOf, indexOf } from "../../src/syntax/tree.js";
+import type { ClassDef, Node } from "../../src/syntax/ast.js";
+import { contains, fileOf } from "../../src/syntax/tree.js";
 import { addToCompanion, reachesCompanion, whyNameIsTaken, whyNoCompanion } from "./companion.js";
 import { instanceDependencyOf } from "./instance-dependencies.js";
 
@@ -56,19 +57,13 @@ function isNamedElsewhere(project: Project, member: Decl, owner: ClassDef): bool
     return !isPrefixed && contains(scope, node) && node.start >= (owner.body?.start ?? owner.end);
   };
   if (isValue(member)) return !allReferences(project, member).every(isServed);
-  const importsIt = (node: Node): boolean =>
-    node.kind === "import" && (node.from.includes(member.name) || node.names.some(({ name }) => name === member.name));
-  const hidesMention = (node: Node): boolean => isOpaqueType(node) && identifiersIn(node).has(member.name);
-  const hasOtherMention = (file: SourceFile): boolean =>
-    !mentionsIn(file, member.name).every(isServed) ||
-    indexOf(file).nodes.some((node) => hidesMention(node) && !isServed(node)) ||
-    indexOf(file).nodes.some((node) => importsIt(node) && !contains(scope, node));
+  const isServedThere = (node: Node): boolean => (node.kind === "import" ? contains(scope, node) : isServed(node));
   const family = [owner, ...subclassesOf(project, owner)];
   const others = ownerOf(member) && !isPrivate(member) ? project.dependentsThat("mentions", member.name, member) : [];
   const related = others.filter((file) =>
     family.some(({ name }) => file.text.includes(name) && identifiersIn(file).has(name)),
   );
-  return [fileOf(member), ...related].some(hasOtherMention);
+  return ![fileOf(member), ...related].every((file) => mentionsIn(file, member.name).every(isServedThere));
 }
 
 function whyNotImportable(project: Project, member: Decl, owner: ClassDef, advice: string): Refusal | undefined {
@@ -87,11 +82,11 @@ function whyNotImportable(project: Project, member: Decl, owner: ClassDef, advic
 
 /** A private val that is the same in every instance, and that threads may share. */
 export function isRelocatableVal(project: Project, decl: Decl, owner: ClassDef): boolean {
-  const value =
-    decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1 && initializerOf(decl);
+  const [definition, value] = [valOf(decl), initializerOf(decl)];
   const isPlain =
     isPrivate(decl) && !isVar(decl) && modifiersOf(decl).every(({ name }) => /^(private|final)$/.test(name));
-  if (!value || !isPlain || ownerOf(decl) !== owner) return false;
+  if (!value || definition?.patterns.length !== 1 || decl.parent !== definition || !isPlain || ownerOf(decl) !== owner)
+    return false;
   const type = typeOfDecl(project, decl);
   const name = libraryName(type);
   const isData = isScalar(name) || (containerKind(name) !== undefined && !isChangeable(type));
@@ -105,15 +100,9 @@ export function isRelocatableVal(project: Project, decl: Decl, owner: ClassDef):
   const isBuiltEarly = companionOf(owner)?.statements.some(
     (one) => one.kind === "val" && mentionsIn(one, owner.name).length > 0,
   );
-  const definition = definitionOf(decl);
-  return (
-    isShareable &&
-    isSameForAll &&
-    isAlwaysSet &&
-    !isBuiltEarly &&
-    !instanceDependencyOf(project, definition, owner, { rewritten: ownClassReads(project, definition, owner) }) &&
-    !whyNotImportable(project, decl, owner, "")
-  );
+  if (!isShareable || !isSameForAll || !isAlwaysSet || isBuiltEarly) return false;
+  const move = { code: definition, cls: owner, rewritten: ownClassEdits(project, definition, owner) };
+  return !instanceDependencyOf(project, move) && !whyNotImportable(project, decl, owner, "");
 }
 
 /** The classes and type aliases that `code` names, and that are declared in `owner` but not in that code. */
@@ -129,21 +118,15 @@ export function innerTypesIn(project: Project, code: Node, owner: ClassDef): Dec
 function hasOwnState(project: Project, object: ClassDef): boolean {
   const isEnumeration = libraryAncestors(project, object).includes("scala.Enumeration");
   const isEnumValue = (node: Node): boolean =>
-    isEnumeration &&
-    node.kind === "val" &&
-    !node.mutable &&
-    node.value !== undefined &&
-    callOf(node.value).name === "Value";
-  const inherited = linearization(project, object).filter((cls) => cls !== object);
-  return (
-    object.statements.some((node) => node.kind !== "def" && node.kind !== "type-def" && !isEnumValue(node)) ||
-    inherited.some((cls) => declarationsIn(cls).all.some(isVar))
-  );
+    node.kind === "val" && !node.mutable && !!node.value && callOf(node.value).name === "Value";
+  const others = object.statements.filter(({ kind }) => kind !== "def" && kind !== "type-def");
+  const hasVar = linearization(project, object).some((cls) => declarationsIn(cls).all.some(isVar));
+  return hasVar || !others.every((node) => isEnumeration && isEnumValue(node));
 }
 
 function whyTypeStays(project: Project, type: Decl, owner: ClassDef, group: Set<Decl>): Refusal | undefined {
   const [first] = group;
-  const advice = `Move ${type.name} to the top level of the file, and pass it what it inputs.`;
+  const advice = `Move ${type.name} to the top level of the file, and pass it what it needs.`;
   const family = [owner, ...subclassesOf(project, owner)].flatMap((cls) => linearization(project, cls));
   const hasNamesake = family.some((cls) => cls !== owner && declarationsIn(cls).type.has(type.name));
   const isOpen = (type.kind === "type-def" && type.abstract) || hasNamesake || overridesOf(project, type).length > 0;
@@ -152,7 +135,7 @@ function whyTypeStays(project: Project, type: Decl, owner: ClassDef, group: Set<
     return refuse(`${type.name} depends on the place where it is declared`, advice);
   if (isObject(type) && hasOwnState(project, type))
     return refuse(`each ${owner.name} has its own object ${type.name}`, advice);
-  const dependency = instanceDependencyOf(project, type, owner, { comesAlong: (decl) => group.has(decl) });
+  const dependency = instanceDependencyOf(project, { code: type, cls: owner, comesAlong: (decl) => group.has(decl) });
   return dependency
     ? refuse(`${type.name} ${dependency}, so it cannot move to the companion`, advice)
     : whyNotImportable(project, type, owner, advice);
@@ -177,14 +160,9 @@ export function typesToRelocate(project: Project, wanted: Decl[], owner: ClassDe
  * Instances made by different outer instances never equal or match each other. Once moved, they would.
  * In a job that runs today, each task's copy is one more outer instance.
  */
-export function relocationRisk(
-  { project, finding }: FixContext,
-  relocated: Decl[],
-  owner: ClassDef,
-): string | undefined {
+export function relocationRisk({ project, finding }: FixContext, moved: Decl[], owner: ClassDef): string | undefined {
   const makers = constructionsOf(project, owner);
-  const hasManyOwners =
-    finding.level === "info" || makers.length > 1 || makers.some((maker) => mayRepeat(project, maker));
+  if (finding.level !== "info" && makers.length < 2 && !makers.some((one) => mayRepeat(project, one))) return undefined;
   const isHandedOutUntyped = declarationsIn(owner).all.some(
     (decl) => decl.kind === "def" && /^(Any|AnyRef|Product)$/.test(decl.type?.path.at(-1) ?? ""),
   );
@@ -192,9 +170,7 @@ export function relocationRisk(
     kind === "typed-pattern" || !("cases" in parent.parent) || parent.parent.cases.length > 1;
   const isToldApart = (cls: ClassDef): boolean =>
     isHandedOutUntyped || comparisonsOf(project, cls).length > 0 || patternsFor(project, cls).some(isRefutable);
-  const inner = hasManyOwners
-    ? relocated.find((decl) => decl.kind === "class" && ownerOf(decl) && isToldApart(decl))
-    : undefined;
+  const inner = moved.find((decl) => decl.kind === "class" && ownerOf(decl) && isToldApart(decl));
   return inner && `a ${inner.name} would also equal and match those that another ${owner.name} makes`;
 }
 
@@ -213,26 +189,21 @@ function importEdits(member: Decl, owner: ClassDef): Edit[] {
   return [insert(file, at, `${indentOf(first)}${clause}\n`, intent), ...gap];
 }
 
+/** The mentions of a name, other than imports, that stay behind when the `leaving` code goes. */
+export function usesOutside(scope: Node, name: string, leaving: Node[]): Node[] {
+  return mentionsIn(scope, name).filter(
+    (node) => node.kind !== "import" && !leaving.some((gone) => contains(gone, node)),
+  );
+}
+
 /** Writes the members in the companion, and imports those that are still named outside `leaving`. The caller removes them. */
 export function relocationEdits(project: Project, relocated: Decl[], owner: ClassDef, leaving: Node[]): Edit[] {
   return relocated.flatMap((member) => {
     const definition = definitionOf(member);
-    const changes = [
-      ...modifiersOf(member)
-        .filter(({ qualifier }) => qualifier === "this")
-        .map((modifier) => replace(member, "private", modifier)),
-      ...(isValue(member) ? ownClassReads(project, definition, owner) : []).map((read) =>
-        replace(read, `classOf[${sourceName(owner)}]`),
-      ),
-    ];
-    const isStillNamed = mentionsIn(definition.parent, member.name).some(
-      (node) => !leaving.some((gone) => contains(gone, node)),
-    );
-    return [
-      ...(isStillNamed ? importEdits(member, owner) : []),
-      ...addToCompanion(owner, definition, (indent) =>
-        relocatedText(definition, withComments(definition), indent, changes),
-      ),
-    ];
+    const privates = modifiersOf(member).filter(({ qualifier }) => qualifier === "this");
+    const changes = privates.map((modifier) => replace(member, "private", modifier));
+    if (isValue(member)) changes.push(...ownClassEdits(project, definition, owner));
+    const isStillNamed = usesOutside(definition.parent, member.name, leaving).length > 0;
+    return [...(isStillNamed ? importEdits(member, owner) : []), ...addToCompanion(owner, definition, changes)];
   });
 }

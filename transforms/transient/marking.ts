@@ -16,10 +16,9 @@ import { callOf, wholeCall } from "../../src/semantic/calls.js";
 import { type Decl, definitionOf, has, isValue, ownerOf, paramsOf, valOf } from "../../src/semantic/declarations.js";
 import { linearization } from "../../src/semantic/hierarchy.js";
 import { sparkKind } from "../../src/semantic/library-calls.js";
-import { allReferences, filesAround, referencesTo } from "../../src/semantic/references.js";
+import { allReferences, filesAround, referencesNamed, referencesTo } from "../../src/semantic/references.js";
 import { typeOf, typeOfDecl } from "../../src/semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";
-import { indexOf } from "../../src/syntax/tree.js";
 
 export function annotation(decl: Decl): Edit {
   return insert(decl, definitionOf(decl).start, "@transient ", { phase: "annotation" });
@@ -52,9 +51,7 @@ function unnamedReads(analysis: Analysis, decl: Decl, owner: ClassDef): Node[] {
     .flatMap((cls) => lateUsesOf(analysis, cls))
     .filter((use) => (use.how === "implicit" && use.decl?.name === decl.name) || use.imported?.from[0] === decl.name);
   const getter = `get${decl.name.charAt(0).toUpperCase()}${decl.name.slice(1)}`;
-  const asBean = has(decl, "@BeanProperty")
-    ? project.filesThat("mentions", getter).flatMap((file) => indexOf(file).references.get(getter) ?? [])
-    : [];
+  const asBean = has(decl, "@BeanProperty") ? referencesNamed(project, getter) : [];
   return [...throughScope.map(({ node }) => node), ...asBean, ...readsAsProduct(project, decl, owner)];
 }
 
@@ -70,9 +67,7 @@ function reflectiveWriterOf(project: Project, cls: ClassDef): string | undefined
   const isInstance = (arg: Expr): boolean =>
     classesNamedBy(typeOf(project, arg)).some((one) => linearization(project, one).includes(cls));
   const isGivenOne = (call: Expr): boolean => callOf(wholeCall(call)).argLists.flat().some(isInstance);
-  return REFLECTIVE_WRITERS.find((name) =>
-    filesAround(project, cls).some((file) => indexOf(file).references.get(name)?.some(isGivenOne)),
-  );
+  return REFLECTIVE_WRITERS.find((name) => referencesNamed(project, name, filesAround(project, cls)).some(isGivenOne));
 }
 
 /** Why the field must keep its value in a copy of the instance. */
@@ -80,32 +75,28 @@ const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refusal | u
   const owner = ownerOf(decl);
   const shape = whyNotAlone(decl);
   if (shape || !owner) return shape;
-  if (isReadInTask(analysis, decl)) {
+  if (isReadInTask(analysis, decl))
     return refuse(
       `a task may read \`${decl.name}\`, and would find null if it were @transient`,
       `Build \`${decl.name}\` inside the task, in \`mapPartitions\` or \`foreachPartition\`, or take what the task needs from it into a local val.`,
     );
-  }
   const type = typeOfDecl(analysis.project, decl);
-  if (has(decl, "implicit") && type.is !== "class" && !sparkKind(analysis.project, type)) {
+  if (has(decl, "implicit") && type.is !== "class" && !sparkKind(analysis.project, type))
     return refuse(
       `\`${decl.name}\` is implicit, so a library may be handed it in a task, and would find null if it were @transient`,
       `Make \`${decl.name}\` a \`@transient lazy val\`, or build it inside the task.`,
     );
-  }
   const writer = reflectiveWriterOf(analysis.project, owner);
-  if (writer) {
+  if (writer)
     return refuse(
       `the ${owner.name} is given to \`${writer}\`, which would leave out \`${decl.name}\` if it were @transient`,
       "Copy what the closure needs into local vals, so that the instance stays on the driver.",
     );
-  }
-  if (isUsedAsValue(analysis, owner)) {
+  if (isUsedAsValue(analysis, owner))
     return refuse(
       `copies of the ${owner.name} may come back from tasks, and they would have no \`${decl.name}\``,
       `Have the tasks return plain data, and build the ${owner.name} from it on the driver.`,
     );
-  }
   return undefined;
 }, undefined);
 

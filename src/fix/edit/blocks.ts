@@ -1,6 +1,6 @@
 /** Writes a new definition into the text: as one more line, or in a new block that is laid out like the code around it. */
 
-import type { Node, SourceFile } from "../../syntax/ast.js";
+import type { Node } from "../../syntax/ast.js";
 import { fileOf, indexOf } from "../../syntax/tree.js";
 import { closing, type Edit, type Intent, insert, replace } from "./edit.js";
 import {
@@ -12,8 +12,9 @@ import {
   indentUnit,
   isBraceless,
   startsLine,
+  startWithComments,
 } from "./layout.js";
-import { commentBefore, previousTokenEnd } from "./spelling.js";
+import { commentsBefore, previousTokenEnd } from "./spelling.js";
 
 /** Gives a text whose later lines have this indentation. */
 export type Writer = (indent: string) => string;
@@ -23,21 +24,12 @@ interface Definition {
   once: Intent["once"];
 }
 
-/** A comment on the line above a statement, such as a suppression, belongs to that statement. */
-function startWithComments(file: SourceFile, start: number): number {
-  const comment = commentBefore(file, start);
-  const isAttached =
-    comment !== undefined &&
-    /^[ \t]*(\r\n?|\n)[ \t]*$/.test(file.text.slice(comment.end, start)) &&
-    startsLine(file, comment.start) &&
-    indentAt(file, comment.start) === indentAt(file, start);
-  return isAttached ? startWithComments(file, comment.start) : start;
-}
-
 /** The opening edit of a block, and the edits that move its later lines in. */
 function withShift(opening: Edit, node: Node): Edit[] {
-  const indents = { start: node.start, end: node.end, by: indentUnit(opening.file) };
-  return [{ ...opening, indents }, ...indented(node)];
+  return [
+    { ...opening, indents: { start: node.start, end: node.end, by: indentUnit(opening.file) } },
+    ...indented(node),
+  ];
 }
 
 /** Moves a body from the line of its header to a line of its own, unless the lines after its first are deep enough. */
@@ -53,7 +45,7 @@ export function statementBefore(node: Node, { write, once }: Definition): Edit[]
   const file = fileOf(node);
   const statement = (at: number, indent: string, after = `\n${indent}`): Edit =>
     insert(file, at, write(indent) + after, { phase: "statement", once });
-  if (startsLine(file, node.start)) return [statement(startWithComments(file, node.start), indentOf(node))];
+  if (startsLine(file, node.start)) return [statement(startWithComments(node, indentOf(node)), indentOf(node))];
   const { parent: body } = node;
   const isOnCaseLine =
     body.parent.kind === "case" &&
@@ -61,7 +53,8 @@ export function statementBefore(node: Node, { write, once }: Definition): Edit[]
     body.end === node.end &&
     startsLine(file, body.parent.start) &&
     endOfOwnLine(file, node.end) !== undefined;
-  if (!isOnCaseLine || commentBefore(file, node.start)) return [statement(node.start, indentOf(node), "; ")];
+  if (!isOnCaseLine || commentsBefore(file, node.start).length > 0)
+    return [statement(node.start, indentOf(node), "; ")];
   const indent = indentOf(body.parent) + indentUnit(file);
   return [...onNewLine(node, "", indent), statement(node.start, indent)];
 }
@@ -136,7 +129,7 @@ function sameLineBlock(node: Node, definition: Definition): Edit[] {
     parent.kind === "lambda"
       ? continuationLines(node).length > 0
       : (parent.kind === "def" || parent.kind === "val") && end !== undefined && startsLine(file, parent.start);
-  if (!hasRoom || commentBefore(file, node.start)) return inlineBlock(node, "{", definition);
+  if (!hasRoom || commentsBefore(file, node.start).length > 0) return inlineBlock(node, "{", definition);
   const outer = indentOf(parent);
   const inner = outer + indentUnit(file);
   const hasBraces = !isBraceless(node) || parent.kind === "lambda";

@@ -1,4 +1,5 @@
 /** One change to a file, and what it is for. That decides how it merges with the changes of other fixes. */
+import { applyTextEdits } from "../../core/text-edits.js";
 import type { Node, SourceFile, Span } from "../../syntax/ast.js";
 import { fileOf } from "../../syntax/tree.js";
 
@@ -39,7 +40,17 @@ export function insert(near: Node, at: number, text: string, intent?: Intent): E
   return replace(near, text, { start: at, end: at }, intent);
 }
 
+export function isWithin(inner: Span, outer: Span): boolean {
+  return outer.start <= inner.start && inner.end <= outer.end;
+}
+
 /** Of the blocks that end at one offset, the innermost is closed first. */
 export function closing(block: Span): Intent {
   return { phase: "close", owner: block, rank: -block.start };
+}
+
+/** The text of a span, with edits made in it. */
+export function editedText(near: Node, { start, end }: Span, edits: Edit[]): string {
+  const within = edits.map((edit) => ({ ...edit, start: edit.start - start, end: edit.end - start }));
+  return applyTextEdits(fileOf(near).text.slice(start, end), within);
 }

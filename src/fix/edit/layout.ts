@@ -1,11 +1,10 @@
 /** Lines, indentation and comments, so that new code looks like the code around it. */
 
 import { perObject } from "../../core/memo.js";
-import { applyTextEdits } from "../../core/text-edits.js";
 import type { Node, SourceFile, Span } from "../../syntax/ast.js";
 import { enclosingClass, fileOf, indexOf, nodesIn } from "../../syntax/tree.js";
-import { type Edit, insert, replace } from "./edit.js";
-import { nextTokenStart } from "./spelling.js";
+import { type Edit, editedText, insert, replace } from "./edit.js";
+import { commentsBefore, nextTokenStart } from "./spelling.js";
 
 export function lineStart({ text }: SourceFile, offset: number): number {
   let at = offset;
@@ -67,8 +66,7 @@ export function continuationLines(node: Node, { start, end }: Span = node): numb
   const strings = nodesIn(node).filter(({ kind }) => kind === "literal" || kind === "interpolation");
   const starts: number[] = [];
   for (let at = nextLineStart(file, start); at < end; at = nextLineStart(file, at)) {
-    const isBlank = file.text.slice(at, lineEnd(file, at)).trim() === "";
-    if (!isBlank && !strings.some((string) => string.start < at && at < string.end)) starts.push(at);
+    if (!isBlankLine(file, at) && !strings.some((string) => string.start < at && at < string.end)) starts.push(at);
   }
   return starts;
 }
@@ -87,17 +85,23 @@ function endOf(node: Node): number {
   return marker && marker[1] === name ? next + marker[0].length : node.end;
 }
 
-/** A statement with the comments directly above it, its `end` marker, and the comment that ends its line. */
-export function withComments(node: Node): Span {
+/** Where the comments directly above a statement start, such as a suppression. `indent` asks for those in line with it. */
+export function startWithComments(node: Node, indent?: string): number {
   const file = fileOf(node);
   let { start } = node;
-  for (const comment of file.comments.filter(({ end }) => end <= node.start).reverse()) {
+  for (const comment of commentsBefore(file, start).reverse()) {
     const isAdjacent = /^[ \t]*(\r\n?|\n)?[ \t]*$/.test(file.text.slice(comment.end, start));
-    if (!isAdjacent || !startsLine(file, comment.start)) break;
+    const isInLine = indent === undefined || indentAt(file, comment.start) === indent;
+    if (!isAdjacent || !isInLine || !startsLine(file, comment.start)) break;
     start = comment.start;
   }
-  const end = endOfOwnLine(file, endOf(node));
-  return { start, end: end === undefined ? endOf(node) : start + file.text.slice(start, end).trimEnd().length };
+  return start;
+}
+
+/** A statement with the comments directly above it, its `end` marker, and the comment that ends its line. */
+export function withComments(node: Node): Span {
+  const [start, end] = [startWithComments(node), endOfOwnLine(fileOf(node), endOf(node))];
+  return { start, end: end === undefined ? endOf(node) : start + fileOf(node).text.slice(start, end).trimEnd().length };
 }
 
 function isBlankLine(file: SourceFile, offset: number): boolean {
@@ -153,11 +157,6 @@ export function relocatedText(node: Node, span: Span, indent: string, edits: Edi
   const shifts = continuationLines(node, span)
     .filter((at) => old !== indent && file.text.startsWith(old, at))
     .filter((at) => !edits.some(({ start, end }) => start < at && at <= end))
-    .map((at) => ({ start: at, end: at + old.length, text: indent }));
-  const within = [...shifts, ...edits].map(({ start, end, text }) => ({
-    start: start - span.start,
-    end: end - span.start,
-    text,
-  }));
-  return applyTextEdits(file.text.slice(span.start, span.end), within);
+    .map((at) => replace(node, indent, { start: at, end: at + old.length }));
+  return editedText(node, span, [...shifts, ...edits]);
 }

@@ -4,7 +4,7 @@ import { groupBy } from "../../core/collections.js";
 import { perObject } from "../../core/memo.js";
 import { applyTextEdits, type TextEdit } from "../../core/text-edits.js";
 import type { SourceFile, Span } from "../../syntax/ast.js";
-import { type Edit, PHASES } from "./edit.js";
+import { type Edit, isWithin, PHASES } from "./edit.js";
 
 function identity({ file, start, end, text, phase, owner, once }: Edit): string {
   const what = once ? [once.per.start, once.per.end, once.name] : [start, end, owner?.start, owner?.end, text];
@@ -34,8 +34,8 @@ export function reconciled(edits: Edit[]): Edit[] {
   }
   const all = [...edits.filter((edit) => !isDeletion(edit)), ...deletions];
   const replacements = all.filter(({ start, end, yields }) => start < end && !yields);
-  const isCovered = ({ file, start, end }: Edit): boolean =>
-    replacements.some((other) => other.file === file && other.start <= start && end <= other.end);
+  const isCovered = (edit: Edit): boolean =>
+    replacements.some((other) => other.file === edit.file && isWithin(edit, other));
   return all.filter((edit) => !(edit.yields && isCovered(edit)));
 }
 

@@ -18,12 +18,8 @@ export interface Place {
 /** The spans from each use of a local def, lazy val or class to its later definition. No val may be defined within one. */
 const forwardReferences = perObject((block: Block): { from: number; to: number }[] => {
   const isEarlyUsable = (decl: Decl): boolean => !isValue(decl) || isLazy(decl);
-  const defined = new Map(
-    block.statements
-      .flatMap(declaredBy)
-      .filter(isEarlyUsable)
-      .map((decl) => [decl.name, decl.end]),
-  );
+  const usable = block.statements.flatMap(declaredBy).filter(isEarlyUsable);
+  const defined = new Map(usable.map((decl) => [decl.name, decl.end]));
   if (defined.size === 0) return [];
   return block.statements.flatMap((statement) =>
     nodesIn(statement).flatMap((node) => {
@@ -45,9 +41,8 @@ function isSelfCall(node: Node): boolean {
 
 function takesStatementBefore(node: Node): boolean {
   // A brace that starts a line would become an argument of the new val's value.
-  return (
-    fileOf(node).text[node.start] !== "{" && !isSelfCall(node) && !crossesForwardReference(node.parent, node.start)
-  );
+  const isBrace = fileOf(node).text[node.start] === "{";
+  return !isBrace && !isSelfCall(node) && !crossesForwardReference(node.parent, node.start);
 }
 
 /** Whether the parent decides if, or how often, the node runs. */

@@ -1,38 +1,26 @@
 /** How code is spelled, where the tree does not say. A comment is never taken for code. */
 
-import { perObject } from "../../core/memo.js";
-import { applyTextEdits } from "../../core/text-edits.js";
 import type { Decl } from "../../semantic/declarations.js";
 import type { Expr, Node, Select, SourceFile, Span } from "../../syntax/ast.js";
 import { fileOf, textOf } from "../../syntax/tree.js";
-import { type Edit, replace } from "./edit.js";
+import { type Edit, editedText, isWithin, replace } from "./edit.js";
 
 /** The comments that lie wholly within a span. */
-export function commentsIn(file: SourceFile, { start, end }: Span): Span[] {
-  return file.comments.filter((comment) => comment.start >= start && comment.end <= end);
-}
-
-const commentsByEnd = perObject(
-  ({ comments }: SourceFile): Map<number, Span> => new Map(comments.map((comment) => [comment.end, comment])),
-);
-
-function skipSpaceBack({ text }: SourceFile, offset: number): number {
-  let at = offset;
-  while (at > 0 && text[at - 1]?.trim() === "") at--;
-  return at;
-}
-
-export function commentBefore(file: SourceFile, offset: number): Span | undefined {
-  const comments = commentsByEnd(file);
-  // A line comment may end in spaces.
-  for (let at = skipSpaceBack(file, offset); at <= offset; at++) if (comments.has(at)) return comments.get(at);
-  return undefined;
+export function commentsIn(file: SourceFile, span: Span): Span[] {
+  return file.comments.filter((comment) => isWithin(comment, span));
 }
 
 /** The end of the last token before the offset. */
 export function previousTokenEnd(file: SourceFile, offset: number): number {
-  const comment = commentBefore(file, offset);
-  return comment ? previousTokenEnd(file, comment.start) : skipSpaceBack(file, offset);
+  let at = offset;
+  while (file.text[at - 1]?.trim() === "") at--;
+  const comment = file.comments.find(({ start, end }) => start < at && at <= end);
+  return comment ? previousTokenEnd(file, comment.start) : at;
+}
+
+/** The comments between the offset and the last token before it. */
+export function commentsBefore(file: SourceFile, offset: number): Span[] {
+  return commentsIn(file, { start: previousTokenEnd(file, offset), end: offset });
 }
 
 /** The start of the first token at or after the offset. */
@@ -51,12 +39,8 @@ export function isFollowedBy(near: Node, offset: number, ...tokens: string[]): b
 
 /** The text of a node, less its comments and all but the spaces between words. */
 export function codeOf(node: Node): string {
-  const blanks = commentsIn(fileOf(node), node).map(({ start, end }) => ({
-    start: start - node.start,
-    end: end - node.start,
-    text: " ",
-  }));
-  return applyTextEdits(textOf(node), blanks)
+  const blanks = commentsIn(fileOf(node), node).map((comment) => replace(node, " ", comment));
+  return editedText(node, node, blanks)
     .replace(/\s+/g, " ")
     .replace(/ ?([.,#()[\]]) ?/g, "$1");
 }
