@@ -1,33 +1,41 @@
-// Builds, runs each test file in a process of its own, and ends with the totals.
+// Builds, runs each test file in a process of its own, and prints the failures and the totals.
 // Usage: node test/run.js [--unit] [PART_OF_A_PATH…]
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import readline from "node:readline";
 import { fileURLToPath } from "node:url";
 import { parseArgs, stripVTControlCharacters } from "node:util";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const totals = { passed: 0, failed: 0, skipped: 0 };
+const failures = [];
 
-function execute(command, args, { live = false, shell = false } = {}) {
+/** uvu's row of dots, and its totals for one file. */
+const PROGRESS = /^(.* )?[•✘] .*\(\d+ \/ \d+\)$|^[•✘ ]+$|^ +(Total|Passed|Skipped|Duration): /;
+const isWorthShowing = (line) => line.trim() !== "" && !PROGRESS.test(stripVTControlCharacters(line));
+
+function execute(command, args, { onLine, shell = false }) {
   return new Promise((resolve) => {
     const child = spawn(command, args, { cwd: ROOT, shell, stdio: ["ignore", "pipe", "pipe"] });
-    let output = "";
-    for (const stream of [child.stdout, child.stderr]) {
-      stream.setEncoding("utf8").on("data", (text) => {
-        output += text;
-        if (live) process.stdout.write(text);
+    const lines = [];
+    for (const input of [child.stdout, child.stderr]) {
+      readline.createInterface({ input }).on("line", (line) => {
+        lines.push(line);
+        onLine?.(line);
       });
     }
-    child.on("error", (error) => resolve({ ok: false, output: String(error) }));
-    child.on("close", (status) => resolve({ ok: status === 0, output }));
+    child.on("error", (error) => resolve({ ok: false, lines: [String(error)] }));
+    child.on("close", (status) => resolve({ ok: status === 0, lines }));
   });
 }
 
 /** A file that dies, hangs on a promise or runs no test is one failure, whatever its exit code. */
-function countsOf({ ok, output }) {
-  const summaries = stripVTControlCharacters(output).matchAll(/Total: +(\d+)\s+Passed: +(\d+)\s+Skipped: +(\d+)/g);
+function countsOf({ ok, lines }) {
+  const summaries = stripVTControlCharacters(lines.join("\n")).matchAll(
+    /Total: +(\d+)\s+Passed: +(\d+)\s+Skipped: +(\d+)/g,
+  );
   const [total = 0, passed = 0, skipped = 0] = [...summaries].at(-1)?.slice(1).map(Number) ?? [];
   const sound = ok && total + skipped > 0;
   return { passed, skipped, failed: Math.max(total - passed, sound ? 0 : 1) };
@@ -37,18 +45,23 @@ function describe({ passed, failed, skipped }) {
   return `${passed} passed, ${failed} failed${skipped > 0 ? `, ${skipped} skipped` : ""}`;
 }
 
-async function runFile(file, live) {
-  const result = await execute(process.execPath, [file], { live });
+/** A file that passes prints nothing, unless it is `live`: Spark takes minutes, and says how far it is. */
+async function runFile(file, { live }) {
+  const show = (line) => isWorthShowing(line) && console.log(line);
+  const result = await execute(process.execPath, [file], { onLine: live ? show : undefined });
   const counts = countsOf(result);
   for (const key of Object.keys(totals)) totals[key] += counts[key];
-  if (counts.failed > 0 && !live) console.log(result.output);
-  console.log(`${counts.failed > 0 ? "FAIL" : "ok  "} ${file} (${describe(counts).replace(", 0 failed", "")})`);
+  if (counts.failed === 0) return;
+  if (!live) result.lines.forEach(show);
+  failures.push(`FAIL ${file} (${describe(counts)})`);
 }
 
 async function runSideBySide(files) {
-  const queue = [...files];
+  // Started last, a long file would leave the other cores idle.
+  const isLong = (file) => /^test\/(fixtures|properties|performance)\//.test(file);
+  const queue = files.toSorted((a, b) => isLong(b) - isLong(a));
   const work = async () => {
-    while (queue.length > 0) await runFile(queue.shift(), false);
+    while (queue.length > 0) await runFile(queue.shift(), { live: false });
   };
   await Promise.all(Array.from({ length: os.availableParallelism() }, work));
 }
@@ -64,11 +77,12 @@ const files = fs
 
 const build = await execute("npm run --silent build", [], { shell: true });
 if (!build.ok || files.length === 0) {
-  console.log(build.ok ? "FAIL no test file was found" : `${build.output}\nFAIL the build`);
+  failures.push(build.ok ? "FAIL no test file was found" : `${build.lines.join("\n")}\nFAIL the build`);
   totals.failed += 1;
 }
+console.log(`Running ${files.length} test ${files.length === 1 ? "file" : "files"}.`);
 await runSideBySide(files.filter((file) => !needsSpark(file)));
-for (const file of files.filter(needsSpark)) await runFile(file, true);
+for (const file of files.filter(needsSpark)) await runFile(file, { live: true });
 
-console.log(`\n${describe(totals)}`);
+console.log([...failures, describe(totals)].join("\n"));
 process.exitCode = totals.failed > 0 ? 1 : 0;
