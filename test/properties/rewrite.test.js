@@ -1,11 +1,9 @@
-// Set PROPERTY_SEED and PROPERTY_RUNS to look further.
 import fc from "fast-check";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { examineFiles, runTool } from "../support/tool.js";
 import { BYSTANDER, COMMENT_MARK, dressedJobs } from "./dressing.js";
-
-const SETTINGS = { seed: Number(process.env.PROPERTY_SEED ?? 1), numRuns: Number(process.env.PROPERTY_RUNS ?? 60) };
+import { SETTINGS } from "./settings.js";
 
 /** `check` gets a job that was changed, and the run that changed it. It is an error if few are. */
 function forEveryRewrite(name, check) {
@@ -17,7 +15,7 @@ function forEveryRewrite(name, check) {
       rewrites += 1;
       await check(job, run);
     });
-    await fc.assert(property, { ...SETTINGS, includeErrorInReport: true });
+    await fc.assert(property, SETTINGS);
     assert.ok(rewrites >= SETTINGS.numRuns / 10, `only ${rewrites} jobs were rewritten, which shows little`);
   });
 }
@@ -69,7 +67,7 @@ test("comments, tabs and line ends change no finding", async () => {
   const property = fc.asyncProperty(dressedJobs, async ({ plain, files, line }) => {
     assert.equal(await findings(files, line), { ...(await findings(plain, line)), unanalysed: [] });
   });
-  await fc.assert(property, { ...SETTINGS, includeErrorInReport: true });
+  await fc.assert(property, SETTINGS);
 });
 
 test.run();
