@@ -6,3 +6,5 @@ export const BY_NAME_METHODS =
   logWarning logError toRight toLeft #::`);
 export const BY_NAME_LAST_ARGUMENT = wordSet("getOrElseUpdate fill require assert assume");
 export const STRICT_BLOCK_METHODS = wordSet("synchronized locally println print Some Option Seq List");
+export const BY_NAME_BLOCK_METHODS = wordSet("in intercept");
+export const SHORT_CIRCUITS = wordSet("&& ||");

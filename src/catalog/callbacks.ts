@@ -16,3 +16,6 @@ export const CALLED_IMPLICITLY =
 export function isDriverFramework(parent: string): boolean {
   return !/^(java\.io|scala|org\.apache\.spark(?!\.ml\.))\./.test(parent);
 }
+
+/** The parents through which Spark may call them. */
+export const HAS_CALLBACKS = /^(org|scala\.(?!Product)|java\.util)/;

@@ -15,7 +15,7 @@ export const GIVES_NULL =
 
 export const NEVER_GIVES_NULL = wordSet("Option copy");
 
-/** Their result comes from their receiver or their arguments. An option parser gives back the settings that it is given. */
+/** Their result comes from their receiver or their arguments, as an option parser's settings do. */
 export const PASSES_THROUGH = wordSet("parse get getOrElse asInstanceOf");
 
 export const LOOK_UPS = wordSet("get apply");

@@ -64,13 +64,13 @@ export function runsCodeLater(type: string): boolean {
   return LAZY_SEQUENCES.has(type) || isLazyContainer(type) || type === "scala.Try";
 }
 
-export function hasInertConstructor(parent: string): boolean {
+export function hasPureConstructor(parent: string): boolean {
   return /^(java\.io\.Serializable|scala\.(Product|AnyRef|AnyVal|Function|Ordering|Enumeration))$|Logging$/.test(
     parent,
   );
 }
 
-const HADOOP_SETTINGS = "org.apache.hadoop.conf.Configuration";
+export const HADOOP_SETTINGS = "org.apache.hadoop.conf.Configuration";
 const SESSION_SETTINGS = "org.apache.spark.sql.RuntimeConfig";
 
 /** Library objects that can be changed, by the type whose setters they share. */
@@ -86,6 +86,12 @@ export function settingsFamily(type: string): string | undefined {
 
 /** The members through which a SparkContext or a SparkSession gives its settings. */
 export const SETTINGS_GATEWAYS = wordSet("hadoopConfiguration getConf conf");
+
+/** Code that gets at settings of this family has one of these names. */
+export function namesOfSettings(family: string): string[] {
+  const types = [...SETTINGS_FAMILIES.keys()].filter((type) => settingsFamily(type) === family);
+  return [...types.map((type) => type.slice(type.lastIndexOf(".") + 1)), ...SETTINGS_GATEWAYS, "getConfiguration"];
+}
 
 /** What a Dataset knows without running a job. */
 export const DATASET_CONSTANTS = wordSet("columns schema");
@@ -109,6 +115,11 @@ export function holdsSettings(type: string): boolean {
 export const SETTING_READERS =
   wordSet(`get getString getInt getLong getDouble getFloat getBoolean getProperty getTrimmed
   getOption getOptionValue getName getFileName getFullName hasOption hasPath toString name apply toOption getOrElse isDefined isSupplied`);
+
+/** Options that are read by applying them, with the named arguments, and their values, that make sure of a value. */
+export const APPLIED_OPTIONS = new Map([
+  ["org.rogach.scallop.ScallopOption", byWord({ required: ["true"], default: ["Some", "Option"] })],
+]);
 
 export function givesNullIfMissing(type: string): boolean {
   return settingsFamily(type) === HADOOP_SETTINGS;
@@ -140,55 +151,14 @@ export const INSERTION_ORDERED_MAPS = wordSet("scala.ListMap scala.collection.mu
 export const CONFIGURING_METHODS =
   /^(set|put|add|register|configure|enable|disable|apply[A-Z]|load|init|update|reset|remove|clear|unset|findAndRegister|merge)/;
 
-/** Any two built in the same way behave alike, whatever they have been used for. */
-export const STATELESS_TOOLS = new Set([
-  ...qualified({
-    java: `time.format.DateTimeFormatter text.SimpleDateFormat text.DateFormat text.DecimalFormat text.NumberFormat text.Collator
-      util.Base64.Encoder util.Base64.Decoder util.logging.Logger util.regex.Pattern nio.charset.Charset nio.file.Path`,
-    javax: `xml.parsers.DocumentBuilder xml.parsers.DocumentBuilderFactory xml.parsers.SAXParser xml.parsers.SAXParserFactory
-      xml.xpath.XPath xml.xpath.XPathFactory xml.stream.XMLInputFactory xml.transform.Transformer xml.transform.TransformerFactory
-      crypto.SecretKeyFactory crypto.spec.IvParameterSpec crypto.spec.GCMParameterSpec`,
-    scala: "io.Codec util.matching.Regex",
-    org: `apache.log4j.Logger slf4j.Logger apache.logging.log4j.Logger apache.commons.logging.Log joda.time.format.DateTimeFormatter
-      json4s.DefaultFormats json4s.Formats codehaus.jackson.map.ObjectMapper locationtech.jts.io.WKTReader apache.avro.Schema
-      apache.hadoop.fs.Path joda.time.format.PeriodFormatter locationtech.jts.io.WKBReader locationtech.jts.io.WKTWriter
-      apache.commons.codec.binary.Base64 apache.commons.codec.binary.Hex apache.commons.codec.language.Soundex
-      apache.commons.codec.language.DoubleMetaphone apache.commons.text.similarity.LevenshteinDistance
-      apache.commons.text.similarity.JaroWinklerDistance yaml.snakeyaml.Yaml`,
-    com: `google.gson.Gson google.gson.JsonParser google.common.base.Splitter google.common.base.Joiner opencsv.CSVParser
-      fasterxml.jackson.databind.ObjectMapper univocity.parsers.csv.CsvParser typesafe.scalalogging.Logger`,
-    au: "com.bytecode.opencsv.CSVParser",
-  }),
-  "com.fasterxml.jackson.databind.ObjectMapper with DefaultScalaModule",
-  "org.json4s.Formats with custom serializers",
-]);
-
-/** Tools with setters, so that two users of one can affect each other. */
-export function isConfigurableTool(type: string): boolean {
-  return /Format$|Mapper|Factory$|Transformer$|Metaphone$|Soundex$|Yaml$/.test(type);
-}
-
-/** Tools whose constructor does nothing and cannot fail. */
-export function isPlainTool(type: string): boolean {
-  return STATELESS_TOOLS.has(type) && /Gson$|Parser$/.test(type);
-}
-
-export function isLogger(type: string): boolean {
-  return /\.Log(ger)?$/.test(type);
-}
-
-/** Methods that give a new tool with one setting changed. */
-export function isToolVariant(method: string): boolean {
-  return /^(with\w+|trimResults|omitEmptyStrings)$/.test(method);
-}
-
-/** They can be built again too, but carry state from one call to the next. */
-export const STATEFUL_TOOLS = new Set(
-  qualified({
-    java: "security.MessageDigest util.zip.CRC32 util.zip.Adler32 text.BreakIterator",
-    javax: "crypto.Cipher crypto.Mac",
-  }),
-);
-
 /** A copy in each task would repeat the same sequence. */
 export const SEQUENCE_SOURCES = new Set(qualified({ scala: "util.Random", java: "util.Random util.SplittableRandom" }));
+
+export { STATELESS_TYPES as STATELESS_TOOLS } from "./rebuildable.js"; // FORWARDER to STATELESS_TYPES
+
+/** Such a Map runs code at each look-up. */
+export const KEEPS_FUNCTION = wordSet("withDefault mapValues filterKeys");
+
+export const PRINTING_METHODS = wordSet("mkString toString");
+export const OVERRIDDEN_BY_RECORDS = ["toString", "equals", "hashCode", "compare"];
+export const WIDE_TYPES = /\.(Any|AnyRef|Object|Product)$/;

@@ -22,6 +22,9 @@ export const ARGUMENT_CHANGERS = wordSet(
 /** They compare or hash their receiver, and their argument. */
 export const COMPARISONS = wordSet("== != eq ne equals hashCode ## identityHashCode");
 
+export const EQUALITY_TESTS = wordSet("== != eq ne equals");
+export const REFERENCE_TESTS = wordSet("eq ne");
+
 /** They compare or hash the elements of a collection, an RDD or a stream. */
 export const ELEMENT_COMPARISONS =
   wordSet(`contains indexOf lastIndexOf distinct toSet diff intersect intersection subtract
@@ -34,33 +37,8 @@ export const KEY_COMPARISONS =
 /** They compare or hash what their function returns. */
 export const RESULT_COMPARISONS = wordSet("groupBy groupMap groupMapReduce distinctBy");
 
-/** A tool with state forgets it at one of these… */
-export const STATE_STARTERS = wordSet("reset");
-/** …and is as good as new after one of these. */
-export const STATE_FINISHERS = wordSet("reset digest doFinal");
-
-/** They start it afresh too, with a key or a text that it keeps. */
-export const LASTING_SETUP = wordSet("init setText");
-
-/** Calls whose result depends on the machine or the moment. */
-export const AMBIENT_CALLS =
-  /^(now|random\w*|next[A-Z]\w*|currentTimeMillis|nanoTime|getenv|getProperty|env|props|systemDefault|getDefault|defaultCharset|createTemp\w+|println|print|fromFile|getResource\w*|load)$/;
-
-/** Classes and objects that tell of the machine, the thread or the moment, whichever member is used. */
-export const AMBIENT_SOURCES =
-  wordSet(`System Runtime Thread TaskContext SparkEnv InetAddress ManagementFactory Date Calendar
-  GregorianCalendar Clock Random SecureRandom File Files FileReader FileInputStream Source`);
-
 /** Those calls that differ from one call to the next. */
 export const UNREPEATABLE_CALLS = /^(now|random\w*|next[A-Z]\w*|currentTimeMillis|nanoTime|createTemp\w+)$/;
-
-/** Tools that nothing can change once they are built, and that threads may share. */
-export const IMMUTABLE_TOOLS =
-  /(Formatter|Charset|\.Path|Formats.*|Logger|\.Log|Gson|Splitter|Joiner|Base64\.\w+|Schema|Codec|Regex|Pattern)$/;
-
-export function isLogger(type: string): boolean {
-  return /Log(ger)?$/.test(type);
-}
 
 /** They write an object out field by field, and skip the transient ones. */
 export const REFLECTIVE_WRITERS = words(
@@ -95,3 +73,19 @@ export function isReader(method: string, holder: string): boolean {
     TOTAL_METHODS.has(method) || PARTIAL_METHODS.has(method) || READERS.has(method) || READER_FAMILIES.test(method);
   return isKnown && !(method === "replace" && holder.startsWith("java."));
 }
+
+export { IMMUTABLE_TYPES as IMMUTABLE_TOOLS, isLogger } from "./rebuildable.js"; // FORWARDER to IMMUTABLE_TYPES, isLogger
+
+/** Their result is often thrown away, though they leave their receiver as it is. */
+export const CHANGES_NOTHING = /^(foreach|synchronized|log\w*|trace|debug|info|warn\w*|error|print\w*)$/;
+
+/** A buffer or a list that is wrapped around an array writes to it. */
+export const ARRAY_WRAPPERS = wordSet("wrap asList");
+export const WRAPPER_WRITES = /^(put|set)/;
+
+/** They depend on all of their receiver. */
+export const WHOLE_USES = /^(copy|clone|eq|ne|==|!=|equals|hashCode|toString|mkString|->|\+|product\w+)$/;
+
+export const MUTABLE_JDK_TYPES = /^java\.(?!math|time)/;
+export const TAKES_ZERO_VALUE = /^(aggregate|fold|treeAggregate)/;
+export const DATASET_CONVERSIONS = wordSet("toDF toDS");

@@ -4,19 +4,19 @@
  * Bound: a search visits `MAX_CALL_SITES` places, or fewer if the asker says so. There it answers "unknown",
  * and each asker takes that for the answer that is safe for it.
  */
+
 import { CALLED_IMPLICITLY, isDriverFramework } from "../catalog/callbacks.js";
 import { libraryMember } from "../catalog/library-parents.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf } from "../semantic/calls.js";
-import type { Decl } from "../semantic/declarations.js";
-import { has, isObject, ownerOf } from "../semantic/declarations.js";
+import { type Decl, has, isObject, ownerOf } from "../semantic/declarations.js";
 import { libraryAncestors, subclassesOf } from "../semantic/hierarchy.js";
 import { assignmentAt, callsOf, constructionsOf, referencesNamed, referencesTo } from "../semantic/references.js";
-import { resolveReference } from "../semantic/typing.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
 import { ancestors, indexOf, isExpr } from "../syntax/tree.js";
 import { enclosingCallable, isFunctionBoundary } from "./execution.js";
+import { declOf } from "./lookups.js";
 
 export const MAX_CALL_SITES = 2000;
 
@@ -43,7 +43,7 @@ function callsByConversion(project: Project, callable: Decl): Node[] {
     .filter(({ text }) => text.includes(`${name}"`))
     .flatMap((file) => indexOf(file).nodes.filter((node) => node.kind === "interpolation" && node.prefix === name));
   const calls = referencesNamed(project, name);
-  return [...strings, ...calls.filter((call) => call.kind === "select" && !resolveReference(project, call).decl)];
+  return [...strings, ...calls.filter((call) => call.kind === "select" && !declOf(project, call))];
 }
 
 /** The class that this builds, if it is a primary or an auxiliary constructor. */
@@ -79,7 +79,7 @@ export function hasCallers(project: Project, callable: Decl): boolean {
   return allCallers(project, callable).length > 0;
 }
 
-/** Who may call it without naming it in the source. The launcher and frameworks, such as a test runner, do so on the driver. */
+/** Who may call it unnamed. The launcher, and a framework such as a test runner, do so on the driver. */
 export function implicitCallerOf(project: Project, callable: Decl): "launcher" | "framework" | "anyone" | undefined {
   if (callable.kind === "class") return undefined;
   if (callable.name === "main") return "launcher";

@@ -1,10 +1,19 @@
 /** What evaluating an expression may do, which decides whether it may run earlier, later, or more or less often. */
 
 import { containerKind, isMutable } from "../catalog/containers.js";
-import { hasInertConstructor, isPlainTool, TOTAL_ON_ANYTHING } from "../catalog/purity.js";
+import { STANDARD_EXCEPTIONS } from "../catalog/failures.js";
+import {
+  hasPureConstructor,
+  KEEPS_FUNCTION,
+  OVERRIDDEN_BY_RECORDS,
+  PRINTING_METHODS,
+  TOTAL_ON_ANYTHING,
+  WIDE_TYPES,
+} from "../catalog/purity.js";
+import { isBuiltWithoutEffects } from "../catalog/rebuildable.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
-import { argumentsOf, callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
+import { argumentsOf, callOf, invocationOf, wholeCall } from "../semantic/calls.js";
 import {
   type Decl,
   declarationsIn,
@@ -23,8 +32,8 @@ import { elementOf, FUNCTION, libraryName, type Type } from "../semantic/types.j
 import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
 import { resolveType } from "../semantic/written-types.js";
 import type { Case, Cases, ClassDef, Expr, Match, Name, Node, Parent, Pattern, Select } from "../syntax/ast.js";
-import { contains, isReference, nodesIn, selectionOn, textOf, withWrappers } from "../syntax/tree.js";
-import { isOnDemand } from "./execution.js";
+import { contains, isReference, nodesIn, selectionOn, withWrappers } from "../syntax/tree.js";
+import { isEager } from "./execution.js";
 import {
   ANYTHING,
   type Effects,
@@ -35,6 +44,7 @@ import {
   NONE,
   THROWS,
 } from "./library-effects.js";
+import { callReceiving, methodAt, typeNameOf } from "./lookups.js";
 import { isChangeable } from "./mutation.js";
 import { isSafeReceiver } from "./nullness.js";
 import { mayBeMutable, sourceOfBinder, sourcesOf } from "./reaching-values.js";
@@ -55,13 +65,12 @@ export function isPure({ hasSideEffects, throws }: Effects): boolean {
 
 /** What running the body of a class or an object does. */
 export const constructionEffects = memoized((project: Project, cls: ClassDef): Effects => {
-  const isKnown = libraryAncestors(project, cls).every(hasInertConstructor);
+  const isKnown = libraryAncestors(project, cls).every(hasPureConstructor);
   const code = linearization(project, cls).flatMap((one) => [
     ...one.parents.flatMap(({ argLists }) => argLists.flat()),
     ...one.statements,
   ]);
-  const eager = code.filter((node) => !isOnDemand(node) && node.kind !== "import" && node.kind !== "type-def");
-  return isKnown ? { ...joined(eager.map((node) => effectsOf(project, node))), reads: [] } : ANYTHING;
+  return isKnown ? { ...joined(code.filter(isEager).map((node) => effectsOf(project, node))), reads: [] } : ANYTHING;
 }, NONE);
 
 /** What reading a declaration does, whichever override supplies it. */
@@ -75,7 +84,7 @@ export function readEffects(project: Project, decl: Decl): Effects {
       const code = one.kind === "def" || has(one, "lazy") ? initializerOf(one) : undefined;
       const own = code ? effectsOf(project, code) : NONE;
       const outside = own.reads.filter((read) => !contains(one, read));
-      const isChanging = isValue(one) && isMutable(libraryName(typeOfDecl(project, one))) && !isGroupParameter(one);
+      const isChanging = isValue(one) && isMutable(typeNameOf(project, one)) && !isGroupParameter(one);
       return { ...own, hasSideEffects: own.hasSideEffects || isChanging, reads: code ? outside : [one] };
     }),
   );
@@ -100,33 +109,26 @@ function hasBehaviour(project: Project, type: Type): boolean {
       const effects = readEffects(project, decl);
       return !isPure(effects) || effects.reads.some(isVar);
     });
-  return !isRecord(project, type.decl) || ["toString", "equals", "hashCode", "compare"].some(isOwn);
+  return !isRecord(project, type.decl) || OVERRIDDEN_BY_RECORDS.some(isOwn);
 }
 
 /** Whether a library is handed a function to call, or an object with state to print. */
 function letsLibraryRunCode(project: Project, node: Expr, type: Type): boolean {
-  const placed = withWrappers(node);
-  const call = callTaking(placed);
-  const { receiver, name } = call && call.kind !== "parent" ? callOf(call) : { receiver: undefined, name: "" };
+  const call = callReceiving(node);
   const isHandedOver = call
-    ? receiver !== undefined && !invocationOf(project, call) && !TOTAL_ON_ANYTHING.has(name)
-    : placed.parent.kind === "interpolation";
+    ? call.receiver !== undefined && !invocationOf(project, call.node) && !TOTAL_ON_ANYTHING.has(call.name)
+    : withWrappers(node).parent.kind === "interpolation";
   return isHandedOver && hasBehaviour(project, type);
-}
-
-/** Such a Map runs code at each look-up. */
-function keepsFunction(source: Expr): boolean {
-  return /^(withDefault|mapValues|filterKeys)$/.test(callOf(source).name);
 }
 
 function valueUseEffects(project: Project, node: Expr, decl: Decl): Effects {
   const type = typeOfDecl(project, decl);
   const isCollection = containerKind(libraryName(type)) !== undefined;
-  const isPrinted =
-    withWrappers(node).parent.kind === "interpolation" || /^(mkString|toString)$/.test(selectionOn(node)?.name ?? "");
+  const isPrinted = withWrappers(node).parent.kind === "interpolation" || PRINTING_METHODS.has(methodAt(node));
   if (type.is === "library" && isPrinted && type.args.some((arg) => hasBehaviour(project, arg))) return ANYTHING;
   if (isCollection && !isGroupParameter(decl) && mayBeMutable(project, node)) return ANYTHING;
-  if (isCollection && sourcesOf(project, node).some(keepsFunction)) return ANYTHING;
+  if (isCollection && sourcesOf(project, node).some((source) => KEEPS_FUNCTION.has(callOf(source).name)))
+    return ANYTHING;
   if (callOf(wholeCall(node)).argLists.length > 0) return isCollection ? THROWS : ANYTHING;
   return letsLibraryRunCode(project, node, type) ? ANYTHING : NONE;
 }
@@ -143,6 +145,10 @@ function defaultEffects(project: Project, call: Expr | Parent): Effects {
   return joined(omittedDefaults(project, call).map((value) => effectsOf(project, value)));
 }
 
+function instantiationEffects(project: Project, cls: ClassDef, call: Expr | Parent): Effects {
+  return isRecord(project, cls) ? joined([constructionEffects(project, cls), defaultEffects(project, call)]) : ANYTHING;
+}
+
 function undeclaredEffects(project: Project, node: Name | Select, { self, library }: Ref): Effects {
   if (self) return node.name === "getClass" || node.name === self.selfName ? NONE : ANYTHING;
   if (library) return libraryEffects(project, node, library);
@@ -155,16 +161,9 @@ function referenceEffects(project: Project, node: Name | Select): Effects {
   const whole = wholeCall(node);
   const decl = invocationOf(project, whole)?.target ?? ref.decl;
   if (!decl) return undeclaredEffects(project, node, ref);
-  if (decl.kind === "class") {
-    if (isObject(decl)) {
-      const effects = constructionEffects(project, decl);
-      return { ...effects, isFatal: effects.throws };
-    }
-    if (whole === node) return NONE;
-    return isRecord(project, decl)
-      ? joined([constructionEffects(project, decl), defaultEffects(project, whole)])
-      : ANYTHING;
-  }
+  if (isObject(decl))
+    return { ...constructionEffects(project, decl), isFatal: constructionEffects(project, decl).throws };
+  if (decl.kind === "class") return whole === node ? NONE : instantiationEffects(project, decl, whole);
   const owner = ownerOf(decl);
   const isOnOtherInstance = node.kind === "select" && !ref.self && owner !== undefined && !isObject(owner);
   // The first use of an imported member runs the body of its object.
@@ -189,60 +188,55 @@ export function isExhaustive(cases: Case[]): boolean {
 
 /** A tuple pattern can fail after all, on a value whose type is `Any`. */
 function takesApartAnything(project: Project, matcher: Match | Cases): boolean {
-  const source = matcher.cases.every(({ pattern }) => pattern.kind !== "binding" && textOf(pattern) !== "_")
-    ? sourceOfBinder(matcher)
-    : undefined;
+  const takesAll = ({ pattern }: Case): boolean =>
+    pattern.kind === "binding" || (pattern.kind === "group-pattern" && pattern.form === "wildcard");
+  const source = matcher.cases.some(takesAll) ? undefined : sourceOfBinder(matcher);
   const type = source && typeOf(project, source);
-  return (
-    type !== undefined && /\.(Any|AnyRef|Product)$/.test(libraryName(matcher.kind === "match" ? type : elementOf(type)))
-  );
+  return type !== undefined && WIDE_TYPES.test(libraryName(matcher.kind === "match" ? type : elementOf(type)));
 }
 
 function isStandardException(project: Project, node: Node): boolean {
   if (node.kind !== "new" || node.of.kind !== "parent") return false;
   const isOwn = resolveType(project, node.of.type).is === "class";
-  return !isOwn && /^(Illegal\w+|Runtime|NoSuchElement|UnsupportedOperation|)Exception$/.test(textOf(node.of.type));
+  return !isOwn && STANDARD_EXCEPTIONS.test(node.of.type.path.join("."));
+}
+
+function parentEffects(project: Project, node: Parent): Effects {
+  const type = resolveType(project, node.type);
+  if (type.is === "class") return instantiationEffects(project, type.decl, node);
+  return isBuiltWithoutEffects(libraryName(type)) || isStandardException(project, node.parent) ? NONE : ANYTHING;
+}
+
+function mayFailToMatch(project: Project, node: Node): boolean {
+  if (node.kind === "val") return !node.patterns.every(isIrrefutable);
+  if (node.kind !== "match" && node.kind !== "cases") return node.kind === "extractor";
+  return !isExhaustive(node.cases) || takesApartAnything(project, node);
 }
 
 function ownEffects(project: Project, node: Node, root: Node): Effects {
+  if (isReference(node)) return referenceEffects(project, node);
   switch (node.kind) {
-    case "name":
-    case "select":
-      return referenceEffects(project, node);
     // Whatever is handed the instance may read any of its state, if only to print it.
     case "this":
       return selectionOn(node) ? NONE : ANYTHING;
     case "assign": {
-      const decl = isReference(node.target) ? resolveReference(project, node.target).local : undefined;
+      const decl = isReference(node.target) && resolveReference(project, node.target).local;
       return decl && contains(root, decl) ? NONE : ANYTHING;
     }
-    case "parent": {
-      const type = resolveType(project, node.type);
-      if (type.is !== "class")
-        return isPlainTool(libraryName(type)) || isStandardException(project, node.parent) ? NONE : ANYTHING;
-      return isRecord(project, type.decl)
-        ? joined([constructionEffects(project, type.decl), defaultEffects(project, node)])
-        : ANYTHING;
-    }
-    case "match":
-    case "cases":
-      return isExhaustive(node.cases) && !takesApartAnything(project, node) ? NONE : THROWS;
-    case "val":
-      return node.patterns.every(isIrrefutable) ? NONE : THROWS;
+    case "parent":
+      return parentEffects(project, node);
     case "while":
       return FATAL;
     // An exception of the project's own may not serialize.
     case "throw":
       return node.value && isStandardException(project, node.value) ? THROWS : FATAL;
-    case "extractor":
-      return THROWS;
     case "interpolation":
-      return node.prefix === "s" || node.prefix === "raw" || node.prefix === "f" ? NONE : ANYTHING;
+      return ["s", "raw", "f"].includes(node.prefix) ? NONE : ANYTHING;
     case "opaque":
     case "return":
       return ANYTHING;
     default:
-      return NONE;
+      return mayFailToMatch(project, node) ? THROWS : NONE;
   }
 }
 

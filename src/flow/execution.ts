@@ -1,39 +1,43 @@
 /** When a piece of code runs: at once, later, or perhaps not at all. */
 
-import { BY_NAME_LAST_ARGUMENT, BY_NAME_METHODS, STRICT_BLOCK_METHODS } from "../catalog/by-name.js";
+import {
+  BY_NAME_BLOCK_METHODS,
+  BY_NAME_LAST_ARGUMENT,
+  BY_NAME_METHODS,
+  SHORT_CIRCUITS,
+  STRICT_BLOCK_METHODS,
+} from "../catalog/by-name.js";
 import { containerKind, EAGER_METHODS, isLazyContainer, OPTIONAL_TYPES } from "../catalog/containers.js";
+import { CATCHING_CALLS } from "../catalog/failures.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, invocationOf, parameterFor } from "../semantic/calls.js";
+import { type Call, callOf, callTaking, invocationOf, parameterFor } from "../semantic/calls.js";
 import { type Decl, declaredBy, has } from "../semantic/declarations.js";
-import { libraryName } from "../semantic/types.js";
-import { typeOf } from "../semantic/typing.js";
-import type { ClassDef, Node } from "../syntax/ast.js";
-import { ancestors, isExpr, nodesIn, resultOf, withWrappers } from "../syntax/tree.js";
+import type { ClassDef, Expr, Node } from "../syntax/ast.js";
+import { ancestors, fileOf, isExpr, nodesIn, resultOf } from "../syntax/tree.js";
+import { callReceiving, typeNameOf } from "./lookups.js";
 
 export function isFunctionLiteral(node: Node): boolean {
   return node.kind === "lambda" || node.kind === "cases";
 }
 
-/** Whether the compiler wraps this argument in a function. A bare block given to a library method most likely is. */
-export function isByNameArgument(project: Project, node: Node): boolean {
-  const taker = isExpr(node) && node.kind !== "named-arg" ? callTaking(node) : undefined;
-  if (!taker || !isExpr(node)) return false;
-  if (invocationOf(project, taker)) return parameterFor(project, node)?.byName ?? false;
-  if (taker.kind === "parent") return false;
-  const { name, argLists, receiver } = callOf(taker);
+/** For a library's method, whose signature is not known. A bare block most likely is taken by name. */
+function takesByName(project: Project, { name, argLists, receiver }: Call, node: Expr): boolean {
   // An Option takes its alternative by name, and a PartialFunction does not.
-  const isCombined = name === "orElse" && receiver && libraryName(typeOf(project, receiver)).endsWith("Function");
-  if (isCombined) return false;
+  if (name === "orElse" && receiver && typeNameOf(project, receiver).endsWith("Function")) return false;
   const all = argLists.flat();
   if (BY_NAME_METHODS.has(name)) return all.at(-1) === node;
   if (BY_NAME_LAST_ARGUMENT.has(name)) return all.length > 1 && all.at(-1) === node;
   const isBareBlock = node.kind === "block" && !isFunctionLiteral(resultOf(node));
-  return (
-    isBareBlock &&
-    /^\w/.test(name) &&
-    !STRICT_BLOCK_METHODS.has(name) &&
-    (argLists.length > 1 || node.statements.length > 1 || /^(in|intercept)$/.test(name))
-  );
+  if (!isBareBlock || !/^\w/.test(name) || STRICT_BLOCK_METHODS.has(name)) return false;
+  return argLists.length > 1 || node.statements.length > 1 || BY_NAME_BLOCK_METHODS.has(name);
+}
+
+/** Whether the compiler wraps this argument in a function. */
+export function isByNameArgument(project: Project, node: Node): boolean {
+  const taker = node.kind === "named-arg" ? undefined : callTaking(node);
+  if (!taker || !isExpr(node)) return false;
+  if (invocationOf(project, taker)) return parameterFor(project, node)?.byName ?? false;
+  return taker.kind !== "parent" && takesByName(project, callOf(taker), node);
 }
 
 /** Whether the node is compiled into a function object of its own. */
@@ -46,9 +50,8 @@ export function isFunctionBoundary(project: Project, node: Node): boolean {
 
 /** A function given to `foreach`, `map` or the like on a strict local collection. */
 export function isRunAtOnce(project: Project, literal: Node): boolean {
-  const taker = isExpr(literal) ? callTaking(withWrappers(literal)) : undefined;
-  const call = taker && taker.kind !== "parent" ? callOf(taker) : undefined;
-  const type = call?.receiver && EAGER_METHODS.has(call.name) ? libraryName(typeOf(project, call.receiver)) : "";
+  const call = callReceiving(literal);
+  const type = call?.receiver && EAGER_METHODS.has(call.name) ? typeNameOf(project, call.receiver) : "";
   return containerKind(type) !== undefined && !isLazyContainer(type) && !OPTIONAL_TYPES.has(type);
 }
 
@@ -56,6 +59,11 @@ export function isRunAtOnce(project: Project, literal: Node): boolean {
 export function isOnDemand(node: Node): boolean {
   if (node.kind === "val") return node.modifiers.some(({ name }) => name === "lazy");
   return node.kind === "def" || (node.kind === "class" && node.form !== "anonymous");
+}
+
+/** Whether a class runs this statement of its body when it is constructed. */
+export function isEager(statement: Node): boolean {
+  return !isOnDemand(statement) && statement.kind !== "import" && statement.kind !== "type-def";
 }
 
 /** Whether the node runs while `cls` is being constructed, as part of the constructor itself. */
@@ -96,7 +104,7 @@ function isOptionalPart(project: Project, node: Node): boolean {
     case "class":
       return node.kind === "def";
     case "apply":
-      return node !== parent.callee && (/^(&&|\|\|)$/.test(callOf(parent).name) || isByNameArgument(project, node));
+      return node !== parent.callee && (SHORT_CIRCUITS.has(callOf(parent).name) || isByNameArgument(project, node));
     default:
       return false;
   }
@@ -107,9 +115,9 @@ export function isConditional(project: Project, node: Node, root: Node): boolean
   return node !== root && [node, ...ancestors(node, root)].some((at) => isOptionalPart(project, at));
 }
 
-/** Whether something between the node and `root` may catch what it throws. */
-export function isCaught(node: Node, root: Node): boolean {
+/** Whether something around the node, up to `root`, may catch what it throws. */
+export function isCaught(node: Node, root: Node = fileOf(node)): boolean {
   return [root, ...ancestors(node, root)].some(
-    (at) => (at.kind === "try" && at.handler !== undefined) || (at.kind === "apply" && callOf(at).name === "Try"),
+    (at) => (at.kind === "try" && at.handler) || (at.kind === "apply" && CATCHING_CALLS.test(callOf(at).name)),
   );
 }

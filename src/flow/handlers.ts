@@ -1,5 +1,6 @@
-/** Code that catches a failure. If it answers Spark's with a value of its own, it would give another result once cured. */
+/** Code that catches a failure. If it answers Spark's with a value of its own, it would give another result once fixed. */
 
+import { CATCHES_SPARK, FAILURE_EXTRACTORS, GIVES_UP, HIDES_FAILURE, REPORTS } from "../catalog/failures.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, callTaking, parameterFor, wholeCall } from "../semantic/calls.js";
@@ -7,13 +8,9 @@ import { type Decl, declaredBy } from "../semantic/declarations.js";
 import { referencesInOwnFile } from "../semantic/references.js";
 import type { Case, Expr, Node, Param, Pattern } from "../syntax/ast.js";
 import { ancestors, isExpr, nodesIn, resultOf, selectionOn, textOf, withWrappers } from "../syntax/tree.js";
-import type { Visit } from "./callers.js";
-import { everyCallChain, searchCallers } from "./callers.js";
-
-const CATCHES_SPARK = /^(Throwable|Exception|SparkException|NotSerializableException)$/;
-const REPORTS = /^(print\w*|log\w*|error|warn\w*|info|debug|fatal|severe|stop|close)$/;
-const GIVES_UP = /^(exit|halt|fail)$/;
-const HIDES_FAILURE = /^(getOrElse|orElse|toOption|isSuccess|isFailure|failed|toEither|fold)$/;
+import { everyCallChain, searchCallers, type Visit } from "./callers.js";
+import { isCaught } from "./execution.js";
+import { methodAt, nameAt } from "./lookups.js";
 
 function takesSparkException(pattern: Pattern): boolean {
   switch (pattern.kind) {
@@ -22,7 +19,7 @@ function takesSparkException(pattern: Pattern): boolean {
     case "typed-pattern":
       return CATCHES_SPARK.test(pattern.type.path.at(-1) ?? "");
     case "extractor":
-      return /^(NonFatal|Failure)$/.test(callOf(pattern.extractor).name) && pattern.args.every(takesSparkException);
+      return FAILURE_EXTRACTORS.test(callOf(pattern.extractor).name) && pattern.args.every(takesSparkException);
     case "group-pattern":
       return pattern.form === "wildcard" || pattern.items.some(takesSparkException);
     default:
@@ -33,16 +30,22 @@ function takesSparkException(pattern: Pattern): boolean {
 /** A handler that only reports the failure, or gives up, leaves it a failure. */
 function carriesOn({ body }: Case): boolean {
   const last = resultOf(body);
-  const givesUp = last.kind === "throw" || GIVES_UP.test(callOf(last).name) || textOf(last).startsWith("sys.error");
+  const { name, receiver } = callOf(last);
+  const givesUp =
+    last.kind === "throw" || GIVES_UP.test(name) || (name === "error" && receiver && nameAt(receiver) === "sys");
   const isReport = (node: Node): boolean => isExpr(node) && REPORTS.test(callOf(node).name);
   return !givesUp && !(body.statements.length > 0 && body.statements.every(isReport));
 }
 
+/** A guard that looks for "serializable", in a name or in the message. */
+function admitsSpark(guard: Expr): boolean {
+  const wordsAt = (node: Node): string => (node.kind === "type" ? node.path.join() : (nameAt(node) ?? ""));
+  return nodesIn(guard).some((node) => /serializ/i.test(node.kind === "literal" ? textOf(node) : wordsAt(node)));
+}
+
 function hasFallback(handler: Node | undefined): boolean {
   const cases = handler && "cases" in handler ? handler.cases : [];
-  const taken = cases.find(
-    ({ pattern, guard }) => takesSparkException(pattern) && (!guard || /serializ/i.test(textOf(guard))),
-  );
+  const taken = cases.find(({ pattern, guard }) => takesSparkException(pattern) && (!guard || admitsSpark(guard)));
   return taken !== undefined && carriesOn(taken);
 }
 
@@ -51,7 +54,7 @@ function isFailureHidden(project: Project, attempt: Expr): boolean {
   if (parent.kind === "match") return hasFallback(parent);
   if (parent.kind === "val") {
     const uses = declaredBy(parent).flatMap((decl) => referencesInOwnFile(project, decl).certain);
-    const isThrown = uses.some((use) => selectionOn(use)?.name === "get");
+    const isThrown = uses.some((use) => methodAt(use) === "get");
     return !isThrown && uses.some((use) => use.start > parent.end && isFailureHidden(project, use));
   }
   const method = selectionOn(attempt);
@@ -98,14 +101,6 @@ export function fallbackRisk(project: Project, call: Node): string | undefined {
     : "its failure is caught and replaced by a fallback today, so the result would change";
 }
 
-function isInsideHandler(node: Node): boolean {
-  return ancestors(node).some(
-    (at) =>
-      (at.kind === "try" && at.handler !== undefined) ||
-      (at.kind === "apply" && /^(Try|intercept)$/.test(callOf(at).name)),
-  );
-}
-
 /** Whether the node, or any chain of calls that leads to it, is inside a `try` or a `Try`. */
 export function hasHandler(project: Project, node: Node): boolean {
   // Code that is passed as an argument runs where the parameter is used.
@@ -113,6 +108,6 @@ export function hasHandler(project: Project, node: Node): boolean {
     [place, ...ancestors(place, callable)]
       .flatMap((argument) => codeParameterFor(project, argument) ?? [])
       .flatMap((param) => referencesInOwnFile(project, param).certain);
-  const visit = (place: Node): Visit => (isInsideHandler(place) ? "found" : "follow");
+  const visit = (place: Node): Visit => (isCaught(place) ? "found" : "follow");
   return searchCallers(project, [node], visit, { certainOnly: true, alsoFrom }) !== "no";
 }

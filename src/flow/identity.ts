@@ -1,7 +1,15 @@
 /** Where instances of a class are compared or hashed. Unless the class says otherwise, a copy equals nothing but itself. */
 
 import { containerKind } from "../catalog/containers.js";
-import { COMPARISONS, ELEMENT_COMPARISONS, KEY_COMPARISONS, RESULT_COMPARISONS } from "../catalog/state.js";
+import { WIDE_TYPES } from "../catalog/purity.js";
+import {
+  COMPARISONS,
+  ELEMENT_COMPARISONS,
+  EQUALITY_TESTS,
+  KEY_COMPARISONS,
+  REFERENCE_TESTS,
+  RESULT_COMPARISONS,
+} from "../catalog/state.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, callTaking, wholeCall } from "../semantic/calls.js";
@@ -13,12 +21,13 @@ import { elementOf, libraryName, type Type, typeArg } from "../semantic/types.js
 import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Name, Node, Select, SourceFile } from "../syntax/ast.js";
 import { indexOf, isReference, selectionOn, withWrappers } from "../syntax/tree.js";
+import { declOf, isRelated, methodAt, nameAt, typeNameOf } from "./lookups.js";
 import { sourcesOf } from "./reaching-values.js";
 
-/** Whether a copy equals its original. A top-level object is read back as the executor's own. */
-export function survivesCopying(project: Project, cls: ClassDef): boolean {
+/** Whether a copy of an instance equals nothing but itself. */
+export function hasIdentity(project: Project, cls: ClassDef): boolean {
   const isCase = linearization(project, cls).some((one) => has(one, "case") || has(one, "enum"));
-  return isStaticObject(cls) || isCase || findMember(project, cls, "equals").length > 0;
+  return !isAbstract(cls) && !isStaticObject(cls) && !isCase && findMember(project, cls, "equals").length === 0;
 }
 
 /** Comparing with one of these tells nothing of identity. */
@@ -34,29 +43,25 @@ export function isIdentityOperand(project: Project, value: Expr): boolean {
   if (!call || call.kind === "parent") return false;
   const { name, receiver, argLists } = callOf(call);
   const other = selected ? argLists[0]?.[0] : receiver;
-  const isArray = libraryName(typeOf(project, value)) === "scala.Array";
-  if (!other || isEmptyValue(other) || !(isArray ? /^(eq|ne|==|!=|equals)$/ : /^(eq|ne)$/).test(name)) return false;
-  const decl = isReference(other) ? resolveReference(project, other).decl : undefined;
+  const isArray = typeNameOf(project, value) === "scala.Array";
+  if (!other || isEmptyValue(other) || !(isArray ? EQUALITY_TESTS : REFERENCE_TESTS).has(name)) return false;
+  const decl = declOf(project, other);
   return !(decl && isStaticObject(decl));
 }
 
 /** The `toString` that a class does not write shows which instance it is. */
 export function printsIdentity(project: Project, value: Expr): boolean {
-  const isPrinted = withWrappers(value).parent.kind === "interpolation" || selectionOn(value)?.name === "toString";
+  const isPrinted = withWrappers(value).parent.kind === "interpolation" || methodAt(value) === "toString";
   const type = isPrinted ? typeOf(project, value) : undefined;
-  if (
-    type?.is !== "class" ||
-    isAbstract(type.decl) ||
-    libraryAncestors(project, type.decl).some((name) => !name.endsWith("Serializable"))
-  )
-    return false;
-  return !survivesCopying(project, type.decl) && findMember(project, type.decl, "toString").length === 0;
+  if (type?.is !== "class" || !hasIdentity(project, type.decl)) return false;
+  if (libraryAncestors(project, type.decl).some((name) => !name.endsWith("Serializable"))) return false;
+  return findMember(project, type.decl, "toString").length === 0;
 }
 
 /** A type as wide as `AnyRef` says less than the values that it is given. */
 function typesOf(project: Project, expr: Expr): Type[] {
   const type = typeOf(project, expr);
-  const isWide = type.is === "parameter" || /\.(Any|AnyRef|Object)$/.test(libraryName(type));
+  const isWide = type.is === "parameter" || WIDE_TYPES.test(libraryName(type));
   return isWide ? sourcesOf(project, expr).map((source) => typeOf(project, source)) : [type];
 }
 
@@ -66,21 +71,22 @@ function hashedIn(type: Type): Type[] {
   return containerKind(name) === "map" || (containerKind(name) && name.endsWith("Set")) ? [typeArg(type, 0)] : [];
 }
 
+function comparedOperands(project: Project, node: Name | Select, operands: Expr[]): Type[] {
+  if (operands.some(isEmptyValue)) return [];
+  const { self } = resolveReference(project, node);
+  const own: Type[] = self ? [{ is: "class", decl: self, args: [] }] : [];
+  return [...own, ...operands.flatMap((operand) => typesOf(project, operand))];
+}
+
 function comparedByCall(project: Project, node: Name | Select): Type[] {
   const call = callOf(wholeCall(node));
   const args = call.argLists.flat();
-  if (COMPARISONS.has(node.name)) {
-    const operands = call.receiver ? [call.receiver, ...args] : args;
-    if (operands.some(isEmptyValue)) return [];
-    const { self } = resolveReference(project, node);
-    const own: Type[] = self ? [{ is: "class", decl: self, args: [] }] : [];
-    return [...own, ...operands.flatMap((operand) => typesOf(project, operand))];
-  }
+  if (COMPARISONS.has(node.name))
+    return comparedOperands(project, node, call.receiver ? [call.receiver, ...args] : args);
   if (ELEMENT_COMPARISONS.has(node.name)) {
     const receiver = receiverType(project, call);
-    return hashedIn(receiver).length > 0
-      ? hashedIn(receiver)
-      : [elementOf(receiver), ...args.map((arg) => typeOf(project, arg))];
+    if (hashedIn(receiver).length > 0) return hashedIn(receiver);
+    return [elementOf(receiver), ...args.map((arg) => typeOf(project, arg))];
   }
   if (KEY_COMPARISONS.test(node.name)) return [typeArg(elementOf(receiverType(project, call)), 0)];
   if (RESULT_COMPARISONS.has(node.name))
@@ -113,11 +119,9 @@ const comparisonsIn = memoized((project: Project, file: SourceFile): { node: Nod
 }, []);
 
 export const comparisonsOf = memoized((project: Project, wanted: ClassDef): Node[] => {
-  const isRelated = (cls: ClassDef): boolean =>
-    linearization(project, cls).includes(wanted) || linearization(project, wanted).includes(cls);
   return filesAround(project, wanted)
     .flatMap((file) => comparisonsIn(project, file))
-    .filter(({ cls }) => isRelated(cls))
+    .filter(({ cls }) => isRelated(project, cls, wanted))
     .map(({ node }) => node);
 }, []);
 
@@ -126,6 +130,6 @@ export function patternsFor(project: Project, cls: ClassDef): Node[] {
   const isTest = (node: Node): boolean =>
     node.kind === "typed-pattern"
       ? node.type.path.at(-1) === cls.name
-      : node.kind === "extractor" && isReference(node.extractor) && node.extractor.name === cls.name;
+      : node.kind === "extractor" && nameAt(node.extractor) === cls.name;
   return filesAround(project, cls).flatMap((file) => indexOf(file).nodes.filter(isTest));
 }

@@ -7,37 +7,29 @@
 import { containerKind, isLazyContainer } from "../catalog/containers.js";
 import { DRIVER_SIDE_CALLS } from "../catalog/state.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, invocationOf, parameterFor, wholeCall } from "../semantic/calls.js";
-import type { Decl } from "../semantic/declarations.js";
-import { isStatic } from "../semantic/declarations.js";
+import { callTaking, invocationOf, parameterFor, wholeCall } from "../semantic/calls.js";
+import { type Decl, isStatic } from "../semantic/declarations.js";
 import { allReferences } from "../semantic/references.js";
-import { libraryName } from "../semantic/types.js";
-import { resolveReference, typeOf } from "../semantic/typing.js";
+import { resolveReference } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
 import { ancestors, chainRoot, closest, contains, isExpr, resultOf, withWrappers } from "../syntax/tree.js";
-import type { Visit } from "./callers.js";
-import { constructedBy, everyCallChain, hasCallers, isCalledImplicitly, searchCallers } from "./callers.js";
+import { constructedBy, everyCallChain, hasCallers, isCalledImplicitly, searchCallers, type Visit } from "./callers.js";
 import { isMethodValue } from "./closure.js";
 import { isFunctionLiteral } from "./execution.js";
+import { callReceiving, typeNameOf } from "./lookups.js";
 import { isInShippedFunction } from "./operator-calls.js";
 import { sourceOfBinder } from "./reaching-values.js";
 import type { Site } from "./site.js";
-import type { ReachableCallable } from "./task-code.js";
-import { originOf, taskCodeOf } from "./task-code.js";
+import { originOf, type ReachableCallable, taskCodeOf } from "./task-code.js";
 
 /** A function that is not run on the spot, by a collection or by one of Spark's driver-side calls, may end up anywhere. */
 export function mayTravel(project: Project, node: Node): boolean {
-  if (
-    !isExpr(node) ||
-    !(isFunctionLiteral(node) || (wholeCall(node) === node && isMethodValue(project, node))) ||
-    node.parent.kind === "try"
-  )
-    return false;
-  const taker = callTaking(withWrappers(node));
-  const call = taker && taker.kind !== "parent" ? callOf(taker) : undefined;
+  if (!isExpr(node) || node.parent.kind === "try") return false;
+  if (!isFunctionLiteral(node) && !(wholeCall(node) === node && isMethodValue(project, node))) return false;
+  const call = callReceiving(node);
   if (!call?.receiver || invocationOf(project, call.node)) return true;
-  const receiver = libraryName(typeOf(project, call.receiver));
-  const isLazy = isLazyContainer(receiver) || isLazyContainer(libraryName(typeOf(project, call.node)));
+  const receiver = typeNameOf(project, call.receiver);
+  const isLazy = isLazyContainer(receiver) || isLazyContainer(typeNameOf(project, call.node));
   return isLazy || !(containerKind(receiver) || DRIVER_SIDE_CALLS.has(call.name));
 }
 
@@ -85,15 +77,14 @@ export function mayRunInTask(
   const roots = new Set(sites.flatMap((site) => taskCodeOf(project, site).callables.flatMap((one) => one.roots)));
   const travels = (code: Node): boolean =>
     functions !== "none" && mayTravel(project, code) && (functions === "escaping" || !isCallback(project, code));
-  return mayBeReachedFrom(
-    project,
-    nodes,
-    (place, callable) =>
-      (callable && isCalledImplicitly(project, callable) && (functions !== "none" || !hasCallers(project, callable))) ||
-      isInShippedFunction(project, place) ||
-      [place, ...ancestors(place)].some((at) => roots.has(at)) ||
-      [place, ...ancestors(place, callable)].some(travels),
-  );
+  const isEntry = (callable: Decl): boolean =>
+    isCalledImplicitly(project, callable) && (functions !== "none" || !hasCallers(project, callable));
+  return mayBeReachedFrom(project, nodes, (place, callable) => {
+    if ((callable && isEntry(callable)) || isInShippedFunction(project, place)) return true;
+    return (
+      [place, ...ancestors(place)].some((at) => roots.has(at)) || [place, ...ancestors(place, callable)].some(travels)
+    );
+  });
 }
 
 /** Whether every known way to the node starts in a function that is given to an operator. */

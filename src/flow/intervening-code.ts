@@ -10,7 +10,7 @@ import { declaredBy, has, isValue } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { referencesInOwnFile } from "../semantic/references.js";
 import { FUNCTION, libraryName } from "../semantic/types.js";
-import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
+import { resolveReference, typeOf } from "../semantic/typing.js";
 import type { DefDef, Expr, Name, Node, Select, ValDef } from "../syntax/ast.js";
 import {
   ancestors,
@@ -25,6 +25,7 @@ import {
 import { forEachChild } from "../syntax/walk.js";
 import { callersOf, isCalledImplicitly, searchCallers } from "./callers.js";
 import { isFunctionBoundary, isLazy, isOnDemand, isRunAtOnce } from "./execution.js";
+import { choiceOf, typeNameOf } from "./lookups.js";
 import { isInShippedFunction } from "./operator-calls.js";
 import type { Site } from "./site.js";
 
@@ -54,14 +55,6 @@ function endsOfLocal(project: Project, definition: ValDef, depth: number): Expr[
   return uses.length === 0 || uses.some(isDeferred)
     ? undefined
     : allKnown(uses.map((use) => endsOf(project, wholeCall(use), depth + 1)));
-}
-
-/** The `if` or `match` that has this value when it takes this branch. */
-function choiceOf({ parent, start }: Expr): Expr | undefined {
-  if (parent.kind === "if") return start > parent.condition.start ? parent : undefined;
-  return parent.kind === "case" && parent.parent.kind === "match" && start > parent.arrow.start
-    ? parent.parent
-    : undefined;
 }
 
 /** Spark's call that is made on the value, or with it. */
@@ -148,7 +141,7 @@ export function codeUntilLastRun(project: Project, site: Site, start: Node): Nod
 function isPlain(project: Project, node: Name | Select): boolean {
   const { decl, library } = resolveReference(project, node);
   if (decl && isValue(decl)) {
-    const type = libraryName(typeOfDecl(project, decl));
+    const type = typeNameOf(project, decl);
     const isCode = isLazy(decl) || (decl.kind === "param" && decl.byName) || type === FUNCTION || isLazyContainer(type);
     return !isCode && (wholeCall(node) === node || containerKind(type) !== undefined);
   }

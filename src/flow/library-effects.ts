@@ -1,36 +1,37 @@
+/** What the calls of Scala's and other libraries' code may do. */
+
 import { containerKind, ITERATOR, isMutable, isScalar, NUMBER_TYPES } from "../catalog/containers.js";
+import { THROWING_FUNCTIONS } from "../catalog/failures.js";
 import { DRIVER_ONLY } from "../catalog/handles.js";
 import {
   FLOATING_TYPES,
   holdsSettings,
-  isConfigurableTool,
-  isLogger,
   isPartialStatic,
-  isToolVariant,
   isTotalStatic,
   KEEPS_NON_EMPTY,
   LAZY_SEQUENCES,
   PARTIAL_METHODS,
   runsCodeLater,
   SETTING_READERS,
-  STATELESS_TOOLS,
   TOTAL_METHODS,
   TOTAL_ON_ANYTHING,
   TOTAL_ONLY_ON_NUMBERS,
   TOTAL_UNLESS_EMPTY,
   toleratesMissing,
 } from "../catalog/purity.js";
+import { CONFIGURABLE_TYPES, isLogger, STATELESS_TYPES, VARIANT_METHODS } from "../catalog/rebuildable.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, wholeCall } from "../semantic/calls.js";
+import { callOf, wholeCall } from "../semantic/calls.js";
 import type { Decl } from "../semantic/declarations.js";
-import { initializerOf, isVar, ownerOf } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { libraryName } from "../semantic/types.js";
-import { resolveReference, typeOf } from "../semantic/typing.js";
+import { typeOf } from "../semantic/typing.js";
 import type { Expr, Name, Select } from "../syntax/ast.js";
-import { isReference, resultOf, textOf, withWrappers } from "../syntax/tree.js";
+import { resultOf, textOf } from "../syntax/tree.js";
 import { constructionEffects, isRecord } from "./effects.js";
+import { callReceiving, declOf, typeNameOf } from "./lookups.js";
 import { isSafeReceiver } from "./nullness.js";
+import { definedAs } from "./reaching-values.js";
 import { changesToSetting } from "./settings.js";
 
 export interface Effects {
@@ -55,22 +56,19 @@ function isGroup(project: Project, expr: Expr): boolean {
   const value = resultOf(expr);
   const { receiver, name } = callOf(value);
   if (receiver) return KEEPS_NON_EMPTY.has(name) && isGroup(project, receiver);
-  const param = value.kind === "name" ? resolveReference(project, value).decl : undefined;
+  const param = value.kind === "name" ? declOf(project, value) : undefined;
   return param !== undefined && isGroupParameter(param);
 }
 
 /** What the function of `groupBy(…).mapValues` is given. Even if it is an array, nothing else has it. */
 export function isGroupParameter({ parent }: Decl): boolean {
-  const taker = parent.kind === "lambda" ? callTaking(withWrappers(parent)) : undefined;
-  const mapping = taker && taker.kind !== "parent" ? callOf(taker) : undefined;
+  const mapping = parent.kind === "lambda" ? callReceiving(parent) : undefined;
   return mapping?.name === "mapValues" && mapping.receiver !== undefined && callOf(mapping.receiver).name === "groupBy";
 }
 
 function isPositive(project: Project, expr: Expr): boolean {
-  if (expr.kind === "literal") return Number.parseFloat(textOf(expr)) > 0;
-  const decl = isReference(expr) ? resolveReference(project, expr).decl : undefined;
-  const value = decl?.kind === "binding" && !ownerOf(decl) && !isVar(decl) ? initializerOf(decl) : undefined;
-  if (value?.kind === "literal") return isPositive(project, value);
+  const value = definedAs(project, expr, { localOnly: true });
+  if (value.kind === "literal") return Number.parseFloat(textOf(value)) > 0;
   const { receiver, name } = callOf(expr);
   return receiver !== undefined && (name === "size" || name === "length") && isGroup(project, receiver);
 }
@@ -94,10 +92,8 @@ function isHarmlessCase(project: Project, node: Select, receiver: string): boole
   switch (node.name) {
     case "/":
     case "%":
-      return (
-        (argument !== undefined && isPositive(project, argument)) ||
-        FLOATING_TYPES.has(libraryName(typeOf(project, wholeCall(node))))
-      );
+      if (argument && isPositive(project, argument)) return true;
+      return FLOATING_TYPES.has(typeNameOf(project, wholeCall(node)));
     case "r":
       return isValidPattern(node.target);
     case "split":
@@ -121,11 +117,16 @@ export function methodEffects(project: Project, node: Select): Effects {
   const name = libraryName(type);
   if (DRIVER_ONLY.has(sparkKind(project, type))) return { ...ANYTHING, needsDriver: true };
   if (sparkKind(project, type) === "Broadcast" && node.name === "value") return NONE;
-  if (STATELESS_TOOLS.has(name) && isToolVariant(node.name)) return NONE;
+  if (STATELESS_TYPES.has(name) && VARIANT_METHODS.test(node.name)) return NONE;
   if (TOTAL_ON_ANYTHING.has(node.name)) return NONE;
   if (type.is === "class" && node.name === "copy" && isRecord(project, type.decl))
     return constructionEffects(project, type.decl);
   if (holdsSettings(name) && SETTING_READERS.has(node.name)) return settingEffects(project, wholeCall(node), name);
+  return valueMethodEffects(project, node, name);
+}
+
+/** For a method of a number, a string or a collection. */
+function valueMethodEffects(project: Project, node: Select, name: string): Effects {
   const isValueLike = isScalar(name) || containerKind(name) !== undefined || name === "java.lang.Class";
   if (!isValueLike || name === ITERATOR || LAZY_SEQUENCES.has(name)) return ANYTHING;
   const isPartial = PARTIAL_METHODS.has(node.name) || TOTAL_ONLY_ON_NUMBERS.has(node.name);
@@ -139,13 +140,13 @@ export function libraryEffects(project: Project, node: Name | Select, name: stri
   const whole = wholeCall(node);
   const type = typeOf(project, whole);
   const args = callOf(whole).argLists.flat();
-  const isComputed = (arg: Expr): boolean => arg.kind !== "literal" && isScalar(libraryName(typeOf(project, arg)));
-  if (/^scala\.(sys\.error|(Predef\.)?(require|assert))$/.test(name)) return THROWS;
+  const isComputed = (arg: Expr): boolean => arg.kind !== "literal" && isScalar(typeNameOf(project, arg));
+  if (THROWING_FUNCTIONS.test(name)) return THROWS;
   if (isPartialStatic(name)) return args.every(({ kind }) => kind === "literal") ? NONE : THROWS;
   if (isTotalStatic(name) || (type.is === "static" && whole === node && node.parent.kind === "select")) return NONE;
   const made = libraryName(type);
   if (containerKind(made) && name.startsWith("scala.") && !runsCodeLater(made))
     return isMutable(made) ? { ...NONE, hasSideEffects: true } : NONE;
-  if (!STATELESS_TOOLS.has(made) || isConfigurableTool(made)) return ANYTHING;
+  if (!STATELESS_TYPES.has(made) || CONFIGURABLE_TYPES.test(made)) return ANYTHING;
   return isLogger(made) || !args.some(isComputed) ? NONE : THROWS;
 }

@@ -5,7 +5,8 @@
  */
 
 import { containerKind, isMutable, isScalar, MUTATORS } from "../catalog/containers.js";
-import { isLogger, SEQUENCE_SOURCES, STATELESS_TOOLS } from "../catalog/purity.js";
+import { SEQUENCE_SOURCES } from "../catalog/purity.js";
+import { isLogger, STATEFUL_TYPES, STATELESS_TYPES } from "../catalog/rebuildable.js";
 import { CHANGEABLE_TYPES } from "../catalog/state.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
@@ -13,14 +14,14 @@ import { callOf, parameterFor, wholeCall } from "../semantic/calls.js";
 import { type Decl, declaredBy, has, isValue, isVar, ownerOf } from "../semantic/declarations.js";
 import { overridesOf } from "../semantic/hierarchy.js";
 import { sparkKind } from "../semantic/library-calls.js";
-import { aliasesIn, allReferences, assignmentAt, referencesNamed } from "../semantic/references.js";
+import { aliasesIn, allReferences, assignmentAt, importsFrom, referencesNamed } from "../semantic/references.js";
 import { FUNCTION, libraryName, type Type } from "../semantic/types.js";
-import { instanceOf, resolveReference, typeOfDecl } from "../semantic/typing.js";
+import { instanceOf, typeOfDecl } from "../semantic/typing.js";
 import type { Expr } from "../syntax/ast.js";
-import { fileOf, indexOf, isReference, nextInChain, nodesIn, selectionOn, withWrappers } from "../syntax/tree.js";
+import { isReference, nextInChain, nodesIn, selectionOn, withWrappers } from "../syntax/tree.js";
 import { effectsOf } from "./effects.js";
+import { declOf, typeNameOf } from "./lookups.js";
 import { sourcesOf, valuesOf } from "./reaching-values.js";
-import { isStatefulTool } from "./rebuildable-values.js";
 import { isCalledForEffect, isChangedInPlace } from "./writes.js";
 
 export const MAX_ALIASES = 200;
@@ -35,8 +36,8 @@ export function isChangeable(type: Type): boolean {
 export function isOpaque(project: Project, type: Type): boolean {
   const name = libraryName(type);
   const isKnown = isScalar(name) || containerKind(name) !== undefined || sparkKind(project, type) !== undefined;
-  const isTool = STATELESS_TOOLS.has(name) || isStatefulTool(name) || isLogger(name);
-  return type.is === "unknown" || (type.is === "library" && name !== FUNCTION && !isKnown && !isTool);
+  const canBeRebuilt = STATELESS_TYPES.has(name) || STATEFUL_TYPES.has(name) || isLogger(name);
+  return type.is === "unknown" || (type.is === "library" && name !== FUNCTION && !isKnown && !canBeRebuilt);
 }
 
 /** The vals, defs and parameters that get the value of this use. */
@@ -58,13 +59,10 @@ function elementNamesAt(use: Expr): Decl[] {
 
 /** `append(x)`, after `import buffer._`. */
 function importedMutators(project: Project, decl: Decl): Expr[] {
-  const clauses = indexOf(fileOf(decl)).nodes.filter(
-    (node) => node.kind === "import" && node.from.at(-1) === decl.name,
-  );
-  return clauses
+  return importsFrom(decl)
     .flatMap(({ parent }) => nodesIn(parent))
     .filter((node) => node.kind === "name")
-    .filter((node) => MUTATORS.has(node.name) && !resolveReference(project, node).decl);
+    .filter((node) => MUTATORS.has(node.name) && !declOf(project, node));
 }
 
 /** The uses of a member var's setters, and of the names that imports give it. */
@@ -137,7 +135,7 @@ export function mayChange(project: Project, decl: Decl): boolean {
     const values = isChangeable(type) || containerKind(libraryName(type)) ? valuesOf(project, name).values : [];
     return values
       .flatMap((value) => sourcesOf(project, value).filter(isReference))
-      .flatMap((source) => resolveReference(project, source).decl ?? [])
+      .flatMap((source) => declOf(project, source) ?? [])
       .filter((earlier) => isValue(earlier) && (!isVar(earlier) || isChangeable(typeOfDecl(project, earlier))));
   };
   const names = new Set([decl]);
@@ -153,8 +151,7 @@ export function isUnobserved(project: Project, decl: Decl): boolean {
   const owner = ownerOf(decl);
   if (owner && sparkKind(project, instanceOf(owner)) === "Accumulator") return true;
   const uses = allReferences(project, decl);
-  const isBlindUpdate = (use: Expr): boolean =>
-    isScalar(libraryName(typeOfDecl(project, decl))) && assignmentAt(use) !== undefined;
+  const isBlindUpdate = (use: Expr): boolean => isScalar(typeNameOf(project, decl)) && assignmentAt(use) !== undefined;
   const isCacheLookup = (use: Expr): boolean => {
     const method = selectionOn(use);
     const [key, value] = method?.name === "getOrElseUpdate" ? callOf(wholeCall(method)).argLists.flat() : [];

@@ -1,25 +1,26 @@
 /**
- * Can it be null? `Nullable` needs a null, or a test for one, in the source. `NonNull` needs every value that reaches it.
+ * Can it be null? `Nullable` needs one null, or a test for one. `NonNull` needs every value that reaches it.
  *
  * Bound: the project's source. Each declaration is judged once, and one whose values are not all shown is `Unknown`.
  */
 
 import { containerKind, isMutable, isScalar, NUMBER_TYPES } from "../catalog/containers.js";
 import { GIVES_NULL, LOOK_UPS, NEVER_GIVES_NULL, PASSES_ON_ARGUMENT, PASSES_THROUGH } from "../catalog/nulls.js";
-import { givesNullIfMissing, holdsSettings, STATELESS_TOOLS } from "../catalog/purity.js";
+import { givesNullIfMissing, holdsSettings } from "../catalog/purity.js";
+import { STATELESS_TYPES } from "../catalog/rebuildable.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, invocationOf } from "../semantic/calls.js";
-import type { Decl } from "../semantic/declarations.js";
-import { has, isValue } from "../semantic/declarations.js";
+import { type Decl, has, isValue } from "../semantic/declarations.js";
 import { overridesOf } from "../semantic/hierarchy.js";
 import { implicitsInScope } from "../semantic/implicits.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { assignmentsTo, callsOf, referencesInOwnFile } from "../semantic/references.js";
 import { libraryName, sameType } from "../semantic/types.js";
-import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
+import { typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
 import { branchesOf, chainRoot, closest, isExpr, isReference, nodesIn, resultOf } from "../syntax/tree.js";
+import { declOf, typeNameOf } from "./lookups.js";
 import { mutationsOf } from "./mutation.js";
 import { isGuardedAgainstNull, isNullLiteral, isTestedForNull } from "./null-checks.js";
 import { sourceOfBinder, sourcesOf, valuesOf } from "./reaching-values.js";
@@ -43,7 +44,7 @@ function showsNull(project: Project, expr: Expr): boolean {
   const branches = branchesOf(value);
   if (branches) return branches.some((branch) => showsNull(project, branch));
   const { head, name, argLists } = callOf(value);
-  const decl = isReference(head) ? resolveReference(project, head).decl : undefined;
+  const decl = declOf(project, head);
   if (decl) return isNullable(project, decl);
   if (PASSES_ON_ARGUMENT.has(name)) return argLists.flat().some((arg) => showsNull(project, arg));
   return name === "orNull" || isNullLiteral(value);
@@ -65,19 +66,22 @@ function areNonNull(project: Project, values: Expr[]): boolean {
   return values.every((value) => isNonNull(project, value));
 }
 
+function isSettingNonNull(project: Project, type: string, args: Expr[]): boolean {
+  return args.length > 1 ? areNonNull(project, args) : !givesNullIfMissing(type);
+}
+
 function isLibraryResultNonNull(project: Project, call: Expr): boolean {
   const { receiver, name, argLists } = callOf(call);
   const args = argLists.flat();
   if (GIVES_NULL.test(name)) return false;
   if (NEVER_GIVES_NULL.has(name)) return true;
-  const result = libraryName(typeOf(project, call));
+  const result = typeNameOf(project, call);
   const holder = receiver && typeOf(project, receiver);
   if (!holder || holder.is === "static") return (result !== "" && !containerKind(result)) || areNonNull(project, args);
   if (name === "->") return areNonNull(project, [receiver, ...args]);
   const type = libraryName(holder);
-  if (sparkKind(project, holder) || isScalar(type) || holdsSettings(result) || STATELESS_TOOLS.has(result)) return true;
-  if (holdsSettings(type))
-    return name !== "get" || (args.length > 1 ? areNonNull(project, args) : !givesNullIfMissing(type));
+  if (sparkKind(project, holder) || isScalar(type) || holdsSettings(result) || STATELESS_TYPES.has(result)) return true;
+  if (holdsSettings(type)) return name !== "get" || isSettingNonNull(project, type, args);
   return (containerKind(type) !== undefined || PASSES_THROUGH.has(name)) && areNonNull(project, [receiver, ...args]);
 }
 
@@ -94,14 +98,14 @@ function isNonNull(project: Project, expr: Expr): boolean {
   const parts = partsOf(value);
   if (parts) return areNonNull(project, parts);
   if (value.kind === "literal") return value.type !== "Null";
-  if (value.kind === "new") return !containerKind(libraryName(typeOf(project, value)));
+  if (value.kind === "new") return !containerKind(typeNameOf(project, value));
   const { head } = callOf(value);
-  if (isPrimitive(libraryName(typeOf(project, value)))) return true;
+  if (isPrimitive(typeNameOf(project, value))) return true;
   if (!isReference(head)) return head !== value && isNonNull(project, head);
-  const decl = invocationOf(project, value)?.target ?? resolveReference(project, head).decl;
+  const decl = invocationOf(project, value)?.target ?? declOf(project, head);
   if (!decl) return isLibraryResultNonNull(project, value);
   // What is put into a mutable collection later is not followed.
-  const type = isValue(decl) ? libraryName(typeOfDecl(project, decl)) : "";
+  const type = isValue(decl) ? typeNameOf(project, decl) : "";
   const isFilledLater = containerKind(type) !== undefined && isMutable(type) && mutationsOf(project, decl).length > 0;
   return !isFilledLater && isAlwaysNonNull(project, decl);
 }
@@ -141,7 +145,7 @@ export function isFilledBefore(project: Project, decl: Decl, site: Site): boolea
 /** What a function is given by a collection, or a field of that, unless the collection is written with a null. */
 function isElement(project: Project, expr: Expr): boolean {
   const root = chainRoot(expr);
-  const decl = root.kind === "name" ? resolveReference(project, root).decl : undefined;
+  const decl = root.kind === "name" ? declOf(project, root) : undefined;
   if (decl?.parent.kind !== "lambda" || isNullable(project, decl)) return false;
   const collection = sourceOfBinder(decl.parent);
   const parts = (collection ? sourcesOf(project, chainRoot(collection)).concat(collection) : []).flatMap((source) =>
@@ -153,12 +157,12 @@ function isElement(project: Project, expr: Expr): boolean {
 /** Whether selecting a member of the value cannot fail, for all that the code around it shows. */
 export function isSafeReceiver(project: Project, receiver: Expr, at: Node = receiver): boolean {
   const value = resultOf(receiver);
-  const decl = isReference(value) ? resolveReference(project, value).decl : undefined;
+  const decl = declOf(project, value);
   if (decl && isGuardedAgainstNull(project, at, decl)) return true;
   const nullness = nullnessOf(project, value);
   if (nullness !== Nullness.Unknown) return nullness === Nullness.NonNull;
   // A collection is null only where it has been looked up in another one.
   const isMissing = (source: Expr): boolean => LOOK_UPS.has(callOf(source).name) && !isNonNull(project, source);
-  const isCollection = containerKind(libraryName(typeOf(project, value))) !== undefined;
+  const isCollection = containerKind(typeNameOf(project, value)) !== undefined;
   return (isCollection && !sourcesOf(project, value).some(isMissing)) || isElement(project, value);
 }

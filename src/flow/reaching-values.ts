@@ -7,16 +7,24 @@
 
 import { isMutable } from "../catalog/containers.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, wholeCall } from "../semantic/calls.js";
-import type { Decl } from "../semantic/declarations.js";
-import { declarationsIn, has, initializerOf, isAbstract, isValue, isVar, paramsOf } from "../semantic/declarations.js";
+import { callOf, wholeCall } from "../semantic/calls.js";
+import {
+  type Decl,
+  declarationsIn,
+  has,
+  initializerOf,
+  isAbstract,
+  isValue,
+  isVar,
+  paramsOf,
+} from "../semantic/declarations.js";
 import { overridesOf } from "../semantic/hierarchy.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { argumentsFor, assignmentsTo, filesNaming } from "../semantic/references.js";
-import { libraryName } from "../semantic/types.js";
 import { resolveReference, typeOf } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node, Param } from "../syntax/ast.js";
-import { fileOf, indexOf, isExpr, isReference, nodesIn, resultOf, textOf, withWrappers } from "../syntax/tree.js";
+import { indexOf, isReference, nodesIn, resultOf, textOf } from "../syntax/tree.js";
+import { callReceiving, declOf, typeNameOf } from "./lookups.js";
 
 export const MAX_CONSTANT_HOPS = 4;
 
@@ -38,7 +46,7 @@ function indirectArguments(project: Project, param: Param, cls: ClassDef): Expr[
   const selfCalls = (declarationsIn(cls).term.get("this") ?? [])
     .flatMap((def) => nodesIn(def))
     .flatMap((node) => (node.kind === "apply" && node.callee.kind === "this" ? [node] : []));
-  const copies = (has(cls, "case") ? [fileOf(cls), ...filesNaming(project, cls)] : [])
+  const copies = (has(cls, "case") ? filesNaming(project, cls) : [])
     .flatMap((file) => indexOf(file).references.get("copy") ?? [])
     .map(wholeCall);
   const position = paramsOf(cls).indexOf(param);
@@ -74,13 +82,13 @@ export function sourcesOf(project: Project, expr: Expr): Expr[] {
   for (const source of found) {
     const { receiver, name } = callOf(source);
     if (receiver && name === "asInstanceOf") found.add(resultOf(receiver));
-    const decl = isReference(source) ? resolveReference(project, source).decl : undefined;
+    const decl = declOf(project, source);
     if (decl && isValue(decl)) for (const value of valuesOf(project, decl).values) found.add(resultOf(value));
   }
   return [...found];
 }
 
-/** The initializer if the expression names a val, and otherwise the expression. `localOnly` asks for an earlier local. */
+/** The initializer if the expression names a val, or else the expression. `localOnly` asks for an earlier local. */
 export function definedAs(project: Project, expr: Expr, { localOnly = false } = {}): Expr {
   const value = resultOf(expr);
   const decl = isReference(value) ? resolveReference(project, value)[localOnly ? "local" : "decl"] : undefined;
@@ -97,7 +105,7 @@ export interface CallContext {
 export function literalOf(project: Project, expr: Expr, context?: CallContext, hops = 0): string | undefined {
   const value = resultOf(expr);
   if (value.kind === "literal") return ["String", "Boolean", "Int"].includes(value.type) ? textOf(value) : undefined;
-  const decl = isReference(value) && hops < MAX_CONSTANT_HOPS ? resolveReference(project, value).decl : undefined;
+  const decl = isReference(value) && hops < MAX_CONSTANT_HOPS ? declOf(project, value) : undefined;
   if (!decl || !isValue(decl) || isVar(decl) || overridesOf(project, decl).length > 0) return undefined;
   const bound = decl.kind === "param" && value.kind === "name" ? context?.get(decl) : undefined;
   const { values, complete } = bound ? { values: bound.args, complete: true } : valuesOf(project, decl);
@@ -110,8 +118,7 @@ export function literalOf(project: Project, expr: Expr, context?: CallContext, h
 export function sourceOfBinder(binder: Node): Expr | undefined {
   if (binder.kind === "val" || binder.kind === "enumerator") return binder.value;
   if (binder.kind === "match") return binder.subject;
-  const taker = isExpr(binder) ? callTaking(withWrappers(binder)) : undefined;
-  return taker && taker.kind !== "parent" ? callOf(taker).receiver : undefined;
+  return callReceiving(binder)?.receiver;
 }
 
 /** A read-only type may stand for a mutable collection. What Spark collects is one too, but nobody can change it. */
@@ -120,6 +127,6 @@ export function mayBeMutable(project: Project, collection: Expr): boolean {
     const { receiver } = callOf(source);
     const isCollected = receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "RDD";
     const isPassedOn = isReference(source) && sourcesOf(project, source).length > 1;
-    return !isCollected && !isPassedOn && isMutable(libraryName(typeOf(project, source)));
+    return !isCollected && !isPassedOn && isMutable(typeNameOf(project, source));
   });
 }

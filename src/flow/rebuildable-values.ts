@@ -1,68 +1,67 @@
 /** Loggers, formatters, parsers and mappers, and the calls that set them up or change them. */
 
 import { containerKind, isMutable, isScalar } from "../catalog/containers.js";
-import { CONFIGURING_METHODS, runsCodeLater, STATEFUL_TOOLS, STATELESS_TOOLS } from "../catalog/purity.js";
-import { IMMUTABLE_TOOLS, LASTING_SETUP } from "../catalog/state.js";
+import { CONFIGURING_METHODS, runsCodeLater } from "../catalog/purity.js";
+import {
+  IMMUTABLE_TYPES,
+  LASTING_SETUP,
+  PLAIN_USES,
+  RANDOMIZED_SETUP,
+  STATEFUL_TYPES,
+  STATELESS_TYPES,
+  UNSHARED_FACTORIES,
+} from "../catalog/rebuildable.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, wholeCall } from "../semantic/calls.js";
 import { type Decl, initializerOf, isStaticObject, isValue, ownerOf, valOf } from "../semantic/declarations.js";
 import { referencesTo } from "../semantic/references.js";
 import { libraryName, type Type } from "../semantic/types.js";
-import { resolveReference, typeOfDecl } from "../semantic/typing.js";
+import { typeOfDecl } from "../semantic/typing.js";
 import type { Expr, Name, Node, Select } from "../syntax/ast.js";
-import { chainRoot, contains, nodesIn, selectionOn, textOf } from "../syntax/tree.js";
+import { chainRoot, contains, nodesIn, resultOf, selectionOn } from "../syntax/tree.js";
 import { enclosingCallable } from "./execution.js";
-import { methodAt } from "./writes.js";
+import { declOf, methodAt } from "./lookups.js";
+import { literalOf } from "./reaching-values.js";
 
-/** Methods that put a tool to work, and leave it as it was. */
-const PLAIN_USES =
-  /^(parse|format|read|write|convert|value|tree|create|new|construct|generate|encode|decode|compare|transform|evaluate|compile|dump|clone|copy|soundex|doubleMetaphone|difference|synchronized|equals|hashCode|apply$|(to|from|is|can)[A-Z]|\W|(info|warning|severe|fine\w*|log)$)/;
-
-function nameOf(type: Type): string {
-  return type.is === "static" ? type.name : libraryName(type);
-}
-
-/** A list or a map of tools that never change is as good as one of them. */
-function toolIn(type: Type): string {
-  const name = nameOf(type);
+/** A list or a map of values that never change is as good as one of them. */
+function rebuildableIn(type: Type): string {
+  const name = type.is === "static" ? type.name : libraryName(type);
   if (type.is !== "library" || !containerKind(name) || isMutable(name) || runsCodeLater(name)) return name;
-  const parts = type.args.map(toolIn).filter((part) => !isScalar(part));
-  return parts.every((part) => STATELESS_TOOLS.has(part) && IMMUTABLE_TOOLS.test(part)) ? (parts[0] ?? name) : name;
+  const parts = type.args.map(rebuildableIn).filter((part) => !isScalar(part));
+  return parts.every((part) => STATELESS_TYPES.has(part) && IMMUTABLE_TYPES.test(part)) ? (parts[0] ?? name) : name;
 }
 
-export function toolName(project: Project, decl: Decl): string {
-  return toolIn(typeOfDecl(project, decl));
+export function rebuildableType(project: Project, decl: Decl): string {
+  return rebuildableIn(typeOfDecl(project, decl));
 }
 
-export function isStatefulTool(name: string): boolean {
-  return STATEFUL_TOOLS.has(name) || name === "java.util.regex.Matcher";
+export function isRebuildable(project: Project, decl: Decl): boolean {
+  const name = isValue(decl) ? rebuildableType(project, decl) : "";
+  return STATELESS_TYPES.has(name) || STATEFUL_TYPES.has(name);
 }
 
-export function isTool(project: Project, decl: Decl): boolean {
-  const name = isValue(decl) ? toolName(project, decl) : "";
-  return STATELESS_TOOLS.has(name) || isStatefulTool(name);
-}
-
-/** Whether the use may change the tool, itself or by handing it on. */
+/** Whether the use may change the value, itself or by handing it on. */
 export function mayConfigure(project: Project, decl: Decl, use: Expr): boolean {
   // A logger with a name is looked up, not built.
-  const isUnnamedLogger = callOf(initializerOf(decl) ?? use).name === "getAnonymousLogger";
-  if (IMMUTABLE_TOOLS.test(toolName(project, decl)) && !isUnnamedLogger) return false;
+  const isUnnamedLogger = UNSHARED_FACTORIES.has(callOf(initializerOf(decl) ?? use).name);
+  if (IMMUTABLE_TYPES.test(rebuildableType(project, decl)) && !isUnnamedLogger) return false;
   const selected = selectionOn(use);
   // `mapper.getFactory.enable(…)` changes the mapper too.
   if (selected && /^get[A-Z]/.test(selected.name)) return CONFIGURING_METHODS.test(methodAt(wholeCall(selected)));
   if (!selected || CONFIGURING_METHODS.test(selected.name)) return true;
-  return STATELESS_TOOLS.has(toolName(project, decl)) && !PLAIN_USES.test(selected.name);
+  return STATELESS_TYPES.has(rebuildableType(project, decl)) && !PLAIN_USES.test(selected.name);
 }
 
-/** A Cipher that is given no initialization vector draws one at random, in every mode that has one. */
-function drawsVector(project: Project, tool: Decl, init: Expr): boolean {
-  const hasNoMode = /"\w+"|\/ECB\//.test(textOf(tool.parent));
-  return toolName(project, tool).endsWith(".Cipher") && callOf(init).argLists.flat().length < 3 && !hasNoMode;
+/** Such as a Cipher that is given no initialization vector. */
+function isRandomized(project: Project, decl: Decl, setup: Expr): boolean {
+  const row = RANDOMIZED_SETUP.get(rebuildableType(project, decl));
+  if (!row || callOf(setup).argLists.flat().length >= row.minArguments) return false;
+  const [variant] = callOf(resultOf(initializerOf(decl) ?? setup)).argLists.flat();
+  return !(variant && row.exempt.test(literalOf(project, variant) ?? ""));
 }
 
-/** The statements that follow a tool's definition at once, and only set it up. They belong to its initializer. */
+/** The statements that follow a value's definition at once, and only set it up. They belong to its initializer. */
 export const setupOf = memoized((project: Project, decl: Decl): Expr[] => {
   const definition = valOf(decl);
   const scope = definition?.parent;
@@ -71,13 +70,11 @@ export const setupOf = memoized((project: Project, decl: Decl): Expr[] => {
     if (node.kind === "if") return !node.whenFalse && isSetUp(node.whenTrue);
     if (node.kind === "block") return node.statements.length > 0 && node.statements.every(isSetUp);
     const root = node.kind === "apply" ? chainRoot(node) : undefined;
-    if (root?.kind !== "name" || resolveReference(project, root).decl !== decl) return false;
-    // What else a tool with state is fed lasts only until its next use.
-    return isStatefulTool(toolName(project, decl))
-      ? LASTING_SETUP.has(methodAt(root)) &&
-          wholeCall(root.parent as Expr) === node &&
-          !drawsVector(project, decl, node as Expr)
-      : mayConfigure(project, decl, root);
+    if (root?.kind !== "name" || declOf(project, root) !== decl) return false;
+    // What else a stateful value is fed lasts only until its next use.
+    if (!STATEFUL_TYPES.has(rebuildableType(project, decl))) return mayConfigure(project, decl, root);
+    const call = wholeCall(root.parent as Expr);
+    return LASTING_SETUP.has(methodAt(root)) && call === node && !isRandomized(project, decl, call);
   };
   const setup: Expr[] = [];
   // The last statement of a block is its value.
@@ -96,14 +93,16 @@ export function usesAfterSetup(project: Project, decl: Decl): (Name | Select)[] 
   return referencesTo(project, decl).certain.filter((use) => !setup.some((statement) => contains(statement, use)));
 }
 
-/** A tool that is changed anywhere but in its set-up, or in the body of its top-level object, which each executor runs too. */
+/** A value that is changed anywhere but in its set-up, or in the body of its top-level object, which each executor runs too. */
 export function isReconfigured(project: Project, decl: Decl): boolean {
   const isInOwnObject = (use: Expr): boolean => {
     const callable = enclosingCallable(use);
     return callable !== undefined && callable === ownerOf(decl) && isStaticObject(callable);
   };
   return (
-    isTool(project, decl) &&
+    isRebuildable(project, decl) &&
     usesAfterSetup(project, decl).some((use) => mayConfigure(project, decl, use) && !isInOwnObject(use))
   );
 }
+
+export const isTool = isRebuildable; // FORWARDER to isRebuildable

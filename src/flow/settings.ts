@@ -1,15 +1,14 @@
 /** Where the project changes a library's settings, such as a SparkConf. Which object is changed cannot be told. */
 
-import { CONFIGURING_METHODS, SETTINGS_GATEWAYS, settingsFamily } from "../catalog/purity.js";
+import { CONFIGURING_METHODS, namesOfSettings, settingsFamily } from "../catalog/purity.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, wholeCall } from "../semantic/calls.js";
 import type { Decl } from "../semantic/declarations.js";
 import { namesInCode, referencesNamed } from "../semantic/references.js";
-import { libraryName, simpleName } from "../semantic/types.js";
-import { resolveReference, typeOf } from "../semantic/typing.js";
 import type { Expr, Select, SourceFile } from "../syntax/ast.js";
-import { fileOf, isReference, resultOf, textOf } from "../syntax/tree.js";
+import { fileOf, resultOf, textOf } from "../syntax/tree.js";
+import { declOf, typeNameOf } from "./lookups.js";
 import type { Site } from "./site.js";
 import { earliest, Timing } from "./timing.js";
 
@@ -18,12 +17,12 @@ function configuringCallsIn(project: Project, file: SourceFile, family: string):
   return [...new Set(file.text.match(/\w+/g))]
     .flatMap((word) => (CONFIGURING_METHODS.test(word) ? referencesNamed(project, word, [file]) : []))
     .filter((node) => node.kind === "select")
-    .filter((node) => settingsFamily(libraryName(typeOf(project, node.target))) === family);
+    .filter((node) => settingsFamily(typeNameOf(project, node.target)) === family);
 }
 
 /** Every call that changes an object of this family. */
 export const configuringCalls = memoized((project: Project, family: string): Select[] => {
-  const names = [simpleName(family), ...SETTINGS_GATEWAYS];
+  const names = namesOfSettings(family);
   return [...new Set(names.flatMap((name) => project.filesThat("mentions", name)))]
     .flatMap((file) => configuringCallsIn(project, file, family))
     .filter((call) => names.some((name) => namesInCode(fileOf(call), name)));
@@ -33,13 +32,13 @@ export const configuringCalls = memoized((project: Project, family: string): Sel
 function keyOf(project: Project, call: Expr): string | Decl | undefined {
   const [key] = callOf(wholeCall(call)).argLists.flat().map(resultOf);
   if (key?.kind === "literal") return textOf(key);
-  return key && isReference(key) ? resolveReference(project, key).decl : undefined;
+  return key && declOf(project, key);
 }
 
 /** The calls that may change what a library's getter, such as `conf.get("key")`, gives. */
 export function changesToSetting(project: Project, getter: Expr): Select[] {
   const { receiver } = callOf(getter);
-  const family = receiver && settingsFamily(libraryName(typeOf(project, receiver)));
+  const family = receiver && settingsFamily(typeNameOf(project, receiver));
   if (!family) return [];
   const key = keyOf(project, getter);
   const isOfOtherKey = (setter: Select): boolean => {

@@ -11,19 +11,18 @@ import { libraryAncestors, linearization, overridesOf, subclassesOf } from "../s
 import { assignmentAt } from "../semantic/references.js";
 import { resolveReference } from "../semantic/typing.js";
 import type { ClassDef, Node, Statement } from "../syntax/ast.js";
-import { ancestors, contains, isReference, nodesIn, withWrappers } from "../syntax/tree.js";
+import { ancestors, contains, nodesIn, withWrappers } from "../syntax/tree.js";
 import { callersOf, mayRepeat } from "./callers.js";
-import { enclosingCallable, isOnDemand } from "./execution.js";
+import { enclosingCallable, isEager, isLazy, isOnDemand } from "./execution.js";
 import { codeUntilLastRun, mayRun } from "./intervening-code.js";
+import { nameAt } from "./lookups.js";
 import type { Site } from "./site.js";
 
-/** The statements that an instance's constructors run, in order. */
-const constructionOf = memoized((project: Project, cls: ClassDef): Node[] => {
-  const statements = linearization(project, cls)
-    .toReversed()
-    .flatMap((one) => one.statements);
-  return statements.filter((node) => !isOnDemand(node) && node.kind !== "import" && node.kind !== "type-def");
-}, []);
+/** The statements that an instance's constructors run, each with its place in the order. */
+const constructionOf = memoized((project: Project, cls: ClassDef): Map<Node, number> => {
+  const classes = linearization(project, cls).toReversed();
+  return new Map(classes.flatMap((one) => one.statements.filter(isEager)).map((node, index) => [node, index]));
+}, new Map());
 
 /** The project's def or class that is handed the instance, if the node is a `this` in an argument. */
 function receiverOfThis(project: Project, node: Node): Node | undefined {
@@ -43,33 +42,24 @@ const firstReached = memoized((project: Project, cls: ClassDef): Map<string | No
       .flatMap(({ term, type }) => [...(term.get(name) ?? []), ...(type.get(name) ?? [])])
       .map(definitionOf)
       .filter(isOnDemand);
-  for (const [index, statement] of constructionOf(project, cls).entries()) {
-    const pending = [statement];
-    for (const root of pending) {
-      for (const node of nodesIn(root)) {
-        const name = isReference(node) ? node.name : node.kind === "parent" ? node.type.path.at(-1) : undefined;
-        const target = name ?? receiverOfThis(project, node);
-        if (target === undefined || reached.has(target)) continue;
-        reached.set(target, index);
-        pending.push(...(typeof target === "string" ? codeNamed(target) : [target]));
-      }
+  const enter = (root: Node, index: number): void => {
+    for (const node of nodesIn(root)) {
+      const target = nameAt(node) ?? receiverOfThis(project, node);
+      if (target === undefined || reached.has(target)) continue;
+      reached.set(target, index);
+      for (const code of typeof target === "string" ? codeNamed(target) : [target]) enter(code, index);
     }
-  }
+  };
+  for (const [statement, index] of constructionOf(project, cls)) enter(statement, index);
   return reached;
 }, new Map());
-
-const positionsIn = memoized(
-  (project: Project, cls: ClassDef): Map<Node, number> =>
-    new Map(constructionOf(project, cls).map((statement, index) => [statement, index])),
-  new Map(),
-);
 
 /** The first of the class's constructor statements that can get to `at`. */
 function reachedAt(project: Project, cls: ClassDef, at: Node): number | undefined {
   const classes = linearization(project, cls);
   const enclosing = [at, ...ancestors(at)];
   const member = enclosing.find(({ parent }) => parent.kind === "class" && classes.includes(parent));
-  if (member && !isOnDemand(member)) return positionsIn(project, cls).get(member);
+  if (member && !isOnDemand(member)) return constructionOf(project, cls).get(member);
   const keys = member ? declaredBy(member as Statement).map(({ name }) => name) : enclosing;
   return keys.map((key) => firstReached(project, cls).get(key)).find((index) => index !== undefined);
 }
@@ -78,7 +68,7 @@ function reachedAt(project: Project, cls: ClassDef, at: Node): number | undefine
 function mayPrecede(project: Project, at: Node, setter: Node, owner: ClassDef): boolean {
   const statement = [setter, ...ancestors(setter)].find(({ parent }) => parent === owner);
   return [owner, ...subclassesOf(project, owner)].some((cls) => {
-    const setAt = statement && positionsIn(project, cls).get(statement);
+    const setAt = statement && constructionOf(project, cls).get(statement);
     return setAt !== undefined && (reachedAt(project, cls, at) ?? Number.POSITIVE_INFINITY) <= setAt;
   });
 }
@@ -93,22 +83,14 @@ function mayPrecedeMain(project: Project, at: Node, owner: ClassDef): boolean {
 export function whyUninitialized(project: Project, decl: Decl, at: Node): string | undefined {
   const definition = definitionOf(decl);
   if (!ownerOf(decl)) {
-    const isLater =
-      decl.kind === "binding" &&
-      definition.parent.kind === "block" &&
-      contains(definition.parent, at) &&
-      definition.end > at.start;
+    const isInBlock = decl.kind === "binding" && definition.parent.kind === "block";
+    const isLater = isInBlock && contains(definition.parent, at) && definition.end > at.start;
     return isLater ? `\`${decl.name}\` is defined further down` : undefined;
   }
   const isEarly = [decl, ...overridesOf(project, decl)].some((one) => {
     const owner = ownerOf(one);
-    return (
-      owner &&
-      one.kind === "binding" &&
-      !isAbstract(one) &&
-      !isOnDemand(definitionOf(one)) &&
-      (mayPrecede(project, at, one, owner) || mayPrecedeMain(project, at, owner))
-    );
+    if (!owner || one.kind !== "binding" || isAbstract(one) || isLazy(one)) return false;
+    return mayPrecede(project, at, one, owner) || mayPrecedeMain(project, at, owner);
   });
   return isEarly ? `the closure can be made during construction, before \`${decl.name}\` is initialized` : undefined;
 }
@@ -139,7 +121,7 @@ export function whyTooEarly(project: Project, site: Site, decl: Decl, at: Node):
   const early = whyUninitialized(project, decl, at);
   const intervening = early && ownerOf(decl) ? codeUntilLastRun(project, site, at) : undefined;
   // A job that runs at once sees the same unset member, unless `main` sets it first.
-  const callsMain = (code: Node): boolean => nodesIn(code).some((node) => isReference(node) && node.name === "main");
+  const callsMain = (code: Node): boolean => nodesIn(code).some((node) => nameAt(node) === "main");
   return intervening && !intervening.some(callsMain) ? undefined : early;
 }
 

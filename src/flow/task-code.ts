@@ -1,9 +1,14 @@
-/** The code that runs in a task: the closure, and what it calls in the project. */
+/**
+ * The code that one site's tasks run: the closure, and what it calls in the project.
+ *
+ * Bound: `MAX_CALL_DEPTH` calls. Deeper code is left out, so only `mayRunInTask` can rule a task out.
+ */
 
-import { OCCASIONAL_CALLBACKS, TASK_CALLBACKS } from "../catalog/callbacks.js";
+import { HAS_CALLBACKS, OCCASIONAL_CALLBACKS, TASK_CALLBACKS } from "../catalog/callbacks.js";
+import { DATASET_CONVERSIONS } from "../catalog/state.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
-import { argumentsOf, callOf, invocationOf, parameterFor, wholeCall } from "../semantic/calls.js";
+import { argumentsOf, callOf, type Invocation, invocationOf, parameterFor, wholeCall } from "../semantic/calls.js";
 import {
   type Decl,
   declarationsIn,
@@ -23,6 +28,7 @@ import type { ClassDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js
 import { chainRoot, contains, isReference, nodesIn, resultOf, withWrappers } from "../syntax/tree.js";
 import { type Closure, closureOf, isInside } from "./closure.js";
 import { isConditional, isLazy, isOnDemand } from "./execution.js";
+import { declOf, typeNameOf } from "./lookups.js";
 import type { Site } from "./site.js";
 
 /** `shipped`: a copy of the driver's. `static`: the executor's own, in a top-level object. `task`: made in the task. */
@@ -64,15 +70,18 @@ function isDeclaredIn(callable: ReachableCallable, decl: Decl): boolean {
 }
 
 /** Where the implicit argument for this parameter comes from. */
-function implicitOrigin(
-  project: Project,
-  param: Param,
-  { node, callable }: NonNullable<ReachableCallable["from"]>,
-): Origin {
+function implicitOrigin(project: Project, param: Param, node: Node, callable: ReachableCallable): Origin {
   const wanted = nameOfType(typeOfDecl(project, param));
   const { local, self } = implicitsInScope(project, node).find(({ type }) => nameOfType(type) === wanted) ?? {};
   if (local) return localOrigin(project, local, callable);
   return self && !isStaticObject(self) ? callable.self : "task";
+}
+
+function passedOrigin(project: Project, param: Param, { args, from, decl }: ReachableCallable): Origin {
+  const [arg] = args?.get(param) ?? [];
+  if (from && arg) return originOf(project, arg, from.callable);
+  const isSupplied = from && has(param, "implicit") && param.parent === decl;
+  return isSupplied ? implicitOrigin(project, param, from.node, from.callable) : "task";
 }
 
 export function localOrigin(project: Project, decl: Decl, callable: ReachableCallable): Origin {
@@ -81,38 +90,47 @@ export function localOrigin(project: Project, decl: Decl, callable: ReachableCal
     if (callable.from && isLocalCode) return localOrigin(project, decl, callable.from.callable);
     return callable.self === "task" ? "task" : "shipped";
   }
-  if (decl.kind === "param" && callable.from) {
-    const [arg] = callable.args?.get(decl) ?? [];
-    if (arg) return originOf(project, arg, callable.from.callable);
-    if (has(decl, "implicit") && decl.parent === callable.decl) return implicitOrigin(project, decl, callable.from);
-  }
+  if (decl.kind === "param") return passedOrigin(project, decl, callable);
   const value = isValue(decl) ? initializerOf(decl) : undefined;
   return value && isReference(resultOf(value)) && !contains(value, decl) ? originOf(project, value, callable) : "task";
+}
+
+function thisOrigin(cls: ClassDef | undefined, callable: ReachableCallable): Origin {
+  return cls && isStaticObject(cls) ? "static" : callable.self;
+}
+
+function selfOrigin(self: ClassDef, callable: ReachableCallable): Origin {
+  return isDeclaredIn(callable, self) ? "task" : thisOrigin(self, callable);
+}
+
+/** Whether reading or calling the declaration gives a value that is made there and then. */
+function makesValue(decl: Decl, use: Expr): boolean {
+  if (decl.kind === "class") return use.kind === "apply";
+  return decl.kind === "def" || (isLazy(decl) && has(decl, "@transient"));
+}
+
+/** A name in lower case that nothing declares is taken for a value of the driver's. */
+function undeclaredOrigin(value: Expr): Origin {
+  return value.kind === "name" && /^[a-z]/.test(value.name) ? "shipped" : "task";
 }
 
 /** Whose object an expression is, in a task. */
 export function originOf(project: Project, expr: Expr, callable: ReachableCallable): Origin {
   const value = resultOf(expr);
-  if (value.kind === "this") {
-    const cls = classOfThis(value);
-    return cls && isStaticObject(cls) ? "static" : callable.self;
-  }
+  if (value.kind === "this") return thisOrigin(classOfThis(value), callable);
   const { head, receiver } = callOf(value);
   if (!isReference(head)) return "task";
   const { decl, self, local } = resolveReference(project, head);
-  const owner = decl && ownerOf(decl);
-  const isRebuilt = decl && isLazy(decl) && has(decl, "@transient");
-  if (decl?.kind === "def" || isRebuilt || (decl?.kind === "class" && value.kind === "apply")) return "task";
-  if (self) return isStaticObject(self) ? "static" : isDeclaredIn(callable, self) ? "task" : callable.self;
+  if (decl && makesValue(decl, value)) return "task";
+  if (self) return selfOrigin(self, callable);
   if (local) return localOrigin(project, local, callable);
-  if ((decl && isStaticObject(decl)) || (owner && isStaticObject(owner))) return "static";
-  if (!receiver) return decl ? "static" : /^[a-z]/.test(head.name) && value.kind === "name" ? "shipped" : "task";
-  return originOf(project, receiver, callable);
+  if (decl && (!receiver || isStaticObject(decl) || isStaticObject(ownerOf(decl) ?? decl))) return "static";
+  return receiver ? originOf(project, receiver, callable) : undeclaredOrigin(value);
 }
 
 /** Methods called on records are not followed: they are many, and have nothing of the driver's. */
 function isOnRecord(project: Project, node: Name | Select, callable: ReachableCallable): boolean {
-  if (/^toD[FS]$/.test(node.name)) return false;
+  if (DATASET_CONVERSIONS.has(node.name)) return false;
   const root = chainRoot(node);
   const local = node.kind === "select" && root.kind === "name" ? resolveReference(project, root).local : undefined;
   return local !== undefined && isValue(local) && localOrigin(project, local, callable) === "task";
@@ -127,8 +145,29 @@ function functionIn(project: Project, decl: Decl): Closure | undefined {
 function receiverOrigin(project: Project, { node, ref, callable }: Access, owner: ClassDef | undefined): Origin {
   if (owner && isStaticObject(owner)) return "static";
   if (node.kind === "select") return originOf(project, node.target, callable);
-  if (ref.self) return isStaticObject(ref.self) ? "static" : isDeclaredIn(callable, ref.self) ? "task" : callable.self;
+  if (ref.self) return selfOrigin(ref.self, callable);
   return ref.local ? callable.self : "static";
+}
+
+type Entry = Required<Pick<ReachableCallable, "from" | "certain" | "self">>;
+
+function enter(
+  project: Project,
+  decl: Decl,
+  call: Invocation | undefined,
+  entry: Entry,
+): ReachableCallable | undefined {
+  const closure = functionIn(project, decl);
+  const outer = entry.from.callable.closure;
+  if (closure) return outer && isInside(outer, decl) ? undefined : { ...entry, decl, roots: closure.parts, closure };
+  const code = initializerOf(decl);
+  if (!code) return undefined;
+  if (decl.kind === "def")
+    return { ...entry, decl, roots: [code], args: call && argumentsOf({ ...call, target: decl }) };
+  // The driver may have computed a lazy val already, unless it is transient.
+  return isLazy(decl)
+    ? { ...entry, decl, roots: [code], certain: entry.certain && has(decl, "@transient") }
+    : undefined;
 }
 
 function reachedFrom(project: Project, { node, ref, callable }: Access): ReachableCallable[] {
@@ -137,27 +176,13 @@ function reachedFrom(project: Project, { node, ref, callable }: Access): Reachab
   const decl = invocation?.target ?? ref.decl;
   if (!decl || decl.kind === "class") return [];
   const self = receiverOrigin(project, { node, ref, callable }, ownerOf(decl));
-  const instance =
-    ref.self && callable.instance && linearization(project, callable.instance).includes(ref.self)
-      ? callable.instance
-      : undefined;
+  const known = callable.instance;
+  const instance = ref.self && known && linearization(project, known).includes(ref.self) ? known : undefined;
   const overrides = self === "static" ? [] : overridesOf(project, decl, instance);
   const options = [decl, ...overrides].filter((one) => !isAbstract(one));
   const isSure = options.length === 1 && isCertain(project, node, callable);
-  return options.flatMap((option): ReachableCallable[] => {
-    const common = { decl: option, from: { node, callable }, certain: isSure, self, instance } as const;
-    const closure = functionIn(project, option);
-    if (closure)
-      return callable.closure && isInside(callable.closure, option)
-        ? []
-        : [{ ...common, roots: closure.parts, closure }];
-    const code = option.kind === "def" || isLazy(option) ? initializerOf(option) : undefined;
-    const args = invocation && option.kind === "def" ? argumentsOf({ ...invocation, target: option }) : undefined;
-    // The driver may have computed a lazy val already, unless it is transient.
-    return code
-      ? [{ ...common, roots: [code], args, certain: isSure && (option.kind === "def" || has(option, "@transient")) }]
-      : [];
-  });
+  const common = { from: { node, callable }, certain: isSure, self, instance };
+  return options.flatMap((option) => enter(project, option, invocation, common) ?? []);
 }
 
 /** The `f` of `Ordering.by(f).reverse`. It is not called where there is nothing to compare. */
@@ -174,18 +199,14 @@ function entryPoints(project: Project, site: Site): ReachableCallable[] {
   if (site.closure) return [{ roots: site.closure.parts, closure: site.closure, certain: true, self: "shipped" }];
   if (site.role === "elements" || site.role === "result" || site.implicit || site.method === "broadcast") return [];
   const value = site.value as Expr;
-  const named = isReference(value) ? resolveReference(project, value).decl : undefined;
+  const named = declOf(project, value);
   const closure = named && functionIn(project, named);
   if (closure) return [{ roots: closure.parts, closure, certain: true, self: "shipped" }];
   const type = typeOf(project, value);
   if (libraryName(type) === "scala.Ordering")
     return comparingFunctions(project, (named && initializerOf(named)) ?? value);
   // Spark calls nothing on a zero value, which has no parent of its to implement.
-  if (
-    type.is !== "class" ||
-    !libraryAncestors(project, type.decl).some((name) => /^(org|scala\.(?!Product)|java\.util)/.test(name))
-  )
-    return [];
+  if (type.is !== "class" || !libraryAncestors(project, type.decl).some((name) => HAS_CALLBACKS.test(name))) return [];
   const methods = linearization(project, type.decl).flatMap((cls) => declarationsIn(cls).all);
   return methods.flatMap((decl): ReachableCallable[] => {
     const certain = TASK_CALLBACKS.has(decl.name);
@@ -208,12 +229,8 @@ function isOnlyCarried(project: Project, { inner, value }: Site): boolean {
   const mayBeIt = ({ ref: { decl } }: Access): boolean =>
     decl !== undefined &&
     isValue(decl) &&
-    (decl.name === param?.name || (decl.kind === "binding" && libraryName(typeOfDecl(project, decl)) === FUNCTION));
+    (decl.name === param?.name || (decl.kind === "binding" && typeNameOf(project, decl) === FUNCTION));
   return param !== undefined && ownerOf(param) !== undefined && !taskCodeOf(project, inner).accesses.some(mayBeIt);
-}
-
-function depthOf(callable: ReachableCallable): number {
-  return callable.from ? 1 + depthOf(callable.from.callable) : 0;
 }
 
 export interface TaskCode {
@@ -226,16 +243,17 @@ export const taskCodeOf = memoized(
     const callables = runsOnDriver(site) || isOnlyCarried(project, site) ? [] : entryPoints(project, site);
     const accesses: Access[] = [];
     const seen = new Map<Node | undefined, boolean>();
+    const add = (next: ReachableCallable): void => {
+      if (seen.get(next.decl) === true || seen.get(next.decl) === next.certain) return;
+      seen.set(next.decl, next.certain);
+      callables.push(next);
+    };
     for (const callable of callables) {
-      for (const node of callable.roots.flatMap((root) => referencesIn(project, root))) {
-        if (isOnRecord(project, node, callable)) continue;
+      const nodes = callable.roots.flatMap((root) => referencesIn(project, root));
+      for (const node of nodes.filter((one) => !isOnRecord(project, one, callable))) {
         const access = { node, ref: resolveReference(project, node), callable };
         accesses.push(access);
-        for (const next of depthOf(callable) < MAX_CALL_DEPTH ? reachedFrom(project, access) : []) {
-          if (seen.get(next.decl) === true || seen.get(next.decl) === next.certain) continue;
-          seen.set(next.decl, next.certain);
-          callables.push(next);
-        }
+        if (trailTo(callable).length < MAX_CALL_DEPTH) reachedFrom(project, access).forEach(add);
       }
     }
     return { callables, accesses };

@@ -88,7 +88,8 @@ export function namesInCode(file: SourceFile, name: string): boolean {
 }
 
 export function filesNaming(project: Project, cls: ClassDef): SourceFile[] {
-  return project.dependentsThat("mentions", cls.name, cls).filter((file) => namesInCode(file, cls.name));
+  const others = project.dependentsThat("mentions", cls.name, cls).filter((file) => namesInCode(file, cls.name));
+  return [...new Set([fileOf(cls), ...others])];
 }
 
 /** The files that declare or name the class, its parents or its subclasses. */
@@ -98,6 +99,11 @@ export const filesAround = memoized((project: Project, cls: ClassDef): SourceFil
   const named = kinds.flatMap((kind) => (kind.form === "anonymous" ? [] : filesNaming(project, kind)));
   return [...new Set([...family.map(fileOf), ...named])];
 }, []);
+
+/** The clauses of its own file that import members of a value with its name. */
+export function importsFrom(decl: Decl): Node[] {
+  return indexOf(fileOf(decl)).nodes.filter((node) => node.kind === "import" && node.from.at(-1) === decl.name);
+}
 
 /** The other names that the file's imports give to this one. */
 export function aliasesIn(file: SourceFile, original: string): string[] {

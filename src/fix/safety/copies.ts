@@ -3,12 +3,15 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { type Use, usesIn } from "../../analysis/capture/uses.js";
 import { isFunctionType } from "../../analysis/serialization/declarations.js";
-import { UNREPEATABLE_CALLS } from "../../catalog/state.js";
+import { allFaults } from "../../analysis/serialization/faults.js";
+import { rawFaults, sitesIn } from "../../analysis/shipping/sites.js";
+import { TAKES_ZERO_VALUE, UNREPEATABLE_CALLS, WHOLE_USES } from "../../catalog/state.js";
 import { memoized } from "../../core/memo.js";
 import { readEffects } from "../../flow/effects.js";
 import { enclosingCallable, isLazy } from "../../flow/execution.js";
-import { comparisonsOf, patternsFor, survivesCopying } from "../../flow/identity.js";
+import { comparisonsOf, hasIdentity, patternsFor } from "../../flow/identity.js";
 import { mayRunInTask } from "../../flow/in-task.js";
+import { declOf, isRelated } from "../../flow/lookups.js";
 import { isChangeable, isUnobserved, mutationsOf } from "../../flow/mutation.js";
 import { isComparedWithNull } from "../../flow/null-checks.js";
 import { valuesOf } from "../../flow/reaching-values.js";
@@ -20,7 +23,6 @@ import {
   declarationsIn,
   displayName,
   initializerOf,
-  isAbstract,
   isObject,
   isStaticObject,
   isValue,
@@ -29,13 +31,12 @@ import {
   paramsOf,
 } from "../../semantic/declarations.js";
 import { libraryAncestors, linearization, subclassesOf } from "../../semantic/hierarchy.js";
-import { allReferences, constructionsOf } from "../../semantic/references.js";
+import { allReferences, constructionsOf, filesAround } from "../../semantic/references.js";
 import type { Type } from "../../semantic/types.js";
-import { resolveReference, typeOf, typeOfDecl } from "../../semantic/typing.js";
+import { typeOf, typeOfDecl } from "../../semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../../syntax/ast.js";
 import { ancestors, contains, isReference, nextInChain, nodesIn, selectionOn } from "../../syntax/tree.js";
 import { comparedByIdentity, siteRisk, unshared } from "./site-risk.js";
-import { sitesShipping } from "./sites-shipping.js";
 
 export function classesNamedBy(type: Type): ClassDef[] {
   return [...(type.is === "class" ? [type.decl] : []), ...("args" in type ? type.args.flatMap(classesNamedBy) : [])];
@@ -101,34 +102,21 @@ export const copiedWith = memoized(
 );
 
 function isZeroValue({ role, method }: Site): boolean {
-  return role === "value" && /^(aggregate|fold|treeAggregate)/.test(method);
+  return role === "value" && TAKES_ZERO_VALUE.test(method);
 }
 
 /** A zero value that the driver does not use again. */
 function isOwnZero(project: Project, site: Site): boolean {
   const { value } = site;
-  const decl = isReference(value) ? resolveReference(project, value).decl : undefined;
+  const decl = declOf(project, value);
   const isReadLater = (use: Expr): boolean => use.start > site.call.end && selectionOn(use) !== undefined;
   return isZeroValue(site) && !(decl && isValue(decl) && allReferences(project, decl).some(isReadLater));
-}
-
-export function isRelated(project: Project, a: ClassDef, b: ClassDef): boolean {
-  return linearization(project, a).includes(b) || linearization(project, b).includes(a);
-}
-
-/** A use of the value itself, or of a method that depends on all of it. */
-function isWholeUse(method: string | undefined): boolean {
-  return (
-    method === undefined || /^(copy|clone|eq|ne|==|!=|equals|hashCode|toString|mkString|->|\+|product\w+)$/.test(method)
-  );
 }
 
 /** A method that the class does not have comes from a conversion, which is handed the instance. */
 function isTakenWhole(project: Project, value: Expr): boolean {
   const method = selectionOn(value);
-  return (
-    !method || isWholeUse(method.name) || (!resolveReference(project, method).decl && method.name !== "synchronized")
-  );
+  return !method || WHOLE_USES.test(method.name) || (!declOf(project, method) && method.name !== "synchronized");
 }
 
 /** Whether the calls on a collection print or compare the wanted elements, or may end with some of them in hand. */
@@ -139,7 +127,7 @@ function letsElementsOut(project: Project, collection: Expr, isWanted: (cls: Cla
     ("args" in type && type.args.some(mayHold));
   let part = collection;
   for (let next = nextInChain(part); next; next = nextInChain(part)) {
-    if (next.kind === "select" && isWholeUse(next.name) && mayHold(typeOf(project, part))) return true;
+    if (next.kind === "select" && WHOLE_USES.test(next.name) && mayHold(typeOf(project, part))) return true;
     part = next;
   }
   return part.parent.kind !== "enumerator" && mayHold(typeOf(project, part));
@@ -152,7 +140,9 @@ export const isUsedAsValue = memoized((analysis: Analysis, cls: ClassDef): boole
     isRelated(project, other, cls) || copiedWith(project, other).classes.has(cls);
   const isWholeThis = ({ how, self, decl, node }: Use): boolean => {
     if (!self || isStaticObject(self) || !holdsOne(self)) return false;
-    return how === "this" ? !(node.kind === "this" && node.super) : !decl && isReference(node) && isWholeUse(node.name);
+    return how === "this"
+      ? !(node.kind === "this" && node.super)
+      : !decl && isReference(node) && WHOLE_USES.test(node.name);
   };
   const isWholeValue = ({ node, ref: { decl }, callable }: Access): boolean => {
     if (!decl || !isValue(decl)) return false;
@@ -213,9 +203,8 @@ function identityRisk(project: Project, cls: ClassDef, sites: Site[]): string | 
     family.includes(one)
       ? comparisonsOf(project, one).length > 0
       : mayRunInTask(project, comparisonsOf(project, one), { sites, functions: "stored" });
-  const isConcrete = (one: ClassDef): boolean => !isAbstract(one) && !isObject(one);
   const compared = [...copiedWith(project, cls).classes].find(
-    (one) => isConcrete(one) && !survivesCopying(project, one) && isCompared(one),
+    (one) => !isObject(one) && hasIdentity(project, one) && isCompared(one),
   );
   return compared && comparedByIdentity(compared);
 }
@@ -248,3 +237,18 @@ export const copyRisk = memoized((analysis: Analysis, cls: ClassDef): string | u
   if (shared || isOnlyOwned) return shared ?? identityRisk(project, cls, sites);
   return stateRisk(project, cls, sites) ?? identityRisk(project, cls, sites) ?? innerClassRisk(project, cls, sites);
 }, undefined);
+
+/** Every site that ships an instance of the class, or of one related to it. An edit to the class affects them all. */
+export const sitesShipping = memoized((analysis: Analysis, cls: ClassDef): Site[] => {
+  const { project } = analysis;
+  const kinds = [cls, ...subclassesOf(project, cls)];
+  const ships = (site: Site): boolean =>
+    allFaults(rawFaults(analysis, site)).some(
+      ({ step }) =>
+        (step.kind === "field" && kinds.includes(step.instance)) ||
+        (step.kind === "plain-class" && kinds.includes(step.cls)),
+    );
+  return filesAround(project, cls)
+    .flatMap((file) => sitesIn(analysis, file))
+    .filter(ships);
+}, []);

@@ -2,19 +2,19 @@
 
 import { isMarked, writtenClasses } from "../../analysis/serialization/instances.js";
 import { transientReads } from "../../analysis/task/transient-reads.js";
-import { containerKind, ITERATOR, isMutable, isScalar } from "../../catalog/containers.js";
-import { SERIALIZATION_HOOKS } from "../../catalog/state.js";
-import type { Refusal } from "../../core/diagnostic.js";
-import { refuse } from "../../core/diagnostic.js";
+import { containerKind, ITERATOR, isScalar } from "../../catalog/containers.js";
+import { REFERENCE_TESTS, SERIALIZATION_HOOKS } from "../../catalog/state.js";
+import { type Refusal, refuse } from "../../core/diagnostic.js";
 import { memoized } from "../../core/memo.js";
 import { effectsOf, isPure, isRecord, readEffects } from "../../flow/effects.js";
 import { isConditional, isLazy } from "../../flow/execution.js";
 import type { Effects } from "../../flow/library-effects.js";
-import { reassignmentsOf } from "../../flow/mutation.js";
+import { callReceiving } from "../../flow/lookups.js";
+import { isChangeable, reassignmentsOf } from "../../flow/mutation.js";
 import { whyUninitialized } from "../../flow/stability.js";
 import { earliest, Timing } from "../../flow/timing.js";
 import type { Project } from "../../project/project.js";
-import { callOf, callTaking } from "../../semantic/calls.js";
+import { callOf } from "../../semantic/calls.js";
 import { isConversion } from "../../semantic/conversions.js";
 import {
   type Decl,
@@ -59,12 +59,8 @@ function isSharedVariable(project: Project, type: Type): boolean {
 }
 
 function holdsMutable(type: Type): boolean {
-  const name = libraryName(type);
-  return (
-    isMutable(name) ||
-    name === ITERATOR ||
-    (containerKind(name) !== undefined && "args" in type && type.args.some(holdsMutable))
-  );
+  const parts = containerKind(libraryName(type)) && "args" in type ? type.args : [];
+  return isChangeable(type) || libraryName(type) === ITERATOR || parts.some(holdsMutable);
 }
 
 function isImmutable(project: Project, type: Type): boolean {
@@ -76,20 +72,16 @@ function isImmutable(project: Project, type: Type): boolean {
 }
 
 function isComparedByIdentity(read: Expr): boolean {
-  const taker = callTaking(read);
-  const name = selectionOn(read)?.name ?? (taker && taker.kind !== "parent" ? callOf(taker).name : "");
-  return name === "eq" || name === "ne" || name === "synchronized";
+  const name = selectionOn(read)?.name ?? callReceiving(read)?.name ?? "";
+  return REFERENCE_TESTS.has(name) || name === "synchronized";
 }
 
 function whyExecutorHasItsOwn({ project, finding }: FixContext, read: Expr, decl: Decl): Refusal | undefined {
   const type = typeOfDecl(project, decl);
   const value = initializerOf(decl);
   const isSameEverywhere = finding.rule === "differs-on-cluster" || !value || !effectsOf(project, value).hasSideEffects;
-  if (
-    isSharedVariable(project, type) ||
-    (isImmutable(project, type) && isSameEverywhere && !isComparedByIdentity(read))
-  )
-    return undefined;
+  const isAsGood = isImmutable(project, type) && isSameEverywhere && !isComparedByIdentity(read);
+  if (isAsGood || isSharedVariable(project, type)) return undefined;
   return refuse(
     `each executor has its own \`${decl.name}\`, and a copy of the driver's might not be the same`,
     `Leave it, or move \`${decl.name}\` to an object that is sure to stay top level.`,
@@ -103,12 +95,8 @@ function isConstant(project: Project, decl: Decl): boolean {
 }
 
 /** Why a field of a shipped instance does not arrive as it left. */
-function whyNotCarriedOver(
-  { project, analysis, finding }: FixContext,
-  self: ClassDef,
-  field: Decl,
-  isUnnamed = false,
-): string | undefined {
+function lossOf(context: FixContext, self: ClassDef, field: Decl, isUnnamed: boolean): string | undefined {
+  const { project, analysis, finding } = context;
   const owner = ownerOf(field);
   if (!owner || !linearization(project, self).includes(owner)) return undefined;
   const isNullInTask =
@@ -124,6 +112,10 @@ function whyNotCarriedOver(
   return isReset ? "belongs to a parent that is not Serializable" : undefined;
 }
 
+function notSeenByTask({ name }: Decl, why: string): string {
+  return `\`${name}\` ${why}, so a task does not see the driver's value today`;
+}
+
 /** Why a task is meant to see something else than the driver does. */
 export function whyTaskDiffers(context: FixContext, read: Name | Select, decl: Decl): Refusal | undefined {
   const { project, analysis } = context;
@@ -135,13 +127,9 @@ export function whyTaskDiffers(context: FixContext, read: Name | Select, decl: D
   const overrides = overridesOf(project, decl);
   for (const cls of kinds.filter((one) => isMarked(analysis, one))) {
     for (const field of [decl, ...readEffects(project, decl).reads]) {
-      const why = whyNotCarriedOver(context, cls, field, overrides.includes(field));
-      if (why) {
-        return refuse(
-          `\`${field.name}\` ${why}, so a task does not see the driver's value today`,
-          `If the task should see that value, copy \`${decl.name}\` into a local val yourself.`,
-        );
-      }
+      const why = lossOf(context, cls, field, overrides.includes(field));
+      const advice = `If the task should see that value, copy \`${decl.name}\` into a local val yourself.`;
+      if (why) return refuse(notSeenByTask(field, why), advice);
     }
   }
   return undefined;
@@ -153,8 +141,8 @@ export function whyFieldsDiffer(context: FixContext, at: Node, fields: Decl[]): 
     .filter((node) => node.kind === "class")
     .filter((cls) => isMarked(context.analysis, cls) && !isStaticObject(cls));
   for (const field of context.finding.level === "error" ? [] : fields) {
-    const why = shipped.map((self) => whyNotCarriedOver(context, self, field, true)).find(Boolean);
-    if (why) return `\`${field.name}\` ${why}, so a task does not see the driver's value today`;
+    const why = shipped.map((self) => lossOf(context, self, field, true)).find(Boolean);
+    if (why) return notSeenByTask(field, why);
   }
   return undefined;
 }
@@ -185,7 +173,8 @@ export function hasDependentTypes(project: Project, read: Expr, type: Type): boo
 const conversionsIn = memoized((project: Project, file: SourceFile): Decl[] => {
   const scopes = indexOf(file).nodes.flatMap((node) => {
     const type = node.kind === "import" ? importPrefix(project, node).type : undefined;
-    return node.kind === "class" ? [node] : type?.is === "class" ? [type.decl] : [];
+    if (node.kind === "class") return [node];
+    return type?.is === "class" ? [type.decl] : [];
   });
   return [...new Set(scopes.flatMap((cls) => linearization(project, cls)))]
     .flatMap((cls) => declarationsIn(cls).all)
@@ -217,20 +206,11 @@ function effectsWithImplicits(project: Project, decl: Decl): Effects {
 function callHazard(project: Project, decl: Decl): Hazard {
   const effects = effectsWithImplicits(project, decl);
   const advice = "If one value will do, read it into a val before the closure. Otherwise move it to an object.";
+  const refused = (why: string): Hazard => ({ refusal: refuse(`\`${decl.name}\` ${why}`, advice) });
   if (effects.hasSideEffects)
-    return {
-      refusal: refuse(
-        `\`${decl.name}\` is computed anew for each record, and may not give the same result each time`,
-        advice,
-      ),
-    };
+    return refused("is computed anew for each record, and may not give the same result each time");
   if (holdsMutable(typeOfDecl(project, decl)))
-    return {
-      refusal: refuse(
-        `\`${decl.name}\` builds a new mutable value each time, and records would share one copy`,
-        advice,
-      ),
-    };
+    return refused("builds a new mutable value each time, and records would share one copy");
   return effects.throws ? thrownEarly(effects, decl) : {};
 }
 

@@ -2,10 +2,17 @@
 
 import { analysesOf } from "../../analysis/analysis.js";
 import { DRIVER_ONLY } from "../../catalog/handles.js";
-import { holdsSettings, settingsFamily, toleratesMissing } from "../../catalog/purity.js";
+import {
+  APPLIED_OPTIONS,
+  HADOOP_SETTINGS,
+  holdsSettings,
+  settingsFamily,
+  toleratesMissing,
+} from "../../catalog/purity.js";
 import { isConditional } from "../../flow/execution.js";
 import { isRunBySite } from "../../flow/in-task.js";
-import { sourcesOf } from "../../flow/reaching-values.js";
+import { declOf, typeNameOf } from "../../flow/lookups.js";
+import { literalOf, sourcesOf } from "../../flow/reaching-values.js";
 import { changesToSetting, configuringCalls, isSetBefore } from "../../flow/settings.js";
 import { mayChangeBeforeLastRun } from "../../flow/stability.js";
 import type { Project } from "../../project/project.js";
@@ -13,15 +20,15 @@ import { callOf } from "../../semantic/calls.js";
 import { initializerOf } from "../../semantic/declarations.js";
 import { sparkKind } from "../../semantic/library-calls.js";
 import { libraryName } from "../../semantic/types.js";
-import { resolveReference, typeOf } from "../../semantic/typing.js";
+import { typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";
-import { fileOf, isReference, textOf } from "../../syntax/tree.js";
+import { fileOf } from "../../syntax/tree.js";
 import { sourceOf } from "../hoisting.js";
 import type { FixContext } from "../transform.js";
 
-/** Scallop's `conf.limit()`. */
+/** Such as Scallop's `conf.limit()`. */
 export function isOptionRead(project: Project, call: Node): boolean {
-  return call.kind === "apply" && libraryName(typeOf(project, call.callee)).endsWith("ScallopOption");
+  return call.kind === "apply" && APPLIED_OPTIONS.has(typeNameOf(project, call.callee));
 }
 
 /** What could change if a library's getter is called on the driver. */
@@ -36,18 +43,19 @@ export function getterRisk({ project, finding }: FixContext, getter: Expr, place
     : undefined;
 }
 
-/** A Scallop option that is required, or has a default. */
+/** An option that is required, or has a default. */
 function isAlwaysSupplied(project: Project, option: Expr): boolean {
-  const decl = isReference(option) ? resolveReference(project, option).decl : undefined;
-  const value = decl && initializerOf(decl);
-  const args = value ? callOf(value).argLists.flat() : [];
-  return args.some((arg) => /^(required\s*=\s*true|default\s*=\s*(Some|Option)\b)/.test(textOf(arg)));
+  const guarantees = APPLIED_OPTIONS.get(typeNameOf(project, option));
+  const decl = declOf(project, option);
+  const args = callOf((decl && initializerOf(decl)) ?? option).argLists.flat();
+  const spelling = (value: Expr): string => literalOf(project, value) ?? callOf(value).name;
+  return args.some((arg) => arg.kind === "named-arg" && guarantees?.get(arg.name)?.includes(spelling(arg.value)));
 }
 
 export function missingSetting({ project, finding }: FixContext, getter: Expr, anchor: Node): string | undefined {
   const { head, name, argLists, receiver } = callOf(getter);
   const holder = isOptionRead(project, getter) ? head : (receiver ?? head);
-  const [type, count] = [libraryName(typeOf(project, holder)), argLists.flat().length];
+  const [type, count] = [typeNameOf(project, holder), argLists.flat().length];
   if (!holdsSettings(type) || toleratesMissing(type, name, count) || isAlwaysSupplied(project, holder))
     return undefined;
   // A value that is there may still be malformed, which matters only if some records do without it.
@@ -57,16 +65,14 @@ export function missingSetting({ project, finding }: FixContext, getter: Expr, a
     : `\`${sourceOf(getter)}\` would be read even if no record needs it, and that may throw`;
 }
 
-const HADOOP_SETTINGS = "org.apache.hadoop.conf.Configuration";
-
 export function isHadoopSettings(project: Project, value: Expr): boolean {
-  return settingsFamily(libraryName(typeOf(project, value))) === HADOOP_SETTINGS;
+  return settingsFamily(typeNameOf(project, value)) === HADOOP_SETTINGS;
 }
 
 /** Spark's class that writes Hadoop's settings as they are when the job runs. The better known is public from Spark 3. */
 export function wrapperFor(project: Project, settings: Expr): string {
   const isRecent = analysesOf(project, fileOf(settings)).every(({ dialect }) => dialect.spark >= 300);
-  return isRecent && libraryName(typeOf(project, settings)) === HADOOP_SETTINGS
+  return isRecent && typeNameOf(project, settings) === HADOOP_SETTINGS
     ? "org.apache.spark.util.SerializableConfiguration"
     : "org.apache.spark.SerializableWritable";
 }

@@ -1,4 +1,4 @@
-/** What could go quietly wrong in one closure, whatever cures it: the task has only copies of what it is sent. */
+/** What could go quietly wrong in one closure, whatever fixes it: the task has only copies of what it is sent. */
 
 import type { Analysis } from "../../analysis/analysis.js";
 import { isMarked, plainSuperclass } from "../../analysis/serialization/instances.js";
@@ -7,25 +7,25 @@ import { taskWrites } from "../../analysis/task/writes.js";
 import { CALLED_IMPLICITLY } from "../../catalog/callbacks.js";
 import { isMutable } from "../../catalog/containers.js";
 import { CONFIGURING_METHODS, SEQUENCE_SOURCES } from "../../catalog/purity.js";
-import { CHANGEABLE_TYPES } from "../../catalog/state.js";
+import { CHANGEABLE_TYPES, MUTABLE_JDK_TYPES } from "../../catalog/state.js";
 import { memoized } from "../../core/memo.js";
 import { isLazy } from "../../flow/execution.js";
-import { comparisonsOf, isIdentityOperand, printsIdentity, survivesCopying } from "../../flow/identity.js";
+import { comparisonsOf, hasIdentity, isIdentityOperand, printsIdentity } from "../../flow/identity.js";
 import { isRunBySite, mayBeReachedFrom } from "../../flow/in-task.js";
+import { isRelated, methodAt, typeNameOf } from "../../flow/lookups.js";
 import { isChangeable, isOpaque, isUnobserved, mutationsOf } from "../../flow/mutation.js";
 import { isTestedForNull } from "../../flow/null-checks.js";
 import { sourcesOf } from "../../flow/reaching-values.js";
-import { isTool } from "../../flow/rebuildable-values.js";
+import { isRebuildable } from "../../flow/rebuildable-values.js";
 import type { Site } from "../../flow/site.js";
 import { isInTask, originOf, taskCodeOf } from "../../flow/task-code.js";
-import { isChangedInPlace, isOnlyRead, methodAt } from "../../flow/writes.js";
+import { isChangedInPlace, isOnlyRead } from "../../flow/writes.js";
 import type { Project } from "../../project/project.js";
 import {
   type Decl,
   declarationsIn,
   displayName,
   has,
-  isAbstract,
   isObject,
   isValue,
   isVar,
@@ -38,7 +38,7 @@ import { libraryName, type Type } from "../../semantic/types.js";
 import { typeOf, typeOfDecl } from "../../semantic/typing.js";
 import type { ClassDef, Expr, Name, Node, Select } from "../../syntax/ast.js";
 import { contains, selectionOn } from "../../syntax/tree.js";
-import { capturedBy, classesNamedBy, codeIn, copiedWith, isRelated, mayDifferEachTime } from "./copies.js";
+import { capturedBy, classesNamedBy, codeIn, copiedWith, mayDifferEachTime } from "./copies.js";
 
 interface Shipped {
   node: Name | Select;
@@ -73,7 +73,7 @@ function sharedStateRisk(project: Project, site: Site, shipped: Shipped[]): stri
       originOf(project, node, callable) === "shipped" && !(decl && isUnobserved(project, decl)),
   );
   if (write) return `each task would change its own copy of \`${write.node.name}\``;
-  const random = shipped.find(({ decl }) => SEQUENCE_SOURCES.has(libraryName(typeOfDecl(project, decl))));
+  const random = shipped.find(({ decl }) => SEQUENCE_SOURCES.has(typeNameOf(project, decl)));
   return random && `each task would draw the same numbers from its copy of \`${random.node.name}\``;
 }
 
@@ -81,19 +81,18 @@ function identityRisk(project: Project, shipped: Shipped[]): string | undefined 
   const operand = shipped.find(({ node }) => isIdentityOperand(project, node) || printsIdentity(project, node));
   if (operand) return `\`${operand.node.name}\` is compared by identity, and a task has only a copy of it`;
   const compared = classesOf(shipped).find(
-    (cls) =>
-      !isAbstract(cls) && !isObject(cls) && !survivesCopying(project, cls) && comparisonsOf(project, cls).length > 0,
+    (cls) => !isObject(cls) && hasIdentity(project, cls) && comparisonsOf(project, cls).length > 0,
   );
   return compared && comparedByIdentity(compared);
 }
 
 /** By the type that it has here, which may say more than the one that it is declared with. */
 function isChangedHere(project: Project, site: Site, { node, decl, type }: Shipped): boolean {
-  if (isTool(project, decl)) {
+  if (isRebuildable(project, decl)) {
     const isDrivers = (use: Expr): boolean => !isInTask(taskCodeOf(project, site), use) && use.start > node.start;
     return CONFIGURING_METHODS.test(methodAt(node)) && allReferences(project, decl).some(isDrivers);
   }
-  const isForeign = isOpaque(project, type) && /^java\.(?!math|time)/.test(libraryName(type));
+  const isForeign = isOpaque(project, type) && MUTABLE_JDK_TYPES.test(libraryName(type));
   const hasMutableSource = (): boolean =>
     sourcesOf(project, node).some((source) => isChangeable(typeOf(project, source)));
   return type.is !== "class" && !isVar(decl) && isChangedInPlace(node) && (isForeign || hasMutableSource());
@@ -158,7 +157,7 @@ function stateRisk(project: Project, site: Site, shipped: Shipped[]): string | u
   return varying && `each task would compute its own \`${varying.name}\`, and they may differ`;
 }
 
-/** A plain parent's constructor runs again in each copy, and undoes what was assigned since. */
+/** The constructor of a parent that is not Serializable runs again in each copy, and undoes what was assigned since. */
 function resetRisk(analysis: Analysis, site: Site, shipped: Shipped[]): string | undefined {
   const { project } = analysis;
   const parents = classesOf(shipped)

@@ -1,0 +1,48 @@
+/** Short forms of the questions that every flow analysis asks of the tree. */
+
+import type { Project } from "../project/project.js";
+import { type Call, callOf, callTaking } from "../semantic/calls.js";
+import type { Decl } from "../semantic/declarations.js";
+import { linearization } from "../semantic/hierarchy.js";
+import { libraryName } from "../semantic/types.js";
+import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
+import type { ClassDef, Expr, Node } from "../syntax/ast.js";
+import { isExpr, isReference, selectionOn, withWrappers } from "../syntax/tree.js";
+
+/** What the node refers to in the project, if it is a reference. */
+export function declOf(project: Project, node: Node): Decl | undefined {
+  return isReference(node) ? resolveReference(project, node).decl : undefined;
+}
+
+/** The full name of its type if that is a library's, and otherwise "". */
+export function typeNameOf(project: Project, node: Expr | Decl): string {
+  return libraryName(isExpr(node) ? typeOf(project, node) : typeOfDecl(project, node));
+}
+
+/** The method call that is given this value as an argument. */
+export function callReceiving(node: Node): Call | undefined {
+  const taker = isExpr(node) ? callTaking(withWrappers(node)) : undefined;
+  return taker && taker.kind !== "parent" ? callOf(taker) : undefined;
+}
+
+export function methodAt(use: Expr): string {
+  return selectionOn(use)?.name ?? "";
+}
+
+/** The name of a reference, or the simple name of a parent. */
+export function nameAt(node: Node): string | undefined {
+  if (node.kind === "parent") return node.type.path.at(-1);
+  return isReference(node) ? node.name : undefined;
+}
+
+export function isRelated(project: Project, a: ClassDef, b: ClassDef): boolean {
+  return linearization(project, a).includes(b) || linearization(project, b).includes(a);
+}
+
+/** The `if` or `match` that has this value when it takes this branch. */
+export function choiceOf({ parent, start }: Expr): Expr | undefined {
+  if (parent.kind === "if") return start > parent.condition.start ? parent : undefined;
+  return parent.kind === "case" && parent.parent.kind === "match" && start > parent.arrow.start
+    ? parent.parent
+    : undefined;
+}
