@@ -6,7 +6,7 @@ import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { loadProject } from "#src/workspace/project.js";
+import { loadWorkspace } from "#src/workspace/load.js";
 import { deepHierarchy, LINES_PER_JOB, longMethod, manyClosures, manyJobs } from "./generate.js";
 
 const ROWS = ["tree", "file", "small", "scaling", "memory", "stages"];
@@ -70,7 +70,7 @@ const needsTree = ["tree", "file", "stages"].some((name) => wanted.includes(name
 const tree = needsTree ? (given ?? written(manyJobs(Math.ceil(500_000 / LINES_PER_JOB)))) : undefined;
 
 if (wanted.includes("tree") || wanted.includes("file")) {
-  const { sources } = loadProject({ cwd: tree });
+  const { sources } = loadWorkspace({ cwd: tree });
   const lines = sources.reduce((sum, { text }) => sum + text.split("\n").length - 1, 0);
   console.log(`${given ?? "A generated project"}: ${sources.length} files, ${lines} lines`);
   const astGrep = createRequire(import.meta.url)("@ast-grep/cli/postinstall.js").resolveBinaryPath();

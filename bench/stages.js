@@ -2,7 +2,7 @@
 import { tuneEngine } from "#src/cli/tuning.js";
 import { examine } from "#src/engine/examine.js";
 import { parse } from "#src/syntax/lower/file.js";
-import { loadProject } from "#src/workspace/project.js";
+import { loadWorkspace } from "#src/workspace/load.js";
 
 async function stage(name, work) {
   const start = performance.now();
@@ -12,7 +12,7 @@ async function stage(name, work) {
 }
 
 tuneEngine();
-const { sources, targets } = await stage("Find and read the files", () => loadProject({ cwd: process.argv[2] }));
+const { sources, targets } = await stage("Find and read the files", () => loadWorkspace({ cwd: process.argv[2] }));
 const examination = await stage("Parse and analyse", () => examine({ sources, targets, settings: {} }));
 const shown = examination.problems.filter(({ level }) => level !== "info");
 await stage(`Propose and check fixes for ${shown.length} findings`, () => examination.propose(shown));

@@ -57,7 +57,8 @@ const MAX_TOKENS_ON_LINE = 6000;
 
 /**
  * The grammar's scanner rereads the line at each token, so lines are kept short.
- * One character follows each token, and they break only where it cannot take the break for a semicolon or an indent.
+ * They break only where it cannot take the break for a semicolon or an indent.
+ * Exactly one character follows each token, which is how captures are traced back.
  */
 export function render(tokens: NormalToken[]): string {
   let source = "";
