@@ -22,6 +22,7 @@ for (const [source, expected] of [
   ["f(a) :: g(b)", [":: g(b) | f(a)", "g | b", "f | a"]],
   ["a + udf[A](f)", ["a + | udf[A](f)", "udf | f"]],
   ["a + !_[A](f)", ["a + | !_[A](f)", "!_[A](f)", "_ | f"]],
+  ["!a.is[B]", ["!a.is[B]", "a.is"]],
   ["new Stage(f)(g)", ["new Stage(f)(g) | f | g", "Stage(f)(g) | f | g"]],
   ["class A extends B(f) with C", ["B(f) | f"]],
   ["for (x <- rdd if ok) x", ["x <- rdd", "if ok"]],

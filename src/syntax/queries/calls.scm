@@ -24,6 +24,7 @@
 (generic_function
   function: [
     [(identifier) (wildcard)] @function
-    (prefix_expression (_) @function)
-    (infix_expression right: [(identifier) @function (wildcard) @function (prefix_expression (_) @function)])
+    (prefix_expression [(identifier) (wildcard)] @function)
+    (infix_expression right: [(identifier) (wildcard)] @function)
+    (infix_expression right: (prefix_expression [(identifier) (wildcard)] @function))
   ])
