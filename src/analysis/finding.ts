@@ -33,5 +33,4 @@ export interface Finding {
   mustKeepThrowing?: Refusal;
   /** Another rule that applies at this site, and that a fix must satisfy too. */
   fixFirst?: RuleId;
-  isVersionDependent?: false; // FORWARDER to nothing: it is never set
 }

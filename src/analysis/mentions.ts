@@ -6,7 +6,7 @@ import { callOf, callTaking, parameterFor, wholeCall } from "../semantic/calls.j
 import { declaredBy } from "../semantic/declarations.js";
 import { referencesTo } from "../semantic/references.js";
 import type { Expr, Node, SourceFile, Span } from "../syntax/ast.js";
-import { fileOf, indexOf, isReference, nodesIn, selectionOn, withWrappers } from "../syntax/tree.js";
+import { fileOf, indexOf, isReference, nodesIn, withWrappers } from "../syntax/tree.js";
 
 /** The names of the references and types at or below a node. */
 export function identifiersIn(root: Node): string[] {
@@ -29,15 +29,23 @@ export function stringOf(node: Node): string | undefined {
   return textWithout(fileOf(node), node, "parts" in node ? node.parts : []).replace(/^\w*"+|"+$/g, "");
 }
 
-/** Whether a string, or a longer one made from it, gets to one of these library calls: directly, or through vals and defs. */
+/** The call that has the value as an argument or a receiver. A pair counts as `->`, and a command line as the flag before it. */
+function takerOf(value: Expr): string | undefined {
+  const { parent } = value;
+  if (parent.kind === "tuple") return "->";
+  if (parent.kind === "select") return parent.name;
+  const before = parent.kind === "apply" ? parent.args[parent.args.indexOf(value) - 1] : undefined;
+  const flag = before && stringOf(before);
+  const call = callTaking(value);
+  return flag?.startsWith("--") || !call || call.kind === "parent" ? flag : callOf(call).name;
+}
+
+/** Whether a string, or a longer one made from it, gets to one of these calls: directly, or through vals and defs. */
 function isGivenTo(project: Project, text: Expr, takers: Set<string>): boolean {
-  const reached = new Set([text]);
+  const reached = new Set([withWrappers(text)]);
   for (const value of reached) {
-    const placed = withWrappers(value);
-    const taker = callTaking(placed);
-    const name = placed.parent.kind === "tuple" ? "->" : taker && taker.kind !== "parent" && callOf(taker).name;
-    if (takers.has(name || selectionOn(placed)?.name || "")) return true;
-    for (const next of flowsInto(project, placed)) reached.add(next);
+    if (takers.has(takerOf(value) ?? "")) return true;
+    for (const next of flowsInto(project, value)) reached.add(withWrappers(next));
   }
   return false;
 }
@@ -49,8 +57,7 @@ function flowsInto(project: Project, value: Expr): Expr[] {
   if (parent.kind === "select") return [wholeCall(parent)];
   const [decl] = parent.kind === "val" || parent.kind === "def" ? declaredBy(parent) : [parameterFor(project, value)];
   if (decl) return referencesTo(project, decl).certain.map(wholeCall);
-  const taker = callTaking(value);
-  return taker && taker.kind !== "parent" && STRING_CARRIERS.has(callOf(taker).name) ? [taker] : [];
+  return parent.kind === "apply" && STRING_CARRIERS.has(takerOf(value) ?? "") ? [parent] : [];
 }
 
 /** The strings of a file that pass the test and get to one of these calls. */

@@ -285,8 +285,8 @@ export const VIEW_MAKERS = wordSet("createOrReplaceTempView createTempView regis
 export const SQL_TAKERS = wordSet("sql expr selectExpr filter where having setStatement");
 export const UDF_CALLERS = wordSet("callUDF call_udf call_function");
 
-/** Calls that take the name or the value of a setting. */
-export const SETTING_TAKERS = wordSet("set setIfMissing setConf setProperty config put ->");
+/** Calls and flags that take the name or the value of a setting. */
+export const SETTING_TAKERS = wordSet("set setIfMissing setConf setProperty config put -> --conf");
 export const KRYO_NAMES = wordSet("KryoSerializer registerKryoClasses KryoRegistrator");
 export const CHECKPOINT_SETTING = "spark.streaming.checkpoint.directory";
 

@@ -2,12 +2,12 @@
 
 import type { SparkKind } from "../catalog/handles.js";
 import { guessedTypeName } from "../catalog/names.js";
-import type { Shipped } from "../catalog/operators.js";
 import {
   LOCAL_ONLY_METHODS,
   OPERATORS,
   OPTION_STEPS,
   type Operator,
+  type Shipped,
   STATIC_OPERATORS,
   UDF,
 } from "../catalog/operators.js";
@@ -21,7 +21,7 @@ import { aliasesIn } from "../semantic/references.js";
 import { libraryName, simpleName, type Type } from "../semantic/types.js";
 import { resolveReference, typeOf } from "../semantic/typing.js";
 import type { Enumerator, Expr, Node, SourceFile } from "../syntax/ast.js";
-import { ancestors, fileOf, isExpr, isReference, resultOf, selectionOn } from "../syntax/tree.js";
+import { ancestors, contains, fileOf, isExpr, isReference, resultOf, selectionOn } from "../syntax/tree.js";
 import { closureOf, isInside } from "./closure.js";
 
 export interface OperatorCall {
@@ -150,10 +150,6 @@ export function isInShippedFunction(project: Project, node: Node): boolean {
     if (!found || found.operator.checkpoint) return false;
     const shipped = shippedArguments(found).find(([arg]) => arg === at)?.[1];
     const closure = shipped && closureOf(project, resultOf(at as Expr), shipped.is === "function");
-    return (
-      closure !== undefined &&
-      isInside(closure, node) &&
-      !closure.computed.some((expr) => ancestors(node).includes(expr) || expr === node)
-    );
+    return !!closure && isInside(closure, node) && !closure.computed.some((expr) => contains(expr, node));
   });
 }

@@ -3,8 +3,7 @@
 import type { TracedUse } from "../analysis/capture/captures.js";
 import type { Finding } from "../analysis/finding.js";
 import type { Culprit } from "../analysis/serialization/faults.js";
-import type { Refusal } from "../core/diagnostic.js";
-import { refuse } from "../core/diagnostic.js";
+import { type Refusal, refuse } from "../core/diagnostic.js";
 import { isStaticObject } from "../semantic/declarations.js";
 import { CAPTURES_THIS } from "./captures-this.js";
 import { culpritLabel, snippet } from "./describe.js";

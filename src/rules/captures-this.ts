@@ -7,8 +7,7 @@
  */
 
 import type { Analysis } from "../analysis/analysis.js";
-import type { Capture } from "../analysis/capture/captures.js";
-import { capturesOf } from "../analysis/capture/captures.js";
+import { type Capture, capturesOf } from "../analysis/capture/captures.js";
 import { isMarked } from "../analysis/serialization/instances.js";
 import { refuse } from "../core/diagnostic.js";
 import type { Site } from "../flow/site.js";
@@ -68,36 +67,23 @@ export const CAPTURES_THIS: Rule = {
       "The mention is not always visible. An inherited member, an implicit member, a context bound, an inner class, and a local `def` or `lazy val` that reads a member all hold `this`.",
       "The finding is a warning when the tool cannot see a parent or the type of a field. It is a note when the job works but is fragile: it ships a whole Serializable instance, or it reads a member of a top-level object around it. Once that code is pasted into a shell, or the object is nested in a class, the closure holds the whole object, and throws unless that serializes.",
     ],
-    failing: `import org.apache.spark.SparkContext
-import org.apache.spark.sql.SparkSession
+    example: `\
+  import org.apache.spark.SparkContext
+  import org.apache.spark.sql.SparkSession
 
-class HostFilter(context: SparkContext, suffix: String) {
-  def matching(names: Seq[String]): Long = {
-    val hosts = context.parallelize(names)
-    hosts.filter(host => host.endsWith(suffix)).count()
+  class HostFilter(context: SparkContext, suffix: String) {
+    def matching(names: Seq[String]): Long = {
+      val hosts = context.parallelize(names)
+-     hosts.filter(host => host.endsWith(suffix)).count()
++     val localSuffix = suffix
++     hosts.filter(host => host.endsWith(localSuffix)).count()
+    }
   }
-}
 
-object Main {
-  def run(spark: SparkSession): Any =
-    new HostFilter(spark.sparkContext, ".org").matching(Seq("a.org", "b.com"))
-}
-`,
-    fixed: `import org.apache.spark.SparkContext
-import org.apache.spark.sql.SparkSession
-
-class HostFilter(context: SparkContext, suffix: String) {
-  def matching(names: Seq[String]): Long = {
-    val hosts = context.parallelize(names)
-    val localSuffix = suffix
-    hosts.filter(host => host.endsWith(localSuffix)).count()
+  object Main {
+    def run(spark: SparkSession): Any =
+      new HostFilter(spark.sparkContext, ".org").matching(Seq("a.org", "b.com"))
   }
-}
-
-object Main {
-  def run(spark: SparkSession): Any =
-    new HostFilter(spark.sparkContext, ".org").matching(Seq("a.org", "b.com"))
-}
 `,
     symptom: "`filter` throws `Task not serializable`, caused by `NotSerializableException: HostFilter`.",
     fix: "Ship less. Copy the values that the closure reads into local vals, and move the functions that it calls to an object.",

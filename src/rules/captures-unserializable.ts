@@ -24,31 +24,22 @@ export const CAPTURES_UNSERIALIZABLE: Rule = {
       "Every local and parameter that a closure mentions travels with it, and so do the zero value of `aggregate` or `fold` and the value given to `broadcast`. One object that is not Serializable, at any depth of fields, fails the job.",
       "The usual culprits are connections, clients, parsers, `java.time` formatters and Hadoop's `Configuration`. Before Scala 2.13, the result of `mapValues` or `filterKeys` on a Map is one too.",
     ],
-    failing: `import java.time.LocalDate
-import java.time.format.DateTimeFormatter
-import org.apache.spark.sql.SparkSession
+    example: `\
+  import java.time.LocalDate
+  import java.time.format.DateTimeFormatter
+  import org.apache.spark.sql.SparkSession
 
-object Main {
-  def run(spark: SparkSession): Any = {
-    val days = spark.sparkContext.parallelize(Seq("31/01/2024", "01/02/2025"))
-    val format = DateTimeFormatter.ofPattern("dd/MM/yyyy")
-    days.map(day => LocalDate.parse(day, format).getYear).max()
+  object Main {
+    def run(spark: SparkSession): Any = {
+      val days = spark.sparkContext.parallelize(Seq("31/01/2024", "01/02/2025"))
+-     val format = DateTimeFormatter.ofPattern("dd/MM/yyyy")
+-     days.map(day => LocalDate.parse(day, format).getYear).max()
++     days.mapPartitions { partition =>
++       val format = DateTimeFormatter.ofPattern("dd/MM/yyyy")
++       partition.map(day => LocalDate.parse(day, format).getYear)
++     }.max()
+    }
   }
-}
-`,
-    fixed: `import java.time.LocalDate
-import java.time.format.DateTimeFormatter
-import org.apache.spark.sql.SparkSession
-
-object Main {
-  def run(spark: SparkSession): Any = {
-    val days = spark.sparkContext.parallelize(Seq("31/01/2024", "01/02/2025"))
-    days.mapPartitions { partition =>
-      val format = DateTimeFormatter.ofPattern("dd/MM/yyyy")
-      partition.map(day => LocalDate.parse(day, format).getYear)
-    }.max()
-  }
-}
 `,
     symptom:
       "`map` throws `Task not serializable`, caused by `NotSerializableException: java.time.format.DateTimeFormatter`.",

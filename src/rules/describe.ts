@@ -7,8 +7,7 @@ import type { Culprit, Fault, Link } from "../analysis/serialization/faults.js";
 import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "../catalog/containers.js";
 import { isTestSuite } from "../catalog/library-parents.js";
 import { SERIALIZED_LAMBDA } from "../catalog/library-types.js";
-import type { Access } from "../flow/task-code.js";
-import { trailTo } from "../flow/task-code.js";
+import { type Access, trailTo } from "../flow/task-code.js";
 import { type Decl, displayName, fullName, has, isObject, isVar } from "../semantic/declarations.js";
 import { simpleName } from "../semantic/types.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
@@ -85,40 +84,33 @@ export function captureSteps(capture: Capture, isFirst = true): Step[] {
   return chained([...trail, { text: useText(use) + effect, node: use.node }], isFirst);
 }
 
-function linkSteps(link: Link, isFirst: boolean): Step[] {
+function linkStep(link: Link, isFirst: boolean): Step | undefined {
+  const name = "decl" in link ? `\`${link.decl.name}\`` : "";
   switch (link.kind) {
-    case "capture":
-      return captureSteps(link.capture, isFirst);
     case "enclosing":
-      return [{ text: "on Scala 2.11 holds the function around it", node: link.outer.node }];
+      return { text: "on Scala 2.11 holds the function around it", node: link.outer.node };
     case "field":
-      return [{ text: `whose field \`${link.decl.name}\``, node: link.decl }];
-    case "outer":
-      return [
-        {
-          text: `${isFirst ? "is" : "which is"} ${withArticle(displayName(link.inner))} inside ${link.outer.name}, and holds that instance`,
-          node: link.inner,
-        },
-      ];
+      return { text: `whose field ${name}`, node: link.decl };
+    case "outer": {
+      const text = `is ${withArticle(displayName(link.inner))} inside ${link.outer.name}, and holds that instance`;
+      return chained([{ text, node: link.inner }], isFirst)[0];
+    }
     case "kept-local":
-      return [{ text: `which keeps the ${localKind(link.decl)} \`${link.decl.name}\``, node: link.decl }];
+      return { text: `which keeps the ${localKind(link.decl)} ${name}`, node: link.decl };
     case "evidence":
-      return [{ text: `which keeps the evidence for the context bound on \`${link.decl.name}\``, node: link.decl }];
+      return { text: `which keeps the evidence for the context bound on ${name}`, node: link.decl };
     case "supplied": {
       const what = link.decl.kind === "type-param" ? "the evidence for" : "the implicit";
-      return [{ text: `which is given ${what} \`${link.decl.name}\``, node: link.decl }];
+      return { text: `which is given ${what} ${name}`, node: link.decl };
     }
     case "subclass":
-      return [{ text: `which at run time is ${someInstance(link.cls)}`, node: link.cls }];
-    case "origin":
-      return [
-        {
-          text: `${isFirst ? `\`${link.decl.name}\`` : "which"} is ${link.decl.kind === "param" ? "given " : ""}${snippet(link.expr)}`,
-          node: link.expr,
-        },
-      ];
+      return { text: `which at run time is ${someInstance(link.cls)}`, node: link.cls };
+    case "origin": {
+      const verb = link.decl.kind === "param" ? "is given" : "is";
+      return { text: `${isFirst ? name : "which"} ${verb} ${snippet(link.expr)}`, node: link.expr };
+    }
     default:
-      return [];
+      return undefined;
   }
 }
 
@@ -137,11 +129,11 @@ export function culpritLabel(culprit: Culprit): string {
 }
 
 /** A value of unknown type is named after the method that made it, if one did. */
-export function isFactoryCall(name: string): boolean {
+function isFactoryCall(name: string): boolean {
   return /^[a-z]/.test(simpleName(name));
 }
 
-export function unknownThing({ name }: { name: string }): string {
+function unknownThing({ name }: { name: string }): string {
   return isFactoryCall(name) ? `the result of ${name.split(".").slice(-2).join(".")}` : withArticle(simpleName(name));
 }
 
@@ -155,33 +147,23 @@ function libraryStep({ name, expr, parentOf }: Culprit & { kind: "library" }, ve
 }
 
 function culpritStep(culprit: Culprit, verb: string, namesClass: boolean): Step {
-  switch (culprit.kind) {
-    case "plain-class":
-      return {
-        text: `${namesClass ? "" : `${verb} ${someInstance(culprit.cls)}, `}which is not Serializable`,
-        node: culprit.cls,
-      };
-    case "no-constructor":
-      return {
-        text: `whose parent ${culprit.parent.name} is not Serializable and has no constructor without arguments`,
-        node: culprit.parent,
-      };
-    case "library":
-      return libraryStep(culprit, verb);
-    case "unknown":
-      return {
-        text: `${namesClass ? "which" : `${verb} ${unknownThing(culprit)}, which`} may or may not serialize`,
-        node: culprit.cls,
-      };
-    default:
-      return { text: "which may or may not serialize" };
-  }
+  const which = (thing: string): string => (namesClass ? "which" : `${verb} ${thing}, which`);
+  if (culprit.kind === "library") return libraryStep(culprit, verb);
+  if (culprit.kind === "plain-class")
+    return { text: `${which(someInstance(culprit.cls))} is not Serializable`, node: culprit.cls };
+  if (culprit.kind === "unknown")
+    return { text: `${which(unknownThing(culprit))} may or may not serialize`, node: culprit.cls };
+  if (culprit.kind !== "no-constructor") return { text: "which may or may not serialize" };
+  const node = culprit.parent;
+  return { text: `whose parent ${node.name} is not Serializable and has no constructor without arguments`, node };
 }
 
 export function pathSteps(path: Fault["step"][]): Step[] {
   const links = path.slice(0, -1) as Link[];
   const told = links.filter(({ kind }) => !["filled", "cleared", "uncertain", "element"].includes(kind));
-  const steps = told.flatMap((link, index) => linkSteps(link, index === 0));
+  const steps = told.flatMap((link, index) =>
+    link.kind === "capture" ? captureSteps(link.capture, index === 0) : (linkStep(link, index === 0) ?? []),
+  );
   const last = told.at(-1);
   const isElement = links.slice(last ? links.lastIndexOf(last) : 0).some(({ kind }) => kind === "element");
   const namesClass =
@@ -219,4 +201,14 @@ export function atAccess(
     { text: action, node },
   ]);
   return { steps: because ? [...steps, { text: because, node: ref.decl }] : steps, focus: trail[0] ?? node, access };
+}
+
+export function headlineOf(end: Culprit, isSure: boolean): string {
+  const label = culpritLabel(end);
+  if (end.kind === "unknown")
+    return `Cannot tell whether ${!end.cls && isFactoryCall(end.name) ? unknownThing(end) : label} serializes`;
+  if (!isSure) return `Task may not be serializable: ${label}`;
+  if (end.kind === "no-constructor") return `No valid constructor: ${label} cannot be read back`;
+  if (culpritName(end) !== SERIALIZED_LAMBDA) return `Task not serializable: ${label}`;
+  return "ClassCastException: a lambda cannot be read back while it holds the object whose field it is";
 }

@@ -7,7 +7,16 @@ import type { Site } from "../flow/site.js";
 import { callOf } from "../semantic/calls.js";
 import { declaredBy, fullName } from "../semantic/declarations.js";
 import type { Node, SourceFile, Span } from "../syntax/ast.js";
-import { ancestors, contains, enclosingClass, enclosingMember, fileOf, isExpr, positionAt } from "../syntax/tree.js";
+import {
+  ancestors,
+  contains,
+  enclosingClass,
+  enclosingMember,
+  fileOf,
+  isExpr,
+  lineOf,
+  positionAt,
+} from "../syntax/tree.js";
 import { snippet } from "./describe.js";
 
 export function locate(file: SourceFile, { start, end }: Span): Location {
@@ -35,25 +44,18 @@ function shippedName({ implicit, closure, role, value }: Site): string {
   return role === "elements" ? "an element" : snippet(value);
 }
 
-function shippingSteps(site: Site): Step[] {
-  const { value, label, role, inner, call } = site;
-  if (value.kind === "enumerator") return [{ text: `the body of this \`for\`, passed to ${label}` }];
+function shippingStep(site: Site): Step {
+  const { value, label, role, inner, call, operator } = site;
+  if (value.kind === "enumerator") return { text: `the body of this \`for\`, passed to ${label}` };
   if (role === "result")
-    return [
-      {
-        text: `the records that ${label} ${site.operator.records === "gathered" ? "brings to the driver" : "shuffles"}`,
-      },
-    ];
-  if (call === value) return [{ text: label }];
-  const what = shippedName(site);
+    return {
+      text: `the records that ${label} ${operator.records === "gathered" ? "brings to the driver" : "shuffles"}`,
+    };
+  if (call === value) return { text: label };
   let deepest = inner;
   while (deepest?.inner) deepest = deepest.inner;
-  return [
-    {
-      text: deepest ? `${what} passed to \`${callName(site)}\`, and on to ${label}` : `${what} passed to ${label}`,
-      node: deepest?.value,
-    },
-  ];
+  const through = deepest ? `\`${callName(site)}\`, and on to ` : "";
+  return { text: `${shippedName(site)} passed to ${through}${label}`, node: deepest?.value };
 }
 
 export function memberName(node: Node): string | undefined {
@@ -64,10 +66,8 @@ export function memberName(node: Node): string | undefined {
 /** Where the method's name is, which is the line that a stack trace gives. */
 function callLines({ call }: Site): { line: number; endLine: number } {
   const head = isExpr(call) ? callOf(call).head : call;
-  const { line, endLine } = locate(fileOf(call), {
-    start: head.kind === "select" ? head.nameSpan.start : call.start,
-    end: call.end,
-  });
+  const start = head.kind === "select" ? head.nameSpan.start : call.start;
+  const { line, endLine } = locate(fileOf(call), { start, end: call.end });
   return { line, endLine };
 }
 
@@ -78,7 +78,7 @@ export const diagnosticOf = perObject((finding: Finding): Diagnostic => {
   const statements = [value, ...ancestors(value)].filter(
     ({ parent, kind }) => "statements" in parent && kind !== "file" && kind !== "package",
   );
-  const path = [...shippingSteps(site), ...finding.steps].map(
+  const path = [shippingStep(site), ...finding.steps].map(
     ({ text, node }): PathStep => (node ? { text, location: locateNode(node) } : { text }),
   );
   return {
@@ -93,6 +93,6 @@ export const diagnosticOf = perObject((finding: Finding): Diagnostic => {
     holders,
     call: { label, method, ...callLines(site), deferred: operator.deferred ?? false },
     owner: { type: owner ? fullName(owner) : "", member: memberName(value) },
-    statementLines: [...new Set(statements.map((node) => positionAt(fileOf(node), node.start).line))],
+    statementLines: [...new Set(statements.map(lineOf))],
   };
 });

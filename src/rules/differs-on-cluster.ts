@@ -25,7 +25,7 @@ import type { PartialFinding, Rule } from "./rule.js";
 
 /** The top-level object that a task reaches a member through. */
 function staticOwner({ ref: { decl, self } }: Access): ClassDef | undefined {
-  const owner = decl && isValue(decl) ? (self ?? ownerOf(decl)) : undefined;
+  const owner = decl && (self ?? ownerOf(decl));
   return owner && isStaticObject(owner) ? owner : undefined;
 }
 
@@ -39,42 +39,35 @@ function isSetByDriver(project: Project, site: Site, decl: Decl, owner: ClassDef
   );
 }
 
-function about(access: Access, message: string, because: string): PartialFinding {
+function about(access: Access, effect: string, because: string): PartialFinding {
+  const message = `On a cluster, a task ${effect}`;
   return { ...atAccess(access, `reads ${snippet(access.node)}`, because), level: "warning", message };
 }
 
 function staleRead({ project, dialect }: Analysis, site: Site, access: Access): PartialFinding | undefined {
-  const owner = staticOwner(access);
   const { decl } = access.ref;
+  const owner = decl && isValue(decl) ? staticOwner(access) : undefined;
   if (!owner || !decl || assignmentAt(access.node)) return undefined;
-  if (
-    dialect.scala !== "3" &&
-    ownerOf(decl) === owner &&
-    isApp(project, owner) &&
-    !isLazy(decl) &&
-    !isConstant(project, decl)
-  ) {
-    return about(
-      access,
-      `On a cluster, a task finds null or zero in \`${decl.name}\``,
-      `which only the driver initializes, since ${owner.name} extends App`,
-    );
+  const isInAppBody = dialect.scala !== "3" && ownerOf(decl) === owner && isApp(project, owner);
+  const isSetByMain = isInAppBody && !isLazy(decl) && !isConstant(project, decl);
+  const isStale = isSetByMain || (isVar(decl) && isSetByDriver(project, site, decl, owner));
+  if (!isStale || isFixedToLocalMode(project, owner)) return undefined;
+  const name = `\`${decl.name}\``;
+  if (isSetByMain) {
+    const because = `which only the driver initializes, since ${owner.name} extends App`;
+    return about(access, `finds null or zero in ${name}`, because);
   }
-  if (!isVar(decl) || !isSetByDriver(project, site, decl, owner)) return undefined;
-  return about(
-    access,
-    `On a cluster, a task sees the initial value of \`${decl.name}\`, not the one that the driver assigned`,
-    `a var of ${owner.name}, of which each executor has its own`,
-  );
+  const because = `a var of ${owner.name}, of which each executor has its own`;
+  return about(access, `sees the initial value of ${name}, not the one that the driver assigned`, because);
 }
 
 function sessionInInitializer({ project, dialect }: Analysis, site: Site): PartialFinding | undefined {
   const home = site.closure && enclosingClass(site.closure.node);
   // From Scala 2.12, a lambda's code is a method of the enclosing class, so running it loads that class.
   const hosts = home && isStaticObject(home) && dialect.scala !== "2.11" && !site.operator.checkpoint ? [home] : [];
-  const entered = taskCodeOf(project, site).accesses.flatMap(({ ref: { decl, self } }) => {
-    const owner = decl && decl.kind !== "class" && !isConstant(project, decl) ? (self ?? ownerOf(decl)) : undefined;
-    return owner && isStaticObject(owner) ? [owner] : [];
+  const entered = taskCodeOf(project, site).accesses.flatMap((access) => {
+    const { decl } = access.ref;
+    return (decl && decl.kind !== "class" && !isConstant(project, decl) && staticOwner(access)) || [];
   });
   for (const object of new Set([...hosts, ...entered])) {
     const builder = sessionBuiltBy(project, object);
@@ -96,15 +89,11 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   // Tests run in local mode.
   if (isTestCode(site.call)) return undefined;
   const handle = handleUses(project, site).find(({ origin }) => origin === "static");
-  if (handle)
-    return about(
-      handle.access,
-      `On a cluster, a task cannot use ${withArticle(handle.kind)}, even one in a top-level object`,
-      "which exists only on the driver",
-    );
+  const effect = handle && `cannot use ${withArticle(handle.kind)}, even one in a top-level object`;
+  if (effect) return about(handle.access, effect, "which exists only on the driver");
   for (const access of taskCodeOf(project, site).accesses) {
     const stale = staleRead(analysis, site, access);
-    if (stale && !isFixedToLocalMode(project, staticOwner(access) as ClassDef)) return stale;
+    if (stale) return stale;
   }
   return sessionInInitializer(analysis, site);
 }
@@ -126,34 +115,22 @@ export const DIFFERS_ON_CLUSTER: Rule = {
       "A top-level object is not sent with a closure. Each executor initializes its own. In local mode the driver and the tasks share one JVM, and so one object, which hides three faults from tests.",
       "A task that reads a `var` of an object sees its initial value, not what the driver assigned. A task that reads a `val` of an object that `extends App` sees zero or null, because that body runs only in `main`. A closure written in an object whose body builds a SparkSession makes each executor run that body, which ends in an `ExceptionInInitializerError`.",
     ],
-    failing: `import org.apache.spark.sql.SparkSession
+    example: `\
+  import org.apache.spark.sql.SparkSession
 
-object Settings {
-  var minimum = 0
-}
-
-object Main {
-  def run(spark: SparkSession): Any = {
-    Settings.minimum = 10
-    val sizes = spark.sparkContext.parallelize(Seq(5, 50))
-    sizes.filter(size => size >= Settings.minimum).count()
+  object Settings {
+    var minimum = 0
   }
-}
-`,
-    fixed: `import org.apache.spark.sql.SparkSession
 
-object Settings {
-  var minimum = 0
-}
-
-object Main {
-  def run(spark: SparkSession): Any = {
-    Settings.minimum = 10
-    val sizes = spark.sparkContext.parallelize(Seq(5, 50))
-    val minimum = Settings.minimum
-    sizes.filter(size => size >= minimum).count()
+  object Main {
+    def run(spark: SparkSession): Any = {
+      Settings.minimum = 10
+      val sizes = spark.sparkContext.parallelize(Seq(5, 50))
+-     sizes.filter(size => size >= Settings.minimum).count()
++     val minimum = Settings.minimum
++     sizes.filter(size => size >= minimum).count()
+    }
   }
-}
 `,
     symptom: "It returns 1 in local mode. On a cluster, `minimum` is still 0 in the tasks, and it returns 2.",
     fix: "Copy the value into a local on the driver, so that it travels with the closure. Write a `main` method instead of `extends App`, and build the SparkSession inside it.",

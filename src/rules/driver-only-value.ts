@@ -6,15 +6,13 @@
  */
 
 import type { Analysis } from "../analysis/analysis.js";
-import type { HandleUse } from "../analysis/task/handles.js";
-import { handleUses, sessionStarts } from "../analysis/task/handles.js";
+import { type HandleUse, handleUses, sessionStarts } from "../analysis/task/handles.js";
 import { containerKind } from "../catalog/containers.js";
 import { SPARK_TYPES } from "../catalog/handles.js";
 import { refuse } from "../core/diagnostic.js";
 import { isCaught } from "../flow/execution.js";
 import type { Site } from "../flow/site.js";
-import type { Origin } from "../flow/task-code.js";
-import { type Access, isCertain, localOrigin, taskCodeOf } from "../flow/task-code.js";
+import { type Access, isCertain, localOrigin, type Origin, taskCodeOf } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
 import { isStaticObject, isVar } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
@@ -42,13 +40,8 @@ function localConversions(project: Project, site: Site): Access[] {
 /** A branch of the closure itself is there to be taken. Further off, only a use that every task makes is sure. */
 function isSureToThrow(project: Project, { node, ref, callable }: Access): boolean {
   if (isCertain(project, node, callable)) return true;
-  const isSettled = !ref.decl || !isVar(ref.decl);
-  return (
-    isSettled &&
-    callable.certain &&
-    !callable.from &&
-    !callable.roots.some((root) => contains(root, node) && isCaught(node, root))
-  );
+  if ((ref.decl && isVar(ref.decl)) || !callable.certain || callable.from) return false;
+  return !callable.roots.some((root) => contains(root, node) && isCaught(node, root));
 }
 
 /** Spark 3 and later refuse `new SparkContext` in a task. */
@@ -71,14 +64,13 @@ function broadcastRdd(project: Project, { operator, value }: Site): PartialFindi
 function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   const { project, dialect } = analysis;
   const isNewSession = ({ callable }: Access): boolean => callable.self !== "static" || callable.decl?.kind === "def";
-  const session =
-    (origin: Origin) =>
-    (access: Access): HandleUse => ({ access, kind: "SparkSession", origin });
+  const sessions = (origin: Origin, accesses: Access[]): HandleUse[] =>
+    accesses.map((access) => ({ access, kind: "SparkSession", origin }));
   const conversions = localConversions(project, site);
   const uses = [
     ...handleUses(project, site).filter(({ origin }) => origin === "shipped"),
-    ...conversions.map(session("shipped")),
-    ...(dialect.spark < 300 ? [] : sessionStarts(project, site).filter(isNewSession).map(session("task"))),
+    ...sessions("shipped", conversions),
+    ...sessions("task", dialect.spark < 300 ? [] : sessionStarts(project, site).filter(isNewSession)),
   ];
   const sure = uses.find(({ access }) => isSureToThrow(project, access));
   const use = sure ?? uses[0];
@@ -94,8 +86,6 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
     holders: [SPARK_TYPES[kind]],
   };
 }
-
-export { handleUses } from "../analysis/task/handles.js"; // FORWARDER to src/analysis/task/handles.ts
 
 export const DRIVER_ONLY_VALUE: Rule = {
   id: "driver-only-value",
@@ -113,26 +103,18 @@ export const DRIVER_ONLY_VALUE: Rule = {
       "These are handles on the driver's scheduler, and a task cannot start jobs of its own. A SparkContext does not serialize at all. The others do, but arrive without their context, and throw as soon as the task uses them.",
       "The tool has no rewrite for this rule: whether a join or a broadcast is right depends on the size of the data.",
     ],
-    failing: `import org.apache.spark.sql.SparkSession
+    example: `\
+  import org.apache.spark.sql.SparkSession
 
-object Main {
-  def run(spark: SparkSession): Any = {
-    val visitors = spark.sparkContext.parallelize(Seq(1, 2, 3))
-    val banned = spark.sparkContext.parallelize(Seq(2))
-    visitors.filter(id => !banned.collect().contains(id)).count()
+  object Main {
+    def run(spark: SparkSession): Any = {
+      val visitors = spark.sparkContext.parallelize(Seq(1, 2, 3))
+      val banned = spark.sparkContext.parallelize(Seq(2))
+-     visitors.filter(id => !banned.collect().contains(id)).count()
++     val bannedIds = spark.sparkContext.broadcast(banned.collect().toSet)
++     visitors.filter(id => !bannedIds.value.contains(id)).count()
+    }
   }
-}
-`,
-    fixed: `import org.apache.spark.sql.SparkSession
-
-object Main {
-  def run(spark: SparkSession): Any = {
-    val visitors = spark.sparkContext.parallelize(Seq(1, 2, 3))
-    val banned = spark.sparkContext.parallelize(Seq(2))
-    val bannedIds = spark.sparkContext.broadcast(banned.collect().toSet)
-    visitors.filter(id => !bannedIds.value.contains(id)).count()
-  }
-}
 `,
     symptom: "The task throws `This RDD lacks a SparkContext`.",
     fix: "Join the two data sets. If one is small, collect it on the driver and broadcast it.",
@@ -140,6 +122,3 @@ object Main {
       "A local copy is the same handle, and fails in the same way. With `@transient` the closure serializes, and the task then finds null.",
   },
 };
-
-export const driverOnlyValue = (analysis: Analysis, site: Site) =>
-  check(analysis, site) && { rule: DRIVER_ONLY_VALUE.id }; // FORWARDER to Finding.fixFirst

@@ -1,7 +1,6 @@
 /** Runs the rules over each site of a file, under each version that the file may be built with. */
 
-import type { Analysis } from "../analysis/analysis.js";
-import { analysesOf } from "../analysis/analysis.js";
+import { type Analysis, analysesOf } from "../analysis/analysis.js";
 import type { Finding } from "../analysis/finding.js";
 import { deadCodeUse, isExpectedToThrow, testUse } from "../analysis/shipping/preconditions.js";
 import { sitesIn } from "../analysis/shipping/sites.js";

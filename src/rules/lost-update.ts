@@ -10,7 +10,7 @@ import { taskWrites } from "../analysis/task/writes.js";
 import { refuse } from "../core/diagnostic.js";
 import { runsOnlyInTasks } from "../flow/in-task.js";
 import type { Site } from "../flow/site.js";
-import { type Access, isInTask, originOf, type ReachableCallable, taskCodeOf, trailTo } from "../flow/task-code.js";
+import { type Access, isInTask, originOf, taskCodeOf, trailTo } from "../flow/task-code.js";
 import { isWrite } from "../flow/writes.js";
 import type { Project } from "../project/project.js";
 import { ownerOf } from "../semantic/declarations.js";
@@ -33,18 +33,9 @@ function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Access)
   const isOwnState = (node: Node): boolean => !site.closure && enclosingClass(node) === ownerOf(decl);
   return referencesTo(project, decl).certain.some((node) => {
     const isLater = ownerOf(decl) !== undefined || isRepeated || node.start > site.value.start;
-    return (
-      isLater &&
-      !isOwnState(node) &&
-      !isInTask(task, node) &&
-      !isWrite(project, { node, ref: { decl } }) &&
-      !runsOnlyInTasks(project, node)
-    );
+    if (!isLater || isOwnState(node) || isInTask(task, node)) return false;
+    return !isWrite(project, { node, ref: { decl } }) && !runsOnlyInTasks(project, node);
   });
-}
-
-function trailStart(callable: ReachableCallable): ReachableCallable {
-  return callable.from ? trailStart(callable.from.callable) : callable;
 }
 
 /** A helper that keeps a connection or a cache for its own use, or an accumulator's own bookkeeping. */
@@ -56,7 +47,7 @@ function isHousekeeping(project: Project, site: Site, { node, ref: { decl }, cal
   if (isTestCode(site.call) && originOf(project, node, callable) === "static") return true;
   if (depth === 0) return false;
   // The methods of a shipped instance, such as an RDD or a ForeachWriter, keep working state.
-  if (!trailStart(callable).closure) return true;
+  if (!taskCodeOf(project, site).callables[0]?.closure) return true;
   // Deeper down, a write is far more often a cache or a buffer than a result for the driver.
   if (originOf(project, node, callable) !== "static") return depth > 2;
   const statement = assignmentAt(node) ?? node;
@@ -86,8 +77,6 @@ function check({ project }: Analysis, site: Site): PartialFinding | undefined {
   };
 }
 
-export { taskWrites } from "../analysis/task/writes.js"; // FORWARDER to src/analysis/task/writes.ts
-
 export const LOST_UPDATE: Rule = {
   id: "lost-update",
   check,
@@ -103,27 +92,20 @@ export const LOST_UPDATE: Rule = {
     why: [
       "Each task gets its own copy of what the closure holds, and changes that copy. Nothing is sent back, so the driver's variable keeps its old value. Nothing throws: the job gives a wrong result.",
     ],
-    failing: `import org.apache.spark.sql.SparkSession
+    example: `\
+  import org.apache.spark.sql.SparkSession
 
-object Main {
-  def run(spark: SparkSession): Any = {
-    val lines = spark.sparkContext.parallelize(Seq("a", "", ""))
-    var blank = 0L
-    lines.foreach(line => if (line.isEmpty) blank += 1)
-    blank
+  object Main {
+    def run(spark: SparkSession): Any = {
+      val lines = spark.sparkContext.parallelize(Seq("a", "", ""))
+-     var blank = 0L
+-     lines.foreach(line => if (line.isEmpty) blank += 1)
+-     blank
++     val blank = spark.sparkContext.longAccumulator("blank")
++     lines.foreach(line => if (line.isEmpty) blank.add(1))
++     blank.sum
+    }
   }
-}
-`,
-    fixed: `import org.apache.spark.sql.SparkSession
-
-object Main {
-  def run(spark: SparkSession): Any = {
-    val lines = spark.sparkContext.parallelize(Seq("a", "", ""))
-    val blank = spark.sparkContext.longAccumulator("blank")
-    lines.foreach(line => if (line.isEmpty) blank.add(1))
-    blank.sum
-  }
-}
 `,
     symptom: "It returns 0, not 2.",
     fix: "Compute the value with an action such as `count` or `reduce`, or add to an accumulator. An accumulator in a transformation counts again each time that is computed again, so use it in an action where the figure must be exact.",
@@ -131,5 +113,3 @@ object Main {
       "Moving the variable to an object seems to work in local mode, where tasks share the driver's JVM, and fails again on a cluster. `@volatile`, `synchronized` and `AtomicLong` only guard each task's copy.",
   },
 };
-
-export const lostUpdate = check; // FORWARDER to Finding.mustKeepThrowing

@@ -23,33 +23,21 @@ export const MISSING_PARENT_CONSTRUCTOR: Rule = {
     why: [
       "Java serialization does not write the fields of a parent class that is not Serializable. It runs that parent's no-argument constructor when it reads the object back. Without one, the closure is sent, and the executor cannot read it.",
     ],
-    failing: `import org.apache.spark.rdd.RDD
-import org.apache.spark.sql.SparkSession
+    example: `\
+  import org.apache.spark.rdd.RDD
+  import org.apache.spark.sql.SparkSession
 
-abstract class Step(val name: String)
+- abstract class Step(val name: String)
++ abstract class Step(val name: String) extends Serializable
 
-class Scale(factor: Int) extends Step("scale") with Serializable {
-  def apply(values: RDD[Int]): RDD[Int] = values.map(value => value * factor)
-}
+  class Scale(factor: Int) extends Step("scale") with Serializable {
+    def apply(values: RDD[Int]): RDD[Int] = values.map(value => value * factor)
+  }
 
-object Main {
-  def run(spark: SparkSession): Any =
-    new Scale(3).apply(spark.sparkContext.parallelize(Seq(2))).first()
-}
-`,
-    fixed: `import org.apache.spark.rdd.RDD
-import org.apache.spark.sql.SparkSession
-
-abstract class Step(val name: String) extends Serializable
-
-class Scale(factor: Int) extends Step("scale") with Serializable {
-  def apply(values: RDD[Int]): RDD[Int] = values.map(value => value * factor)
-}
-
-object Main {
-  def run(spark: SparkSession): Any =
-    new Scale(3).apply(spark.sparkContext.parallelize(Seq(2))).first()
-}
+  object Main {
+    def run(spark: SparkSession): Any =
+      new Scale(3).apply(spark.sparkContext.parallelize(Seq(2))).first()
+  }
 `,
     symptom: "The task fails with `InvalidClassException: Scale; no valid constructor`.",
     fix: "Make the parent Serializable, or copy what the closure reads into local vals so that the instance stays on the driver.",

@@ -55,10 +55,8 @@ function isLikelyRun({ certain, from, decl }: ReachableCallable): boolean {
 /** In local mode a task is given the very object that was broadcast, with its transient fields. */
 function isInBroadcast(project: Project, node: Expr): boolean {
   const { receiver } = callOf(node);
-  return (
-    receiver !== undefined &&
-    (sparkKind(project, typeOf(project, receiver)) === "Broadcast" || isInBroadcast(project, receiver))
-  );
+  if (!receiver) return false;
+  return sparkKind(project, typeOf(project, receiver)) === "Broadcast" || isInBroadcast(project, receiver);
 }
 
 function isSureToThrow(project: Project, site: Site, { node, callable }: Access): boolean {
@@ -96,11 +94,8 @@ function resetReads(analysis: Analysis, site: Site): Access[] {
     const resetClasses = linearization(project, self).filter((one) => !written.includes(one));
     if (!resetClasses.includes(owner) || !isMarked(analysis, self) || isAlwaysSingleton(project, self)) return false;
     const isSetAgain = (assignment: Expr): boolean => mayRunInConstructor(project, assignment, resetClasses);
-    return (
-      originOf(project, node, callable) === "shipped" &&
-      !restoresItself(project, self) &&
-      !assignmentsTo(project, decl as Decl).some(isSetAgain)
-    );
+    if (originOf(project, node, callable) !== "shipped" || restoresItself(project, self)) return false;
+    return !assignmentsTo(project, decl as Decl).some(isSetAgain);
   });
 }
 
@@ -138,8 +133,6 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   };
 }
 
-export { transientReads } from "../analysis/task/transient-reads.js"; // FORWARDER to src/analysis/task/transient-reads.ts
-
 export const NULL_ON_EXECUTOR: Rule = {
   id: "null-on-executor",
   check,
@@ -162,37 +155,23 @@ export const NULL_ON_EXECUTOR: Rule = {
       "Java serialization leaves out a `@transient` field, and runs no initializer when it reads the object back. On the executor the field is null, zero or false. So is a var of a parent class that is not Serializable, unless the constructor of that parent sets it.",
       "The finding is an error where the task is certain to throw, and a warning where it may only compute something wrong.",
     ],
-    failing: `import java.util.Base64
-import org.apache.spark.rdd.RDD
-import org.apache.spark.sql.SparkSession
+    example: `\
+  import java.util.Base64
+  import org.apache.spark.rdd.RDD
+  import org.apache.spark.sql.SparkSession
 
-class Obscurer extends Serializable {
-  @transient private val encoder = Base64.getEncoder
+  class Obscurer extends Serializable {
+-   @transient private val encoder = Base64.getEncoder
++   @transient private lazy val encoder = Base64.getEncoder
 
-  def obscure(names: RDD[String]): RDD[String] =
-    names.map(name => encoder.encodeToString(name.getBytes))
-}
+    def obscure(names: RDD[String]): RDD[String] =
+      names.map(name => encoder.encodeToString(name.getBytes))
+  }
 
-object Main {
-  def run(spark: SparkSession): Any =
-    new Obscurer().obscure(spark.sparkContext.parallelize(Seq("abc"))).first()
-}
-`,
-    fixed: `import java.util.Base64
-import org.apache.spark.rdd.RDD
-import org.apache.spark.sql.SparkSession
-
-class Obscurer extends Serializable {
-  @transient private lazy val encoder = Base64.getEncoder
-
-  def obscure(names: RDD[String]): RDD[String] =
-    names.map(name => encoder.encodeToString(name.getBytes))
-}
-
-object Main {
-  def run(spark: SparkSession): Any =
-    new Obscurer().obscure(spark.sparkContext.parallelize(Seq("abc"))).first()
-}
+  object Main {
+    def run(spark: SparkSession): Any =
+      new Obscurer().obscure(spark.sparkContext.parallelize(Seq("abc"))).first()
+  }
 `,
     symptom: "The task throws a `NullPointerException`.",
     fix: "Make it a `@transient lazy val`, which each copy of the object builds again. If the value serializes, drop `@transient` instead.",

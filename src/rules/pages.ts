@@ -1,11 +1,19 @@
-import type { RuleId } from "../core/ids.js";
-import { RULE_IDS } from "../core/ids.js";
+import { RULE_IDS, type RuleId } from "../core/ids.js";
 import { RULES } from "./registry.js";
 import type { RulePage } from "./rule.js";
 
-export const RULE_PAGES = Object.fromEntries(
-  RULE_IDS.map((id) => [id, { ...RULES[id].page, falseCure: RULES[id].page.falseFix }]),
-) as Record<RuleId, RulePage & { falseCure: string }>; // FORWARDER: falseCure to falseFix
+type Page = RulePage & { failing: string; fixed: string };
+
+function withJobs(page: RulePage): Page {
+  const lines = page.example.split("\n");
+  const without = (mark: string) => lines.flatMap((line) => (line.startsWith(mark) ? [] : line.slice(2))).join("\n");
+  return { ...page, failing: without("+"), fixed: without("-") };
+}
+
+export const RULE_PAGES = Object.fromEntries(RULE_IDS.map((id) => [id, withJobs(RULES[id].page)])) as Record<
+  RuleId,
+  Page
+>;
 
 export interface Section {
   heading: string;

@@ -43,24 +43,17 @@ export const RETURN_IN_CLOSURE: Rule = {
     why: [
       "In a lambda, `return` leaves the enclosing method, not the lambda. Scala does that by throwing an exception for the method to catch. The method is on the driver and the lambda is on an executor, so Spark refuses the closure.",
     ],
-    failing: `import org.apache.spark.sql.SparkSession
+    example: `\
+  import org.apache.spark.sql.SparkSession
 
-object Main {
-  def run(spark: SparkSession): Any = {
-    val amounts = spark.sparkContext.parallelize(Seq(5, -1, 7))
-    amounts.foreach(amount => if (amount < 0) return "invalid")
-    "valid"
+  object Main {
+    def run(spark: SparkSession): Any = {
+      val amounts = spark.sparkContext.parallelize(Seq(5, -1, 7))
+-     amounts.foreach(amount => if (amount < 0) return "invalid")
+-     "valid"
++     if (amounts.filter(amount => amount < 0).isEmpty()) "valid" else "invalid"
+    }
   }
-}
-`,
-    fixed: `import org.apache.spark.sql.SparkSession
-
-object Main {
-  def run(spark: SparkSession): Any = {
-    val amounts = spark.sparkContext.parallelize(Seq(5, -1, 7))
-    if (amounts.filter(amount => amount < 0).isEmpty()) "valid" else "invalid"
-  }
-}
 `,
     symptom: "`foreach` throws `Return statements aren't allowed in Spark closures`.",
     fix: "To give the lambda's result, make that value its last expression. To stop early, let an action such as `isEmpty` or `take` bring the answer to the driver, and decide there.",

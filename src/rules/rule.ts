@@ -36,9 +36,8 @@ export interface RulePage {
   level: Level;
   /** Paragraphs. */
   why: [string, ...string[]];
-  /** Whole jobs, each with an `object Main { def run(spark: SparkSession): Any }`. */
-  failing: string;
-  fixed: string;
+  /** A whole job with an `object Main { def run(spark: SparkSession): Any }`, as a diff from failing to fixed. */
+  example: string;
   /** What the failing job does. */
   symptom: string;
   fix: string;

@@ -12,19 +12,11 @@ import {
   via,
   worstPath,
 } from "../analysis/serialization/faults.js";
-import { RESOURCE_NAME, SERIALIZED_LAMBDA } from "../catalog/library-types.js";
+import { RESOURCE_NAME } from "../catalog/library-types.js";
 import type { RuleId } from "../core/ids.js";
 import { memoized } from "../core/memo.js";
 import type { Site } from "../flow/site.js";
-import {
-  culpritLabel,
-  culpritName,
-  holdersOn,
-  isFactoryCall,
-  leadingUse,
-  pathSteps,
-  unknownThing,
-} from "./describe.js";
+import { culpritName, headlineOf, holdersOn, leadingUse, pathSteps } from "./describe.js";
 import type { PartialFinding, Rule } from "./rule.js";
 
 function ruleFor(path: Fault["step"][]): RuleId {
@@ -59,18 +51,6 @@ function nearFaults(faults: Fault[], distance = 0, seen = new Map<Fault, number>
   });
 }
 
-function headlineOf(end: Culprit): string {
-  if (end.kind === "no-constructor") return `No valid constructor: ${culpritLabel(end)} cannot be read back`;
-  if (culpritName(end) === SERIALIZED_LAMBDA)
-    return "ClassCastException: a lambda cannot be read back while it holds the object whose field it is";
-  return `Task not serializable: ${culpritLabel(end)}`;
-}
-
-function possibleHeadlineOf(end: Culprit): string {
-  if (end.kind !== "unknown") return `Task may not be serializable: ${culpritLabel(end)}`;
-  return `Cannot tell whether ${!end.cls && isFactoryCall(end.name) ? unknownThing(end) : culpritLabel(end)} serializes`;
-}
-
 function reportedFaults(analysis: Analysis, site: Site): Fault[] {
   const found = faultsAt(analysis, site);
   if (confidenceOf(found) === Confidence.Certain) return found;
@@ -93,7 +73,7 @@ const failureAt = memoized((analysis: Analysis, site: Site): [RuleId, PartialFin
   const isSure = confidenceOf(all) === Confidence.Certain;
   const finding: PartialFinding = {
     level: isSure ? "error" : "warning",
-    message: isSure ? headlineOf(end) : `${possibleHeadlineOf(end)} (${path.map(uncertaintyOf).findLast(Boolean)})`,
+    message: headlineOf(end, isSure) + (isSure ? "" : ` (${path.map(uncertaintyOf).findLast(Boolean)})`),
     steps: pathSteps(path),
     focus: first?.kind === "capture" ? leadingUse(first.capture)?.entry : undefined,
     culprit: culpritName(end),

@@ -1,6 +1,7 @@
 /** What the compiler puts into a closure's object. This is where the Scala versions differ. */
 
 import { TAKES_PARTIAL_FUNCTION } from "../../catalog/implicits.js";
+import { groupBy } from "../../core/collections.js";
 import { memoized } from "../../core/memo.js";
 import { type Closure, closureAt, isInside } from "../../flow/closure.js";
 import { isFunctionBoundary, isLazy, isOnDemand, runsInConstructor } from "../../flow/execution.js";
@@ -30,7 +31,8 @@ export interface TracedUse extends Use {
   entry: Node;
 }
 
-export type Held = { is: "this"; cls: ClassDef } | { is: "local"; decl: Decl } | { is: "computed"; expr: Expr };
+type Named = { is: "this"; cls: ClassDef } | { is: "local"; decl: Decl };
+export type Held = Named | { is: "computed"; expr: Expr };
 
 export interface Capture {
   held: Held;
@@ -86,10 +88,8 @@ export function isPartialFunction(node: Node): boolean {
   const placed = withWrappers(node);
   const taker = callTaking(placed);
   if (taker && taker.kind !== "parent") return TAKES_PARTIAL_FUNCTION.has(callOf(taker).name);
-  return (
-    (placed.parent.kind === "val" || placed.parent.kind === "def") &&
-    placed.parent.type?.path.at(-1) === "PartialFunction"
-  );
+  const { parent } = placed;
+  return (parent.kind === "val" || parent.kind === "def") && parent.type?.path.at(-1) === "PartialFunction";
 }
 
 function isLambdaLifting({ dialect }: Analysis): boolean {
@@ -102,7 +102,7 @@ function keepsStaticThis(analysis: Analysis, closure: Closure, use: TracedUse, h
     return false;
   if (use.decl?.kind === "class" && isStatic(use.decl)) return false;
   if (use.through.some((decl) => decl.kind === "class") || enclosingClass(use.node) !== home) return false;
-  return [use.node, ...ancestors(use.node, home)].every((node) => !isFunctionBoundary(analysis.project, node));
+  return !isFunctionBoundary(analysis.project, use.node) && !isInLambda(analysis, use.node, home);
 }
 
 function isInLambda({ project }: Analysis, node: Node, home: ClassDef): boolean {
@@ -127,11 +127,8 @@ function liftedNeedsThis(analysis: Analysis, closure: Closure, use: TracedUse, l
 function isConstructorArgument(analysis: Analysis, closure: Closure, { decl, self }: Use): boolean {
   if (analysis.dialect.scala !== "3" || decl?.kind !== "param" || !self || decl.parent !== self || has(decl, "var"))
     return false;
-  return (
-    enclosingClass(closure.node) === self &&
-    !isPartialFunction(closure.node) &&
-    !ancestors(closure.node, self).some(isOnDemand)
-  );
+  const { node } = closure;
+  return enclosingClass(node) === self && !isPartialFunction(node) && !ancestors(node, self).some(isOnDemand);
 }
 
 function isStored(local: Decl): boolean {
@@ -156,77 +153,52 @@ function needsThis(analysis: Analysis, closure: Closure, use: TracedUse, home: C
   return isStored(local) || (outer !== undefined && !isStaticObject(outer));
 }
 
-function heldBy(analysis: Analysis, closure: Closure, use: TracedUse): Held[] {
+function heldBy(analysis: Analysis, closure: Closure, use: TracedUse): Named[] {
   if (isConstructorArgument(analysis, closure, use)) return [{ is: "local", decl: use.decl as Decl }];
   const home = enclosingClass(closure.node);
   const { self, local } = use;
-  const held: Held[] = home && needsThis(analysis, closure, use, home) ? [{ is: "this", cls: home }] : [];
+  const held: Named[] = home && needsThis(analysis, closure, use, home) ? [{ is: "this", cls: home }] : [];
   if (!self && local && isStored(local) && !(home && isFieldOf(home, local))) held.push({ is: "local", decl: local });
   return held;
 }
 
 /** Scala 3 makes a lambda in the constructor of a class inside an object a method of the instance, whatever it uses. */
-function constructorHost({ dialect }: Analysis, { node }: Closure): [Held, TracedUse][] {
+function constructorUses({ dialect }: Analysis, { node }: Closure): TracedUse[] {
   const home = enclosingClass(node);
   const isNested = home?.form === "class" && isStatic(home) && home.parent.kind === "class";
   if (dialect.scala !== "3" || !isNested || ancestors(node, home).some(isOnDemand)) return [];
-  return [
-    [
-      { is: "this", cls: home },
-      { node, how: "constructor", self: home, through: [], entry: node },
-    ],
-  ];
+  return [{ node, how: "constructor", self: home, through: [], entry: node }];
 }
 
-function keyOf(held: Held): Node {
-  if (held.is === "this") return held.cls;
-  return held.is === "local" ? held.decl : held.expr;
-}
-
-function grouped(pairs: [Held, TracedUse | undefined][]): Capture[] {
-  const captures = new Map<Node, Capture>();
-  for (const [held, use] of pairs) {
-    const capture = captures.get(keyOf(held)) ?? { held, uses: [] };
-    if (use) capture.uses.push(use);
-    captures.set(keyOf(held), capture);
-  }
-  return [...captures.values()];
+function captures(analysis: Analysis, closure: Closure): Captures {
+  const uses = [...freeUses(analysis, closure), ...constructorUses(analysis, closure)];
+  const pairs = uses.flatMap((use) => heldBy(analysis, closure, use).map((held) => ({ held, use })));
+  const used = [...groupBy(pairs, ({ held }) => (held.is === "this" ? held.cls : held.decl)).values()].map(
+    (group): Capture => ({ held: group[0]?.held as Held, uses: group.map(({ use }) => use) }),
+  );
+  const computed = closure.computed.map((expr): Capture => ({ held: { is: "computed", expr }, uses: [] }));
+  const isOwn = ({ self, how, decl }: Use): boolean =>
+    self !== undefined && isStaticObject(self) && how === "named" && decl !== undefined && decl.kind !== "class";
+  return { held: [...used, ...computed], ownStatics: uses.filter(isOwn) };
 }
 
 /** What the closure's own code needs. */
-export const capturesOf = memoized(
-  (analysis: Analysis, closure: Closure): Captures => {
-    const uses = freeUses(analysis, closure);
-    const pairs = uses.flatMap((use) => heldBy(analysis, closure, use).map((held): [Held, TracedUse] => [held, use]));
-    const computed = closure.computed.map((expr): [Held, undefined] => [{ is: "computed", expr }, undefined]);
-    const isOwn = ({ self, how, decl }: Use): boolean =>
-      self !== undefined && isStaticObject(self) && how === "named" && decl !== undefined && decl.kind !== "class";
-    return {
-      held: grouped([...pairs, ...computed, ...constructorHost(analysis, closure)]),
-      ownStatics: uses.filter(isOwn),
-    };
-  },
-  { held: [], ownStatics: [] },
-);
+export const capturesOf = memoized(captures, { held: [], ownStatics: [] });
+
+export type Enclosing = { outer: Closure; uses: TracedUse[] };
 
 /**
  * On Scala 2.11, a function that needs anything from beyond the function around it holds that whole function.
  * Spark's cleaner undoes this, but only for a function given straight to an RDD.
  */
-export function enclosingFunction(
-  analysis: Analysis,
-  closure: Closure,
-): { outer: Closure; uses: TracedUse[] } | undefined {
+export function enclosingFunction(analysis: Analysis, closure: Closure): Enclosing | undefined {
   if (analysis.dialect.scala !== "2.11") return undefined;
   const { project } = analysis;
-  const around = ancestors(closure.node, enclosingClass(closure.node)).find((node) =>
-    isFunctionBoundary(project, node),
-  );
+  const { node } = closure;
+  const around = ancestors(node, enclosingClass(node)).find((at) => isFunctionBoundary(project, at));
   if (!around) return undefined;
-  const loop =
-    around.parent.kind === "for"
-      ? around.parent.enumerators.findLast(({ form, end }) => form === "generator" && end <= around.start)
-      : undefined;
+  const enumerators = around.parent.kind === "for" ? around.parent.enumerators : [];
+  const loop = enumerators.findLast(({ form, end }) => form === "generator" && end <= around.start);
   const outer = closureAt(project, loop ?? around);
   const isBeyond = ({ local, self }: Use): boolean =>
     local ? !isInside(outer, local) || isLifted(local) : self !== undefined && !isStaticObject(self);

@@ -1,11 +1,10 @@
 /** The implicit values and conversions that a call picks up without naming them. */
 
 import { containerKind } from "../../catalog/containers.js";
-import type { Wanted } from "../../catalog/implicits.js";
-import { IMPLICITS_WANTED, OPERATOR_EVIDENCE, TAKES_MANIFEST } from "../../catalog/implicits.js";
+import { IMPLICITS_WANTED, OPERATOR_EVIDENCE, TAKES_MANIFEST, type Wanted } from "../../catalog/implicits.js";
 import { OBJECT_MEMBERS } from "../../catalog/library-parents.js";
 import type { Project } from "../../project/project.js";
-import { type Call, callOf, invocationOf, wholeCall } from "../../semantic/calls.js";
+import { type Call, callOf, type Invocation, invocationOf, wholeCall } from "../../semantic/calls.js";
 import { convertsArgument, convertsReceiver, isConversion } from "../../semantic/conversions.js";
 import { has, paramsOf } from "../../semantic/declarations.js";
 import { extensionsAt } from "../../semantic/extensions.js";
@@ -103,6 +102,12 @@ function manifestNeeds(project: Project, { name, typeArgs: [written] }: Call): N
   return argument?.is === "parameter" ? [{ name: "Manifest", argument }] : [];
 }
 
+/** A parameter's type, with the call's type arguments put in. */
+function atCall(project: Project, call: Expr | Parent, invocation: Invocation, declared: Type): Type {
+  const written = call.kind === "parent" ? { typeArgs: call.type.args } : callOf(call);
+  return substitute(declared, invocation.target.typeParams, inferredTypeArgs(project, written, invocation));
+}
+
 function needsAt(project: Project, node: Node): Need[] {
   if (node.kind === "typed-pattern") {
     const tested = resolveType(project, node.type);
@@ -127,9 +132,7 @@ function needsAt(project: Project, node: Node): Need[] {
     argLists.length > target.paramLists.length ? [] : bounds(project, target.typeParams).map(({ type }) => type);
   const wanted = [...omitted.map((param) => typeOfDecl(project, param)), ...hidden];
   if (wanted.length === 0) return [];
-  const call = whole.kind === "parent" ? { typeArgs: whole.type.args } : callOf(whole);
-  const typeArgs = inferredTypeArgs(project, call, invocation);
-  return wanted.flatMap((type) => needOf(substitute(type, target.typeParams, typeArgs)));
+  return wanted.flatMap((type) => needOf(atCall(project, whole, invocation, type)));
 }
 
 function isShadowed(project: Project, { decl }: Implicit, at: Node): boolean {
@@ -144,12 +147,8 @@ export interface ImplicitUse {
 
 function supply(project: Project, need: Need, visible: Implicit[], at?: Node): ImplicitUse[] {
   for (const implicit of visible) {
-    if (
-      isConversion(implicit.decl) ||
-      !servesAs(project, implicit.type).includes(need.name) ||
-      (at && isShadowed(project, implicit, at))
-    )
-      continue;
+    const serves = !isConversion(implicit.decl) && servesAs(project, implicit.type).includes(need.name);
+    if (!serves || (at && isShadowed(project, implicit, at))) continue;
     const fits = need.argument ? sameType(need.argument, subjectOf(project, implicit.type)) : true;
     if (fits !== false) return [{ implicit, isPossible: fits === undefined }];
   }
@@ -176,12 +175,7 @@ export function orderingFor(project: Project, type: Type, at: Expr): ImplicitUse
 export function implicitArgument(project: Project, call: Expr | Parent, declared: Type): Implicit | undefined {
   const invocation = invocationOf(project, call);
   if (!invocation || invocation.ambiguous) return undefined;
-  const typeArgs = inferredTypeArgs(
-    project,
-    call.kind === "parent" ? { typeArgs: call.type.args } : callOf(call),
-    invocation,
-  );
-  const wanted = substitute(declared, invocation.target.typeParams, typeArgs);
+  const wanted = atCall(project, call, invocation, declared);
   const [need] = needOf(wanted);
   if (!need) return undefined;
   const [near] = supply(project, need, implicitsInScope(project, call), call);

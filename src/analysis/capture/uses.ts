@@ -58,10 +58,8 @@ function isConstantExpr(project: Project, expr: Expr, depth: number): boolean {
     return name !== "->" && !isMixed && operands.every((operand) => isConstantExpr(project, operand, depth + 1));
   }
   const { decl, library } = resolveReference(project, head);
-  return (
-    argLists.length === 0 &&
-    (decl ? isConstant(project, decl, depth + 1) : /^scala\.(Int|Long)\.M..Value$/.test(library ?? ""))
-  );
+  if (argLists.length > 0) return false;
+  return decl ? isConstant(project, decl, depth + 1) : /^scala\.(Int|Long)\.M..Value$/.test(library ?? "");
 }
 
 /** A `final val` with a constant and no written type. The compiler puts its value in place of its name. */
@@ -83,11 +81,8 @@ function isThis(project: Project, node: Expr): boolean {
 }
 
 function isThisPrefix(project: Project, node: Node): boolean {
-  return (
-    node.parent.kind === "select" &&
-    !(node.kind === "this" && node.super) &&
-    resolveReference(project, node.parent).self !== undefined
-  );
+  if (node.kind === "this" && node.super) return false;
+  return node.parent.kind === "select" && resolveReference(project, node.parent).self !== undefined;
 }
 
 function referenceUses(project: Project, node: Name | Select): Use[] {
@@ -95,10 +90,8 @@ function referenceUses(project: Project, node: Name | Select): Use[] {
   const ref = resolveReference(project, node);
   if (!ref.self && !ref.local) return [];
   if (!ref.decl && isThis(project, node)) return isThisPrefix(project, node) ? [] : useOf(node, "this", ref);
-  const read =
-    ref.decl && isObject(ref.decl) && node.parent.kind === "select"
-      ? resolveReference(project, node.parent).decl
-      : ref.decl;
+  const member = ref.decl && isObject(ref.decl) && node.parent.kind === "select" ? node.parent : node;
+  const read = resolveReference(project, member).decl;
   if (read && isConstant(project, read)) return [];
   // A local case class is matched without its companion.
   const isMatched = node.parent.kind === "extractor" && ref.local?.kind === "class" && has(ref.local, "case");
@@ -109,11 +102,8 @@ function referenceUses(project: Project, node: Name | Select): Use[] {
 function matcherUses(project: Project, node: Select): Use[] {
   if (!MATCHER_METHODS.has(node.name) || resolveReference(project, node).decl) return [];
   const isSuite = (cls: ClassDef): boolean => libraryAncestors(project, cls).some((name) => MATCHER_SUITES.test(name));
-  return useOf(node, "named", {
-    self: ancestors(node)
-      .filter((at) => at.kind === "class")
-      .find(isSuite),
-  });
+  const classes = ancestors(node).filter((at) => at.kind === "class");
+  return useOf(node, "named", { self: classes.find(isSuite) });
 }
 
 /** `a + b` on a type parameter, after `import numeric._`: the conversion is a member of that value. */

@@ -5,14 +5,12 @@ import { enclosingCallable } from "../../flow/execution.js";
 import type { Site } from "../../flow/site.js";
 import { approachesTo, earliest, Timing } from "../../flow/timing.js";
 import type { Project } from "../../project/project.js";
-import type { Decl } from "../../semantic/declarations.js";
-import { has } from "../../semantic/declarations.js";
+import { type Decl, has } from "../../semantic/declarations.js";
 import type { Expr, Node } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { elementsOnly } from "./collections.js";
 import { duringConstruction } from "./construction.js";
-import type { Fault, Link } from "./faults.js";
-import { Confidence, confidenceOf, pruned, uncertain, via } from "./faults.js";
+import { Confidence, confidenceOf, type Fault, type Link, pruned, uncertain, via } from "./faults.js";
 import { faultsOfClosure, faultsOfRead, faultsOfRecords, faultsOfValue } from "./judge.js";
 import { lambdaCycleFaults } from "./lambda-cycle.js";
 
@@ -28,11 +26,8 @@ export const rawFaults = memoized((analysis: Analysis, site: Site): Fault[] => {
   if (site.isRdd) return faultsOfRecords(analysis, site.value as Expr);
   const faults = faultsOfValue(analysis, site.value as Expr);
   if (site.role === "elements") return elementsOnly(faults);
-  const isFirstWritten =
-    site.role !== "result" &&
-    !site.operator.checkpoint &&
-    isGivenAsItIs(site) &&
-    confidenceOf(faults) < Confidence.Certain;
+  if (confidenceOf(faults) === Confidence.Certain) return faults;
+  const isFirstWritten = site.role !== "result" && !site.operator.checkpoint && isGivenAsItIs(site);
   return isFirstWritten ? [...faults, ...lambdaCycleFaults(analysis, site.value as Expr)] : faults;
 }, []);
 

@@ -37,14 +37,3 @@ export function takenBranch(project: Project, choice: If | Match, bindings: Bind
   const first = choice.cases.find(({ pattern }) => matches(pattern, subject) !== false);
   return first && !first.guard && matches(first.pattern, subject) ? first.body : undefined;
 }
-
-/** The value that a written `Map(key -> value, …)` has for a key. */
-export function takenEntry(project: Project, map: Expr, key: Expr, bindings: Bindings): Expr | undefined {
-  const { name, receiver, argLists } = callOf(resultOf(map));
-  const wanted = name === "Map" && !receiver ? literalOf(project, key, bindings) : undefined;
-  const entry = argLists
-    .flat()
-    .map(callOf)
-    .findLast((one) => one.name === "->" && one.receiver && textOf(one.receiver) === wanted);
-  return entry?.argLists[0]?.[0];
-}

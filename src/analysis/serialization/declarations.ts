@@ -35,15 +35,11 @@ export function isFunctionType(type: Type): boolean {
 
 /** The expression says nothing of its value, so the declared type is the better witness. */
 function isUninformative(faults: Fault[]): boolean {
-  return (
-    faults.length > 0 &&
-    faults.every(
-      ({ step, causes }) =>
-        step.kind === "opaque" ||
-        (step.kind === "unknown" && !step.cls) ||
-        (step.kind === "element" && isUninformative(causes)),
-    )
-  );
+  const saysNothing = ({ step, causes }: Fault): boolean =>
+    step.kind === "element"
+      ? isUninformative(causes)
+      : step.kind === "opaque" || (step.kind === "unknown" && !step.cls);
+  return faults.length > 0 && faults.every(saysNothing);
 }
 
 function givenFaults(walk: Walk, decl: Decl, expr: Expr, bindings: Bindings): Fault[] {
@@ -171,10 +167,8 @@ export function readFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] 
     (one) => one.kind === "class" || !isAbstract(one),
   );
   if (suppliers.length === 0) return typeFaults(walk, typeOfDecl(project, decl));
-  return oneOf(
-    walk.alternatives(suppliers, (one) => storedFaults(walk, one, bindings)),
-    `it depends on which \`${decl.name}\` is in force`,
-  );
+  const options = walk.alternatives(suppliers, (one) => storedFaults(walk, one, bindings));
+  return oneOf(options, `it depends on which \`${decl.name}\` is in force`);
 }
 
 /** For what a field or a captured local holds at the time of writing. A lazy one is empty until something reads it. */

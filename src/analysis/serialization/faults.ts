@@ -3,7 +3,7 @@
 import type { Closure } from "../../flow/closure.js";
 import type { Decl } from "../../semantic/declarations.js";
 import type { ClassDef, Expr, Node, Param } from "../../syntax/ast.js";
-import type { Capture, TracedUse } from "../capture/captures.js";
+import type { Capture, Enclosing } from "../capture/captures.js";
 
 export enum Confidence {
   /** Nothing is known of the value, and nothing speaks against it. It is not reported. */
@@ -16,7 +16,7 @@ export enum Confidence {
 export type Link =
   | { kind: "capture"; closure: Closure; capture: Capture }
   /** Scala 2.11: the function that a closure is written in. */
-  | { kind: "enclosing"; closure: Closure; outer: Closure; uses: TracedUse[] }
+  | ({ kind: "enclosing"; closure: Closure } & Enclosing)
   | { kind: "field"; decl: Decl; instance: ClassDef }
   | { kind: "outer"; inner: ClassDef; outer: ClassDef }
   /** A local that a local or anonymous class keeps. */

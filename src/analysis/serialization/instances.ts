@@ -89,17 +89,15 @@ function isParentAlias({ project }: Analysis, param: Param, cls: ClassDef): bool
   });
 }
 
+function hasSlot(decl: Decl): boolean {
+  return isObject(decl) ? !isStatic(decl) : isValue(decl) && !isAbstract(decl);
+}
+
 /** A plain parameter is a field only if something uses it after construction. So is a private val on Scala 3. */
 export function isField(analysis: Analysis, decl: Decl): boolean {
   const cls = ownerOf(decl);
-  if (
-    !cls ||
-    !(isValue(decl) || isObject(decl)) ||
-    (isAbstract(decl) && isValue(decl)) ||
-    isConstant(analysis.project, decl)
-  )
-    return false;
-  if (isObject(decl)) return !isStatic(decl);
+  if (!cls || !hasSlot(decl) || isConstant(analysis.project, decl)) return false;
+  if (isObject(decl)) return true;
   const isObjectPrivate =
     decl.kind === "param" && decl.modifiers.some(({ qualifier }) => qualifier === "this") && !has(decl, "var");
   const isDroppable =
@@ -113,9 +111,7 @@ export function isField(analysis: Analysis, decl: Decl): boolean {
 }
 
 const possibleFields = perObject((owner: ClassDef): Decl[] =>
-  declarationsIn(owner).all.filter(
-    (decl) => (isObject(decl) ? !isStatic(decl) : isValue(decl) && !isAbstract(decl)) && !has(decl, "@transient"),
-  ),
+  declarationsIn(owner).all.filter((decl) => hasSlot(decl) && !has(decl, "@transient")),
 );
 
 function fieldFaults(walk: Walk, instance: ClassDef, owner: ClassDef, bindings: Bindings): Fault[] {
@@ -244,12 +240,8 @@ function markerFaults(analysis: Analysis, cls: ClassDef): Fault[] {
     return [];
   const [unknown] = parentsWith(analysis, cls, "unknown");
   if (!unknown || isStatedBad) return culprit({ kind: "plain-class", cls });
-  return culprit({
-    kind: "unknown",
-    name: fullName(cls),
-    cls,
-    why: `its parent ${simpleName(unknown)} is not defined in the project`,
-  });
+  const why = `its parent ${simpleName(unknown)} is not defined in the project`;
+  return culprit({ kind: "unknown", name: fullName(cls), cls, why });
 }
 
 /** In a collection or a tuple, a value class is an object of its own, which has to be Serializable. */

@@ -3,10 +3,9 @@
 import { isLazyContainer } from "../../catalog/containers.js";
 import { memoized } from "../../core/memo.js";
 import type { Closure } from "../../flow/closure.js";
-import type { Decl } from "../../semantic/declarations.js";
 import { elementOf } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
-import type { ClassDef, Expr } from "../../syntax/ast.js";
+import type { Expr } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { type Capture, capturesOf } from "../capture/captures.js";
 import { readFaults, slotFaults } from "./declarations.js";
@@ -15,22 +14,16 @@ import { evidenceFaults } from "./implicit-arguments.js";
 import { faultsOfCalledInstance } from "./receivers.js";
 import { typeFaults } from "./types.js";
 import { enclosingFaults, thisFaults, valueFaults } from "./values.js";
-import { UNBOUND, Walk } from "./walk.js";
+import { type Bindings, UNBOUND, Walk } from "./walk.js";
 
-export const faultsOfThis = memoized(
-  (analysis: Analysis, cls: ClassDef): Fault[] => thisFaults(new Walk(analysis), cls, UNBOUND),
-  [],
-);
+function question<Subject>(judge: (walk: Walk, subject: Subject, bindings: Bindings) => Fault[]) {
+  return memoized((analysis: Analysis, subject: Subject) => judge(new Walk(analysis), subject, UNBOUND), []);
+}
 
-export const faultsOfValue = memoized(
-  (analysis: Analysis, expr: Expr): Fault[] => valueFaults(new Walk(analysis), expr, UNBOUND),
-  [],
-);
-
-export const faultsOfRead = memoized(
-  (analysis: Analysis, decl: Decl): Fault[] => readFaults(new Walk(analysis), decl, UNBOUND),
-  [],
-);
+export const faultsOfThis = question(thisFaults);
+export const faultsOfValue = question(valueFaults);
+export const faultsOfRead = question(readFaults);
+const faultsOfSlot = question(slotFaults);
 
 /** Only a sure fault in a record is reported, so guesses are of little use. */
 const RECORD_GUESSING_STEPS = 10;
@@ -40,16 +33,9 @@ export function faultsOfRecords(analysis: Analysis, rdd: Expr): Fault[] {
   const faults = typeFaults(walk, elementOf(typeOf(analysis.project, rdd)));
   // Whether a collection is lazy is inferred too roughly to go by the type alone.
   const isView = ({ step }: Fault): boolean => step.kind === "library" && isLazyContainer(step.name);
-  return via(
-    { kind: "element" },
-    pruned(faults, (fault) => !isView(fault)),
-  );
+  const sure = pruned(faults, (fault) => !isView(fault));
+  return via({ kind: "element" }, sure);
 }
-
-const faultsOfSlot = memoized(
-  (analysis: Analysis, decl: Decl): Fault[] => slotFaults(new Walk(analysis), decl, UNBOUND),
-  [],
-);
 
 function faultsOfHeld(analysis: Analysis, closure: Closure, { held, uses }: Capture): Fault[] {
   if (held.is === "local" && held.decl.kind === "type-param") return evidenceFaults(new Walk(analysis), uses);

@@ -40,20 +40,13 @@ export function libraryFaults(walk: Walk, name: string, expr?: Expr): Fault[] {
   if (serializes !== undefined) return serializes ? [] : culprit({ kind: "library", name: full, expr });
   if (isOpenType(name) || name.startsWith("scala.") || name.startsWith("org.apache.spark.")) return OPAQUE;
   if (kindFromTypeName(name) === "RDD" || looksLikeData(project, simpleName(name))) return OPAQUE;
-  return culprit({
-    kind: "unknown",
-    name,
-    why: "it is not defined in the project, and is not a known library type",
-  });
+  return culprit({ kind: "unknown", name, why: "it is not defined in the project, and is not a known library type" });
 }
 
 /** The classes that an instance of this type can have at run time. */
 export const runtimeClasses = memoized((project: Project, cls: ClassDef): ClassDef[] => {
-  const below = withoutTestCode(
-    cls,
-    subclassesOf(project, cls).filter((sub) => !isAbstract(sub)),
-    !isAbstract(cls),
-  );
+  const concrete = subclassesOf(project, cls).filter((sub) => !isAbstract(sub));
+  const below = withoutTestCode(cls, concrete, !isAbstract(cls));
   const isBuilt = (one: ClassDef): boolean => subclassesOf(project, one).length === 0 || isInstantiated(project, one);
   const built = [...(isAbstract(cls) ? [] : [cls]), ...below].filter(isBuilt);
   return built.length > 0 || isAbstract(cls) ? built : [cls];

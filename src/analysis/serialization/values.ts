@@ -3,14 +3,14 @@
 import { containerKind, isScalar } from "../../catalog/containers.js";
 import { type Closure, closureOf, isForwardedByName, nonLocalReturnIn } from "../../flow/closure.js";
 import { argumentsOf, type Call, callOf, invocationOf } from "../../semantic/calls.js";
-import { type Decl, has, initializerOf, isStaticObject, isVar, ownerOf } from "../../semantic/declarations.js";
+import { type Decl, has, initializerOf, isStaticObject, ownerOf } from "../../semantic/declarations.js";
 import { classOfThis, type Ref } from "../../semantic/scope.js";
 import { FUNCTION, libraryName, type Type } from "../../semantic/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../semantic/typing.js";
 import type { ClassDef, Expr, New } from "../../syntax/ast.js";
 import { branchesOf, isReference, resultOf } from "../../syntax/tree.js";
 import { type Capture, capturesOf, enclosingFunction } from "../capture/captures.js";
-import { takenBranch, takenEntry } from "./choices.js";
+import { takenBranch } from "./choices.js";
 import { contentFaults, elementsOnly, holding, mappedFaults } from "./collections.js";
 import { readFaults, slotFaults } from "./declarations.js";
 import { Confidence, confidenceOf, culprit, type Fault, oneOf, uncertain, via } from "./faults.js";
@@ -88,13 +88,8 @@ function inFields(faults: Fault[], take: (field: Decl, fault: Fault) => Fault[])
 }
 
 /** A member's value. It may hold the object that it is a member of, or be an argument that the object was built with. */
-function memberFaults(
-  walk: Walk,
-  { head, receiver, node }: Call,
-  decl: Decl,
-  inner: Bindings,
-  outer: Bindings,
-): Fault[] {
+function memberFaults(walk: Walk, call: Call, decl: Decl, inner: Bindings, outer: Bindings): Fault[] {
+  const { head, receiver, node } = call;
   const owner = ownerOf(decl);
   const isCode = libraryName(typeOf(walk.analysis.project, node)) === FUNCTION || initializerOf(decl)?.kind === "new";
   const bound = owner && isCode && !isStaticObject(owner) ? walk.bindReceiver(head, owner, inner, outer) : inner;
@@ -113,14 +108,10 @@ function copyFaults(walk: Walk, { receiver, argLists }: Call, cls: ClassDef, bin
   const kept = inFields(valueFaults(walk, receiver as Expr, bindings), (field, fault) =>
     field.kind === "param" && changed.has(field) ? [] : [fault],
   );
-  const given = [...changed].flatMap(([decl, args]) =>
-    has(decl, "@transient")
-      ? []
-      : via(
-          { kind: "field", decl, instance: cls },
-          args.flatMap((arg) => valueFaults(walk, arg, bindings)),
-        ),
-  );
+  const given = [...changed].flatMap(([decl, args]) => {
+    const faults = has(decl, "@transient") ? [] : args.flatMap((arg) => valueFaults(walk, arg, bindings));
+    return via({ kind: "field", decl, instance: cls }, faults);
+  });
   return [...kept, ...given];
 }
 
@@ -140,18 +131,12 @@ function libraryCallFaults(walk: Walk, call: Call, type: Type, bindings: Binding
     .flatMap((part) => valueFaults(walk, part, bindings));
 }
 
-/** `functions(key)`: which function that is cannot be told, unless there is only one or the key is known. */
-function lookedUpFaults(walk: Walk, collection: Decl, [key]: Expr[], bindings: Bindings): Fault[] {
+/** `functions(key)`: which function that is cannot be told, unless there is only one. */
+function lookedUpFaults(walk: Walk, collection: Decl, bindings: Bindings): Fault[] {
   const source = initializerOf(collection);
+  const made = source && callOf(resultOf(source));
   const held = elementsOnly(readFaults(walk, collection, bindings));
-  const { project } = walk.analysis;
-  const isSettled = source && key && !isVar(collection) && confidenceOf(held) === Confidence.Certain;
-  const entry = isSettled ? takenEntry(project, source, key, bindings) : undefined;
-  const taken = entry ? valueFaults(walk, entry, bindings) : [];
-  if (entry && confidenceOf(taken) === Confidence.Certain)
-    return via({ kind: "origin", decl: collection, expr: entry }, taken);
-  const isSingle =
-    source !== undefined && callOf(resultOf(source)).argLists.flat().length === 1 && !callOf(resultOf(source)).receiver;
+  const isSingle = made?.argLists.flat().length === 1 && !made.receiver;
   return isSingle ? held : uncertain(`it depends on which element of \`${collection.name}\` this is`, held);
 }
 
@@ -169,7 +154,7 @@ function callFaults(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
   if (invocation) return typeFaults(walk, type, expr);
   if (call.argLists.length > 0) {
     const isLookUp = libraryName(type) === FUNCTION && containerKind(libraryName(typeOfDecl(project, decl)));
-    return isLookUp ? lookedUpFaults(walk, decl, call.argLists.flat(), bindings) : typeFaults(walk, type, expr);
+    return isLookUp ? lookedUpFaults(walk, decl, bindings) : typeFaults(walk, type, expr);
   }
   // A by-name parameter gives a plain value when it is read.
   if (decl.kind === "param" && decl.byName && !isForwardedByName(project, expr)) return typeFaults(walk, type);
@@ -192,13 +177,12 @@ function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
   if (closure) return closureFaults(walk, closure, bindings);
   const branches = branchesOf(expr);
   if (branches) return branchFaults(walk, expr, branches, bindings);
+  const type = typeOf(project, expr);
   switch (expr.kind) {
     case "tuple":
       return holding(walk, expr.items, bindings);
     case "for":
-      return (
-        mappedFaults(walk, typeOf(project, expr), expr.body, bindings) ?? typeFaults(walk, typeOf(project, expr), expr)
-      );
+      return mappedFaults(walk, type, expr.body, bindings) ?? typeFaults(walk, type, expr);
     case "new":
       return newFaults(walk, expr, bindings);
     case "this": {
@@ -211,7 +195,7 @@ function judgeValue(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
     case "type-apply":
       return callFaults(walk, expr, bindings);
     default:
-      return typeFaults(walk, typeOf(project, expr), expr);
+      return typeFaults(walk, type, expr);
   }
 }
 

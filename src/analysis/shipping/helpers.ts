@@ -2,8 +2,7 @@
 
 import { memoized } from "../../core/memo.js";
 import { closureAt, closureOf } from "../../flow/closure.js";
-import type { Precondition, Site } from "../../flow/site.js";
-import { NEVER, possibly } from "../../flow/site.js";
+import { NEVER, type Precondition, possibly, type Site } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { argumentsOf, type Callable, invocationOf } from "../../semantic/calls.js";
 import { isAbstract, paramsOf } from "../../semantic/declarations.js";
@@ -44,13 +43,10 @@ function storedUse(node: Node, target: Callable, inner: Site): Precondition | un
   return possibly(`it is shipped only if \`${method.name}\` is called on that object`);
 }
 
-const implementationsOf = memoized(
-  (project: Project, target: Callable): Callable[] =>
-    target.kind === "def" && isAbstract(target)
-      ? overridesOf(project, target).filter((decl) => decl.kind === "def")
-      : [target],
-  [],
-);
+function implementationsOf(project: Project, target: Callable): Callable[] {
+  const isOpen = target.kind === "def" && isAbstract(target);
+  return isOpen ? overridesOf(project, target).filter((decl) => decl.kind === "def") : [target];
+}
 
 /** For each implementation of `target`, the site that ships this parameter. Empty if it is no function. */
 function shipmentsOf(analysis: Analysis, target: Callable, param: Param): (Site | undefined)[] {
@@ -64,15 +60,9 @@ function shipmentsOf(analysis: Analysis, target: Callable, param: Param): (Site 
 
 /** The site at a helper's caller, given the one inside the helper. */
 function passedOn(inner: Site, given: Pick<Site, "call" | "value" | "closure" | "precondition">): Site {
-  return {
-    ...inner,
-    ...given,
-    implicit: undefined,
-    operator: { ...inner.operator, action: false },
-    role: "function",
-    cleaned: inner.cleaned && !inner.closure && inner.role === "function",
-    inner,
-  };
+  const operator = { ...inner.operator, action: false };
+  const cleaned = inner.cleaned && !inner.closure && inner.role === "function";
+  return { ...inner, ...given, implicit: undefined, operator, role: "function", cleaned, inner };
 }
 
 export function helperSites(analysis: Analysis, node: Expr | Parent, name: string): Site[] {

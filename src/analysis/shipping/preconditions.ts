@@ -5,7 +5,6 @@ import {
   EXPECTS_EXCEPTION,
   KRYO_NAMES,
   LAZY_STEPS,
-  type Operator,
   PLAN_READERS,
   SETTING_TAKERS,
   STATEFUL_STREAM_METHODS,
@@ -13,8 +12,7 @@ import {
 import { memoized } from "../../core/memo.js";
 import { hasCallers, isCalledImplicitly } from "../../flow/callers.js";
 import { isByNameArgument } from "../../flow/execution.js";
-import type { Precondition } from "../../flow/site.js";
-import { NEVER, possibly } from "../../flow/site.js";
+import { NEVER, type Precondition, possibly, type Site } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { declaredBy, has, isPrivate, isScript } from "../../semantic/declarations.js";
@@ -34,17 +32,14 @@ const checkpointCalls = memoized((project: Project, file: SourceFile): Node[] =>
   );
 }, []);
 
-function topClass(node: Node): Node | undefined {
-  return ancestors(node).findLast((at) => at.kind === "class");
-}
-
 export function checkpointing(project: Project, node: Node): Precondition | undefined {
   const file = fileOf(node);
   const own = checkpointCalls(project, file);
   const contexts = indexOf(file).parentsNamed("StreamingContext");
   // Each test of a suite is a block of its own, with its own context.
+  const isScope = (node: Node): boolean => node.kind === "def" || isByNameArgument(project, node);
   const scopeOf = (at: Node): Node =>
-    ancestors(at).find((one) => one.kind === "def" || isByNameArgument(project, one)) ?? topClass(at) ?? file;
+    ancestors(at).find(isScope) ?? ancestors(at).findLast(({ kind }) => kind === "class") ?? file;
   const isBeside = (call: Node): boolean =>
     scopeOf(call) === scopeOf(node) || (scopeOf(call).kind === "block" && contains(scopeOf(call), node));
   const isOptional = (call: Node): boolean =>
@@ -111,25 +106,21 @@ function isNeverRun(project: Project, value: Expr, depth = 0): boolean {
 
 /** A Dataset's function, a Partitioner and an RDD's own fields are written only when a job runs. */
 export function jobUse(project: Project, made: Expr): Precondition | undefined {
-  return isNeverRun(project, made)
-    ? possibly("it is written only when a job runs, and nothing here starts one")
-    : undefined;
+  if (!isNeverRun(project, made)) return undefined;
+  return possibly("it is written only when a job runs, and nothing here starts one");
 }
 
 /** A test is taken to pass, unless Spark throws at the very call. It may only build a plan, or use local data. */
-export function testUse({ operator, call }: { operator: Operator; call: Node }): Precondition | undefined {
-  return operator.deferred && isTestCode(call)
-    ? possibly("it is written only if the test makes Spark run it in a task")
-    : undefined;
+export function testUse({ operator, call }: Site): Precondition | undefined {
+  if (!operator.deferred || !isTestCode(call)) return undefined;
+  return possibly("it is written only if the test makes Spark run it in a task");
 }
 
 /** Other code may call a public method, but not a private one. */
 export function deadCodeUse(project: Project, node: Node): Precondition | undefined {
   const method = enclosingMember(node);
-  if (method.kind !== "def" || !isPrivate(method)) return undefined;
-  return isCalledImplicitly(project, method) || hasCallers(project, method)
-    ? undefined
-    : possibly(`nothing calls \`${method.name}\``);
+  if (method.kind !== "def" || !isPrivate(method) || isCalledImplicitly(project, method)) return undefined;
+  return hasCallers(project, method) ? undefined : possibly(`nothing calls \`${method.name}\``);
 }
 
 /** Whether a test asserts that this code throws. */

@@ -1,12 +1,10 @@
 /** The records that `collect` and its like bring to the driver, or that a shuffle writes. */
 
-import type { Operator } from "../../catalog/operators.js";
-import { HAS_NO_PARTITIONER, KEEPS_PARTITIONER, SERIALIZED_STORAGE } from "../../catalog/operators.js";
+import { HAS_NO_PARTITIONER, KEEPS_PARTITIONER, type Operator, SERIALIZED_STORAGE } from "../../catalog/operators.js";
 import { type OperatorCall, operatorCallAt } from "../../flow/operator-calls.js";
 import { definedAs } from "../../flow/reaching-values.js";
 import type { Project } from "../../project/project.js";
-import type { Call } from "../../semantic/calls.js";
-import { callOf } from "../../semantic/calls.js";
+import { type Call, callOf } from "../../semantic/calls.js";
 import { sparkKind } from "../../semantic/library-calls.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";

@@ -1,7 +1,6 @@
 /** The places where a value leaves the driver: an argument of an operator, or of a helper that passes it on to one. */
 
-import type { Shipped } from "../../catalog/operators.js";
-import { OPERATOR_WORDS, OPERATORS, RDD_OPERATORS, SHIPPED_RESULTS } from "../../catalog/operators.js";
+import { OPERATOR_WORDS, OPERATORS, RDD_OPERATORS, SHIPPED_RESULTS, type Shipped } from "../../catalog/operators.js";
 import { memoized } from "../../core/memo.js";
 import { closureAt, closureOf } from "../../flow/closure.js";
 import {
@@ -11,17 +10,14 @@ import {
   operatorCallAt,
   shippedArguments,
 } from "../../flow/operator-calls.js";
-import type { Precondition, Site } from "../../flow/site.js";
-import { NEVER, possibly } from "../../flow/site.js";
+import { NEVER, type Precondition, possibly, type Site } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
-import type { Call } from "../../semantic/calls.js";
-import { callOf, wholeCall } from "../../semantic/calls.js";
+import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
 import { operandsOf, receiverType, sparkKind } from "../../semantic/library-calls.js";
 import { elementOf, type Type, typeArg } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Enumerator, Expr, Node } from "../../syntax/ast.js";
-import type { Candidate } from "../../syntax/candidates.js";
-import { candidatesIn } from "../../syntax/candidates.js";
+import { type Candidate, candidatesIn } from "../../syntax/candidates.js";
 import { contains, fileOf, isReference, resultOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { orderingFor } from "../capture/implicit-needs.js";
@@ -38,11 +34,8 @@ function combinerUse({ dialect }: Analysis): Precondition | undefined {
   return dialect.spark >= 403 ? NEVER : possibly("Spark 4 may run the second function of `aggregate` on the driver");
 }
 
-function preconditionOf(
-  analysis: Analysis,
-  call: Call,
-  { operator, kind, parameter, role }: Omit<Site, "precondition">,
-): Precondition | undefined {
+function preconditionOf(analysis: Analysis, call: Call, site: Site): Precondition | undefined {
+  const { operator, kind, parameter, role } = site;
   const { project, dialect } = analysis;
   if (operator.checkpoint) return checkpointing(project, call.node);
   if (operator.udf) return operator.udf === "named" ? namedUdfUse(project, call) : udfValueUse(project, call);
@@ -59,13 +52,9 @@ function orderedType(project: Project, { call, operator }: OperatorCall): Type {
   return operator.ordering === "key" ? typeArg(elementOf(operands.receiver), 0) : elementOf(operands.receiver);
 }
 
-const ROLES = {
-  function: "function",
-  elements: "elements",
-  value: "value",
-  partitioner: "value",
-  either: "value",
-} as const;
+function roleOf({ is }: Shipped): Site["role"] {
+  return is === "function" || is === "elements" ? is : "value";
+}
 
 /** Whether an argument that makes no closure is for an overload that ships nothing, or shows that the receiver was guessed wrong. */
 function isColumn(project: Project, { kind }: OperatorCall, value: Expr, { is }: Shipped): boolean {
@@ -84,7 +73,7 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
     const value = resultOf(arg);
     const closure = closureOf(project, value, parameter.is === "function");
     if (value.kind === "literal" || (!closure && isColumn(project, found, value, parameter))) return [];
-    const site = { ...base, value, parameter, closure, role: closure ? "function" : ROLES[parameter.is] };
+    const site = { ...base, value, parameter, closure, role: closure ? "function" : roleOf(parameter) };
     return [{ ...site, precondition: () => preconditionOf(analysis, call, site) }];
   });
   if (operator.receiver && call.receiver) sites.push({ ...base, value: call.receiver, role: "value" });
@@ -92,9 +81,8 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
   const isImplicit = operator.ordering && call.argLists.length < 2;
   const ordering = isImplicit ? orderingFor(project, orderedType(project, found), call.node) : undefined;
   if (ordering) {
-    const precondition = ordering.isPossible
-      ? () => possibly("another Ordering may be the one that is passed")
-      : onceRun;
+    const uncertainty = ordering.isPossible ? possibly("another Ordering may be the one that is passed") : undefined;
+    const precondition = () => uncertainty ?? onceRun();
     sites.push({ ...base, value: call.head, implicit: ordering.implicit.decl, role: "value", precondition });
   }
   const precondition = () => kryo(project, call.node) ?? onceRun();
@@ -144,12 +132,9 @@ function mayStartSite(project: Project, { node, argLists }: Candidate): boolean 
 }
 
 /** The sites at or below a node, in source order. */
-export const sitesIn = memoized(
-  (analysis: Analysis, root: Node): Site[] =>
-    candidatesIn(root)
-      .filter((candidate) => mayStartSite(analysis.project, candidate))
-      .flatMap((candidate) => sitesOf(analysis, candidate)),
-  [],
-);
+export const sitesIn = memoized((analysis: Analysis, root: Node): Site[] => {
+  const candidates = candidatesIn(root).filter((candidate) => mayStartSite(analysis.project, candidate));
+  return candidates.flatMap((candidate) => sitesOf(analysis, candidate));
+}, []);
 
 export { rawFaults } from "../serialization/at-write-time.js"; // FORWARDER to src/analysis/serialization/at-write-time.ts

@@ -10,8 +10,7 @@ import {
   VIEW_MAKERS,
 } from "../../catalog/operators.js";
 import { valuesOf } from "../../flow/reaching-values.js";
-import type { Precondition } from "../../flow/site.js";
-import { possibly } from "../../flow/site.js";
+import { type Precondition, possibly } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
 import { isVar } from "../../semantic/declarations.js";
@@ -21,6 +20,7 @@ import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";
 import {
   ancestors,
+  contains,
   fileOf,
   indexOf,
   isReference,
@@ -32,14 +32,13 @@ import {
 import { stringOf, stringsGivenTo } from "../mentions.js";
 import { usesOfValue } from "./preconditions.js";
 
+const MAX_STEPS_TO_SOURCE = 30;
+
 /** A DataFrame made from a local collection, over which the optimizer runs a UDF on the driver. */
 function isLocalRelation(project: Project, expr: Expr, depth = 0): boolean {
   const { head, name, receiver, argLists } = callOf(resultOf(expr));
-  const isCollection = (source: Expr | undefined): boolean =>
-    source !== undefined &&
-    /^(scala|java)\./.test(libraryName(typeOf(project, source))) &&
-    containerKind(libraryName(typeOf(project, source))) !== undefined;
-  if (!isReference(head) || depth > 30) return false;
+  const isCollection = (source?: Expr): boolean => !!source && !!containerKind(libraryName(typeOf(project, source)));
+  if (!isReference(head) || depth > MAX_STEPS_TO_SOURCE) return false;
   if (/^toD[FS]$/.test(name) && isCollection(receiver)) return true;
   if (/^create(DataFrame|Dataset)$/.test(name)) return isCollection(argLists[0]?.[0]);
   const { decl } = resolveReference(project, head);
@@ -60,10 +59,7 @@ function isAggregate(node: Node): boolean {
 
 function isEvaluatedOnDriverOrNever(project: Project, use: Expr): boolean {
   const query = ancestors(use).find((at): at is Expr => {
-    const receiver =
-      at.kind === "apply" && at.args.some((arg) => arg.start <= use.start && use.end <= arg.end)
-        ? callOf(at).receiver
-        : undefined;
+    const receiver = at.kind === "apply" && !contains(at.callee, use) ? callOf(at).receiver : undefined;
     return receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "Dataset";
   });
   const call = query && callOf(query);
@@ -76,11 +72,8 @@ function isEvaluatedOnDriverOrNever(project: Project, use: Expr): boolean {
   const next = usesOfValue(project, query).map((one) => selectionOn(one)?.name ?? "");
   // A query that a method returns, or that a script ends with, is there for someone else to run.
   if (next.length === 0 && withWrappers(query).parent.kind !== "block") return false;
-  return (
-    !/^(filter|where|groupBy)$/.test(call.name) &&
-    next.every((name) => name === "count" || PLAN_READERS.has(name)) &&
-    !isAggregated
-  );
+  const decidesRows = isAggregated || /^(filter|where|groupBy)$/.test(call.name);
+  return !decidesRows && next.every((name) => name === "count" || PLAN_READERS.has(name));
 }
 
 const MAY_STAY_ON_DRIVER = possibly(

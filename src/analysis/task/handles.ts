@@ -1,14 +1,12 @@
 /** Where a task uses an RDD, Dataset, SparkSession or SparkContext. */
 
 import { containerKind } from "../../catalog/containers.js";
-import type { SparkKind } from "../../catalog/handles.js";
-import { DRIVER_ONLY, HARMLESS_IN_TASK } from "../../catalog/handles.js";
+import { DRIVER_ONLY, HARMLESS_IN_TASK, type SparkKind } from "../../catalog/handles.js";
 import { ACTIONS, RDD_OPERATORS } from "../../catalog/operators.js";
 import { GATEWAY_RESULTS, SPARK_RESULTS } from "../../catalog/spark-results.js";
 import { memoized } from "../../core/memo.js";
 import type { Site } from "../../flow/site.js";
-import type { Access, Origin } from "../../flow/task-code.js";
-import { originOf, taskCodeOf } from "../../flow/task-code.js";
+import { type Access, type Origin, originOf, taskCodeOf } from "../../flow/task-code.js";
 import type { Project } from "../../project/project.js";
 import { wholeCall } from "../../semantic/calls.js";
 import { sparkKind } from "../../semantic/library-calls.js";
@@ -24,9 +22,7 @@ export interface HandleUse {
 }
 
 function isRddMethod(name: string): boolean {
-  return Boolean(
-    SPARK_RESULTS.RDD?.has(name) || RDD_OPERATORS.has(name) || ACTIONS.has(name) || GATEWAY_RESULTS.has(name),
-  );
+  return [SPARK_RESULTS.RDD, RDD_OPERATORS, ACTIONS, GATEWAY_RESULTS].some((methods) => methods?.has(name));
 }
 
 function isPutToWork(node: Expr, kind: SparkKind): boolean {

@@ -5,12 +5,11 @@ import { isLazy } from "../../flow/execution.js";
 import { definedAs } from "../../flow/reaching-values.js";
 import type { Project } from "../../project/project.js";
 import { callOf } from "../../semantic/calls.js";
-import type { Decl } from "../../semantic/declarations.js";
-import { declarationsIn, initializerOf } from "../../semantic/declarations.js";
+import { type Decl, declarationsIn, initializerOf } from "../../semantic/declarations.js";
 import { libraryAncestors, linearization } from "../../semantic/hierarchy.js";
 import { sparkKind } from "../../semantic/library-calls.js";
 import { typeOf } from "../../semantic/typing.js";
-import type { ClassDef, Expr } from "../../syntax/ast.js";
+import type { ClassDef, Node } from "../../syntax/ast.js";
 import { nodesIn } from "../../syntax/tree.js";
 import { identifiersIn, stringOf } from "../mentions.js";
 
@@ -30,12 +29,11 @@ export function isFixedToLocalMode(project: Project, cls: ClassDef): boolean {
 
 function startsSpark(project: Project, decl: Decl): boolean {
   const value = decl.kind === "binding" && !isLazy(decl) ? initializerOf(decl) : undefined;
-  const nodes = value ? nodesIn(value) : [];
-  return (
-    nodes.some((node) => node.kind === "new" || (node.kind === "select" && node.name === "getOrCreate")) &&
-    identifiersIn(value as Expr).some((name) => /SparkSession|SparkContext|StreamingContext/.test(name)) &&
-    /Context|Session/.test(sparkKind(project, typeOf(project, value as Expr)) ?? "")
-  );
+  const builds = (node: Node): boolean =>
+    node.kind === "new" || (node.kind === "select" && node.name === "getOrCreate");
+  if (!value || !nodesIn(value).some(builds)) return false;
+  const namesSpark = identifiersIn(value).some((name) => /SparkSession|SparkContext|StreamingContext/.test(name));
+  return namesSpark && /Context|Session/.test(sparkKind(project, typeOf(project, value)) ?? "");
 }
 
 /** The val with which an object starts Spark as soon as it is loaded. One fixed to local mode never meets a cluster. */

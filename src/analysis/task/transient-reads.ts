@@ -3,11 +3,9 @@
 import { CUSTOM_SERIALIZATION } from "../../catalog/library-parents.js";
 import { isLazy } from "../../flow/execution.js";
 import type { Site } from "../../flow/site.js";
-import type { Access } from "../../flow/task-code.js";
-import { originOf, taskCodeOf } from "../../flow/task-code.js";
+import { type Access, originOf, taskCodeOf } from "../../flow/task-code.js";
 import type { Project } from "../../project/project.js";
-import type { Decl } from "../../semantic/declarations.js";
-import { has, isAbstract, isValue, ownerOf } from "../../semantic/declarations.js";
+import { type Decl, has, isAbstract, isValue, ownerOf } from "../../semantic/declarations.js";
 import { findMember, overridesOf, subclassesOf } from "../../semantic/hierarchy.js";
 import type { ClassDef } from "../../syntax/ast.js";
 import { isAlwaysSingleton } from "../serialization/types.js";
@@ -29,12 +27,7 @@ export function restoresItself(project: Project, cls: ClassDef): boolean {
 export function transientReads(project: Project, site: Site): Access[] {
   return taskCodeOf(project, site).accesses.filter(({ node, ref: { decl }, callable }) => {
     const owner = decl && isValue(decl) && has(decl, "@transient") && !isLazy(decl) ? ownerOf(decl) : undefined;
-    return (
-      owner !== undefined &&
-      isAlwaysTransient(project, decl as Decl) &&
-      !restoresItself(project, owner) &&
-      !isAlwaysSingleton(project, owner) &&
-      originOf(project, node, callable) === "shipped"
-    );
+    if (!owner || !isAlwaysTransient(project, decl as Decl) || restoresItself(project, owner)) return false;
+    return !isAlwaysSingleton(project, owner) && originOf(project, node, callable) === "shipped";
   });
 }

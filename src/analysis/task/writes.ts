@@ -1,8 +1,7 @@
 /** Where a task changes state that it did not make. */
 
 import type { Site } from "../../flow/site.js";
-import type { Access } from "../../flow/task-code.js";
-import { originOf, taskCodeOf } from "../../flow/task-code.js";
+import { type Access, originOf, taskCodeOf } from "../../flow/task-code.js";
 import { isWrite } from "../../flow/writes.js";
 import type { Project } from "../../project/project.js";
 import { isVar } from "../../semantic/declarations.js";

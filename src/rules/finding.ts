@@ -1,1 +1,0 @@
-export type { Finding } from "../analysis/finding.js"; // FORWARDER to src/analysis/finding.ts
