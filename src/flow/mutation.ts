@@ -165,6 +165,3 @@ export function isUnobserved(project: Project, decl: Decl): boolean {
     decl.kind === "binding" && !has(decl, "@BeanProperty") && (uses.every(isBlindUpdate) || uses.every(isCacheLookup))
   );
 }
-
-export { allReferences } from "../semantic/references.js"; // FORWARDER to allReferences
-export const changesTo = mutationsOf; // FORWARDER to mutationsOf

@@ -124,5 +124,3 @@ export function whyTooEarly(project: Project, site: Site, decl: Decl, at: Node):
   const callsMain = (code: Node): boolean => nodesIn(code).some((node) => nameAt(node) === "main");
   return intervening && !intervening.some(callsMain) ? undefined : early;
 }
-
-export { reassignmentsOf as changesTo } from "./mutation.js"; // FORWARDER to reassignmentsOf

@@ -68,7 +68,3 @@ export function isOnlyRead(project: Project, use: Expr): boolean {
   const isSpread = placed.kind === "ascription" && placed.spread;
   return isSpread || ["apply", "val", "enumerator", "interpolation", "def"].includes(placed.parent.kind);
 }
-
-export { aliasesIn } from "../semantic/references.js"; // FORWARDER to aliasesIn
-export { mayRepeat } from "./callers.js"; // FORWARDER to mayRepeat
-export { changesToSetting } from "./settings.js"; // FORWARDER to changesToSetting

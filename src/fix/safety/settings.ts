@@ -23,7 +23,7 @@ import { libraryName } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";
 import { fileOf } from "../../syntax/tree.js";
-import { sourceOf } from "../hoisting.js";
+import { sourceOf } from "../edit/spelling.js";
 import type { FixContext } from "../transform.js";
 
 /** Such as Scallop's `conf.limit()`. */
