@@ -9,7 +9,7 @@ import { continuationLines, relocatedText, removals, withComments } from "../src
 import { covers, define, type Place, placeInside } from "../src/fix/edit/placement.js";
 import { commentsIn, substitution } from "../src/fix/edit/spelling.js";
 import { namesMeanSameAt, ownClassEdits } from "../src/fix/mentions.js";
-import { type Recipe, recipeFor, stateRisk } from "../src/fix/safety/rebuilding.js";
+import { type Initializer, rebuildingOf, stateRisk } from "../src/fix/safety/rebuilding.js";
 import {
   allOf,
   type CapturedUse,
@@ -20,7 +20,7 @@ import {
 } from "../src/fix/transform.js";
 import { isInside } from "../src/flow/closure.js";
 import { isInShippedFunction } from "../src/flow/operator-calls.js";
-import { isTool } from "../src/flow/rebuildable-values.js";
+import { isRebuildable } from "../src/flow/rebuildable-values.js";
 import { type Decl, has, isStaticObject, ownerOf, valOf } from "../src/semantic/declarations.js";
 import { resolveReference } from "../src/semantic/typing.js";
 import type { Name, Node, Select, Span, ValDef } from "../src/syntax/ast.js";
@@ -48,7 +48,7 @@ interface Copies {
 }
 
 /** The members that the value is built from must be copied for the task, like any others. */
-function hoistInputs(context: FixContext, initializer: Recipe, holder: Node, parts: Part[]): Copies | Refusal {
+function hoistInputs(context: FixContext, initializer: Initializer, holder: Node, parts: Part[]): Copies | Refusal {
   const { value, setup, ingredients } = initializer;
   const found: Copies = { outside: [], inside: [] };
   for (const node of ingredients) {
@@ -110,7 +110,7 @@ function canInline(captured: CapturedUse, context: FixContext, { initializer, de
 interface Part {
   decl: Decl;
   definition: ValDef;
-  initializer: Recipe;
+  initializer: Initializer;
 }
 
 function statementsOf({ definition, initializer }: Part): Node[] {
@@ -135,7 +135,8 @@ function unshippableInput(context: FixContext, node: Name | Select): Decl | unde
   const { decl, imported } = resolveReference(context.project, node);
   if (decl?.kind !== "binding" || node.kind !== "name" || imported || has(decl, "lazy")) return undefined;
   const owner = ownerOf(decl);
-  const isOwn = !owner || (owner === enclosingClass(node) && !isStaticObject(owner) && isTool(context.project, decl));
+  const isOwn =
+    !owner || (owner === enclosingClass(node) && !isStaticObject(owner) && isRebuildable(context.project, decl));
   return isOwn && isUnshippable(context, decl) ? decl : undefined;
 }
 
@@ -144,7 +145,7 @@ function partsOf(context: FixContext, value: Decl): Part[] | Refusal | undefined
   const parts: Part[] = [];
   const wanted = new Set([value]);
   for (const decl of wanted) {
-    const [initializer, definition] = [recipeFor(context.project, decl), valOf(decl)];
+    const [initializer, definition] = [rebuildingOf(context.project, decl), valOf(decl)];
     if (isRefusal(initializer)) return initializer;
     if (!initializer || !definition) return undefined;
     parts.push({ decl, definition, initializer });

@@ -11,8 +11,7 @@ import { isRefusal, refuse } from "../src/core/diagnostic.js";
 import { memoized } from "../src/core/memo.js";
 import { type Edit, insert } from "../src/fix/edit/edit.js";
 import { isFollowedBy } from "../src/fix/edit/spelling.js";
-import { copiedWith, copyRisk } from "../src/fix/safety/copies.js";
-import { sitesShipping } from "../src/fix/safety/sites-shipping.js";
+import { copiedWith, copyRisk, sitesShipping } from "../src/fix/safety/copies.js";
 import { type FixResult, fixOf, isFix, type Transform } from "../src/fix/transform.js";
 import { constructionEffects, isPure } from "../src/flow/effects.js";
 import type { Project } from "../src/project/project.js";
@@ -78,7 +77,7 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): FixResult => {
   const foreign = libraryAncestors(project, target).find(
     (parent) => libraryMember(parent, "") === "maybe" || parent === "scala.App",
   );
-  if (foreign) return refuse(`${name} extends ${simpleName(foreign)}, whose state would not travel`, advice);
+  if (foreign) return refuse(`${name} extends ${simpleName(foreign)}, whose fields would not be serialized`, advice);
   const relying = subclassesOf(project, target).find((sub) => {
     const plain = isMarked(analysis, sub) ? plainSuperclass(analysis, sub) : undefined;
     const worksToday = plain !== undefined && paramsOf(plain).length === 0;
@@ -96,7 +95,7 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): FixResult => {
   );
   if (blank || sites.some((site) => transientReads(project, site).length > 0))
     return refuse(
-      `if ${name} were Serializable, a task would find ${blank ? `\`${blank.name}\`` : "a field"} empty, since it is @transient`,
+      `if ${name} were Serializable, a task would find null or zero in ${blank ? `\`${blank.name}\`` : "a field"}, since it is @transient`,
       "Make that field a `@transient lazy val`, or take @transient off it, then run the tool again.",
     );
   if (sites.some((site) => handleUses(project, site).some(({ origin }) => origin === "shipped")))

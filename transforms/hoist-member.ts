@@ -45,7 +45,7 @@ function copy(context: FixContext, read: Name | Select, decl: Decl, anchor: Node
   if (DRIVER_ONLY.has(sparkKind(context.project, typeOfDecl(context.project, decl))))
     return refuse(
       `\`${decl.name}\` works only on the driver, and so would a copy`,
-      "Join with the data, or collect and broadcast it.",
+      "Read what the task needs from it on the driver, into a local val or a broadcast.",
     );
   const faults = faultsOfRead(context.analysis, decl);
   const owner = ownerOf(decl);

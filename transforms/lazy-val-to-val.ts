@@ -41,10 +41,11 @@ function makeStrict(context: FixContext, decl: Decl): FixResult {
 
   const name = `\`${decl.name}\``;
   const advice = `Copy the members that ${name} needs into local vals above it.`;
+  const inside = `Define ${name} inside the closure.`;
   const misplaced = whyNotVal(project, decl, definition);
-  if (misplaced) return refuse(misplaced, advice);
+  if (misplaced) return refuse(misplaced, inside);
   if (confidenceOf(faultsOfRead(analysis, decl)) >= Confidence.Possible)
-    return refuse(`the value of ${name} does not serialize either`, advice);
+    return refuse(`the value of ${name} does not serialize either`, inside);
   const effects = effectsOf(project, value);
   const changing = effects.reads.find((read) => reassignmentsOf(project, read).length > 0);
   if (changing)

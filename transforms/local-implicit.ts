@@ -151,9 +151,9 @@ function copyImplicit(context: FixContext, anchor: Node, self: ClassDef, decl: D
   if (!isNamedValue(decl))
     return refuse(
       "the closure needs an implicit member that is not a plain value with a name",
-      "Give it a name, or move it to a top-level object and import it from there.",
+      "Move it to a top-level object, and import it from there.",
     );
-  const advice = `Put \`implicit val ${decl.name} = this.${decl.name}\` before the closure, or build the value inside it.`;
+  const advice = `If its value before the closure is the one that tasks should see, put \`implicit val ${decl.name} = this.${decl.name}\` there. Otherwise build it inside the closure.`;
   const unsettled =
     whyUnsettled(project, decl, anchor) ?? whyFieldsDiffer(context, anchor, readEffects(project, decl).reads);
   const refusal = unsettled ? refuse(unsettled, advice) : whyNotReplaceable(project, decl, anchor);

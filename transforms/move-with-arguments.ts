@@ -80,11 +80,11 @@ function argumentFor(member: Decl, move: Move, anchor: Node, context: FixContext
   const reads = `\`${method.name}\` reads ${name}`;
   const advice = `Move \`${method.name}\` to the companion object, and pass it what it needs as arguments.`;
   const suppliers = [member, ...overridesOf(project, member)];
-  if (suppliers.some(isVar)) return refuse(`${reads}, which is a var`, advice);
+  if (suppliers.some(isVar)) return refuse(`${reads}, which is a var`, `${advice} The task then keeps that value.`);
   if (suppliers.some(isLazy) || (member.kind === "param" && member.byName))
     return refuse(`${reads}, which is computed only when it is needed`, advice);
   if (DRIVER_ONLY.has(sparkKind(project, typeOfDecl(project, member))))
-    return refuse(`${reads}, which works only on the driver`, advice);
+    return refuse(`${reads}, which works only on the driver`, `Use ${name} only outside the closure.`);
   // A constant is narrowed and matched in ways that a parameter is not.
   if (isConstant(project, member))
     return refuse(

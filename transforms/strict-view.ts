@@ -56,7 +56,7 @@ function functionRisk(project: Project, call: Expr): string | undefined {
     arg.kind === "cases" ? !isExhaustive(arg.cases) : containerKind(libraryName(typeOf(project, arg))) === "map";
   return effects.every(isPure) && !args.some(isPartial)
     ? undefined
-    : "the function would run for every element, also those that nothing reads, and may throw or have effects";
+    : "the function would run for every element, even those that nothing reads, and may throw or have effects";
 }
 
 /** A view runs its function at each look-up, on the Map as it is then. A strict Map runs it once for every entry. */
@@ -161,7 +161,7 @@ function strictSeq({ project }: FixContext, toSeq: Select): FixResult {
   if (calls.some((call) => ENDLESS_SOURCES.has(callOf(call).name)))
     return refuse(
       "the Iterator may never end, so it cannot be read into a List",
-      "Limit it with `take`, and call `toList`.",
+      "If tasks need only the first elements, `take` those and call `toList`. Otherwise build the Iterator inside the task.",
     );
   const { parent } = withWrappers(toSeq);
   // A var takes its type from its first value, and may be given other Seqs later.

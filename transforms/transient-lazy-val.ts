@@ -8,7 +8,7 @@ import { type Edit, insert } from "../src/fix/edit/edit.js";
 import { indented, indentOf, indentUnit, withComments } from "../src/fix/edit/layout.js";
 import { sourceName } from "../src/fix/edit/spelling.js";
 import { copyRisk } from "../src/fix/safety/copies.js";
-import { type Recipe, recipeFor, stateRisk } from "../src/fix/safety/rebuilding.js";
+import { type Initializer, rebuildingOf, stateRisk } from "../src/fix/safety/rebuilding.js";
 import { type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { readEffects } from "../src/flow/effects.js";
 import {
@@ -28,7 +28,7 @@ import { fileOf } from "../src/syntax/tree.js";
 import { annotation } from "./transient/marking.js";
 
 /** Makes one block of the initializer and the statements that set the value up. */
-function withSetup(decl: Decl, definition: ValDef, { value, setup }: Recipe): Edit[] {
+function withSetup(decl: Decl, definition: ValDef, { value, setup }: Initializer): Edit[] {
   const last = setup.at(-1);
   if (!last) return [];
   const [outer, unit, name] = [indentOf(definition), indentUnit(fileOf(decl)), sourceName(decl)];
@@ -65,7 +65,7 @@ function whyInputIsLost(analysis: Analysis, sources: Decl[], owner: ClassDef): s
 }
 
 function rebuild({ project, analysis }: FixContext, decl: Decl): FixResult {
-  const initializer = recipeFor(project, decl);
+  const initializer = rebuildingOf(project, decl);
   const [definition, owner, name] = [valOf(decl), ownerOf(decl), `\`${decl.name}\``];
   if (isRefusal(initializer)) return initializer;
   if (!initializer || !definition || !owner) return undefined;

@@ -63,7 +63,7 @@ function addition(project: Project, assignment: Expr, decl: Decl): { edits: Edit
   if (added.kind !== "name" && hasFreePlaceholder(added))
     return refuse(
       `what is added to \`${decl.name}\` is written with \`_\``,
-      "Name that parameter, and run the tool again.",
+      "Name that parameter, then run the tool again.",
     );
   const edits = [
     replace(assignment, `${decl.name}.add(`, { start: assignment.start, end: added.start }),
@@ -98,7 +98,7 @@ function accumulate({ project, finding: { site } }: FixContext, decl: Decl): Fix
     ...reads.map((use) => substitution(use, `${textOf(use)}.${kind.reader}`)),
   ];
   const recount = site.operator.action ? "" : ", and counts again whenever the RDD is computed again";
-  const risk = `\`${name}\` starts to count on the driver, which changes the result${recount}`;
+  const risk = `the driver would now see what the tasks add to \`${name}\`, which changes the result${recount}`;
   return fixOf(`make \`${name}\` an accumulator`, edits, risk);
 }
 

@@ -62,7 +62,7 @@ function harmToBystander(before: Finding[], after: Finding[], applied: Finding[]
   );
   for (const finding of before.filter(({ level, siteId }) => level === "error" && !accounted.has(siteId))) {
     const harm = finding.mustKeepThrowing?.reason ?? riskOnceRunning(finding);
-    if (harm) return `its fix would also free the closure on line ${diagnosticOf(finding).line}, where ${harm}`;
+    if (harm) return `the fix would also let the closure on line ${diagnosticOf(finding).line} run, and there ${harm}`;
   }
   return undefined;
 }

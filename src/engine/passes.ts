@@ -39,7 +39,7 @@ function isNearUnreadCode({ file, start, end }: Edit): boolean {
 
 function whyOffLimits({ edits }: Fix, { mayEdit }: Policy): Refusal | undefined {
   const locked = edits.find(({ file }) => !mayEdit(file.path))?.file.path;
-  if (locked) return byHand(`its fix would change ${locked}, which is excluded or cannot be written`);
+  if (locked) return byHand(`the fix would change ${locked}, which is excluded or cannot be written`);
   const unread = edits.find(isNearUnreadCode)?.file.path;
   if (!unread) return undefined;
   return byHand(`part of the class in ${unread} could not be parsed, and may use what the fix would change`);

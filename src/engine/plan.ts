@@ -88,7 +88,7 @@ function consistentFix(finding: Finding, names: Names, transforms: Transform[]):
     const without = search(transforms.filter((one) => one !== left));
     return isFix(without) && isConsistent(without.edits) ? without : undefined;
   });
-  return other ?? refuse("the parts of its fix get in each other's way", generalAdvice(finding).advice);
+  return other ?? refuse("the parts of the fix get in each other's way", generalAdvice(finding).advice);
 }
 
 /** `banned` is a transform whose fix did not pass the check. */
@@ -101,5 +101,5 @@ export function planFix(finding: Finding, names: Names, banned?: TransformId): F
   const unrestricted = only && consistentFix(finding, names, usable);
   if (!isFix(unrestricted)) return isRefusal(result) ? result : generalAdvice(finding);
   const needed = unrestricted.transforms.join(" and ");
-  return refuse(`its fix needs ${needed}, and --only leaves that out`, "Run again without --only.");
+  return refuse(`the fix needs ${needed}, which --only leaves out`, "Run again without --only.");
 }

@@ -113,7 +113,7 @@ function whyNotMovable(project: Project, read: Expr, place: Place): Refusal | un
     );
   const hasComment = read.kind !== "name" && commentsIn(fileOf(read), read).length > 0;
   return hasComment
-    ? refuse(`there is a comment inside ${text}`, "Move the comment, and run the tool again.")
+    ? refuse(`there is a comment inside ${text}`, "Move the comment, then run the tool again.")
     : undefined;
 }
 

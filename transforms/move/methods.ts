@@ -113,7 +113,7 @@ function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | und
   if (!def.body || overridesOf(project, def).length > 0)
     return refuse(
       `${name} is ${def.body ? "overridden in a subclass" : "abstract"}, so which code runs depends on the instance`,
-      "Make the class Serializable, or pass the behaviour in as a function value.",
+      "Pass the behaviour in as a function value, or let the instance travel as a Serializable class.",
     );
   if (isOverloaded(project, def, owner)) return refuse(`${name} is overloaded`, BY_HAND);
   if (leansOnInheritedType(project, def, owner))
@@ -122,7 +122,12 @@ function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | und
       `Give ${name} a result type, then run the tool again.`,
     );
   const reason = whyNotRedirectable(project, def, owner);
-  return reason ? refuse(reason, BY_HAND) : undefined;
+  if (reason) return refuse(reason, BY_HAND);
+  const comments = keepsForwarder(project, def)
+    ? commentsIn(fileOf(def), { start: def.start, end: def.body.start })
+    : [];
+  const advice = "Move the comment above the method, then run the tool again.";
+  return comments.length > 0 ? refuse(`${name} has comments inside its signature`, advice) : undefined;
 }
 
 /** Why a call of the moved method could not stand for each call of this one. */
@@ -134,9 +139,7 @@ function whyNotRedirectable(project: Project, def: DefDef, owner: ClassDef): str
   // A call by reflection is made through the class that it is written in.
   if (nodesIn(def).some((node) => node.kind === "class" && node.form === "anonymous" && node.parents.length === 0))
     return `${name} builds a value of a structural type`;
-  if (mentionsIn(def, "getStackTrace").length > 0) return `${name} looks at the stack that it runs on`;
-  const comments = commentsIn(fileOf(def), { start: def.start, end: def.body?.start ?? def.end });
-  return keepsForwarder(project, def) && comments.length > 0 ? `${name} has comments inside its signature` : undefined;
+  return mentionsIn(def, "getStackTrace").length > 0 ? `${name} looks at the stack that it runs on` : undefined;
 }
 
 /** `this f x` and `this f` cannot be given another receiver and more arguments. */

@@ -1,8 +1,7 @@
 /** Inner classes, type aliases and constants go to the companion as they are. An import keeps their names in the class. */
 
 import { containerKind, isScalar } from "../../src/catalog/containers.js";
-import { STATELESS_TOOLS } from "../../src/catalog/purity.js";
-import { IMMUTABLE_TOOLS, isLogger } from "../../src/catalog/state.js";
+import { IMMUTABLE_TYPES, isLogger, STATELESS_TYPES } from "../../src/catalog/rebuildable.js";
 import { type Refusal, refuse } from "../../src/core/diagnostic.js";
 import { type Edit, type Intent, insert, replace } from "../../src/fix/edit/edit.js";
 import { indentOf, lineStart, startsLine, withComments } from "../../src/fix/edit/layout.js";
@@ -90,7 +89,7 @@ export function isRelocatableVal(project: Project, decl: Decl, owner: ClassDef):
   const type = typeOfDecl(project, decl);
   const name = libraryName(type);
   const isData = isScalar(name) || (containerKind(name) !== undefined && !isChangeable(type));
-  const isShareable = isData || (STATELESS_TOOLS.has(name) && IMMUTABLE_TOOLS.test(name));
+  const isShareable = isData || (STATELESS_TYPES.has(name) && IMMUTABLE_TYPES.test(name));
   const effects = effectsOf(project, value);
   const isSameForAll =
     (isPure(effects) || isLogger(name)) &&
