@@ -1,6 +1,7 @@
 /** What Spark 1.x, MLlib's implicits and common connectors add to Spark's types. A project's own method of such a name wins. */
+
 import type { SparkKind } from "./handles.js";
-import { byWord } from "./words.js";
+import { byWord, wordSet } from "./words.js";
 
 export const ADDED_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
   SparkContext: byWord({
@@ -31,3 +32,18 @@ export const PAIR_METHOD =
 export function makesRdd(name: string, owner: string): boolean {
   return /^(to|as|load|read|create|es)\w*(RDD|Rdd)$/.test(name) || (owner === "MongoSpark" && name === "load");
 }
+
+/** Methods that make a distributed collection when their first argument is one of Spark's, as MLlib's models do. */
+export const MAKERS: { method: RegExp; from: SparkKind; gives: SparkKind }[] = [
+  { method: /^create\w*Streams?$/, from: "StreamingContext", gives: "DStream" },
+  { method: /^predict$/, from: "RDD", gives: "RDD" },
+];
+
+/** They give a local collection on a local collection, and a distributed one on a distributed one. */
+export const KEEPS_KIND = wordSet("map flatMap filter distinct zipWithIndex mapValues");
+
+/** Operators whose name alone does not tell a local collection from a distributed one. */
+export const ON_ANY_COLLECTION = wordSet("map flatMap filter foreach mapValues keyBy");
+
+/** The last two class tokens in `sequenceFile(path, classOf[K], classOf[V])` and its like are the key and the value. */
+export const HADOOP_READERS = wordSet("sequenceFile hadoopFile hadoopRDD newAPIHadoopFile newAPIHadoopRDD");

@@ -94,7 +94,7 @@ export const OPTIONAL_TYPES = new Set(qualified({ scala: "Option None Try Either
 /** Methods that have called their function by the time they return. */
 export const EAGER_METHODS = wordSet("foreach map flatMap foldLeft foldRight");
 
-/** Result types, in the notation of `model/templates.ts`. */
+/** Result types, in the notation of `semantic/templates.ts`. */
 export const CONTAINER_RESULTS = byWord({
   [`filter filterNot take takeRight takeWhile drop dropRight dropWhile slice tail init reverse distinct sorted sortBy sortWith
     ++ :+ +: :: ::: + - -- += ++= updated diff intersect union orElse withDefault withDefaultValue clone par seq padTo

@@ -99,5 +99,5 @@ export const PLAIN_DATA = /^org\.apache\.spark\.sql\.(types\.|Row$|Column$)/;
 
 /** A library's own kind of RDD or DStream, such as `MongoRDD` or `JavaPairDStream`. */
 export function kindFromTypeName(name: string): SparkKind | undefined {
-  return /[a-z]RDD$/.test(name) ? "RDD" : /[a-z]DStream$/.test(name) ? "DStream" : undefined;
+  return /[a-z](RDD|DStream)$/.exec(name)?.[1] as SparkKind | undefined;
 }

@@ -1,4 +1,4 @@
-/** What the factories and methods of other libraries return, in the notation of `model/templates.ts`. */
+/** What the factories and methods of other libraries return, in the notation of `semantic/templates.ts`. */
 import { byWord } from "./words.js";
 
 const SPARK = "org.apache.spark";
@@ -239,6 +239,10 @@ const FACTORY =
   /^(apply|get|getInstance|newInstance|getLogger|getRootLogger|getGlobal|getAnonymousLogger|getDefault|create|of\w*|on|for[A-Z]\w*|from\w*|compile|valueOf|parse|now|current|getCurrentUser|randomUUID|systemDefault|systemUTC|getTimeZone|[A-Z][A-Z_\d]+)$/;
 /** Instance methods that give back their receiver, or a changed copy of it. */
 const FLUENT = /^(with[A-Z]\w*|set[A-Z]\w*|configure|enable|disable|register\w+|findAndRegisterModules)$/;
+
+export function listedResult(owner: string, member: string): string | undefined {
+  return TABLES.get(owner)?.get(member);
+}
 
 export function libraryResult(owner: string, member: string, isStatic: boolean): string | undefined {
   const table = TABLES.get(owner);

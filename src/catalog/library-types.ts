@@ -241,3 +241,9 @@ export function librarySerializes(name: string, dialect: Dialect): boolean | und
     ? !fails(dialect)
     : (FIXED.get(name) ?? (TRAVELLING_PACKAGES.some((prefix) => `${name}.`.startsWith(prefix)) || undefined));
 }
+
+/** Implicits that only their full name tells apart: Spark has an Encoder too. */
+export const IMPLICIT_ROLES = [
+  { type: /json4s/, servesAs: "Formats" },
+  { type: /^io\.circe\.Encoder$/, servesAs: "JsonWriter" },
+];

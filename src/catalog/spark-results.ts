@@ -1,4 +1,4 @@
-/** What Spark's methods return, in the notation of `model/templates.ts`. */
+/** What Spark's methods return, in the notation of `semantic/templates.ts`. */
 import type { SparkKind } from "./handles.js";
 import { byWord } from "./words.js";
 
@@ -202,3 +202,5 @@ export function machineLearningResult(type: string, method: string): string | un
   if (/^set[A-Z]/.test(method)) return "self";
   return (type.includes(".mllib.") ? MLLIB_RESULTS : ML_RESULTS).get(method);
 }
+
+export const INTERPOLATORS = byWord({ $: "org.apache.spark.sql.Column", "s f raw": "java.lang.String" });

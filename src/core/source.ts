@@ -1,5 +1,7 @@
 /** What is analysed, and under which settings. */
+
 import type { TransformId } from "./ids.js";
+import type { SymbolSource } from "./symbols.js";
 
 /** A unit of the build. Files of one module share one object. */
 export interface Module {
@@ -10,6 +12,8 @@ export interface Module {
   sparkVersion?: string;
   /** The roots of the modules that it depends on, where the build says. */
   dependsOn?: string[];
+  /** The classes that its code can use, besides the project's Scala. */
+  symbols?: SymbolSource;
 }
 
 export interface Source {
@@ -41,4 +45,9 @@ export interface Settings {
   /** `false` parses and analyses every file in full. The answers are the same. */
   shortcuts?: boolean;
   onProgress?: (done: number, total: number) => void;
+}
+
+/** Whether its name or its first line says that it is a script or a notebook. */
+export function isMarkedAsScript({ path, text }: { path: string; text: string }): boolean {
+  return path.endsWith(".sc") || /^\s*\/\/ Databricks notebook source/.test(text);
 }

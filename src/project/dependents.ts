@@ -1,14 +1,17 @@
 /** Which files can get at what a file declares: those that name it, those that name them, and so on. */
+
 import type { Source } from "../core/source.js";
+import { isMarkedAsScript } from "../core/source.js";
+import { codeOf } from "./code-text.js";
 import { declaredNames, type Positions, packageClause, type TextIndex } from "./text-index.js";
 
 /** Scala 3 finds these through an import of their package, with no name. */
-const NAMELESS_USE = /\n(?:implicit |[ \t]*(?:extension\s*[([]|given[\s[(]))/;
+const NAMELESS_USE = /\n(?: ?implicit |[ \t]*(?:extension\s*[([]|given[\s[(]))/;
 
 /** It has code outside any package. */
 function isLoose(source: Source): boolean {
   const { name, nested } = packageClause(source);
-  return name === "" || nested || source.path.endsWith(".sc") || /^\s*\/\/ Databricks/.test(source.text);
+  return name === "" || nested || isMarkedAsScript(source);
 }
 
 export class Dependents {
@@ -42,9 +45,9 @@ export class Dependents {
 
   private usersOf(source: Source): Positions {
     const { name, nested } = packageClause(source);
-    const isGlobal = nested || (name === "" && /\bpackage\s+object\b/.test(source.text));
-    const inSight = isGlobal ? this.index.all : name === "" ? this.looseFiles() : this.seeing(name);
-    if (NAMELESS_USE.test(source.text)) return inSight;
+    const isGlobal = nested || (name === "" && /\bpackage\s+object\b/.test(codeOf(source)));
+    const inSight = isGlobal ? this.index.all : this.seeing(name);
+    if (NAMELESS_USE.test(codeOf(source))) return inSight;
     const users = new Set<number>();
     for (const declared of declaredNames(source))
       for (const user of this.index.among(inSight, "mentions", declared)) users.add(user);
@@ -58,6 +61,7 @@ export class Dependents {
 
   /** To be in a package, to import from it or to spell out a path through it, a file must name each of its parts. */
   private seeing(pkg: string): Positions {
+    if (pkg === "") return this.looseFiles();
     let files = this.byPackage.get(pkg);
     if (!files) {
       const dot = pkg.lastIndexOf(".");

@@ -1,5 +1,7 @@
 import { type Memory, perObject } from "../core/memo.js";
 import type { Module, Settings, Source } from "../core/source.js";
+import type { ClassSymbol } from "../core/symbols.js";
+import { isTracing, noteLookup } from "../core/trace.js";
 import type { Node, SourceFile } from "../syntax/ast.js";
 import { UnreadableSource } from "../syntax/parse.js";
 import { fileOf } from "../syntax/tree.js";
@@ -14,6 +16,19 @@ interface Base {
   dependents: Dependents;
   /** The last edit of each file. Fixes are tried several times over, and the same text need not be parsed again. */
   lastEdits: Map<string, Source>;
+}
+
+/** A question to the project's input. `reads.ts` can ask each again. */
+export type Lookup =
+  | [kind: "text" | "module", path: string]
+  | [kind: "takes-function" | "package", name: string]
+  | [kind: "files", question: Question, name: string]
+  | [kind: "dependents", question: UseQuestion, name: string, path: string]
+  | [kind: "sees", from: string, path: string]
+  | [kind: "external-class", name: string, moduleRoot: string];
+
+function note(...lookup: Lookup): void {
+  if (isTracing()) noteLookup(JSON.stringify(lookup));
 }
 
 function byPath(a: Source, b: Source): number {
@@ -54,7 +69,12 @@ export class Project implements Memory {
     return new Project(this.base, this.parser.withoutCaches(), this.edited, this.settings);
   }
 
+  has(path: string): boolean {
+    return this.base.positions.has(path);
+  }
+
   source(path: string): Source {
+    note("text", path);
     return this.edited.get(path) ?? this.original(path);
   }
 
@@ -68,10 +88,27 @@ export class Project implements Memory {
   }
 
   moduleOf(node: Node): Module {
-    return this.source(fileOf(node).path).module;
+    return this.moduleAt(fileOf(node).path);
   }
 
+  moduleAt(path: string): Module {
+    note("module", path);
+    return this.original(path).module;
+  }
+
+  /** A class that code in this module can use, and that is not in the project's Scala. */
+  externalClass(module: Module, name: string): ClassSymbol | undefined {
+    note("external-class", name, module.root);
+    return module.symbols?.classNamed(name);
+  }
+
+  get modules(): Module[] {
+    return [...new Set(this.base.index.sources.map(({ module }) => module))];
+  }
+
+  /** Whoever goes on to read one of them does so through `file`, so that it is recorded. */
   sourcesThat(question: Question, name: string): Source[] {
+    note("files", question, name);
     const original = this.base.index.ask(question, name);
     if (this.edited.size === 0) return original;
     const added = this.editedIndex.ask(question, name);
@@ -85,6 +122,7 @@ export class Project implements Memory {
 
   /** Whether a call of this name may reach a function or by-name parameter. No fix adds a type alias. */
   mayTakeFunction(name: string): boolean {
+    note("takes-function", name);
     // `x.apply(f)` may reach a constructor that it does not name.
     if (this.settings.shortcuts === false || name === "apply") return true;
     return (
@@ -92,28 +130,40 @@ export class Project implements Memory {
     );
   }
 
-  packageNames(): Set<string> {
-    return this.base.index.packageNames();
+  /** Whether some file is in this package or below it. */
+  hasPackage(name: string): boolean {
+    note("package", name);
+    return this.base.index.packageNames().has(name);
   }
 
   filesThat(question: Question, name: string): SourceFile[] {
     return this.sourcesThat(question, name).flatMap(({ path }) => this.file(path) ?? []);
   }
 
-  /** The same, among the files that can get at a declaration. No fix changes which those are. */
+  /** The same, among the files that can get at a declaration. */
   dependentsThat(question: UseQuestion, name: string, declaration: Node): SourceFile[] {
+    return this.dependentSources(question, name, fileOf(declaration).path).flatMap(({ path }) => this.file(path) ?? []);
+  }
+
+  /** No fix changes which files can get at another. */
+  dependentSources(question: UseQuestion, name: string, declaringPath: string): Source[] {
+    note("dependents", question, name, declaringPath);
     const { index, dependents } = this.base;
-    const inReach = dependents.of(this.positionOf(fileOf(declaration).path));
+    const inReach = dependents.of(this.positionOf(declaringPath));
     const kept = Array.from(index.among(inReach, question, name), (position) => index.sources[position] as Source);
     const edited =
-      this.edited.size === 0 ? [] : this.editedAmong(inReach).filter(({ text }) => answersYes(text, question, name));
-    const all = [...kept.filter(({ path }) => !this.edited.has(path)), ...edited].sort(byPath);
-    return all.flatMap(({ path }) => this.file(path) ?? []);
+      this.edited.size === 0 ? [] : this.editedAmong(inReach).filter((one) => answersYes(one, question, name));
+    return [...kept.filter(({ path }) => !this.edited.has(path)), ...edited].sort(byPath);
   }
 
   /** Whether code at the node can get at what that file declares. */
   canSee(node: Node, path: string): boolean {
-    return includes(this.base.dependents.of(this.positionOf(path)), this.positionOf(fileOf(node).path));
+    return this.dependsOn(fileOf(node).path, path);
+  }
+
+  dependsOn(from: string, path: string): boolean {
+    note("sees", from, path);
+    return includes(this.base.dependents.of(this.positionOf(path)), this.positionOf(from));
   }
 
   private readonly editedAmong = perObject((files: Positions): Source[] =>

@@ -1,7 +1,8 @@
-/** One pass over the text of definitions. Most take no function, and their calls need not be resolved. */
+/** One pass over the code of definitions. Most take no function, and their calls need not be resolved. */
 
 import { addTo } from "../core/collections.js";
 import type { Source } from "../core/source.js";
+import { codeOf } from "./code-text.js";
 
 const WORD = String.raw`[\p{L}\p{N}_$]+`;
 const OPERATOR = String.raw`[-!#%&*+/\\:<=>?@^|~\p{Sm}\p{So}]+`;
@@ -15,15 +16,9 @@ const FUNCTION_TYPE = /=>|⇒|Function|\.\s*type\b/;
 const ALIAS =
   /\btype +`?([^\s`[=]+)`?\s*(?=(?:\[[^=]*\]\s*)?=\s*(.*(?:\s*(?:=>|⇒|with\b))?))|\bimport\s[^\n{]*(\{[^}]*(?:=>|⇒|\sas\s)[^}]*\}|\sas\s.*)/g;
 const RENAMING = new RegExp(String.raw`(\S*?)\s*(?:=>|⇒|\sas\s)\s*\x60?(${WORD})`, "gu");
-const COMMENT = String.raw`//.*(?!.)|/\*(?:(?!/\*|\*/)[^])*\*/`;
-const LITERAL = String.raw`"(?!"")(?:\\.|[^"\\\n{])*"|'(?:\\.|[^\\])'|\x60[^\x60\n]*\x60`;
-/** A bracket, something plain that may hide one, or the start of something less plain. */
-const MARK = new RegExp(String.raw`[()[\]]|${COMMENT}|${LITERAL}|"|/(?=\*)`, "g");
-const BEFORE_LIST = new RegExp(
-  String.raw`(?:\s|${COMMENT}|@[\w.]+|(?:private|protected)\b(?=\s*[(@[/]))*(?=[([]|/\*)`,
-  "y",
-);
-const HAS_PARENT = /\s*(?:extends|\/)/y;
+const BRACKET = /[()[\]]|`[^`\n]*`/g;
+const BEFORE_LIST = /(?:\s|@[\w.]+|(?:private|protected)\b(?=\s*[(@[]))*(?=[([])/y;
+const HAS_PARENT = /\s*extends/y;
 
 /** Where a match at the offset ends, or 0. */
 function matchAt(pattern: RegExp, text: string, offset: number): number {
@@ -37,8 +32,8 @@ function namesFunction(code: string, aliases: Set<string>): boolean {
 
 /** Every name that may stand for a function type, among others. */
 function functionAliases(sources: Source[]): Set<string> {
-  const meanings = sources.flatMap(({ text }) =>
-    [...text.matchAll(ALIAS)].flatMap(([, name = "", type = "", renamings]) =>
+  const meanings = sources.flatMap((source) =>
+    [...codeOf(source).matchAll(ALIAS)].flatMap(([, name = "", type = "", renamings]) =>
       renamings ? [...renamings.matchAll(RENAMING)].map(([, from, to]) => [to, from]) : [[name, type]],
     ),
   ) as [string, string][];
@@ -52,17 +47,16 @@ function functionAliases(sources: Source[]): Set<string> {
   return aliases;
 }
 
-/** Where the bracketed lists that start at an offset end. None if a literal or a comment makes that hard to tell. */
+/** Where the bracketed lists that start at an offset end. None if they are not closed. */
 function endOfLists(text: string, start: number): number | undefined {
   let end = start;
-  for (let depth = 0; ; end = MARK.lastIndex) {
+  for (let depth = 0; ; end = BRACKET.lastIndex) {
     const from = depth > 0 ? end : matchAt(BEFORE_LIST, text, end);
     if (!from) return end;
-    MARK.lastIndex = from;
-    const mark = MARK.exec(text)?.[0];
-    if (mark === "(" || mark === "[") depth++;
-    else if (mark === ")" || mark === "]") depth--;
-    else if (mark === undefined || mark.length === 1) return undefined;
+    BRACKET.lastIndex = from;
+    const mark = BRACKET.exec(text)?.[0];
+    if (mark === undefined) return undefined;
+    if (mark.length === 1) depth += "([".includes(mark) ? 1 : -1;
   }
 }
 
@@ -80,7 +74,7 @@ export class Signatures {
   }
 
   private scan(source: Source): void {
-    const { text } = source;
+    const text = codeOf(source);
     const types: string[] = [];
     let hasNamelessTaker = false;
     for (const { 1: keyword, 2: written = "", index } of text.matchAll(DEFINITION)) {

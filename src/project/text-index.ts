@@ -1,8 +1,9 @@
-/** Cheap scans of source text that say which files are worth parsing. They may name too many, never too few. */
+/** Cheap scans of the code that say which files are worth parsing. They may name too many, never too few. */
 
 import { addTo } from "../core/collections.js";
 import { perObject } from "../core/memo.js";
 import type { Source } from "../core/source.js";
+import { codeOf } from "./code-text.js";
 import { Signatures } from "./signatures.js";
 import { WordIndex } from "./word-index.js";
 
@@ -13,19 +14,18 @@ export type Question =
   | "defines"
   /** May extend, instantiate, rename or alias a type of that name. */
   | "extends"
-  | "mentions";
+  | "mentions"
+  /** May have these characters in a string literal. */
+  | "quotes";
 
 const NAME = "(?:`([^`\\n]+)`|([\\p{L}\\p{N}_$]+))";
-/** Prose such as "this class is" would make every file seem to use this one. */
-const NOT_IN_COMMENT = String.raw`(?<!^[ \t]*(?://[^\n]*|/?\*[* ](?:[^\n/]|(?<!\*)/)*))`;
-const NOT_PROSE = String.raw`(?![\p{L}\p{N}_$]|[ \t]*(?:[.,"'$)]|(?!extends|with|derives|private|protected)\b\w))`;
-const TYPE_DECLARATION = new RegExp(`\\b(?:class|trait|object|enum)${NOT_IN_COMMENT}\\s+${NAME}${NOT_PROSE}`, "gmu");
-const TOP_LEVEL_DECLARATION = new RegExp(`^(?:[a-z]+(?:\\[\\w+\\])? )*?(?:def|val|var|type|given) +${NAME}`, "gmu");
+const TYPE_DECLARATION = new RegExp(`\\b(?:class|trait|object|enum)\\s+${NAME}`, "gu");
+const TOP_LEVEL_DECLARATION = new RegExp(`^ ?(?:[a-z]+(?:\\[\\w+\\])? +)*?(?:def|val|var|type|given) +${NAME}`, "gmu");
 
 export const declaredNames = perObject((source: Source): Set<string> => {
   const names = new Set<string>();
   for (const pattern of [TYPE_DECLARATION, TOP_LEVEL_DECLARATION]) {
-    for (const match of source.text.matchAll(pattern)) names.add((match[1] ?? match[2]) as string);
+    for (const match of codeOf(source).matchAll(pattern)) names.add((match[1] ?? match[2]) as string);
   }
   return names;
 });
@@ -37,8 +37,7 @@ export interface PackageClause {
 }
 
 export const packageClause = perObject((source: Source): PackageClause => {
-  const code = source.text.replace(/\/\*[\s\S]*?\*\/|\/\/.*/g, "");
-  const clauses = [...code.matchAll(/(?:^|;)[ \t]*package[ \t]+(?!object\b)([^\s;{:]+)\s*([{:]?)/gm)];
+  const clauses = [...codeOf(source).matchAll(/(?:^|;)[ \t]*package[ \t]+(?!object\b)([^\s;{:]+)\s*([{:]?)/gm)];
   const plain = clauses.filter((clause) => clause[2] === "");
   return {
     name: plain.map((clause) => clause[1]?.replaceAll("`", "")).join("."),
@@ -60,7 +59,8 @@ function holdsAt(pattern: RegExp, text: string, offset: number): boolean {
   return pattern.test(text);
 }
 
-export function answersYes(text: string, question: UseQuestion, name: string): boolean {
+export function answersYes(source: Source, question: UseQuestion, name: string): boolean {
+  const text = codeOf(source);
   for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
     const end = start + name.length;
     if (!holdsAt(STARTS_WORD, text, start) || !holdsAt(ENDS_WORD, text, end)) continue;
@@ -105,6 +105,7 @@ export class TextIndex {
   ask(question: Question, name: string): Source[] {
     if (question === "declares") return this.declarations().get(name) ?? NONE;
     if (question === "defines") return this.signatures().definers.get(name) ?? NONE;
+    if (question === "quotes") return this.sources.filter(({ text }) => text.includes(name));
     const answers: Map<string, Source[]> = this.answers[question];
     let answer = answers.get(name);
     if (!answer) {
@@ -120,7 +121,7 @@ export class TextIndex {
     const isSettled = word === name && question === "mentions";
     const [fewer, more] = candidates.length < files.length ? [candidates, files] : [files, candidates];
     return fewer.filter(
-      (file) => includes(more, file) && (isSettled || answersYes((this.sources[file] as Source).text, question, name)),
+      (file) => includes(more, file) && (isSettled || answersYes(this.sources[file] as Source, question, name)),
     );
   }
 
@@ -139,7 +140,7 @@ export class TextIndex {
   }
 
   private textsWith(word: string): Positions {
-    this.words ??= new WordIndex(this.sources.map(({ text }) => text));
+    this.words ??= new WordIndex(this.sources.map(codeOf));
     return this.words.textsWith(word);
   }
 

@@ -1,5 +1,6 @@
 /** Calls: their parts, what they reach in the project, and which argument meets which parameter. */
 
+import { addTo } from "../core/collections.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import type { ClassDef, DefDef, Expr, Node, Param, ParamList, Parent, TypeNode } from "../syntax/ast.js";
@@ -149,14 +150,18 @@ export const invocationOf = memoized((project: Project, node: Expr | Parent): In
   return choose(project, callables(project, ref.overloads ?? [], argLists.length > 0), argLists);
 }, undefined);
 
+function parameterAmong(params: Param[], arg: Expr, position: number): Param | undefined {
+  if (arg.kind === "named-arg") return params.find(({ name }) => name === arg.name);
+  return params[position] ?? params.find((param) => param.repeated);
+}
+
 /** The arguments written for each parameter: several for a repeated one, and no entry for an omitted one. */
 export function argumentsOf({ target, argLists }: Invocation): Map<Param, Expr[]> {
   const bound = new Map<Param, Expr[]>();
   for (const [index, { params }] of target.paramLists.entries()) {
     for (const [position, arg] of (argLists[index] ?? []).entries()) {
-      const positional = params[position] ?? params.find((param) => param.repeated);
-      const param = arg.kind === "named-arg" ? params.find(({ name }) => name === arg.name) : positional;
-      if (param) bound.set(param, [...(bound.get(param) ?? []), arg.kind === "named-arg" ? arg.value : arg]);
+      const param = parameterAmong(params, arg, position);
+      if (param) addTo(bound, param, arg.kind === "named-arg" ? arg.value : arg);
     }
   }
   return bound;

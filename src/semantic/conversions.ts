@@ -8,6 +8,7 @@ import { argumentsOf, invocationOf, wholeCall } from "./calls.js";
 import { type Decl, isPrivate, paramsOf } from "./declarations.js";
 import { findMember, libraryAncestors, linearization } from "./hierarchy.js";
 import { sparkKind } from "./library-calls.js";
+import { filesDefining } from "./packages.js";
 import { libraryName, sameType, type Type, UNKNOWN } from "./types.js";
 import { resolveReference, typeOf, typeOfDecl } from "./typing.js";
 
@@ -32,8 +33,7 @@ export function convertsReceiver(project: Project, implicit: Conversion, node: N
   const [wanted, actual] = [from ? typeOfDecl(project, from) : UNKNOWN, typeOf(project, node.target)];
   if (sparkKind(project, actual)) return false;
   // On a value of unknown type the name may be the value's own member, all the more when the conversion takes anything.
-  if (actual.is === "unknown")
-    return wanted.is !== "parameter" && project.sourcesThat("defines", node.name).length <= 1;
+  if (actual.is === "unknown") return wanted.is !== "parameter" && filesDefining(project, node.name).length <= 1;
   return !(isScalar(libraryName(wanted)) && sameType(wanted, actual) === false);
 }
 
@@ -51,8 +51,8 @@ function isMismatch(project: Project, actual: Type, wanted: Type): boolean {
 /** Whether a conversion is what makes an argument of this call fit its parameter. */
 export function convertsArgument(project: Project, { decl, type }: Conversion, node: Node): boolean {
   const from = decl.kind === "def" ? paramsOf(decl)[0] : undefined;
-  const call = isReference(node) ? wholeCall(node) : node.kind === "parent" ? node : undefined;
-  const invocation = from && call && invocationOf(project, call);
+  if (!from || !(isReference(node) || node.kind === "parent")) return false;
+  const invocation = invocationOf(project, node.kind === "parent" ? node : wholeCall(node));
   if (!invocation || invocation.ambiguous) return false;
   return [...argumentsOf(invocation)].some(([param, [arg]]) => {
     const wanted = typeOfDecl(project, param);

@@ -1,6 +1,8 @@
 /** What a declaration says about itself, with no look at any other file. */
+
 import { addTo } from "../core/collections.js";
 import { perObject } from "../core/memo.js";
+import { isMarkedAsScript } from "../core/source.js";
 import type {
   Binding,
   ClassDef,
@@ -18,7 +20,7 @@ import type {
   TypeParam,
   ValDef,
 } from "../syntax/ast.js";
-import { ancestors, closest, fileOf, nodesIn, resultOf } from "../syntax/tree.js";
+import { ancestors, closest, fileOf, indexOf, nodesIn, resultOf } from "../syntax/tree.js";
 
 export type Decl = ClassDef | DefDef | Binding | Param | TypeDef | TypeParam;
 export type Space = "term" | "type";
@@ -150,12 +152,16 @@ export function companionOf(cls: ClassDef): ClassDef | undefined {
 
 /** A script, notebook or pasted shell session, whose top level is the body of a wrapper class. */
 export const isScript = perObject((file: SourceFile): boolean => {
-  if (file.path.endsWith(".sc") || /^\s*\/\/ Databricks notebook source/.test(file.text)) return true;
+  if (isMarkedAsScript(file)) return true;
   return file.statements.some((statement) => statement.kind === "apply") && file.errors.length === 0;
 });
 
 /** A file that was pasted without its package and imports. */
-export const isSnippet = perObject((file: SourceFile): boolean => !/^\s*(import|package)\s/m.test(file.text));
+export const isSnippet = perObject((file: SourceFile): boolean => {
+  const isHeader = (node: Node): boolean =>
+    node.kind === "import" || node.kind === "package" || (node.kind === "class" && has(node, "package"));
+  return !file.statements.some(isHeader) && !indexOf(file).nodes.some(isHeader);
+});
 
 /** Whether it is reached with no instance: it is top level, or nested only in objects that are. */
 export function isStatic(cls: ClassDef): boolean {

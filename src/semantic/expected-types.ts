@@ -1,9 +1,11 @@
 /** The types of names that get theirs from context: the parameters of lambdas, and names in patterns. */
+
 import { containerKind } from "../catalog/containers.js";
 import { FUNCTION_PARAMETERS } from "../catalog/spark-results.js";
 import type { Project } from "../project/project.js";
-import type { Cases, Expr, Extractor, Lambda, Param, Parent, Pattern } from "../syntax/ast.js";
+import type { Cases, ClassDef, Expr, Extractor, Lambda, Node, Param, Parent, Pattern } from "../syntax/ast.js";
 import { isReference, withWrappers } from "../syntax/tree.js";
+import type { Call } from "./calls.js";
 import { callOf, callTaking, invocationOf, parameterFor } from "./calls.js";
 import { companionOf, type Decl, has, isObject } from "./declarations.js";
 import { operandsOf, receiverType, sparkKind } from "./library-calls.js";
@@ -55,9 +57,11 @@ export function expectedParameters(project: Project, literal: Lambda | Cases): T
   const param = parameterFor(project, placed);
   const taker = callTaking(placed);
   if (param && taker) return parametersOf(typeAtCall(project, param, taker));
-  if (!taker || taker.kind === "parent") return [];
-  const call = callOf(taker);
-  const element = writtenElement(project, call.name === "->" ? callTaking(withWrappers(taker)) : taker);
+  return taker && taker.kind !== "parent" ? parametersFromLibrary(project, callOf(taker)) : [];
+}
+
+function parametersFromLibrary(project: Project, call: Call): Type[] {
+  const element = writtenElement(project, call.name === "->" ? callTaking(withWrappers(call.node)) : call.node);
   if (element) return parametersOf(element);
   const receiver = receiverType(project, call);
   const kind = sparkKind(project, receiver);
@@ -70,13 +74,21 @@ export function expectedParameters(project: Project, literal: Lambda | Cases): T
   );
 }
 
+function caseField(project: Project, named: ClassDef, index: number): Type {
+  const cls = isObject(named) ? companionOf(named) : named;
+  const param = cls && has(cls, "case") ? cls.paramLists[0]?.params[index] : undefined;
+  return param ? typeOfDecl(project, param) : UNKNOWN;
+}
+
+function subjectType(project: Project, matcher: Node): Type {
+  if (matcher.kind === "match") return typeOf(project, matcher.subject);
+  const params = matcher.kind === "cases" ? expectedParameters(project, matcher) : [];
+  return params.length > 1 ? library(TUPLE, ...params) : (params[0] ?? UNKNOWN);
+}
+
 function extracted(project: Project, { extractor, args }: Extractor, whole: Type, index: number): Type {
   const ref = isReference(extractor) ? resolveReference(project, extractor) : {};
-  if (ref.decl?.kind === "class") {
-    const cls = isObject(ref.decl) ? companionOf(ref.decl) : ref.decl;
-    const param = cls && has(cls, "case") ? cls.paramLists[0]?.params[index] : undefined;
-    return param ? typeOfDecl(project, param) : UNKNOWN;
-  }
+  if (ref.decl?.kind === "class") return caseField(project, ref.decl, index);
   if (ref.library === "scala.::") return index === args.length - 1 ? whole : elementOf(whole);
   if (ref.library === "scala.Left") return typeArg(whole, 0);
   if (ref.library && containerKind(ref.library) && ref.library !== "scala.Failure") return elementOf(whole);
@@ -90,14 +102,12 @@ export function matchedType(project: Project, pattern: Pattern): Type {
   const { parent } = pattern;
   switch (parent.kind) {
     case "val":
-      return parent.type ? resolveType(project, parent.type) : parent.value ? typeOf(project, parent.value) : UNKNOWN;
+      if (parent.type) return resolveType(project, parent.type);
+      return parent.value ? typeOf(project, parent.value) : UNKNOWN;
     case "enumerator":
       return parent.form === "generator" ? elementOf(typeOf(project, parent.value)) : typeOf(project, parent.value);
-    case "case": {
-      if (parent.parent.kind === "match") return typeOf(project, parent.parent.subject);
-      const params = parent.parent.kind === "cases" ? expectedParameters(project, parent.parent) : [];
-      return params.length > 1 ? library(TUPLE, ...params) : (params[0] ?? UNKNOWN);
-    }
+    case "case":
+      return subjectType(project, parent.parent);
     case "typed-pattern":
       return resolveType(project, parent.type);
     case "binding":

@@ -2,11 +2,11 @@
 
 import { OPERATORS } from "../catalog/operators.js";
 import { SPARK_RESULTS } from "../catalog/spark-results.js";
-import { memoized } from "../core/memo.js";
+import { memoized, perObject } from "../core/memo.js";
 import type { Source } from "../core/source.js";
 import type { Project } from "../project/project.js";
-import type { DefDef, Param, Select } from "../syntax/ast.js";
-import { indexOf } from "../syntax/tree.js";
+import type { DefDef, Node, Param, Select, SourceFile } from "../syntax/ast.js";
+import { fileOf, indexOf } from "../syntax/tree.js";
 import { has, isAbstract, paramsOf } from "./declarations.js";
 import { subclassesOf } from "./hierarchy.js";
 import { sparkKind } from "./library-calls.js";
@@ -27,11 +27,26 @@ function receiverParam(project: Project, def: DefDef): Param | undefined {
   return wrapper && paramsOf(wrapper)[0];
 }
 
-const EXTENSION_WORDS = /\b(implicit|extension)\b|Functions|Ops\b|Methods\b/;
+/** The endings of the names that wrappers have when a conversion in another file applies them. */
+const WRAPPER_NAME = /Functions|Ops\b|Methods\b/;
+
+function isImplicit(node: Node): boolean {
+  return "modifiers" in node && node.modifiers.some(({ name }) => name === "implicit");
+}
+
+/** Whether the file looks as if it adds methods to other types. */
+const hasExtensions = perObject((file: SourceFile): boolean =>
+  indexOf(file).classes.some(
+    (cls) => WRAPPER_NAME.test(cls.name) || isImplicit(cls) || cls.statements.some(isImplicit),
+  ),
+);
 
 const likelyDefiners = memoized(
   (project: Project, name: string): Source[] =>
-    project.sourcesThat("defines", name).filter(({ text }) => EXTENSION_WORDS.test(text)),
+    project.sourcesThat("defines", name).filter(({ path }) => {
+      const { text } = project.source(path);
+      return /implicit|extension/.test(text) || WRAPPER_NAME.test(text);
+    }),
   [],
 );
 
@@ -39,7 +54,8 @@ const likelyDefiners = memoized(
 export function extensionsAt(project: Project, node: Select): DefDef[] {
   const defs = likelyDefiners(project, node.name).flatMap(({ path }) => {
     const file = project.canSee(node, path) && project.file(path);
-    return file ? indexOf(file).defsNamed(node.name) : [];
+    const named = file ? indexOf(file).defsNamed(node.name) : [];
+    return named.filter((def) => def.parent.kind === "extension" || hasExtensions(fileOf(def)));
   });
   return defs.filter((def) => !isAbstract(def) && receiverParam(project, def)?.type);
 }

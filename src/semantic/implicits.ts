@@ -1,6 +1,7 @@
 /** The implicit values and conversions that are on offer at a place. */
 
 import { IMPLICIT_SUPERTYPES } from "../catalog/implicits.js";
+import { IMPLICIT_ROLES } from "../catalog/library-types.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import type { ClassDef, Import, Node, TypeParam } from "../syntax/ast.js";
@@ -110,9 +111,7 @@ export function servesAs(project: Project, type: Type): string[] {
   return [
     ...names,
     ...names.flatMap((name) => IMPLICIT_SUPERTYPES.get(name) ?? []),
-    ...(/json4s/.test(libraryName(type)) ? ["Formats"] : []),
-    // Spark has an Encoder too.
-    ...(libraryName(type) === "io.circe.Encoder" ? ["JsonWriter"] : []),
+    ...IMPLICIT_ROLES.flatMap(({ type: pattern, servesAs }) => (pattern.test(libraryName(type)) ? servesAs : [])),
   ];
 }
 

@@ -1,6 +1,6 @@
 /** The type of a call that the project does not define. */
 
-import { ADDED_RESULTS, PAIR_METHOD } from "../catalog/connectors.js";
+import { ADDED_RESULTS, HADOOP_READERS, PAIR_METHOD } from "../catalog/connectors.js";
 import {
   COMBINATORS,
   CONTAINER_RESULTS,
@@ -22,14 +22,14 @@ import {
   VIEW,
 } from "../catalog/containers.js";
 import { KIND_OF_TYPE, kindFromTypeName, SPARK_TYPES, type SparkKind } from "../catalog/handles.js";
-import { libraryResult, spoiledBy } from "../catalog/library-results.js";
+import { libraryResult, listedResult, spoiledBy } from "../catalog/library-results.js";
 import { isCatalogued, RESOURCE_NAME } from "../catalog/library-types.js";
 import { canonicalName, isKnownName } from "../catalog/names.js";
 import { OPERATORS, TELLTALE_METHODS } from "../catalog/operators.js";
 import { GATEWAY_RESULTS, machineLearningResult, SPARK_RESULTS } from "../catalog/spark-results.js";
 import type { Project } from "../project/project.js";
-import type { Expr } from "../syntax/ast.js";
-import { resultOf, textOf } from "../syntax/tree.js";
+import type { Expr, Node } from "../syntax/ast.js";
+import { isReference, nodesIn, resultOf } from "../syntax/tree.js";
 import { type Call, callOf } from "./calls.js";
 import { libraryAncestors } from "./hierarchy.js";
 import { kindFromClues } from "./receiver-clues.js";
@@ -82,6 +82,15 @@ export function receiverType(project: Project, call: Call): Type {
   return telltale ? guessed(telltale) : type;
 }
 
+/** The names of the values and types that these expressions mention. */
+export function namesIn(code: Expr[]): string {
+  const named = (node: Node): string[] => (node.kind === "type" ? node.path : [isReference(node) ? node.name : ""]);
+  return code
+    .flatMap((root) => nodesIn(root))
+    .flatMap(named)
+    .join();
+}
+
 /** `T` in `read[T](text)`, or in `read(text, classOf[T])`. */
 function statedType(project: Project, { typeArgs, argLists }: Call): Type {
   const last = argLists[0]?.at(-1);
@@ -108,7 +117,7 @@ export function applied(project: Project, type: Type): Type {
   if (name === FUNCTION || name === "scala.PartialFunction") return typeArg(type, -1);
   if (containerKind(name))
     return name.endsWith("Set") ? library("scala.Boolean") : typeArg(type, containerKind(name) === "map" ? 1 : 0);
-  if (name === "org.rogach.scallop.ScallopOption") return typeArg(type, 0);
+  if (listedResult(name, "apply") === "$0") return typeArg(type, 0);
   const kind = sparkKind(project, type);
   return kind === "Dataset" || kind === "Udf" ? library(SPARK_TYPES.Column) : UNKNOWN;
 }
@@ -120,14 +129,20 @@ export function isOwnToMap(type: Type): boolean {
   return name !== MAP_VIEW || isOwnToMap(typeArg(type, 2));
 }
 
-function containerTemplate(receiver: Type, { name: method, argLists }: Call): string | undefined {
-  const name = libraryName(receiver);
-  if (containerKind(name) === "tuple") return undefined;
+/** The methods that make a view, or leave one as it is. */
+function viewTemplate(name: string, method: string): string | undefined {
   const isLazy = name === ITERATOR || name === LAZY_SEQ;
   if (isLazy && /^to(Seq|Stream|Iterable)$/.test(method)) return method === "toStream" ? "self" : `${LAZY_SEQ}[$e]`;
   if (name === LAZY_SEQ && FORCING_RESULTS.has(method)) return FORCING_RESULTS.get(method);
   if (/^java\.util\.[A-Z]/.test(name) && JAVA_VIEW_RESULTS.has(method)) return JAVA_VIEW_RESULTS.get(method);
-  if ((name === JAVA_VIEW && method === "asScala") || (name === VIEW && method === "toSeq")) return "self";
+  return (name === JAVA_VIEW && method === "asScala") || (name === VIEW && method === "toSeq") ? "self" : undefined;
+}
+
+function containerTemplate(receiver: Type, { name: method, argLists }: Call): string | undefined {
+  const name = libraryName(receiver);
+  if (containerKind(name) === "tuple") return undefined;
+  const view = viewTemplate(name, method);
+  if (view) return view;
   if (method === "toMap" && isOwnToMap(receiver)) return "self";
   const strict = KEEPS_ARGUMENT.has(method) ? undefined : STRICT_FORMS.get(name);
   const template = collectionTemplate(name, method, argLists.length > 0);
@@ -140,9 +155,8 @@ function collectionTemplate(name: string, method: string, isApplied: boolean): s
   return CONTAINER_RESULTS.get(method);
 }
 
-/** The last two class tokens in `sequenceFile(path, classOf[K], classOf[V])` and its like are the key and the value. */
 function hadoopRecords(project: Project, { name, argLists }: Call): Type | undefined {
-  if (!/^(sequenceFile|(newAPIH|h)adoop(File|RDD))$/.test(name)) return undefined;
+  if (!HADOOP_READERS.has(name)) return undefined;
   const tokens = argLists.flat().flatMap((arg) => (arg.kind === "type-apply" ? arg.typeArgs : []));
   const pair = tokens.slice(-2).map((token) => resolveType(project, token));
   return pair.length === 2 ? library(SPARK_TYPES.RDD, library(TUPLE, ...pair)) : undefined;
@@ -179,7 +193,7 @@ function instanceTemplate(project: Project, receiver: Type, call: Call): string 
   if (name === "java.lang.String") return STRING_RESULTS.get(call.name);
   if (name === FUNCTION || name === "scala.PartialFunction")
     return COMBINATORS.has(call.name) ? `${FUNCTION}[?]` : undefined;
-  const spoiled = spoiledBy(name, call.name, () => call.argLists.flat().map(textOf).join());
+  const spoiled = spoiledBy(name, call.name, () => namesIn(call.argLists.flat()));
   if (spoiled) return spoiled;
   const learned = machineLearningResult(name, call.name);
   if (learned) return learned;
@@ -262,8 +276,12 @@ export function staticResult(project: Project, full: string, call: Call): Type {
   if (known) return known;
   const universal = UNIVERSAL_RESULTS.get(member);
   if (universal && isApplied) return instantiate(universal, operandsOf(project, call, UNKNOWN));
-  if (!isApplied && call.typeArgs.length === 0 && (/^[A-Z]/.test(member) || !/[A-Z]/.test(full)))
-    return { is: "static", name: full };
+  return unknownStatic(full, owner, !isApplied && call.typeArgs.length === 0);
+}
+
+function unknownStatic(full: string, owner: string, isBare: boolean): Type {
+  const member = simpleName(full);
+  if (isBare && (/^[A-Z]/.test(member) || !/[A-Z]/.test(full))) return { is: "static", name: full };
   const maker = /^[A-Z]/.test(member) ? full : owner;
   const isForeign = !/^(java|javax|scala|org\.apache\.spark)\./.test(full) && !isCatalogued(maker);
   return { is: "unknown", madeBy: isForeign ? full : undefined };

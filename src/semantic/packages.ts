@@ -5,7 +5,7 @@ import type { Module } from "../core/source.js";
 import type { Project } from "../project/project.js";
 import { packageClause } from "../project/text-index.js";
 import type { ClassDef, Package, SourceFile } from "../syntax/ast.js";
-import { fileOf } from "../syntax/tree.js";
+import { fileOf, indexOf } from "../syntax/tree.js";
 import { type Decl, declarationsIn, has, isObject, isScript, packageOf, type Space } from "./declarations.js";
 
 const topScopes = perObject((file: SourceFile): { name: string; scope: SourceFile | Package }[] => {
@@ -21,7 +21,7 @@ const candidates = memoized((project: Project, key: string): Decl[][] => {
   const [space, pkg, ...words] = key.split(" ") as [Space, string, ...string[]];
   const name = words.join(" ");
   return project.sourcesThat("declares", name).flatMap((source) => {
-    const clause = packageClause(source);
+    const clause = packageClause(project.source(source.path));
     const file = (clause.nested || clause.name === pkg) && project.file(source.path);
     const scopes = file ? topScopes(file).filter((top) => top.name === pkg) : [];
     const decls = scopes.flatMap(({ scope }) => declarationsIn(scope)[space].get(name) ?? []);
@@ -42,8 +42,9 @@ function nearest(project: Project, options: Decl[][], from: SourceFile): Decl[] 
     const file = fileOf(decls[0] as Decl);
     if (file === from) return Number.POSITIVE_INFINITY;
     const { root } = project.moduleOf(file);
-    const closeness = root === own.root ? 2 : own.dependsOn?.includes(root) ? 1 : 0;
-    return closeness * 1000 + sharedFolders(from.path, file.path);
+    const closeness = root === own.root ? 2 : Number(own.dependsOn?.includes(root) ?? false);
+    // No path has as many folders as characters, so the module counts first.
+    return closeness * from.path.length + sharedFolders(from.path, file.path);
   };
   const ranks = options.map(rank);
   const best = Math.max(...ranks);
@@ -68,7 +69,17 @@ export function packageObject(project: Project, pkg: string, from: SourceFile): 
   return nearest(project, options, from).find((decl): decl is ClassDef => isObject(decl) && has(decl, "package"));
 }
 
-/** Whether some file of the project is in this package or below it. */
-export function isProjectPackage(project: Project, pkg: string): boolean {
-  return project.packageNames().has(pkg);
-}
+/** The files that have a def of this name, in any class. */
+export const filesDefining = memoized(
+  (project: Project, name: string): SourceFile[] =>
+    project.filesThat("defines", name).filter((file) => indexOf(file).defsNamed(name).length > 0),
+  [],
+);
+
+/** The packages that a file is in or imports from. */
+export const packagesNamedBy = perObject((file: SourceFile): string[] =>
+  indexOf(file).nodes.flatMap((node) => {
+    if (node.kind === "import") return node.from.join(".");
+    return node.kind === "package" ? packageOf(node) : [];
+  }),
+);

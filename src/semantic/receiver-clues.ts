@@ -1,6 +1,6 @@
 /** Signs that a receiver from an unknown library is one of Spark's collections. */
 
-import { makesRdd } from "../catalog/connectors.js";
+import { KEEPS_KIND, MAKERS, makesRdd, ON_ANY_COLLECTION } from "../catalog/connectors.js";
 import { KIND_OF_TYPE, SPARK_TYPES, type SparkKind } from "../catalog/handles.js";
 import { TELLTALE_ENDINGS, TELLTALE_METHODS } from "../catalog/operators.js";
 import { memoized } from "../core/memo.js";
@@ -9,13 +9,11 @@ import type { Binding, Expr } from "../syntax/ast.js";
 import { fileOf, indexOf, resultOf, selectionOn, withWrappers } from "../syntax/tree.js";
 import { type Call, callOf, wholeCall } from "./calls.js";
 import { initializerOf, isVar } from "./declarations.js";
+import { filesDefining, packagesNamedBy } from "./packages.js";
 import { resolveName } from "./scope.js";
 import { libraryName } from "./types.js";
 import { typeOf } from "./typing.js";
 import { resolveType } from "./written-types.js";
-
-/** They give a local collection on a local collection, and a distributed one on a distributed one. */
-const KEEPS_KIND = /^(map|flatMap|filter|distinct|zipWithIndex|mapValues)$/;
 
 function collectionKind(kind: SparkKind | undefined): SparkKind | undefined {
   return kind === "RDD" || kind === "Dataset" || kind === "DStream" ? kind : undefined;
@@ -26,7 +24,7 @@ function kindThatHas(project: Project, { name, argLists }: Call): SparkKind | un
   const isBare = argLists.length === 1 && argLists[0]?.length === 0;
   const ending = TELLTALE_ENDINGS.get(isBare ? `${name}()` : name) ?? TELLTALE_ENDINGS.get(name);
   const kind = collectionKind(TELLTALE_METHODS.get(name) ?? ending);
-  return kind && project.sourcesThat("defines", name).length === 0 ? kind : undefined;
+  return kind && filesDefining(project, name).length === 0 ? kind : undefined;
 }
 
 const kindFromUses = memoized((project: Project, local: Binding): SparkKind | undefined => {
@@ -43,7 +41,7 @@ function kindFromSequel(project: Project, value: Expr): SparkKind | undefined {
   let last = value;
   for (let next = selectionOn(last); next; next = selectionOn(last)) {
     last = wholeCall(next);
-    if (!KEEPS_KIND.test(next.name)) return kindThatHas(project, callOf(last));
+    if (!KEEPS_KIND.has(next.name)) return kindThatHas(project, callOf(last));
   }
   const { parent } = withWrappers(last);
   if (parent.kind !== "val" && parent.kind !== "def") return undefined;
@@ -54,20 +52,18 @@ function kindFromSequel(project: Project, value: Expr): SparkKind | undefined {
 
 function kindFromSource(project: Project, { name, receiver, argLists }: Call): SparkKind | undefined {
   const input = argLists[0]?.[0];
-  const isGiven = (type: string): boolean => input !== undefined && libraryName(typeOf(project, input)) === type;
-  if (/^create\w*Streams?$/.test(name)) return isGiven(SPARK_TYPES.StreamingContext) ? "DStream" : undefined;
-  // MLlib's models give an RDD for an RDD.
-  if (name === "predict") return isGiven(SPARK_TYPES.RDD) ? "RDD" : undefined;
+  const maker = MAKERS.find(({ method }) => method.test(name));
+  if (maker) return input && libraryName(typeOf(project, input)) === SPARK_TYPES[maker.from] ? maker.gives : undefined;
   return makesRdd(name, receiver?.kind === "name" ? receiver.name : "") ? "RDD" : undefined;
 }
 
 /** For a call whose receiver has no known type. */
 export function kindFromClues(project: Project, { node, receiver, name, argLists }: Call): SparkKind | undefined {
   const argument = argLists[0]?.[0];
-  if (!receiver || !argument || !/^(map|flatMap|filter|foreach|mapValues|keyBy)$/.test(name)) return undefined;
+  if (!receiver || !argument || !ON_ANY_COLLECTION.has(name)) return undefined;
   // A Dataset's `filter` also takes a Column, which does not travel.
   if (name === "filter" && !["lambda", "cases"].includes(resultOf(argument).kind)) return undefined;
-  if (!fileOf(node).text.includes("org.apache.spark")) return undefined;
+  if (!packagesNamedBy(fileOf(node)).some((name) => name.includes("org.apache.spark"))) return undefined;
   const decl = receiver.kind === "name" ? resolveName(project, receiver).decl : undefined;
   const local = decl?.kind === "binding" && decl.parent.kind === "val" ? decl : undefined;
   const source = resultOf((local && initializerOf(local)) ?? receiver);

@@ -1,4 +1,5 @@
 /** What a name means at a place in the source. */
+
 import { libraryMember, OBJECT_MEMBERS, PRODUCT_MEMBERS } from "../catalog/library-parents.js";
 import {
   canonicalName,
@@ -27,8 +28,10 @@ import {
   type Space,
 } from "./declarations.js";
 import { findMember, libraryAncestors } from "./hierarchy.js";
-import { isProjectPackage, packageObject, topLevel } from "./packages.js";
+import { packageObject, topLevel } from "./packages.js";
+import { externalClass, hasMember } from "./symbols.js";
 import type { Type } from "./types.js";
+import { simpleName } from "./types.js";
 import { typeOfRef } from "./typing.js";
 
 /** With neither `self` nor `local`, what it names is reached statically. */
@@ -97,28 +100,42 @@ function throughImport(project: Project, clause: Import, found: Ref | undefined)
   return { ...found, imported: clause, ...(isStatic ? {} : { self: root.self, local: root.local }) };
 }
 
+function inNamedImport(project: Project, clause: Import, name: string, space: Space): Ref | undefined {
+  const original = clause.names.find(({ alias }) => alias === name)?.name;
+  if (original === undefined) return undefined;
+  if (clause.from.length === 0) return { library: original };
+  const member = (of: Space): Ref | undefined =>
+    memberOf(project, importPrefix(project, clause).type, original, of, fileOf(clause));
+  const found = member(space);
+  // Importing a lone object brings in no type, so a type of that name comes from further out.
+  const isLoneObject = !found?.decl && space === "type" && member("term")?.decl;
+  return isLoneObject ? undefined : throughImport(project, clause, found);
+}
+
+/** Whether a library has something by this full name. */
+function existsInLibrary(project: Project, library: string, space: Space, at: Node): boolean {
+  if (isKnownName(library) || externalClass(project, library, at)) return true;
+  return (
+    space === "term" && /^[a-z]/.test(simpleName(library)) && (isKnownPackage(library) || project.hasPackage(library))
+  );
+}
+
+function inWildcardImport(project: Project, clause: Import, name: string, space: Space): Ref | undefined {
+  if (!clause.wildcard || clause.names.some((item) => item.name === name)) return undefined;
+  const found = memberOf(project, importPrefix(project, clause).type, name, space, fileOf(clause));
+  const exists = found?.decl || (found?.library && existsInLibrary(project, found.library, space, clause));
+  return exists ? throughImport(project, clause, found) : undefined;
+}
+
+/** An import by name comes before a wildcard, and a later one before an earlier. */
 function inImports(project: Project, imports: Import[], before: Node, name: string, space: Space): Ref | undefined {
   if (imports.length === 0) return undefined;
   const visible = imports.filter((clause) => clause.start < before.start && clause !== before).reverse();
-  const file = fileOf(before);
-  for (const clause of visible) {
-    const original = clause.names.find(({ alias }) => alias === name)?.name;
-    if (original === undefined) continue;
-    if (clause.from.length === 0) return { library: original };
-    const { type } = importPrefix(project, clause);
-    const found = memberOf(project, type, original, space, file);
-    // Importing a lone object brings in no type, so a type of that name comes from further out.
-    if (!found?.decl && space === "type" && memberOf(project, type, original, "term", file)?.decl) continue;
-    return throughImport(project, clause, found);
-  }
-  for (const clause of visible) {
-    if (!clause.wildcard || clause.names.some((item) => item.name === name)) continue;
-    const { type } = importPrefix(project, clause);
-    const found = memberOf(project, type, name, space, file);
-    const { decl, library = "" } = found ?? {};
-    const isPackage = /^[a-z]/.test(name) && (isKnownPackage(library) || isProjectPackage(project, library));
-    if (decl || isKnownName(library) || (library && space === "term" && isPackage))
-      return throughImport(project, clause, found);
+  for (const inImport of [inNamedImport, inWildcardImport]) {
+    for (const clause of visible) {
+      const found = inImport(project, clause, name, space);
+      if (found) return found;
+    }
   }
   return undefined;
 }
@@ -131,7 +148,7 @@ function inOwnPackage(project: Project, cls: ClassDef, name: string, space: Spac
 }
 
 function subpackage(project: Project, pkg: string, name: string, space: Space): Ref | undefined {
-  const exists = pkg && space === "term" && /^[a-z]/.test(name) && isProjectPackage(project, `${pkg}.${name}`);
+  const exists = pkg && space === "term" && /^[a-z]/.test(name) && project.hasPackage(`${pkg}.${name}`);
   return exists ? { library: `${pkg}.${name}` } : undefined;
 }
 
@@ -149,9 +166,13 @@ function inClass(project: Project, cls: ClassDef, child: Node, name: string, spa
     member ??
     inImports(project, declarationsIn(cls).imports, child, name, space) ??
     inOwnPackage(project, cls, name, space);
-  if (found || space === "type") return found;
+  return found || space === "type" ? found : unwrittenMember(project, cls, name);
+}
+
+/** A term that the class has from the compiler or from a library. */
+function unwrittenMember(project: Project, cls: ClassDef, name: string): Ref | undefined {
   if (OBJECT_MEMBERS.has(name) || (has(cls, "case") && PRODUCT_MEMBERS.has(name))) return { self: cls };
-  const parent = libraryAncestors(project, cls).find((ancestor) => libraryMember(ancestor, name) === "yes");
+  const parent = libraryAncestors(project, cls).find((ancestor) => hasMember(project, ancestor, name, cls) === "yes");
   if (parent) return { self: cls, library: `${parent}.${name}` };
   const enumeration = isObject(cls) ? companionOf(cls) : cls;
   return enumeration && has(enumeration, "enum") ? declared(declarationsIn(enumeration).term.get(name)) : undefined;
@@ -174,26 +195,37 @@ function inStatements(
   return found ?? inImports(project, declarations.imports, child, name, space);
 }
 
+/** The parameters, type parameters and pattern variables that `scope` gives to its `child`. */
+function boundFor(scope: Node, child: Node, space: Space): Decl[] {
+  if (space === "type") return "typeParams" in scope ? scope.typeParams : [];
+  switch (scope.kind) {
+    case "def":
+    case "extension":
+      return paramsOf(scope).filter((param) => param !== child);
+    case "lambda":
+      return scope.params;
+    case "case":
+      return child === scope.pattern ? [] : bindingsIn(scope.pattern);
+    case "for": {
+      const earlier = scope.enumerators.filter((item) => item.end <= child.start).reverse();
+      return earlier.flatMap((item) => (item.pattern ? bindingsIn(item.pattern) : []));
+    }
+    default:
+      return [];
+  }
+}
+
 function inScope(project: Project, scope: Node, child: Node, name: string, space: Space): Ref | undefined {
-  const named = (decls: Decl[]): Ref | undefined => asLocal(decls.filter((decl) => decl.name === name));
   switch (scope.kind) {
     case "class":
       return inClass(project, scope, child, name, space);
     case "def":
     case "extension":
-      return named(space === "type" ? scope.typeParams : paramsOf(scope).filter((param) => param !== child));
     case "type-def":
-      return space === "type" ? named(scope.typeParams) : undefined;
     case "lambda":
-      return space === "term" ? named(scope.params) : undefined;
     case "case":
-      return space === "term" && child !== scope.pattern ? named(bindingsIn(scope.pattern)) : undefined;
-    case "for": {
-      const earlier = scope.enumerators.filter((item) => item.end <= child.start).reverse();
-      return space === "term"
-        ? named(earlier.flatMap((item) => (item.pattern ? bindingsIn(item.pattern) : [])))
-        : undefined;
-    }
+    case "for":
+      return asLocal(boundFor(scope, child, space).filter((decl) => decl.name === name));
     case "block":
     case "opaque":
       return inStatements(project, scope, child, name, space);
@@ -222,7 +254,7 @@ export function openImports(project: Project, at: Node): Import[] {
     if (type.is === "class")
       return libraryAncestors(project, type.decl).some((name) => libraryMember(name, "") === "maybe");
     if (type.is !== "static") return clause.from.at(-1) !== "implicits";
-    return !offersOnlyKnownNames(type.name) && !isProjectPackage(project, type.name);
+    return !offersOnlyKnownNames(type.name) && !project.hasPackage(type.name);
   });
 }
 
@@ -232,7 +264,9 @@ function unseenSource(project: Project, at: Node, name: string): Ref {
   const imports = openImports(project, at);
   const fromValue = imports.find((clause) => importPrefix(project, clause).type.is !== "static");
   for (let cls = enclosingClass(at); cls; cls = enclosingClass(cls)) {
-    const isOpen = libraryAncestors(project, cls).some((ancestor) => libraryMember(ancestor, name) === "maybe");
+    const isOpen = libraryAncestors(project, cls).some(
+      (ancestor) => hasMember(project, ancestor, name, at) === "maybe",
+    );
     if (isOpen) return { self: cls, unsure: imports.length > 0 };
   }
   return fromValue ? { ...throughImport(project, fromValue, undefined), unsure: imports.length > 1 } : {};

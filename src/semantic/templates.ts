@@ -1,12 +1,14 @@
 /**
- * The notation for types in the tables of `src/spark`, such as `RDD[Tuple[$k,$r]]`.
+ * The notation for types in the tables of `src/catalog`, such as `RDD[Tuple[$k,$r]]`.
  *
  * `self` is the receiver and `$c` its class; `$0` and `$1` are its type arguments, `$e` its element, `$E` the element of that,
  * and `$k` and `$v` the key and value of its element. `$a` is the first argument, `$r` the result of the function argument,
  * and `$A` and `$R` are their elements. `$z` is the last argument, and `$t` the written type argument. `?` is unknown.
  */
+
 import { SPARK_TYPES, type SparkKind } from "../catalog/handles.js";
 import { canonicalName } from "../catalog/names.js";
+import { lazily } from "../core/memo.js";
 import { elementOf, libraryName, type Type, typeArg, UNKNOWN } from "./types.js";
 
 export interface Operands {
@@ -36,14 +38,13 @@ const VARIABLES: Record<string, (operands: Operands) => Type> = {
 
 /** Type arguments are worked out only when asked for: most are never needed, and they can lead into other files. */
 export function withLazyArgs(name: string, compute: () => Type[], guessed?: boolean): Type {
-  let args: Type[] | undefined;
+  const args = lazily(compute);
   return {
     is: "library",
     name,
     guessed,
     get args(): Type[] {
-      args ??= compute();
-      return args;
+      return args();
     },
   };
 }
@@ -52,7 +53,7 @@ function splitArguments(text: string): string[] {
   const parts = [""];
   let depth = 0;
   for (const char of text) {
-    depth += char === "[" ? 1 : char === "]" ? -1 : 0;
+    depth += Number(char === "[") - Number(char === "]");
     if (char === "," && depth === 0) parts.push("");
     else parts[parts.length - 1] += char;
   }

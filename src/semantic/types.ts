@@ -73,7 +73,8 @@ export function sameType(a: Type, b: Type): boolean | undefined {
   if (a.is === "unknown" || b.is === "unknown") return undefined;
   if (a.is !== b.is || nameOfType(a) !== nameOfType(b)) return false;
   const parts = ("args" in a ? a.args : []).map((arg, index) => sameType(arg, typeArg(b, index)));
-  return parts.includes(false) ? false : parts.includes(undefined) ? undefined : true;
+  if (parts.includes(false)) return false;
+  return parts.includes(undefined) ? undefined : true;
 }
 
 /** The best description that fits every alternative, such as the branches of an `if`. */

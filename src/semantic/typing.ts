@@ -1,6 +1,8 @@
 /** The rough type of an expression or a declaration. */
+
 import { containerKind, LOCAL_RESULTS } from "../catalog/containers.js";
-import { kindFromName, PLAIN_DATA, SPARK_TYPES } from "../catalog/handles.js";
+import { kindFromName, PLAIN_DATA } from "../catalog/handles.js";
+import { INTERPOLATORS } from "../catalog/spark-results.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import type { ClassDef, Expr, For, Name, New, Select } from "../syntax/ast.js";
@@ -66,17 +68,19 @@ export function resolveReference(project: Project, node: Name | Select): Ref {
 
 function declaredType(project: Project, decl: Decl): Type {
   const written = writtenType(decl);
-  if (written) {
-    const type = resolveType(project, written);
-    return decl.kind === "param" && decl.repeated ? library("scala.Seq", type) : type;
-  }
+  if (!written) return inferredType(project, decl);
+  const type = resolveType(project, written);
+  return decl.kind === "param" && decl.repeated ? library("scala.Seq", type) : type;
+}
+
+function inferredType(project: Project, decl: Decl): Type {
   if (decl.kind === "class") return instanceOf(isObject(decl) ? decl : (companionOf(decl) ?? decl));
   if (decl.kind === "binding") return matchedType(project, decl);
   if (decl.kind === "def")
     return decl.equals !== undefined && decl.body ? typeOf(project, decl.body) : library("scala.Unit");
   const lambda = decl.parent;
-  if (decl.kind !== "param" || lambda.kind !== "lambda") return UNKNOWN;
-  return expectedParameters(project, lambda)[lambda.params.indexOf(decl)] ?? UNKNOWN;
+  const isUntyped = decl.kind === "param" && lambda.kind === "lambda";
+  return (isUntyped && expectedParameters(project, lambda)[lambda.params.indexOf(decl)]) || UNKNOWN;
 }
 
 /** Whether a chain such as `x.collect().filter(p)` has left Spark, whatever `x` is. */
@@ -205,11 +209,7 @@ function computeType(project: Project, node: Expr): Type {
     case "literal":
       return library(node.type === "String" ? "java.lang.String" : `scala.${node.type}`);
     case "interpolation":
-      return node.prefix === "$"
-        ? library(SPARK_TYPES.Column)
-        : /^(s|f|raw)$/.test(node.prefix)
-          ? library("java.lang.String")
-          : UNKNOWN;
+      return INTERPOLATORS.has(node.prefix) ? library(INTERPOLATORS.get(node.prefix) as string) : UNKNOWN;
     case "this": {
       const cls = classOfThis(node);
       return cls ? instanceOf(cls) : UNKNOWN;
