@@ -49,9 +49,9 @@ interface Copies {
 
 /** The members that the value is built from must be copied for the task, like any others. */
 function hoistInputs(context: FixContext, initializer: Initializer, holder: Node, parts: Part[]): Copies | Refusal {
-  const { value, setup, ingredients } = initializer;
+  const { value, setup, inputs } = initializer;
   const found: Copies = { outside: [], inside: [] };
-  for (const node of ingredients) {
+  for (const node of inputs) {
     const { decl, self } = resolveReference(context.project, node);
     if (!self || isStaticObject(self) || (node.kind === "name" && parts.some((part) => part.decl === decl))) continue;
     const classOf = [value, ...setup]
@@ -149,8 +149,7 @@ function partsOf(context: FixContext, value: Decl): Part[] | Refusal | undefined
     if (isRefusal(initializer)) return initializer;
     if (!initializer || !definition) return undefined;
     parts.push({ decl, definition, initializer });
-    for (const input of initializer.ingredients.flatMap((node) => unshippableInput(context, node) ?? []))
-      wanted.add(input);
+    for (const input of initializer.inputs.flatMap((node) => unshippableInput(context, node) ?? [])) wanted.add(input);
   }
   return parts.sort((a, b) => rankOf(a) - rankOf(b));
 }

@@ -69,7 +69,7 @@ function rebuild({ project, analysis }: FixContext, decl: Decl): FixResult {
   const [definition, owner, name] = [valOf(decl), ownerOf(decl), `\`${decl.name}\``];
   if (isRefusal(initializer)) return initializer;
   if (!initializer || !definition || !owner) return undefined;
-  const sources = initializer.ingredients.flatMap((node) => resolveReference(project, node).decl ?? []);
+  const sources = initializer.inputs.flatMap((node) => resolveReference(project, node).decl ?? []);
   const reason = whyNotLazy(analysis, decl, owner) ?? whyInputIsLost(analysis, sources, owner);
   if (reason)
     return refuse(

@@ -154,8 +154,6 @@ export const CONFIGURING_METHODS =
 /** A copy in each task would repeat the same sequence. */
 export const SEQUENCE_SOURCES = new Set(qualified({ scala: "util.Random", java: "util.Random util.SplittableRandom" }));
 
-export { STATELESS_TYPES as STATELESS_TOOLS } from "./rebuildable.js"; // FORWARDER to STATELESS_TYPES
-
 /** Such a Map runs code at each look-up. */
 export const KEEPS_FUNCTION = wordSet("withDefault mapValues filterKeys");
 

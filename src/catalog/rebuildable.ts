@@ -71,7 +71,7 @@ export const AMBIENT_SOURCES =
 
 /** Methods that put such a value to work, and leave it as it was. */
 export const PLAIN_USES =
-  /^(parse|format|read|write|convert|value|tree|create|new|export construct|generate|encode|decode|compare|transform|evaluate|compile|dump|clone|copy|soundex|doubleMetaphone|difference|synchronized|equals|hashCode|apply$|(to|from|is|can)[A-Z]|\W|(info|warning|severe|fine\w*|log)$)/;
+  /^(parse|format|read|write|convert|value|tree|create|new|construct|generate|encode|decode|compare|transform|evaluate|compile|dump|clone|copy|soundex|doubleMetaphone|difference|synchronized|equals|hashCode|apply$|(to|from|is|can)[A-Z]|\W|(info|warning|severe|fine\w*|log)$)/;
 
 export const STATE_FREE_CALLS = /^(synchronized|get(\w+Length|BlockSize|Algorithm|Provider))$/;
 export const BARE_OBJECTS = wordSet("Object AnyRef");

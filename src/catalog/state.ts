@@ -74,8 +74,6 @@ export function isReader(method: string, holder: string): boolean {
   return isKnown && !(method === "replace" && holder.startsWith("java."));
 }
 
-export { IMMUTABLE_TYPES as IMMUTABLE_TOOLS, isLogger } from "./rebuildable.js"; // FORWARDER to IMMUTABLE_TYPES, isLogger
-
 /** Their result is often thrown away, though they leave their receiver as it is. */
 export const CHANGES_NOTHING = /^(foreach|synchronized|log\w*|trace|debug|info|warn\w*|error|print\w*)$/;
 

@@ -104,5 +104,3 @@ export function isReconfigured(project: Project, decl: Decl): boolean {
     usesAfterSetup(project, decl).some((use) => mayConfigure(project, decl, use) && !isInOwnObject(use))
   );
 }
-
-export const isTool = isRebuildable; // FORWARDER to isRebuildable

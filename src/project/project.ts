@@ -3,7 +3,7 @@ import type { Module, Settings, Source } from "../core/source.js";
 import type { ClassSymbol } from "../core/symbols.js";
 import { isTracing, noteLookup } from "../core/trace.js";
 import type { Node, SourceFile } from "../syntax/ast.js";
-import { UnreadableSource } from "../syntax/parse.js";
+import { UnreadableSource } from "../syntax/limits.js";
 import { fileOf } from "../syntax/tree.js";
 import { Dependents } from "./dependents.js";
 import { type Parsed, Parser } from "./parsing.js";

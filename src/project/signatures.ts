@@ -1,6 +1,7 @@
 /** One pass over the code of definitions. Most take no function, and their calls need not be resolved. */
 
 import { addTo } from "../core/collections.js";
+import { matchAt } from "../core/match-at.js";
 import type { Source } from "../core/source.js";
 import { codeOf } from "./code-text.js";
 
@@ -19,12 +20,6 @@ const RENAMING = new RegExp(String.raw`(\S*?)\s*(?:=>|⇒|\sas\s)\s*\x60?(${WORD
 const BRACKET = /[()[\]]|`[^`\n]*`/g;
 const BEFORE_LIST = /(?:\s|@[\w.]+|(?:private|protected)\b(?=\s*[(@[]))*(?=[([])/y;
 const HAS_PARENT = /\s*extends/y;
-
-/** Where a match at the offset ends, or 0. */
-function matchAt(pattern: RegExp, text: string, offset: number): number {
-  pattern.lastIndex = offset;
-  return pattern.test(text) ? pattern.lastIndex : 0;
-}
 
 function namesFunction(code: string, aliases: Set<string>): boolean {
   return FUNCTION_TYPE.test(code) || (code.match(WORDS) ?? []).some((word) => aliases.has(word));

@@ -1,6 +1,7 @@
 /** Cheap scans of the code that say which files are worth parsing. They may name too many, never too few. */
 
 import { addTo } from "../core/collections.js";
+import { matchAt } from "../core/match-at.js";
 import { perObject } from "../core/memo.js";
 import type { Source } from "../core/source.js";
 import { codeOf } from "./code-text.js";
@@ -48,23 +49,17 @@ export const packageClause = perObject((source: Source): PackageClause => {
 const INTRODUCED = String.raw`\b(?:extends|with|new)\s+\(?|\bextends\b[^{\n]*,\s*|\b(?:type|given)\s[^\n]*[=: ]\s*`;
 const AFTER_EXTENDS = new RegExp(`(?<=(?:${INTRODUCED})(?:[\\w.]*\\.)?\`?)`, "y");
 const BEFORE_RENAMING = /`?\s*(?:=>|⇒|as )\s*[A-Z]\w*\s*(?:[,}]|$)/my;
-const STARTS_WORD = /(?<![A-Za-z0-9])|(?!\w)/y;
-const ENDS_WORD = /(?![A-Za-z0-9])|(?<!\w)/y;
+const INSIDE_WORD = /(?<=[A-Za-z0-9])[A-Za-z0-9]/y;
 
 /** The questions about the uses of a name. */
 export type UseQuestion = "extends" | "mentions";
-
-function holdsAt(pattern: RegExp, text: string, offset: number): boolean {
-  pattern.lastIndex = offset;
-  return pattern.test(text);
-}
 
 export function answersYes(source: Source, question: UseQuestion, name: string): boolean {
   const text = codeOf(source);
   for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
     const end = start + name.length;
-    if (!holdsAt(STARTS_WORD, text, start) || !holdsAt(ENDS_WORD, text, end)) continue;
-    if (question !== "extends" || holdsAt(AFTER_EXTENDS, text, start) || holdsAt(BEFORE_RENAMING, text, end))
+    if (matchAt(INSIDE_WORD, text, start) || matchAt(INSIDE_WORD, text, end)) continue;
+    if (question !== "extends" || matchAt(AFTER_EXTENDS, text, start) || matchAt(BEFORE_RENAMING, text, end))
       return true;
   }
   return false;

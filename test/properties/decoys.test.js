@@ -56,15 +56,13 @@ test("the decoys have the words that the analysis knows", () => {
 
 for (const [kind, jobs] of Object.entries({ fixtures, "generated jobs": generated })) {
   test(`comments and unused strings change no finding and no fix in ${kind}`, () => {
-    const cases = fc
-      .noShrink(fc.noBias(jobs))
-      .chain((job) =>
-        decoysFor(job.files, job.line).map((decoys) => ({
-          job,
-          decoys,
-          [fc.toStringMethod]: () => describe(job, decoys),
-        })),
-      );
+    const cases = fc.noShrink(fc.noBias(jobs)).chain((job) =>
+      decoysFor(job.files, job.line).map((decoys) => ({
+        job,
+        decoys,
+        [fc.toStringMethod]: () => describe(job, decoys),
+      })),
+    );
     return fc.assert(fc.asyncProperty(cases, checkDecoys), SETTINGS);
   });
 }

@@ -52,7 +52,7 @@ export interface Initializer {
   /** One built for each record behaves like one that is kept. */
   isStateless: boolean;
   /** The project's vals and defs that it is made from. */
-  ingredients: (Name | Select)[];
+  inputs: (Name | Select)[];
   uses: (Name | Select)[];
   /** Building it may fail on what it is given, and some caller would catch that. */
   mayBeCaught: boolean;
@@ -189,12 +189,12 @@ function initializerFrom(project: Project, decl: Decl, value: Expr): Initializer
   if (!isReset && changes.some((use) => !isInShippedFunction(project, use))) return refuseChanged(decl, isStateful);
   const isStateless = isStateful ? isReset : !changes.some(selectionOn);
   const references = code.flatMap((part) => nodesIn(part)).filter(isReference);
-  const ingredients = references.filter((node) => {
+  const inputs = references.filter((node) => {
     const { decl: source, self, local } = resolveReference(project, node);
     return (self || local) && source !== decl && !(source && code.some((part) => contains(part, source)));
   });
-  const mayFail = ingredients.some(({ name }) => name !== "getClass") && !isLogger(type);
-  return { value, setup, isStateless, ingredients, uses, mayBeCaught: mayFail && hasHandler(project, value) };
+  const mayFail = inputs.some(({ name }) => name !== "getClass") && !isLogger(type);
+  return { value, setup, isStateless, inputs, uses, mayBeCaught: mayFail && hasHandler(project, value) };
 }
 
 /** How a task would build the value, or why it could not. `undefined` for a value that is not of that kind. */
@@ -216,5 +216,3 @@ export const rebuildingOf = memoized((project: Project, decl: Decl): Initializer
 export function stateRisk({ isStateless }: Initializer, name: string): string | undefined {
   return isStateless ? undefined : `\`${name}\` keeps state between calls, and each task would start with a new one`;
 }
-
-export { type Initializer as Recipe, rebuildingOf as recipeFor }; // FORWARDER to Initializer, rebuildingOf

@@ -1,1 +1,0 @@
-export { sourceOf } from "./edit/spelling.js"; // FORWARDER to edit/spelling.ts

@@ -1,1 +1,0 @@
-export { sitesShipping } from "./copies.js"; // FORWARDER to sitesShipping

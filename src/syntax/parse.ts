@@ -1,1 +1,0 @@
-export { UnreadableSource } from "./limits.js"; // FORWARDER to limits.js

@@ -1,1 +1,0 @@
-export { loadWorkspace as loadProject } from "./load.js"; // FORWARDER to loadWorkspace
