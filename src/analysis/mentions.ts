@@ -5,23 +5,9 @@ import type { Project } from "../project/project.js";
 import { callOf, callTaking, parameterFor, wholeCall } from "../semantic/calls.js";
 import { declaredBy } from "../semantic/declarations.js";
 import { referencesTo } from "../semantic/references.js";
-import type { Expr, Node, SourceFile, Span } from "../syntax/ast.js";
-import { fileOf, indexOf, isReference, nodesIn, withWrappers } from "../syntax/tree.js";
-
-/** The names of the references and types at or below a node. */
-export function identifiersIn(root: Node): string[] {
-  return nodesIn(root).flatMap((node) => {
-    if (node.kind === "type") return node.path;
-    return isReference(node) ? node.name : [];
-  });
-}
-
-/** The text of a span, with a space in place of each of the `holes`. */
-export function textWithout(file: SourceFile, { start, end }: Span, holes: Span[]): string {
-  const inside = holes.filter((hole) => start <= hole.start && hole.end <= end);
-  const starts = [start, ...inside.map((hole) => hole.end)];
-  return starts.map((from, index) => file.text.slice(from, inside[index]?.start ?? end)).join(" ");
-}
+import type { Expr, Node, SourceFile } from "../syntax/ast.js";
+import { textWithout } from "../syntax/identifiers.js";
+import { fileOf, indexOf, withWrappers } from "../syntax/tree.js";
 
 /** What is between the quotes of a string, less its interpolated parts. */
 export function stringOf(node: Node): string | undefined {

@@ -35,7 +35,7 @@ export interface Settings {
   /** Full names, as in Scala source or as the JVM prints them. They overrule what the tool would conclude. */
   serializableTypes?: string[];
   unserializableTypes?: string[];
-  /** Those of `unserializableTypes` that only a log names. A class that the source now marks Serializable has been mended since. */
+  /** Those of `unserializableTypes` that only a log names. A class that the source now marks Serializable has been fixed since. */
   loggedTypes?: string[];
   operators?: CustomOperator[];
   /** The transforms that may be used. Default: all. */

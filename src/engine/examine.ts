@@ -5,7 +5,8 @@ import type { Diagnostic, Refusal, Unanalysed } from "../core/diagnostic.js";
 import type { Settings, Source } from "../core/source.js";
 import { orOnFailure } from "../project/failure.js";
 import { Project } from "../project/project.js";
-import { entriesIn, locate } from "../rules/problems.js";
+import { diagnosticOf, locate } from "../rules/diagnostics.js";
+import { findingsIn } from "../rules/findings.js";
 import type { Node, Span } from "../syntax/ast.js";
 import { scala } from "../syntax/grammar/flatten.js";
 import { UnreadableSource } from "../syntax/limits.js";
@@ -65,7 +66,7 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
     }
     const trouble = orOnFailure(
       () => {
-        for (const { problem } of entriesIn(project, path)) problems.push(problem);
+        problems.push(...findingsIn(project, path).map(diagnosticOf));
         return syntaxTrouble(project, path);
       },
       (reason) => ({ file: path, reason, partial: false }),

@@ -1,6 +1,5 @@
 /** The names that code mentions, and whether they would mean the same in another place. */
 
-import { perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { wholeCall } from "../semantic/calls.js";
 import type { Space } from "../semantic/declarations.js";
@@ -8,10 +7,11 @@ import { subclassesOf } from "../semantic/hierarchy.js";
 import { lookUp } from "../semantic/scope.js";
 import { resolveReference } from "../semantic/typing.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
+import { compactText, identifiersOf, isOpaqueType } from "../syntax/identifiers.js";
 import { contains, indexOf, isReference, nodesIn } from "../syntax/tree.js";
 import type { Edit } from "./edit/edit.js";
 import { replace } from "./edit/edit.js";
-import { codeOf, sourceName } from "./edit/spelling.js";
+import { sourceName } from "./edit/spelling.js";
 
 export interface Mention {
   node: Node;
@@ -19,17 +19,12 @@ export interface Mention {
   space: Space;
 }
 
-/** The tree keeps nothing of a wildcard's bounds, a lower bound or a structural type, so their code is read. */
-function isOpaqueType(node: Node): boolean {
-  return node.kind === "type-param" || (node.kind === "type" && node.form === "other");
-}
-
 /** The names that are looked up in scope: terms, types, and the first part of a path. */
 export function namesIn(code: Node): Mention[] {
   return nodesIn(code).flatMap((node): Mention[] => {
     const mention = (name: string, isTerm: boolean): Mention => ({ node, name, space: isTerm ? "term" : "type" });
     if (isOpaqueType(node))
-      return [...codeOf(node).matchAll(/(?<![.#\w])(\p{L}[\p{L}\p{N}_]*)(\.)?/gu)].map(([, name = "", dot]) =>
+      return [...compactText(node).matchAll(/(?<![.#\w])(\p{L}[\p{L}\p{N}_]*)(\.)?/gu)].map(([, name = "", dot]) =>
         mention(name, !!dot),
       );
     if (node.kind === "type")
@@ -38,16 +33,6 @@ export function namesIn(code: Node): Mention[] {
     return node.kind === "name" ? [mention(node.name, true)] : [];
   });
 }
-
-function identifiersOf(node: Node): string[] {
-  if (isOpaqueType(node)) return codeOf(node).split(/[^\p{L}\p{N}_]+/u);
-  if (node.kind === "import") return [...node.from, ...node.names.flatMap(({ name, alias }) => [name, alias])];
-  if (node.kind === "type") return node.path;
-  return "name" in node ? [node.name] : [];
-}
-
-/** Every name that the code defines, uses or selects. */
-export const identifiersIn = perObject((code: Node): Set<string> => new Set(nodesIn(code).flatMap(identifiersOf)));
 
 /** The references, types and imports that have the name. */
 export function mentionsIn(code: Node, name: string): Node[] {

@@ -4,8 +4,8 @@ import { perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { lookUp } from "../semantic/scope.js";
 import type { Node } from "../syntax/ast.js";
+import { identifiersIn } from "../syntax/identifiers.js";
 import { enclosingMember, fileOf } from "../syntax/tree.js";
-import { identifiersIn } from "./mentions.js";
 
 /** At the top level of a script, all statements share one scope. */
 function territoryOf(at: Node): Node {

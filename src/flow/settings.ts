@@ -5,8 +5,9 @@ import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, wholeCall } from "../semantic/calls.js";
 import type { Decl } from "../semantic/declarations.js";
-import { namesInCode, referencesNamed } from "../semantic/references.js";
+import { referencesNamed } from "../semantic/references.js";
 import type { Expr, Select, SourceFile } from "../syntax/ast.js";
+import { hasIdentifier } from "../syntax/identifiers.js";
 import { fileOf, resultOf, textOf } from "../syntax/tree.js";
 import { declOf, typeNameOf } from "./lookups.js";
 import type { Site } from "./site.js";
@@ -25,7 +26,7 @@ export const configuringCalls = memoized((project: Project, family: string): Sel
   const names = namesOfSettings(family);
   return [...new Set(names.flatMap((name) => project.filesThat("mentions", name)))]
     .flatMap((file) => configuringCallsIn(project, file, family))
-    .filter((call) => names.some((name) => namesInCode(fileOf(call), name)));
+    .filter((call) => names.some((name) => hasIdentifier(fileOf(call), name)));
 }, []);
 
 /** The text of a literal key, or the declaration that a named one refers to. */

@@ -197,7 +197,8 @@ function comparingFunctions(project: Project, ordering: Expr): ReachableCallable
 
 function entryPoints(project: Project, site: Site): ReachableCallable[] {
   if (site.closure) return [{ roots: site.closure.parts, closure: site.closure, certain: true, self: "shipped" }];
-  if (site.role === "elements" || site.role === "result" || site.implicit || site.method === "broadcast") return [];
+  if (site.role === "elements" || site.role === "result" || site.implicit || site.operator.purpose === "broadcast")
+    return [];
   const value = site.value as Expr;
   const named = declOf(project, value);
   const closure = named && functionIn(project, named);
@@ -217,9 +218,8 @@ function entryPoints(project: Project, site: Site): ReachableCallable[] {
 }
 
 /** A checkpointed function, and the second function of `aggregate`, are written but called only by the driver. */
-function runsOnDriver({ operator, label, call, value }: Site): boolean {
-  const combiner = label === "RDD.aggregate" && call.kind === "apply" ? call.args[1] : undefined;
-  return operator.checkpoint === true || (combiner !== undefined && resultOf(combiner) === value);
+function runsOnDriver({ operator, parameter }: Site): boolean {
+  return operator.checkpoint === true || parameter?.calledByDriver === true;
 }
 
 /** A helper's argument may travel in a field of something that the helper ships, and be called only by the driver. */

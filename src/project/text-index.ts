@@ -16,8 +16,8 @@ export type Question =
   /** May extend, instantiate, rename or alias a type of that name. */
   | "extends"
   | "mentions"
-  /** May have these characters in a string literal. */
-  | "quotes";
+  /** Has these characters, if only in a string literal. */
+  | "spells";
 
 const NAME = "(?:`([^`\\n]+)`|([\\p{L}\\p{N}_$]+))";
 const TYPE_DECLARATION = new RegExp(`\\b(?:class|trait|object|enum)\\s+${NAME}`, "gu");
@@ -86,7 +86,7 @@ export class TextIndex {
   private packages: Set<string> | undefined;
   private scanned: Signatures | undefined;
   private words: WordIndex | undefined;
-  private readonly answers = { extends: new Map(), mentions: new Map() };
+  private readonly answers = { extends: new Map(), mentions: new Map(), spells: new Map() };
 
   /** Without `shortcuts`, each question about uses reads all the text. Edited sources have the aliases of their `base`. */
   constructor(
@@ -100,11 +100,13 @@ export class TextIndex {
   ask(question: Question, name: string): Source[] {
     if (question === "declares") return this.declarations().get(name) ?? NONE;
     if (question === "defines") return this.signatures().definers.get(name) ?? NONE;
-    if (question === "quotes") return this.sources.filter(({ text }) => text.includes(name));
     const answers: Map<string, Source[]> = this.answers[question];
     let answer = answers.get(name);
     if (!answer) {
-      answer = Array.from(this.among(this.all, question, name), (file) => this.sources[file] as Source);
+      answer =
+        question === "spells"
+          ? this.sources.filter(({ text }) => text.includes(name))
+          : Array.from(this.among(this.all, question, name), (file) => this.sources[file] as Source);
       answers.set(name, answer);
     }
     return answer;

@@ -1,7 +1,7 @@
 import { RULE_IDS, type RuleId } from "../core/ids.js";
 import { RULE_PAGES, sectionsOf } from "../rules/pages.js";
 
-const GENERATED = "<!-- Generated from src/explain by `npm run docs`. -->";
+const GENERATED = "<!-- Generated from src/rules by `npm run docs`. -->";
 
 /** The files of `docs/rules`, by name. */
 export function ruleDocuments(): Map<string, string> {

@@ -2,7 +2,6 @@
 
 import type { Capture, TracedUse } from "../analysis/capture/captures.js";
 import type { Finding, Step } from "../analysis/finding.js";
-import { textWithout } from "../analysis/mentions.js";
 import type { Culprit, Fault, Link } from "../analysis/serialization/faults.js";
 import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "../catalog/containers.js";
 import { isTestSuite } from "../catalog/library-parents.js";
@@ -11,6 +10,7 @@ import { type Access, trailTo } from "../flow/task-code.js";
 import { type Decl, displayName, fullName, has, isObject, isVar } from "../semantic/declarations.js";
 import { simpleName } from "../semantic/types.js";
 import type { ClassDef, Node } from "../syntax/ast.js";
+import { textWithout } from "../syntax/identifiers.js";
 import { fileOf } from "../syntax/tree.js";
 
 const VIEW_NAMES = new Map([

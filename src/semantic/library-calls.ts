@@ -28,8 +28,9 @@ import { canonicalName, isKnownName } from "../catalog/names.js";
 import { OPERATORS, TELLTALE_METHODS } from "../catalog/operators.js";
 import { GATEWAY_RESULTS, machineLearningResult, SPARK_RESULTS } from "../catalog/spark-results.js";
 import type { Project } from "../project/project.js";
-import type { Expr, Node } from "../syntax/ast.js";
-import { isReference, nodesIn, resultOf } from "../syntax/tree.js";
+import type { Expr } from "../syntax/ast.js";
+import { identifiersIn } from "../syntax/identifiers.js";
+import { resultOf } from "../syntax/tree.js";
 import { type Call, callOf } from "./calls.js";
 import { libraryAncestors } from "./hierarchy.js";
 import { kindFromClues } from "./receiver-clues.js";
@@ -82,13 +83,14 @@ export function receiverType(project: Project, call: Call): Type {
   return telltale ? guessed(telltale) : type;
 }
 
-/** The names of the values and types that these expressions mention. */
-export function namesIn(code: Expr[]): string {
-  const named = (node: Node): string[] => (node.kind === "type" ? node.path : [isReference(node) ? node.name : ""]);
-  return code
-    .flatMap((root) => nodesIn(root))
-    .flatMap(named)
-    .join();
+/** What a value of this type has become after the call, if that no longer serializes. */
+export function spoiledByCall(type: string, { name, argLists }: Call): string | undefined {
+  return spoiledBy(type, name, () =>
+    argLists
+      .flat()
+      .flatMap((arg) => [...identifiersIn(arg)])
+      .join(),
+  );
 }
 
 /** `T` in `read[T](text)`, or in `read(text, classOf[T])`. */
@@ -193,7 +195,7 @@ function instanceTemplate(project: Project, receiver: Type, call: Call): string 
   if (name === "java.lang.String") return STRING_RESULTS.get(call.name);
   if (name === FUNCTION || name === "scala.PartialFunction")
     return COMBINATORS.has(call.name) ? `${FUNCTION}[?]` : undefined;
-  const spoiled = spoiledBy(name, call.name, () => namesIn(call.argLists.flat()));
+  const spoiled = spoiledByCall(name, call);
   if (spoiled) return spoiled;
   const learned = machineLearningResult(name, call.name);
   if (learned) return learned;
@@ -207,7 +209,7 @@ function startOfBuilder(project: Project, { receiver }: Call): Type {
   return type.madeBy ? type : startOfBuilder(project, callOf(receiver));
 }
 
-/** `pool.getConnection()` on a value from an unknown library gives something from that library, and worth a doubt. */
+/** `pool.getConnection()` on a value from an unknown library gives something from that library, which may not serialize. */
 function resourceFrom(receiver: Type, method: string): Type {
   const isMaker =
     method === "connect" || (/^(get|create|new|open|make|build)/.test(method) && RESOURCE_NAME.test(method));

@@ -3,6 +3,7 @@
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import type { Assign, ClassDef, Expr, Name, Node, Param, Parent, Select, SourceFile } from "../syntax/ast.js";
+import { hasIdentifier } from "../syntax/identifiers.js";
 import { closest, fileOf, indexOf } from "../syntax/tree.js";
 import { argumentsOf, type Callable, invocationOf, wholeCall } from "./calls.js";
 import { type Decl, declarationsIn, definitionOf, isPrivate, isStatic, isVar, ownerOf } from "./declarations.js";
@@ -78,17 +79,8 @@ export function referencesNamed(
   return files.flatMap((file) => indexOf(file).references.get(name) ?? []);
 }
 
-/** Whether the code has the name. A text search also finds it in comments and strings. */
-export function namesInCode(file: SourceFile, name: string): boolean {
-  const hasName = (node: Node): boolean => {
-    if (node.kind === "import") return node.from.includes(name) || node.names.some((one) => one.name === name);
-    return node.kind === "type" ? node.path.includes(name) : "name" in node && node.name === name;
-  };
-  return indexOf(file).references.has(name) || indexOf(file).nodes.some(hasName);
-}
-
 export function filesNaming(project: Project, cls: ClassDef): SourceFile[] {
-  const others = project.dependentsThat("mentions", cls.name, cls).filter((file) => namesInCode(file, cls.name));
+  const others = project.dependentsThat("mentions", cls.name, cls).filter((file) => hasIdentifier(file, cls.name));
   return [...new Set([fileOf(cls), ...others])];
 }
 

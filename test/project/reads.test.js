@@ -2,7 +2,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Project } from "#src/project/project.js";
 import { recordingReads, stillHold } from "#src/project/reads.js";
-import { entriesIn } from "#src/rules/problems.js";
+import { findingsIn } from "#src/rules/findings.js";
 
 const FILES = {
   "Job.scala": `package jobs
@@ -24,7 +24,7 @@ function projectOf(files, scala = "2.12") {
 }
 
 function readsOf(project, path) {
-  return recordingReads(project, () => entriesIn(project, path)).reads;
+  return recordingReads(project, () => findingsIn(project, path)).reads;
 }
 
 const holdAfter = (reads, changes, scala) => stillHold(reads, projectOf({ ...FILES, ...changes }, scala));
@@ -59,7 +59,7 @@ test("remembered answers bring their reads with them", () => {
 
 test("there are no reads for an answer that was given before recording", () => {
   const project = projectOf(FILES);
-  entriesIn(project, "Job.scala");
+  findingsIn(project, "Job.scala");
   assert.is(readsOf(project, "Job.scala"), undefined);
 });
 

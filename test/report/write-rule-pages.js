@@ -1,4 +1,4 @@
-// Writes docs/rules from src/explain. Run it with `npm run docs`.
+// Writes docs/rules from src/rules. Run it with `npm run docs`.
 import fs from "node:fs";
 import { ruleDocuments } from "#src/report/rule-documents.js";
 

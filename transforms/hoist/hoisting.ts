@@ -7,7 +7,7 @@ import { isRefusal, type Refusal, refuse } from "../../src/core/diagnostic.js";
 import { perObject } from "../../src/core/memo.js";
 import type { Edit } from "../../src/fix/edit/edit.js";
 import { define, type Place, placeBefore } from "../../src/fix/edit/placement.js";
-import { codeOf, commentsIn, isPlainName, sourceName, sourceOf } from "../../src/fix/edit/spelling.js";
+import { commentsIn, isPlainName, sourceName, sourceOf } from "../../src/fix/edit/spelling.js";
 import { capitalized } from "../../src/fix/names.js";
 import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "../../src/fix/safety/copy-hazards.js";
 import type { FixContext } from "../../src/fix/transform.js";
@@ -22,6 +22,7 @@ import { lookUp } from "../../src/semantic/scope.js";
 import { libraryName, simpleName } from "../../src/semantic/types.js";
 import { resolveReference, typeOfDecl } from "../../src/semantic/typing.js";
 import type { Binding, Block, Expr, Name, Node, Select } from "../../src/syntax/ast.js";
+import { compactText } from "../../src/syntax/identifiers.js";
 import { ancestors, chainRoot, contains, enclosingClass, fileOf, isReference, textOf } from "../../src/syntax/tree.js";
 
 export interface Copy {
@@ -63,7 +64,7 @@ function meaningOf(project: Project, read: Expr): unknown[] {
   const { decl, self, imported } = resolveReference(project, head);
   const holder = receiver && !self ? meaningOf(project, receiver) : [self, imported];
   const args = argLists.flat().flatMap((arg) => meaningOf(project, arg));
-  return [...holder, decl ?? name, ...typeArgs.map(codeOf), ...args];
+  return [...holder, decl ?? name, ...typeArgs.map(compactText), ...args];
 }
 
 /** The plain `val x = a.b` of a block, by the name that they read last. */

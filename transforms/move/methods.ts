@@ -5,7 +5,7 @@ import { libraryMember } from "../../src/catalog/library-parents.js";
 import { OBJECT_METHODS } from "../../src/catalog/rewrites.js";
 import { isRefusal, type Refusal, refuse } from "../../src/core/diagnostic.js";
 import { memoized } from "../../src/core/memo.js";
-import { codeOf, commentsIn, isFollowedBy, isPlainName } from "../../src/fix/edit/spelling.js";
+import { commentsIn, isFollowedBy, isPlainName } from "../../src/fix/edit/spelling.js";
 import { mentionsIn, namesIn } from "../../src/fix/mentions.js";
 import type { Project } from "../../src/project/project.js";
 import {
@@ -24,6 +24,7 @@ import { lookUp } from "../../src/semantic/scope.js";
 import { FUNCTION, libraryName, sameType, type Type } from "../../src/semantic/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../src/semantic/typing.js";
 import type { ClassDef, DefDef, Expr, Name, Param, Select } from "../../src/syntax/ast.js";
+import { compactText } from "../../src/syntax/identifiers.js";
 import { branchesOf, fileOf, isReference, nodesIn, resultOf } from "../../src/syntax/tree.js";
 import { whyNameIsTaken, whyNoCompanion } from "./companion.js";
 import { instanceDependencyOf } from "./instance-dependencies.js";
@@ -59,7 +60,7 @@ function takesSameType(project: Project, own: Param, inherited: Param | undefine
   const isOpen = namesIn(inherited.type).some(({ node, name, space }) =>
     /^type-/.test(lookUp(project, node, name, space).decl?.kind ?? ""),
   );
-  return isOpen || codeOf(own.type) === codeOf(inherited.type);
+  return isOpen || compactText(own.type) === compactText(inherited.type);
 }
 
 function isOverloaded(project: Project, def: DefDef, owner: ClassDef): boolean {
@@ -87,7 +88,7 @@ function hasRivalImplicits(project: Project, def: DefDef, owner: ClassDef): bool
     return type.is === "class" ? type.decl : libraryName(type);
   };
   const isSpelledApart = (a: Param, b: Decl): boolean =>
-    b.kind === "param" && a.type !== undefined && b.type !== undefined && codeOf(a.type) !== codeOf(b.type);
+    b.kind === "param" && a.type !== undefined && b.type !== undefined && compactText(a.type) !== compactText(b.type);
   return own.some((param) =>
     candidates.some((other) => other !== param && nameOf(other) === nameOf(param) && !isSpelledApart(param, other)),
   );

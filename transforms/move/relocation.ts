@@ -6,7 +6,7 @@ import { type Refusal, refuse } from "../../src/core/diagnostic.js";
 import { type Edit, type Intent, insert, replace } from "../../src/fix/edit/edit.js";
 import { indentOf, lineStart, startsLine, withComments } from "../../src/fix/edit/layout.js";
 import { sourceName } from "../../src/fix/edit/spelling.js";
-import { identifiersIn, mentionsIn, namesIn, ownClassEdits } from "../../src/fix/mentions.js";
+import { mentionsIn, namesIn, ownClassEdits } from "../../src/fix/mentions.js";
 import type { FixContext } from "../../src/fix/transform.js";
 import { mayRepeat } from "../../src/flow/callers.js";
 import { effectsOf, isPure } from "../../src/flow/effects.js";
@@ -43,6 +43,7 @@ import { lookUp } from "../../src/semantic/scope.js";
 import { libraryName } from "../../src/semantic/types.js";
 import { typeOfDecl } from "../../src/semantic/typing.js";
 import type { ClassDef, Node } from "../../src/syntax/ast.js";
+import { hasIdentifier } from "../../src/syntax/identifiers.js";
 import { contains, fileOf } from "../../src/syntax/tree.js";
 import { addToCompanion, reachesCompanion, whyNameIsTaken, whyNoCompanion } from "./companion.js";
 import { instanceDependencyOf } from "./instance-dependencies.js";
@@ -60,7 +61,7 @@ function isNamedElsewhere(project: Project, member: Decl, owner: ClassDef): bool
   const family = [owner, ...subclassesOf(project, owner)];
   const others = ownerOf(member) && !isPrivate(member) ? project.dependentsThat("mentions", member.name, member) : [];
   const related = others.filter((file) =>
-    family.some(({ name }) => file.text.includes(name) && identifiersIn(file).has(name)),
+    family.some(({ name }) => file.text.includes(name) && hasIdentifier(file, name)),
   );
   return ![fileOf(member), ...related].every((file) => mentionsIn(file, member.name).every(isServedThere));
 }

@@ -17,12 +17,12 @@ import {
   subjectOf,
 } from "../../semantic/implicits.js";
 import { operandsOf, receiverType } from "../../semantic/library-calls.js";
-import { namesInCode } from "../../semantic/references.js";
 import { lookUp } from "../../semantic/scope.js";
 import { elementOf, libraryName, nameOfType, sameType, substitute, type Type, UNKNOWN } from "../../semantic/types.js";
 import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../semantic/typing.js";
 import { resolveType, widened } from "../../semantic/written-types.js";
 import type { Expr, Node, Parent } from "../../syntax/ast.js";
+import { hasIdentifier } from "../../syntax/identifiers.js";
 import { fileOf, isReference } from "../../syntax/tree.js";
 
 interface Need {
@@ -65,7 +65,7 @@ function wantedArgument(project: Project, call: Call, of: NonNullable<Wanted["of
 function catalogNeeds(project: Project, call: Call, { type, of, library }: Wanted): Need[] {
   const argument = of && wantedArgument(project, call, of);
   const isStatic = !call.receiver || receiverType(project, call).is === "static";
-  const isMeant = !library || (isStatic && namesInCode(fileOf(call.node), library));
+  const isMeant = !library || (isStatic && hasIdentifier(fileOf(call.node), library));
   return isMeant && (argument || !of) ? [{ name: type, argument }] : [];
 }
 

@@ -1,26 +1,21 @@
 /** What happens to a value between its definition and the time that it is written. */
 
 import { containerKind, INSERTERS, isMutable, LAZY_SEQ, REMOVERS } from "../../catalog/containers.js";
-import {
-  canBeSpoiled,
-  DESTROYED_BROADCAST,
-  spoiledBy,
-  UNREGISTERED_ACCUMULATOR,
-} from "../../catalog/library-results.js";
+import { canBeSpoiled, DESTROYED_BROADCAST, UNREGISTERED_ACCUMULATOR } from "../../catalog/library-results.js";
 import { enclosingCallable, isLazy } from "../../flow/execution.js";
 import { isInShippedFunction } from "../../flow/operator-calls.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { type Decl, has, initializerOf, isPrivate, isVar, ownerOf } from "../../semantic/declarations.js";
 import { libraryAncestors } from "../../semantic/hierarchy.js";
-import { sparkKind } from "../../semantic/library-calls.js";
-import { allReferences, namesInCode, referencesTo } from "../../semantic/references.js";
+import { sparkKind, spoiledByCall } from "../../semantic/library-calls.js";
+import { allReferences, referencesTo } from "../../semantic/references.js";
 import { libraryName } from "../../semantic/types.js";
 import { typeOfDecl } from "../../semantic/typing.js";
 import type { Binding, Expr } from "../../syntax/ast.js";
+import { hasIdentifier } from "../../syntax/identifiers.js";
 import { resultOf, selectionOn } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { lateUsesOf } from "../capture/captures.js";
-import { identifiersIn } from "../mentions.js";
 import { holding } from "./collections.js";
 import { Confidence, confidenceOf, culprit, type Fault, uncertain, via } from "./faults.js";
 import type { Bindings, Walk } from "./walk.js";
@@ -59,7 +54,7 @@ function filledFaults(walk: Walk, decl: Binding, byType: Fault[], bindings: Bind
 function spoiledFaults(walk: Walk, decl: Binding, type: string): Fault[] {
   return referencesTo(walk.analysis.project, decl).certain.flatMap((use) => {
     const call = callOf(wholeCall(selectionOn(use) ?? use));
-    const name = spoiledBy(type, call.name, () => call.argLists.flat().flatMap(identifiersIn).join());
+    const name = spoiledByCall(type, call);
     const late = name === DESTROYED_BROADCAST;
     return name
       ? via({ kind: "filled", decl, by: [use], late }, culprit({ kind: "library", name, expr: call.node }))
@@ -73,7 +68,7 @@ function isUnregistered({ analysis: { project } }: Walk, decl: Binding): boolean
   if (sparkKind(project, typeOfDecl(project, decl)) !== "Accumulator") return false;
   // The accumulators of Spark 1 register themselves.
   const OLD_API = "AccumulatorParam";
-  if (project.filesThat("mentions", OLD_API).some((file) => namesInCode(file, OLD_API))) return false;
+  if (project.filesThat("mentions", OLD_API).some((file) => hasIdentifier(file, OLD_API))) return false;
   return allReferences(project, decl).every((use) => staysHere(use) && selectionOn(use)?.name !== "register");
 }
 

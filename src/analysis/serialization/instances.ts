@@ -27,11 +27,11 @@ import { callsOf } from "../../semantic/references.js";
 import { simpleName, type Type } from "../../semantic/types.js";
 import { resolveType } from "../../semantic/written-types.js";
 import type { ClassDef, Param, TypeNode } from "../../syntax/ast.js";
+import { identifiersIn, textWithout } from "../../syntax/identifiers.js";
 import { contains, enclosingClass, fileOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
 import { isConstant, type Use, usesIn } from "../capture/uses.js";
-import { identifiersIn, textWithout } from "../mentions.js";
 import { untilCleared } from "./changes.js";
 import { slotFaults } from "./declarations.js";
 import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
@@ -259,7 +259,7 @@ function judgeInstance(walk: Walk, cls: ClassDef, given: Bindings): Fault[] {
   const parents = libraryAncestors(project, cls);
   if (parents.includes("scala.AnyVal")) return paramsOf(cls).flatMap((param) => slotFaults(walk, param, given));
   const isCustom = CUSTOM_SERIALIZATION.methods.some((name) =>
-    findMember(project, cls, name).some((method) => !identifiersIn(method).includes("defaultWriteObject")),
+    findMember(project, cls, name).some((method) => !identifiersIn(method).has("defaultWriteObject")),
   );
   if (CUSTOM_SERIALIZATION.parents.some((name) => parents.includes(name))) return OPAQUE;
   const marker = markerFaults(analysis, cls);

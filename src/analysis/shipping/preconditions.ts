@@ -17,11 +17,12 @@ import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { declaredBy, has, isPrivate, isScript } from "../../semantic/declarations.js";
 import { sparkKind } from "../../semantic/library-calls.js";
-import { allReferences, namesInCode } from "../../semantic/references.js";
+import { allReferences } from "../../semantic/references.js";
 import { isTestCode } from "../../semantic/test-code.js";
 import { simpleName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr, Node, SourceFile } from "../../syntax/ast.js";
+import { hasIdentifier } from "../../syntax/identifiers.js";
 import { ancestors, contains, enclosingMember, fileOf, indexOf, selectionOn, withWrappers } from "../../syntax/tree.js";
 import { stringsGivenTo } from "../mentions.js";
 
@@ -54,7 +55,7 @@ export function checkpointing(project: Project, node: Node): Precondition | unde
     other !== file &&
     project.moduleOf(other) === project.moduleOf(node) &&
     checkpointCalls(project, other).length > 0 &&
-    indexOf(file).classes.some(({ name }) => namesInCode(other, name));
+    indexOf(file).classes.some(({ name }) => hasIdentifier(other, name));
   return project.filesThat("mentions", "checkpoint").some(startsThisFile) ? maybe : NEVER;
 }
 
@@ -62,13 +63,13 @@ const usesKryo = memoized((project: Project, path: string): boolean => {
   const file = project.file(path);
   if (!file) return false;
   const isKryoClass = (text: string): boolean => KRYO_NAMES.has(simpleName(text));
-  const isNamed = [...KRYO_NAMES].some((name) => namesInCode(file, name));
+  const isNamed = [...KRYO_NAMES].some((name) => hasIdentifier(file, name));
   return isNamed || stringsGivenTo(project, file, SETTING_TAKERS, isKryoClass).length > 0;
 }, false);
 
 /** Kryo carries broadcasts and records that Java serialization would not. */
 export function kryo(project: Project, node: Node): Precondition | undefined {
-  const sources = [...KRYO_NAMES].flatMap((name) => project.sourcesThat("mentions", name));
+  const sources = [...KRYO_NAMES].flatMap((name) => project.sourcesThat("spells", name));
   const own = project.moduleOf(node);
   const near = sources.filter(({ module }) => module === own || own.dependsOn?.includes(module.root));
   if (near.some(({ path }) => usesKryo(project, path))) return NEVER;

@@ -136,5 +136,3 @@ export const sitesIn = memoized((analysis: Analysis, root: Node): Site[] => {
   const candidates = candidatesIn(root).filter((candidate) => mayStartSite(analysis.project, candidate));
   return candidates.flatMap((candidate) => sitesOf(analysis, candidate));
 }, []);
-
-export { rawFaults } from "../serialization/at-write-time.js"; // FORWARDER to src/analysis/serialization/at-write-time.ts

@@ -99,7 +99,7 @@ export function namedUdfUse(project: Project, call: Call): Precondition | undefi
   const name = label?.kind === "literal" ? stringOf(label) : undefined;
   if (!name || usesOfValue(project, call.node).length > 0) return undefined;
   const queries = project
-    .filesThat("mentions", name)
+    .filesThat("spells", name)
     .flatMap((file) => [
       ...stringsGivenTo(project, file, SQL_TAKERS, (sql) => functionsIn(sql).includes(name.toLowerCase())),
       ...stringsGivenTo(project, file, UDF_CALLERS, (text) => text === name),

@@ -10,8 +10,9 @@ import { libraryAncestors, linearization } from "../../semantic/hierarchy.js";
 import { sparkKind } from "../../semantic/library-calls.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { ClassDef, Node } from "../../syntax/ast.js";
+import { identifiersIn } from "../../syntax/identifiers.js";
 import { nodesIn } from "../../syntax/tree.js";
-import { identifiersIn, stringOf } from "../mentions.js";
+import { stringOf } from "../mentions.js";
 
 export function isApp(project: Project, cls: ClassDef): boolean {
   return libraryAncestors(project, cls).includes("scala.App");
@@ -32,7 +33,7 @@ function startsSpark(project: Project, decl: Decl): boolean {
   const builds = (node: Node): boolean =>
     node.kind === "new" || (node.kind === "select" && node.name === "getOrCreate");
   if (!value || !nodesIn(value).some(builds)) return false;
-  const namesSpark = identifiersIn(value).some((name) => /SparkSession|SparkContext|StreamingContext/.test(name));
+  const namesSpark = [...identifiersIn(value)].some((name) => /SparkSession|SparkContext|StreamingContext/.test(name));
   return namesSpark && /Context|Session/.test(sparkKind(project, typeOf(project, value)) ?? "");
 }
 

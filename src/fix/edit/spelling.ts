@@ -3,7 +3,7 @@
 import type { Decl } from "../../semantic/declarations.js";
 import type { Expr, Node, Select, SourceFile, Span } from "../../syntax/ast.js";
 import { fileOf, textOf } from "../../syntax/tree.js";
-import { type Edit, editedText, isWithin, replace } from "./edit.js";
+import { type Edit, isWithin, replace } from "./edit.js";
 
 /** The comments that lie wholly within a span. */
 export function commentsIn(file: SourceFile, span: Span): Span[] {
@@ -35,14 +35,6 @@ export function nextTokenStart(file: SourceFile, offset: number): number {
 export function isFollowedBy(near: Node, offset: number, ...tokens: string[]): boolean {
   const file = fileOf(near);
   return tokens.some((token) => file.text.startsWith(token, nextTokenStart(file, offset)));
-}
-
-/** The text of a node, less its comments and all but the spaces between words. */
-export function codeOf(node: Node): string {
-  const blanks = commentsIn(fileOf(node), node).map((comment) => replace(node, " ", comment));
-  return editedText(node, node, blanks)
-    .replace(/\s+/g, " ")
-    .replace(/ ?([.,#()[\]]) ?/g, "$1");
 }
 
 /** With its backticks, if it has any. */

@@ -2,9 +2,10 @@
 
 import type { Analysis } from "../../analysis/analysis.js";
 import { type Use, usesIn } from "../../analysis/capture/uses.js";
+import { rawFaults } from "../../analysis/serialization/at-write-time.js";
 import { isFunctionType } from "../../analysis/serialization/declarations.js";
 import { allFaults } from "../../analysis/serialization/faults.js";
-import { rawFaults, sitesIn } from "../../analysis/shipping/sites.js";
+import { sitesIn } from "../../analysis/shipping/sites.js";
 import { TAKES_ZERO_VALUE, UNREPEATABLE_CALLS, WHOLE_USES } from "../../catalog/state.js";
 import { memoized } from "../../core/memo.js";
 import { readEffects } from "../../flow/effects.js";
