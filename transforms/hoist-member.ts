@@ -16,7 +16,7 @@ import { mayTravel } from "../src/flow/in-task.js";
 import { taskCodeOf, trailTo } from "../src/flow/task-code.js";
 import { type Decl, initializerOf, isStaticObject, isValue, ownerOf } from "../src/semantic/declarations.js";
 import { overridesOf } from "../src/semantic/hierarchy.js";
-import { sparkKind } from "../src/semantic/library-calls.js";
+import { sparkKind } from "../src/semantic/spark-kinds.js";
 import { libraryName } from "../src/semantic/types.js";
 import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
 import type { Name, Node, Select } from "../src/syntax/ast.js";

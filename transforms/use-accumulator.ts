@@ -19,9 +19,9 @@ import {
   paramsOf,
   valOf,
 } from "../src/semantic/declarations.js";
-import { sparkKind } from "../src/semantic/library-calls.js";
 import { assignmentAt, referencesInOwnFile } from "../src/semantic/references.js";
 import { lookUp } from "../src/semantic/scope.js";
+import { sparkKind } from "../src/semantic/spark-kinds.js";
 import { libraryName } from "../src/semantic/types.js";
 import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
 import type { Expr, Node } from "../src/syntax/ast.js";

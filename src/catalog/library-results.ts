@@ -244,10 +244,15 @@ export function listedResult(owner: string, member: string): string | undefined 
   return TABLES.get(owner)?.get(member);
 }
 
-export function libraryResult(owner: string, member: string, isStatic: boolean): string | undefined {
-  const table = TABLES.get(owner);
-  const conventional = (isStatic ? FACTORY : FLUENT).test(member) ? "self" : undefined;
-  return table?.get(member) ?? table?.get("*") ?? conventional;
+/** By the conventions of names, unless the member's signature was read and says no more. */
+export function usualResult(
+  owner: string,
+  member: string,
+  isStatic: boolean,
+  hasSignature = false,
+): string | undefined {
+  const isConventional = !hasSignature && (isStatic ? FACTORY : FLUENT).test(member);
+  return listedResult(owner, "*") ?? (isConventional ? "self" : undefined);
 }
 
 /** Members that a subclass uses by their bare name. */

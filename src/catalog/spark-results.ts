@@ -183,24 +183,4 @@ export const FUNCTION_PARAMETERS = byWord({
     forall find count partition takeWhile dropWhile maxBy minBy`]: ["$e"],
 });
 
-const ML_RESULTS = byWord({
-  "transform itemFactors userFactors recommendForAllUsers recommendForAllItems freqItemsets describeTopics":
-    "Dataset[Row]",
-  fit: "org.apache.spark.ml.Model",
-});
-
-const MLLIB_RESULTS = byWord({
-  "rows entries blocks userFeatures productFeatures freqItemsets topicDistributions recommendProductsForUsers roc pr":
-    "RDD[?]",
-  "multiply U toRowMatrix toIndexedRowMatrix toCoordinateMatrix toBlockMatrix columnSimilarities": "self",
-  run: "org.apache.spark.mllib.Model",
-});
-
-/** For the many classes of Spark's two machine learning packages, which share their method names. */
-export function machineLearningResult(type: string, method: string): string | undefined {
-  if (!/^org\.apache\.spark\.ml(lib)?\./.test(type)) return undefined;
-  if (/^set[A-Z]/.test(method)) return "self";
-  return (type.includes(".mllib.") ? MLLIB_RESULTS : ML_RESULTS).get(method);
-}
-
 export const INTERPOLATORS = byWord({ $: "org.apache.spark.sql.Column", "s f raw": "java.lang.String" });

@@ -13,7 +13,6 @@ import type { Project } from "../project/project.js";
 import { callOf, parameterFor, wholeCall } from "../semantic/calls.js";
 import { type Decl, declaredBy, has, isValue, isVar, ownerOf } from "../semantic/declarations.js";
 import { overridesOf } from "../semantic/hierarchy.js";
-import { sparkKind } from "../semantic/library-calls.js";
 import { aliasesIn, allReferences, assignmentAt, importsFrom, referencesNamed } from "../semantic/references.js";
 import { FUNCTION, libraryName, type Type } from "../semantic/types.js";
 import { instanceOf, typeOfDecl } from "../semantic/typing.js";

@@ -16,7 +16,6 @@ import type { Project } from "../project/project.js";
 import { type Call, callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
 import { companionOf, fullName, has, isObject } from "../semantic/declarations.js";
 import { findMember, libraryAncestors, linearization } from "../semantic/hierarchy.js";
-import { receiverType, sparkKind } from "../semantic/library-calls.js";
 import { aliasesIn } from "../semantic/references.js";
 import { libraryName, simpleName, type Type } from "../semantic/types.js";
 import { resolveReference, typeOf } from "../semantic/typing.js";

@@ -19,7 +19,6 @@ import {
   paramsOf,
 } from "../semantic/declarations.js";
 import { overridesOf } from "../semantic/hierarchy.js";
-import { sparkKind } from "../semantic/library-calls.js";
 import { argumentsFor, assignmentsTo, filesNaming } from "../semantic/references.js";
 import { resolveReference, typeOf } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node, Param } from "../syntax/ast.js";

@@ -12,7 +12,6 @@ import {
 import type { Project } from "../project/project.js";
 import { callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
 import { isValue, isVar } from "../semantic/declarations.js";
-import { sparkKind } from "../semantic/library-calls.js";
 import { assignmentAt } from "../semantic/references.js";
 import { typeOfDecl } from "../semantic/typing.js";
 import type { Expr } from "../syntax/ast.js";

@@ -14,8 +14,8 @@ import { type Access, isInTask, originOf, taskCodeOf, trailTo } from "../flow/ta
 import { isWrite } from "../flow/writes.js";
 import type { Project } from "../project/project.js";
 import { ownerOf } from "../semantic/declarations.js";
-import { sparkKind } from "../semantic/library-calls.js";
 import { assignmentAt, referencesTo } from "../semantic/references.js";
+import { sparkKind } from "../semantic/spark-kinds.js";
 import { isTestCode } from "../semantic/test-code.js";
 import { instanceOf } from "../semantic/typing.js";
 import type { Node } from "../syntax/ast.js";

@@ -22,7 +22,6 @@ import type { Project } from "../project/project.js";
 import { callOf, wholeCall } from "../semantic/calls.js";
 import { type Decl, has, initializerOf, isVar, ownerOf } from "../semantic/declarations.js";
 import { linearization } from "../semantic/hierarchy.js";
-import { sparkKind } from "../semantic/library-calls.js";
 import { assignmentAt, assignmentsTo } from "../semantic/references.js";
 import { libraryName } from "../semantic/types.js";
 import { typeOf, typeOfDecl } from "../semantic/typing.js";

@@ -7,8 +7,8 @@ import { isReference } from "../syntax/tree.js";
 import { argumentsOf, invocationOf, wholeCall } from "./calls.js";
 import { type Decl, isPrivate, paramsOf } from "./declarations.js";
 import { findMember, libraryAncestors, linearization } from "./hierarchy.js";
-import { sparkKind } from "./library-calls.js";
 import { filesDefining } from "./packages.js";
+import { sparkKind } from "./spark-kinds.js";
 import { libraryName, sameType, type Type, UNKNOWN } from "./types.js";
 import { resolveReference, typeOf, typeOfDecl } from "./typing.js";
 

@@ -8,7 +8,9 @@ import { isReference, withWrappers } from "../syntax/tree.js";
 import type { Call } from "./calls.js";
 import { callOf, callTaking, invocationOf, parameterFor } from "./calls.js";
 import { companionOf, type Decl, has, isObject } from "./declarations.js";
-import { operandsOf, receiverType, sparkKind } from "./library-calls.js";
+import { externalCallbackType } from "./external-types.js";
+import { operandsOf } from "./library-calls.js";
+import { receiverType, sparkKind } from "./spark-kinds.js";
 import { instantiate } from "./templates.js";
 import { elementOf, FUNCTION, library, libraryName, substitute, TUPLE, type Type, typeArg, UNKNOWN } from "./types.js";
 import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "./typing.js";
@@ -57,10 +59,10 @@ export function expectedParameters(project: Project, literal: Lambda | Cases): T
   const param = parameterFor(project, placed);
   const taker = callTaking(placed);
   if (param && taker) return parametersOf(typeAtCall(project, param, taker));
-  return taker && taker.kind !== "parent" ? parametersFromLibrary(project, callOf(taker)) : [];
+  return taker && taker.kind !== "parent" ? parametersFromLibrary(project, callOf(taker), placed) : [];
 }
 
-function parametersFromLibrary(project: Project, call: Call): Type[] {
+function parametersFromLibrary(project: Project, call: Call, argument: Expr): Type[] {
   const element = writtenElement(project, call.name === "->" ? callTaking(withWrappers(call.node)) : call.node);
   if (element) return parametersOf(element);
   const receiver = receiverType(project, call);
@@ -68,7 +70,8 @@ function parametersFromLibrary(project: Project, call: Call): Type[] {
   if (call.name === "transform" && (kind === "Dataset" || kind === "DStream")) {
     return [kind === "Dataset" ? receiver : instantiate("RDD[$e]", operandsOf(project, call, receiver))];
   }
-  if (!kind && !containerKind(libraryName(receiver))) return [];
+  if (!kind && !containerKind(libraryName(receiver)))
+    return parametersOf(externalCallbackType(project, call, argument));
   return (FUNCTION_PARAMETERS.get(call.name) ?? []).map((template) =>
     instantiate(template, operandsOf(project, call, receiver)),
   );

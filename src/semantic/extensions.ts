@@ -9,8 +9,8 @@ import type { DefDef, Node, Param, Select, SourceFile } from "../syntax/ast.js";
 import { fileOf, indexOf } from "../syntax/tree.js";
 import { has, isAbstract, paramsOf } from "./declarations.js";
 import { subclassesOf } from "./hierarchy.js";
-import { sparkKind } from "./library-calls.js";
 import type { Ref } from "./scope.js";
+import { sparkKind } from "./spark-kinds.js";
 import type { Type } from "./types.js";
 import { resolveType } from "./written-types.js";
 

@@ -1,6 +1,6 @@
 /** The type of a call that the project does not define. */
 
-import { ADDED_RESULTS, HADOOP_READERS, PAIR_METHOD } from "../catalog/connectors.js";
+import { ADDED_RESULTS, HADOOP_READERS } from "../catalog/connectors.js";
 import {
   COMBINATORS,
   CONTAINER_RESULTS,
@@ -21,20 +21,19 @@ import {
   UNIVERSAL_RESULTS,
   VIEW,
 } from "../catalog/containers.js";
-import { KIND_OF_TYPE, kindFromTypeName, SPARK_TYPES, type SparkKind } from "../catalog/handles.js";
-import { libraryResult, listedResult, spoiledBy } from "../catalog/library-results.js";
+import { SPARK_TYPES, type SparkKind } from "../catalog/handles.js";
+import { listedResult, spoiledBy, usualResult } from "../catalog/library-results.js";
 import { isCatalogued, RESOURCE_NAME } from "../catalog/library-types.js";
 import { canonicalName, isKnownName } from "../catalog/names.js";
-import { OPERATORS, TELLTALE_METHODS } from "../catalog/operators.js";
-import { GATEWAY_RESULTS, machineLearningResult, SPARK_RESULTS } from "../catalog/spark-results.js";
+import { GATEWAY_RESULTS, SPARK_RESULTS } from "../catalog/spark-results.js";
 import type { Project } from "../project/project.js";
 import type { Expr } from "../syntax/ast.js";
 import { identifiersIn } from "../syntax/identifiers.js";
 import { resultOf } from "../syntax/tree.js";
 import { type Call, callOf } from "./calls.js";
+import { externalMemberResult, externalStaticResult } from "./external-types.js";
 import { libraryAncestors } from "./hierarchy.js";
-import { kindFromClues } from "./receiver-clues.js";
-import { type Ref, resolveName } from "./scope.js";
+import { receiverType, sparkKind } from "./spark-kinds.js";
 import { instantiate, type Operands, withLazyArgs } from "./templates.js";
 import {
   commonType,
@@ -42,46 +41,15 @@ import {
   FUNCTION,
   library,
   libraryName,
+  qualifierOf,
   simpleName,
   TUPLE,
   type Type,
   typeArg,
   UNKNOWN,
 } from "./types.js";
-import { instanceOf, resultOfFunction, typeOf } from "./typing.js";
+import { resultOfFunction, typeOf } from "./typing.js";
 import { resolveType, widened } from "./written-types.js";
-
-/** Which of Spark's types this is, or extends. */
-export function sparkKind(project: Project, written: Type): SparkKind | undefined {
-  const type = widened(project, written);
-  if (type.is === "library") return KIND_OF_TYPE.get(type.name);
-  if (type.is !== "class") return undefined;
-  for (const name of libraryAncestors(project, type.decl)) if (KIND_OF_TYPE.has(name)) return KIND_OF_TYPE.get(name);
-  return undefined;
-}
-
-export function guessed(kind: SparkKind): Type {
-  return { is: "library", name: SPARK_TYPES[kind], args: [], guessed: true };
-}
-
-/** `this`, when a subclass of RDD calls one of the methods that it inherits by its bare name. */
-export function ownRdd(project: Project, { head, name }: Call): Type | undefined {
-  const { decl, self } = head.kind === "name" && OPERATORS.RDD?.has(name) ? resolveName(project, head) : ({} as Ref);
-  return self && !decl && sparkKind(project, instanceOf(self)) === "RDD" ? instanceOf(self) : undefined;
-}
-
-/** The receiver's type. Where that is unknown, a method that only Spark has gives it away. */
-export function receiverType(project: Project, call: Call): Type {
-  const { receiver, name } = call;
-  if (!receiver) return ownRdd(project, call) ?? UNKNOWN;
-  const type = widened(project, typeOf(project, receiver));
-  const named = type.is === "library" && !KIND_OF_TYPE.has(type.name) ? kindFromTypeName(type.name) : undefined;
-  if (named) return guessed(named);
-  if (type.is === "library" && type.name === SPARK_TYPES.Dataset && !type.guessed && PAIR_METHOD.test(name))
-    return withLazyArgs(SPARK_TYPES.RDD, () => [elementOf(type)]);
-  const telltale = type.is === "unknown" ? (TELLTALE_METHODS.get(name) ?? kindFromClues(project, call)) : undefined;
-  return telltale ? guessed(telltale) : type;
-}
 
 /** What a value of this type has become after the call, if that no longer serializes. */
 export function spoiledByCall(type: string, { name, argLists }: Call): string | undefined {
@@ -91,6 +59,16 @@ export function spoiledByCall(type: string, { name, argLists }: Call): string | 
       .flatMap((arg) => [...identifiersIn(arg)])
       .join(),
   );
+=======
+/** The names of the values and types that these expressions mention. */
+export function namesIn(code: Expr[]): string {
+  const named = (node: Node): string[] => (node.kind === "type" ? node.path : [isReference(node) ? node.name : ""]);
+  return code
+    .flatMap((root) => nodesIn(root))
+    .flatMap(named)
+    .join();
+>>>>>>> 331d1d8 (Type library calls, fields and callbacks by their signatures)
+}
 }
 
 /** `T` in `read[T](text)`, or in `read(text, classOf[T])`. */
@@ -171,7 +149,10 @@ function sparkTemplate(kind: SparkKind, { name, argLists, typeArgs }: Call): str
   if (kind === "Dataset" && name === "head") return hasArgument ? "Array[$e]" : "$e";
   if (kind === "Dataset" && name === "as" && typeArgs.length === 0) return "Dataset[?]";
   return (
-    SPARK_RESULTS[kind]?.get(name) ?? ADDED_RESULTS[kind]?.get(name) ?? libraryResult(SPARK_TYPES[kind], name, false)
+    SPARK_RESULTS[kind]?.get(name) ??
+    ADDED_RESULTS[kind]?.get(name) ??
+    listedResult(SPARK_TYPES[kind], name) ??
+    listedResult(SPARK_TYPES[kind], "*")
   );
 }
 
@@ -183,23 +164,35 @@ function numberTemplate(project: Project, { name, argLists }: Call): string | un
   return ["java.lang.String", "scala.Double", "scala.Float", "scala.Long"].includes(otherName) ? "$a" : "self";
 }
 
-function instanceTemplate(project: Project, receiver: Type, call: Call): string | undefined {
+function ownersOf(project: Project, receiver: Type): string[] {
+  return receiver.is === "class" ? libraryAncestors(project, receiver.decl) : [libraryName(receiver)];
+}
+
+/** What the catalog's tables say. They know more than a signature does, such as which collections are views. */
+function listedTemplate(project: Project, receiver: Type, call: Call): string | undefined {
   const kind = sparkKind(project, receiver);
   if (kind) return sparkTemplate(kind, call);
-  const owners = receiver.is === "class" ? libraryAncestors(project, receiver.decl) : [libraryName(receiver)];
-  const [name = ""] = owners;
+  const name = libraryName(receiver);
   if (receiver.is === "class" && /^(tupled|curried)$/.test(call.name)) return `${FUNCTION}[?]`;
-  if (receiver.is === "class") return owners.map((owner) => libraryResult(owner, call.name, false)).find(Boolean);
   if (containerKind(name)) return containerTemplate(receiver, call);
   if (NUMBER_TYPES.has(name)) return numberTemplate(project, call);
   if (name === "java.lang.String") return STRING_RESULTS.get(call.name);
   if (name === FUNCTION || name === "scala.PartialFunction")
     return COMBINATORS.has(call.name) ? `${FUNCTION}[?]` : undefined;
   const spoiled = spoiledByCall(name, call);
-  if (spoiled) return spoiled;
-  const learned = machineLearningResult(name, call.name);
-  if (learned) return learned;
-  return isKnownName(name) ? libraryResult(name, call.name, false) : undefined;
+  return (
+    spoiled ??
+    ownersOf(project, receiver)
+      .map((owner) => listedResult(owner, call.name))
+      .find(Boolean)
+  );
+}
+
+/** What a method of this name usually gives, for when its signature cannot be read. */
+function usualTemplate(project: Project, receiver: Type, { name }: Call): string | undefined {
+  const known = ownersOf(project, receiver).filter((owner) => isKnownName(owner) && !containerKind(owner));
+  const usual = known.map((owner) => usualResult(owner, name, false)).find(Boolean);
+  return usual ?? GATEWAY_RESULTS.get(name) ?? UNIVERSAL_RESULTS.get(name);
 }
 
 /** What a chain such as `Client.builder().region(r).build()` gives is from the library that it starts in. */
@@ -226,21 +219,27 @@ function listsTaken(method: string, kind: SparkKind | undefined): number {
   return isNullary ? 0 : Number.POSITIVE_INFINITY;
 }
 
+/** For a method that nothing is known of. */
+function guessedResult(project: Project, receiver: Type, call: Call): Type {
+  if (call.name === "getOrElse") return operandsOf(project, call, receiver).firstArgument();
+  const resource = resourceFrom(receiver, call.name);
+  const isBuilt = receiver.is === "unknown" && /^(build|create|getOrCreate|with[A-Z]\w*|set[A-Z]\w*)$/.test(call.name);
+  return isBuilt && resource === UNKNOWN ? startOfBuilder(project, call) : resource;
+}
+
 /** `receiver.name(…)` on an instance. */
 export function methodResult(project: Project, call: Call): Type {
   const receiver = receiverType(project, call);
   const records = libraryName(receiver) === SPARK_TYPES.SparkContext ? hadoopRecords(project, call) : undefined;
   if (records) return records;
+  const listed = listedTemplate(project, receiver, call);
+  const written = call.receiver ? widened(project, typeOf(project, call.receiver)) : receiver;
+  const signed = listed ? undefined : externalMemberResult(project, written, call);
+  if (signed && signed.is !== "unknown") return signed;
   const position = libraryName(receiver) === TUPLE ? /^_(\d+)$/.exec(call.name)?.[1] : undefined;
-  const template =
-    instanceTemplate(project, receiver, call) ?? GATEWAY_RESULTS.get(call.name) ?? UNIVERSAL_RESULTS.get(call.name);
-  let result = template ? instantiate(template, operandsOf(project, call, receiver)) : UNKNOWN;
-  if (position) result = typeArg(receiver, Number(position) - 1);
-  if (result.is === "unknown" && call.name === "getOrElse")
-    result = operandsOf(project, call, receiver).firstArgument();
-  if (result.is === "unknown" && !template) result = resourceFrom(receiver, call.name);
-  const isBuilt = /^(build|create|getOrCreate|with[A-Z]\w*|set[A-Z]\w*)$/.test(call.name);
-  if (result.is === "unknown" && isBuilt && receiver.is === "unknown") return startOfBuilder(project, call);
+  const template = position ? `$${Number(position) - 1}` : (listed ?? usualTemplate(project, signed ?? receiver, call));
+  const known = template ? instantiate(template, operandsOf(project, call, receiver)) : UNKNOWN;
+  const result = known.is === "unknown" && !signed ? guessedResult(project, receiver, call) : known;
   const extra = call.argLists
     .slice(listsTaken(call.name, sparkKind(project, receiver)))
     .filter((args) => args.length > 0);
@@ -263,22 +262,24 @@ function built(project: Project, name: string, { name: method, argLists, typeArg
 
 /** A library object, or a call of a library function, by its full name. */
 export function staticResult(project: Project, full: string, call: Call): Type {
-  const owner = canonicalName(full.slice(0, Math.max(0, full.lastIndexOf("."))));
+  const owner = canonicalName(qualifierOf(full));
   const member = simpleName(full);
   const isApplied = call.argLists.length > 0;
   if (containerKind(full) && (isApplied || member === "Nil" || member === "None")) return built(project, full, call);
   if (containerKind(owner)) return built(project, owner, call);
-  const lookUp = (of: string, name: string): Type | undefined => {
-    const template = isKnownName(of) ? libraryResult(of, name, true) : undefined;
-    return template ? instantiate(template, operandsOf(project, call, library(of))) : undefined;
-  };
-  if (isKnownName(full) && /^[A-Z]/.test(member))
-    return ((isApplied || call.typeArgs.length > 0) && lookUp(full, "apply")) || { is: "static", name: full };
-  const known = lookUp(owner, member);
-  if (known) return known;
+  const isClass = isKnownName(full) && /^[A-Z]/.test(member);
+  const isCreated = isApplied || call.typeArgs.length > 0;
+  if (isClass && !isCreated) return { is: "static", name: full };
+  const [holder, name] = isClass ? [full, "apply"] : [owner, member];
+  const listed = listedResult(holder, name);
+  const signed = listed ? undefined : externalStaticResult(project, full, call);
+  if (signed && signed.is !== "unknown") return signed;
+  const template = listed ?? (isKnownName(holder) ? usualResult(holder, name, true, signed !== undefined) : undefined);
+  if (template) return instantiate(template, operandsOf(project, call, library(holder)));
+  if (isClass) return { is: "static", name: full };
   const universal = UNIVERSAL_RESULTS.get(member);
   if (universal && isApplied) return instantiate(universal, operandsOf(project, call, UNKNOWN));
-  return unknownStatic(full, owner, !isApplied && call.typeArgs.length === 0);
+  return signed ?? unknownStatic(full, owner, !isCreated);
 }
 
 function unknownStatic(full: string, owner: string, isBare: boolean): Type {

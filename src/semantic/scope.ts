@@ -29,7 +29,7 @@ import {
 } from "./declarations.js";
 import { findMember, libraryAncestors } from "./hierarchy.js";
 import { packageObject, topLevel } from "./packages.js";
-import { externalClass, hasMember } from "./symbols.js";
+import { externalClass, hasMember, staticMembersNamed } from "./symbols.js";
 import type { Type } from "./types.js";
 import { simpleName } from "./types.js";
 import { typeOfRef } from "./typing.js";
@@ -115,6 +115,7 @@ function inNamedImport(project: Project, clause: Import, name: string, space: Sp
 /** Whether a library has something by this full name. */
 function existsInLibrary(project: Project, library: string, space: Space, at: Node): boolean {
   if (isKnownName(library) || externalClass(project, library, at)) return true;
+  if (space === "term" && staticMembersNamed(project, library, at).length > 0) return true;
   return (
     space === "term" && /^[a-z]/.test(simpleName(library)) && (isKnownPackage(library) || project.hasPackage(library))
   );
@@ -150,6 +151,12 @@ function inOwnPackage(project: Project, cls: ClassDef, name: string, space: Spac
 function subpackage(project: Project, pkg: string, name: string, space: Space): Ref | undefined {
   const exists = pkg && space === "term" && /^[a-z]/.test(name) && project.hasPackage(`${pkg}.${name}`);
   return exists ? { library: `${pkg}.${name}` } : undefined;
+}
+
+/** A compiled class of a package whose members need no import. */
+function externalIn(project: Project, pkg: string, name: string, at: Node): Ref | undefined {
+  const library = pkg ? `${pkg}.${name}` : name;
+  return /^[A-Z]/.test(name) && externalClass(project, library, at) ? { library } : undefined;
 }
 
 function inClass(project: Project, cls: ClassDef, child: Node, name: string, space: Space): Ref | undefined {
@@ -234,7 +241,11 @@ function inScope(project: Project, scope: Node, child: Node, name: string, space
       const own = inStatements(project, scope, child, name, space);
       if (own || (scope.kind === "file" && child.kind === "package")) return own;
       const pkg = packageOf(scope);
-      return inPackage(project, pkg, name, space, fileOf(scope)) ?? subpackage(project, pkg, name, space);
+      return (
+        inPackage(project, pkg, name, space, fileOf(scope)) ??
+        subpackage(project, pkg, name, space) ??
+        externalIn(project, pkg, name, scope)
+      );
     }
     default:
       return undefined;
@@ -311,7 +322,8 @@ export function lookUp(project: Project, at: Node, name: string, space: Space): 
   const found = inScopesAround(project, at, name, space);
   if (found) return found;
   const predefined = predefinedName(name);
-  if (predefined) return { library: predefined };
+  const implied = predefined ? { library: predefined } : externalIn(project, "java.lang", name, at);
+  if (implied) return implied;
   return space === "term" ? unseenSource(project, at, name) : {};
 }
 

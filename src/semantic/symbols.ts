@@ -7,7 +7,7 @@ import type { Node } from "../syntax/ast.js";
 import { ancestors, fileOf, nodesIn } from "../syntax/tree.js";
 import type { Decl } from "./declarations.js";
 import { definitionOf, fullName, isObject, ownerOf, packageOf, paramsOf } from "./declarations.js";
-import { simpleName } from "./types.js";
+import { qualifierOf, simpleName } from "./types.js";
 
 export interface ExternalMember {
   kind: "external-member";
@@ -89,4 +89,13 @@ export function hasMember(project: Project, cls: string, name: string, at: Node)
   const { classes, isComplete } = externalAncestry(project, cls, at);
   if (externalMembers(classes, name).some(({ member }) => !member.isStatic)) return "yes";
   return isComplete ? "no" : "maybe";
+}
+
+/** The static members that a full name stands for: those of a class and its parents, or of a package object. */
+export function staticMembersNamed(project: Project, full: string, at: Node): ExternalMember[] {
+  const owner = qualifierOf(full);
+  const { classes } = externalAncestry(project, externalClass(project, owner, at) ? owner : `${owner}.package`, at);
+  // An object also has the instance members of the traits that it extends.
+  const isObject = classes[0]?.form === "object";
+  return externalMembers(classes, simpleName(full)).filter(({ member }) => member.isStatic || isObject);
 }

@@ -1,7 +1,7 @@
 /**
  * The notation for types in the tables of `src/catalog`, such as `RDD[Tuple[$k,$r]]`.
  *
- * `self` is the receiver and `$c` its class; `$0` and `$1` are its type arguments, `$e` its element, `$E` the element of that,
+ * `self` is the receiver and `$c` its class; `$0`, `$1` and so on are its type arguments, `$e` its element, `$E` the element of that,
  * and `$k` and `$v` the key and value of its element. `$a` is the first argument, `$r` the result of the function argument,
  * and `$A` and `$R` are their elements. `$z` is the last argument, and `$t` the written type argument. `?` is unknown.
  */
@@ -9,6 +9,7 @@
 import { SPARK_TYPES, type SparkKind } from "../catalog/handles.js";
 import { canonicalName } from "../catalog/names.js";
 import { lazily } from "../core/memo.js";
+import type { Module } from "../core/source.js";
 import { elementOf, libraryName, type Type, typeArg, UNKNOWN } from "./types.js";
 
 export interface Operands {
@@ -22,8 +23,6 @@ export interface Operands {
 const VARIABLES: Record<string, (operands: Operands) => Type> = {
   "?": () => UNKNOWN,
   self: ({ receiver }) => receiver,
-  $0: ({ receiver }) => typeArg(receiver, 0),
-  $1: ({ receiver }) => typeArg(receiver, 1),
   $e: ({ receiver }) => elementOf(receiver),
   $E: ({ receiver }) => elementOf(elementOf(receiver)),
   $k: ({ receiver }) => typeArg(elementOf(receiver), 0),
@@ -37,12 +36,17 @@ const VARIABLES: Record<string, (operands: Operands) => Type> = {
 };
 
 /** Type arguments are worked out only when asked for: most are never needed, and they can lead into other files. */
-export function withLazyArgs(name: string, compute: () => Type[], guessed?: boolean): Type {
+export function withLazyArgs(
+  name: string,
+  compute: () => Type[],
+  { guessed, home }: { guessed?: boolean; home?: Module } = {},
+): Type {
   const args = lazily(compute);
   return {
     is: "library",
     name,
     guessed,
+    home,
     get args(): Type[] {
       return args();
     },
@@ -63,15 +67,14 @@ function splitArguments(text: string): string[] {
 export function instantiate(template: string, operands: Operands): Type {
   const variable = VARIABLES[template];
   if (variable) return variable(operands);
+  if (/^\$\d+$/.test(template)) return typeArg(operands.receiver, Number(template.slice(1)));
   const open = template.indexOf("[");
   const head = open < 0 ? template : template.slice(0, open);
   const { receiver } = operands;
   const named = SPARK_TYPES[head as SparkKind] ?? (head.includes(".") ? head : canonicalName(`scala.${head}`));
   const args = (): Type[] =>
     open < 0 ? [] : splitArguments(template.slice(open + 1, -1)).map((arg) => instantiate(arg, operands));
-  return withLazyArgs(
-    head === "$c" ? libraryName(receiver) : named,
-    args,
-    receiver.is === "library" && receiver.guessed,
-  );
+  return withLazyArgs(head === "$c" ? libraryName(receiver) : named, args, {
+    guessed: receiver.is === "library" && receiver.guessed,
+  });
 }

@@ -1,11 +1,13 @@
 /** Rough types: enough to tell an RDD from a List, and what a field may hold. */
+
 import { containerKind } from "../catalog/containers.js";
+import type { Module } from "../core/source.js";
 import type { ClassDef, TypeParam } from "../syntax/ast.js";
 
 export type Type =
   | { is: "class"; decl: ClassDef; args: Type[] }
-  /** An instance of a class from outside the project. `guessed` ones rest on a name alone. */
-  | { is: "library"; name: string; args: Type[]; guessed?: boolean }
+  /** An instance of a class from outside the project. `guessed` ones rest on a name alone. `home` is where it can be looked up. */
+  | { is: "library"; name: string; args: Type[]; guessed?: boolean; home?: Module }
   /** A package, or the static side of a library class. */
   | { is: "static"; name: string }
   | { is: "parameter"; decl: TypeParam }
@@ -26,6 +28,10 @@ export function libraryName(type: Type): string {
 
 export function simpleName(name: string): string {
   return name.slice(name.lastIndexOf(".") + 1);
+}
+
+export function qualifierOf(name: string): string {
+  return name.slice(0, Math.max(0, name.lastIndexOf(".")));
 }
 
 export function nameOfType(type: Type): string | undefined {

@@ -12,8 +12,9 @@ import { companionOf, type Decl, initializerOf, isObject, ownerOf, writtenType }
 import { expectedParameters, matchedType } from "./expected-types.js";
 import { extensionMember } from "./extensions.js";
 import { parentsOf } from "./hierarchy.js";
-import { applied, guessed, methodResult, staticResult } from "./library-calls.js";
+import { applied, methodResult, staticResult } from "./library-calls.js";
 import { classOfThis, memberOf, type Ref, resolveName } from "./scope.js";
+import { guessed } from "./spark-kinds.js";
 import { withLazyArgs } from "./templates.js";
 import {
   commonType,
@@ -201,7 +202,7 @@ function typeOfNew(project: Project, { of }: New): Type {
 function typeOfFor(project: Project, node: For): Type {
   const source = node.yields && node.enumerators[0] ? typeOf(project, node.enumerators[0].value) : UNKNOWN;
   if (source.is !== "library") return node.yields ? UNKNOWN : library("scala.Unit");
-  return withLazyArgs(source.name, () => [typeOf(project, node.body)], source.guessed);
+  return withLazyArgs(source.name, () => [typeOf(project, node.body)], source);
 }
 
 function computeType(project: Project, node: Expr): Type {

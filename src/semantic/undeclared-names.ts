@@ -1,16 +1,19 @@
 /** The type of a name that the project does not declare: it comes from an import, a library parent or a notebook's host. */
-import { INHERITED_RESULTS, libraryResult, NOTEBOOK_RESULTS } from "../catalog/library-results.js";
+
+import { INHERITED_RESULTS, listedResult, NOTEBOOK_RESULTS, usualResult } from "../catalog/library-results.js";
 import { guessedTypeName, isKnownName, ROOT_PACKAGES } from "../catalog/names.js";
 import type { Project } from "../project/project.js";
 import { fileOf } from "../syntax/tree.js";
 import type { Call } from "./calls.js";
 import { isScript, isSnippet } from "./declarations.js";
+import { externalMemberResult } from "./external-types.js";
 import { libraryAncestors } from "./hierarchy.js";
-import { methodResult, operandsOf, ownRdd, staticResult } from "./library-calls.js";
+import { methodResult, operandsOf, staticResult } from "./library-calls.js";
 import { importPrefix, openImports, type Ref, wildcardImports } from "./scope.js";
+import { ownRdd } from "./spark-kinds.js";
 import { instantiate } from "./templates.js";
 import { type Type, UNKNOWN } from "./types.js";
-import { typeOfRef } from "./typing.js";
+import { instanceOf, typeOfRef } from "./typing.js";
 
 /** A name that can only come from the wildcard import of a known library class, as in `import StandardCharsets._`. */
 function importedStatic(project: Project, { head, name, argLists }: Call): string | undefined {
@@ -21,7 +24,9 @@ function importedStatic(project: Project, { head, name, argLists }: Call): strin
   const isConstant = /^[A-Z][A-Z_\d]+$/.test(name);
   const isFunction = /^[a-z]/.test(name) && argLists.length > 0;
   const fitting = owners.filter(
-    (owner) => (isFunction || (isConstant && /\.[A-Z]\w*$/.test(owner))) && libraryResult(owner, name, true),
+    (owner) =>
+      (isFunction || (isConstant && /\.[A-Z]\w*$/.test(owner))) &&
+      (listedResult(owner, name) ?? usualResult(owner, name, true)),
   );
   const hasOtherSource = (): boolean =>
     openImports(project, head).some(({ from }) => !owners.some((owner) => owner.endsWith(`.${from.at(-1)}`)));
@@ -34,7 +39,9 @@ function inheritedType(project: Project, call: Call, { self }: Ref): Type | unde
   const templates = parents.map((parent) => INHERITED_RESULTS.get(parent)?.get(call.name));
   const isHosted = !self && isScript(fileOf(call.node)) && call.argLists.length > 0;
   const template = templates.find(Boolean) ?? (isHosted ? NOTEBOOK_RESULTS.get(call.name) : undefined);
-  return template ? instantiate(template, operandsOf(project, call, UNKNOWN)) : undefined;
+  if (template) return instantiate(template, operandsOf(project, call, UNKNOWN));
+  const signed = self && externalMemberResult(project, instanceOf(self), call);
+  return signed?.is === "unknown" ? undefined : signed;
 }
 
 export function undeclaredType(project: Project, call: Call, ref: Ref): Type {

@@ -23,7 +23,7 @@ function namedType(project: Project, node: TypeNode, args: Type[]): Type {
   if (decl?.kind === "type-param") return { is: "parameter", decl };
   if (decl?.kind === "type-def")
     return decl.type ? substitute(resolveType(project, decl.type), decl.typeParams, args) : UNKNOWN;
-  if (name) return library(name, ...args);
+  if (name) return { is: "library", name, args, home: project.moduleOf(node) };
   const written = node.path.join(".");
   if (node.path.at(-1) === "Value") return library("scala.Enumeration.Value");
   return library(

@@ -17,7 +17,6 @@ import {
 } from "../../src/semantic/declarations.js";
 import { findMember, libraryAncestors, linearization, memberSources } from "../../src/semantic/hierarchy.js";
 import { type Implicit, implicitsInScope, servesAs } from "../../src/semantic/implicits.js";
-import { sparkKind } from "../../src/semantic/library-calls.js";
 import { importPrefix, lookUp } from "../../src/semantic/scope.js";
 import { resolveReference } from "../../src/semantic/typing.js";
 import type { ClassDef, Import, Node, Span } from "../../src/syntax/ast.js";

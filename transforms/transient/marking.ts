@@ -14,7 +14,6 @@ import type { Project } from "../../src/project/project.js";
 import { callOf, wholeCall } from "../../src/semantic/calls.js";
 import { type Decl, definitionOf, has, isValue, ownerOf, paramsOf, valOf } from "../../src/semantic/declarations.js";
 import { linearization } from "../../src/semantic/hierarchy.js";
-import { sparkKind } from "../../src/semantic/library-calls.js";
 import { allReferences, filesAround, referencesNamed, referencesTo } from "../../src/semantic/references.js";
 import { typeOf, typeOfDecl } from "../../src/semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";

@@ -16,8 +16,9 @@ import {
   staticImplicits,
   subjectOf,
 } from "../../semantic/implicits.js";
-import { operandsOf, receiverType } from "../../semantic/library-calls.js";
+import { operandsOf } from "../../semantic/library-calls.js";
 import { lookUp } from "../../semantic/scope.js";
+import { receiverType } from "../../semantic/spark-kinds.js";
 import { elementOf, libraryName, nameOfType, sameType, substitute, type Type, UNKNOWN } from "../../semantic/types.js";
 import { inferredTypeArgs, resolveReference, typeOf, typeOfDecl } from "../../semantic/typing.js";
 import { resolveType, widened } from "../../semantic/written-types.js";

@@ -7,7 +7,7 @@ import { isInShippedFunction } from "../../flow/operator-calls.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { type Decl, has, initializerOf, isPrivate, isVar, ownerOf } from "../../semantic/declarations.js";
 import { libraryAncestors } from "../../semantic/hierarchy.js";
-import { sparkKind, spoiledByCall } from "../../semantic/library-calls.js";
+import { spoiledByCall } from "../../semantic/library-calls.js";
 import { allReferences, referencesTo } from "../../semantic/references.js";
 import { libraryName } from "../../semantic/types.js";
 import { typeOfDecl } from "../../semantic/typing.js";

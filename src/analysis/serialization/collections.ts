@@ -17,7 +17,7 @@ import { before213 } from "../../catalog/dialects.js";
 import { closureOf } from "../../flow/closure.js";
 import { definedAs } from "../../flow/reaching-values.js";
 import { type Call, callOf } from "../../semantic/calls.js";
-import { isOwnToMap, sparkKind } from "../../semantic/library-calls.js";
+import { isOwnToMap } from "../../semantic/library-calls.js";
 import { elementOf, libraryName, type Type } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Expr } from "../../syntax/ast.js";

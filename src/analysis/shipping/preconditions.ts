@@ -16,7 +16,6 @@ import { NEVER, type Precondition, possibly, type Site } from "../../flow/site.j
 import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { declaredBy, has, isPrivate, isScript } from "../../semantic/declarations.js";
-import { sparkKind } from "../../semantic/library-calls.js";
 import { allReferences } from "../../semantic/references.js";
 import { isTestCode } from "../../semantic/test-code.js";
 import { simpleName } from "../../semantic/types.js";

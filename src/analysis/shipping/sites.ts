@@ -13,7 +13,7 @@ import {
 import { NEVER, type Precondition, possibly, type Site } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
-import { operandsOf, receiverType, sparkKind } from "../../semantic/library-calls.js";
+import { operandsOf } from "../../semantic/library-calls.js";
 import { elementOf, type Type, typeArg } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Enumerator, Expr, Node } from "../../syntax/ast.js";

@@ -6,7 +6,7 @@ import type { Site } from "../../flow/site.js";
 import { wholeCall } from "../../semantic/calls.js";
 import { displayName } from "../../semantic/declarations.js";
 import { libraryAncestors } from "../../semantic/hierarchy.js";
-import { sparkKind } from "../../semantic/library-calls.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { simpleName } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { DefDef, Expr, New } from "../../syntax/ast.js";

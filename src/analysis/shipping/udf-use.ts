@@ -14,7 +14,6 @@ import { type Precondition, possibly } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
 import { isVar } from "../../semantic/declarations.js";
-import { sparkKind } from "../../semantic/library-calls.js";
 import { libraryName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";

@@ -9,7 +9,7 @@ import type { Site } from "../../flow/site.js";
 import { type Access, type Origin, originOf, taskCodeOf } from "../../flow/task-code.js";
 import type { Project } from "../../project/project.js";
 import { wholeCall } from "../../semantic/calls.js";
-import { sparkKind } from "../../semantic/library-calls.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { libraryName } from "../../semantic/types.js";
 import { isTypedByName, typeOf } from "../../semantic/typing.js";
 import type { Expr } from "../../syntax/ast.js";

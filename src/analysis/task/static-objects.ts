@@ -7,7 +7,7 @@ import type { Project } from "../../project/project.js";
 import { callOf } from "../../semantic/calls.js";
 import { type Decl, declarationsIn, initializerOf } from "../../semantic/declarations.js";
 import { libraryAncestors, linearization } from "../../semantic/hierarchy.js";
-import { sparkKind } from "../../semantic/library-calls.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { ClassDef, Node } from "../../syntax/ast.js";
 import { identifiersIn } from "../../syntax/identifiers.js";

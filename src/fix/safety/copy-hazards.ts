@@ -30,9 +30,9 @@ import {
 } from "../../semantic/declarations.js";
 import { findMember, libraryAncestors, linearization, overridesOf, subclassesOf } from "../../semantic/hierarchy.js";
 import { implicitsInScope } from "../../semantic/implicits.js";
-import { sparkKind } from "../../semantic/library-calls.js";
 import { referencesTo } from "../../semantic/references.js";
 import { importPrefix, lookUp } from "../../semantic/scope.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { libraryName, sameType, type Type } from "../../semantic/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../../semantic/typing.js";
 import type { ClassDef, Expr, Name, Node, Select, SourceFile, TypeNode } from "../../syntax/ast.js";

@@ -37,7 +37,6 @@ import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { type Decl, definitionOf, initializerOf, isValue, isVar } from "../../semantic/declarations.js";
 import { overridesOf } from "../../semantic/hierarchy.js";
-import { sparkKind } from "../../semantic/library-calls.js";
 import { importsFrom, referencesNamed, referencesTo } from "../../semantic/references.js";
 import { libraryName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";

@@ -18,7 +18,7 @@ import { mayChangeBeforeLastRun } from "../../flow/stability.js";
 import type { Project } from "../../project/project.js";
 import { callOf } from "../../semantic/calls.js";
 import { initializerOf } from "../../semantic/declarations.js";
-import { sparkKind } from "../../semantic/library-calls.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { libraryName } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";
