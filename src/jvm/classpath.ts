@@ -1,0 +1,66 @@
+import { Runtime } from "./judge/machine.js";
+import { judgeExpression, judgeParent } from "./judge/questions.js";
+import { Archive } from "./read/archive.js";
+import { complaintsAbout } from "./read/bad-file.js";
+import { CATALOG_FILE, Catalog } from "./read/catalog.js";
+import { cached, Loader } from "./read/loader.js";
+import { type ClassSource, is, OBJECT } from "./read/model.js";
+import { decodeName, encodeName } from "./read/names.js";
+import { classSymbol, mainClass } from "./read/symbols.js";
+import type { Classpath, ClasspathOptions } from "./types.js";
+
+const folderOf = (packageName: string) => packageName.split(".").map(encodeName).join("/");
+const sorted = (names: Iterable<string>) => [...new Set(names)].sort();
+
+/** The packages directly in each package, those that hold only packages too. */
+function packageTree(source: ClassSource): Map<string, Set<string>> {
+  const tree = new Map<string, Set<string>>();
+  for (const name of source.packages()) {
+    const parts = name.split("/");
+    for (let depth = 0; depth <= parts.length; depth++) {
+      const parent = parts.slice(0, depth).join("/");
+      const children = tree.get(parent) ?? new Set();
+      tree.set(parent, parts[depth] ? children.add(parts[depth] as string) : children);
+    }
+  }
+  return tree;
+}
+
+function topLevelNames(source: ClassSource, folder: string): string[] {
+  const names = [...source.classesIn(folder)].map((name) => decodeName(name).replace(/\$$/, ""));
+  return names.filter((name) => !name.includes("$") && !name.endsWith("-info"));
+}
+
+/** It reads nothing until the first question. */
+export function openClasspath({ entries, catalog, onNotice }: ClasspathOptions): Classpath {
+  const distinct = entries.filter((entry, at) => entries.findIndex(({ path }) => path === entry.path) === at);
+  const sources: ClassSource[] = distinct.map((entry) => new Archive(entry, complaintsAbout(entry.path, onNotice)));
+  if (catalog) sources.push(new Catalog(catalog, complaintsAbout(CATALOG_FILE, onNotice)));
+  const loader = new Loader(sources);
+  const runtime = new Runtime(loader);
+  const treeOf = cached(packageTree);
+  const typeNamed = (name: string) => mainClass(loader, name);
+
+  return {
+    classNamed: cached((name: string) => classSymbol(loader, name)),
+    // The catalog is last among the sources, and the cheapest to ask.
+    hasPackage: (name) => sources.toReversed().some((source) => treeOf(source).has(folderOf(name))),
+    packageContents: (name) => ({
+      classes: sorted(sources.flatMap((source) => topLevelNames(source, folderOf(name)))),
+      packages: sorted(sources.flatMap((source) => [...(treeOf(source).get(folderOf(name)) ?? [])]).map(decodeName)),
+    }),
+    isSubclass(name, parent) {
+      const [type, parentType] = [typeNamed(name), typeNamed(parent)];
+      if (type && parentType) return loader.isSubtype(type.name, parentType.name);
+      return type && (loader.hierarchy(type.name).isComplete ? false : undefined);
+    },
+    isConstant(className, name) {
+      const { classes } = loader.hierarchy(typeNamed(className)?.name ?? OBJECT);
+      const field = classes.flatMap(({ fields }) => fields).find((field) => field.name === encodeName(name));
+      return field?.isConstant === true && is(field, "static") && is(field, "final");
+    },
+    judge: (expression) => judgeExpression(runtime, expression),
+    judgeType: (type) => judgeExpression(runtime, { op: "value", type, serializes: "unknown" }),
+    judgeParent: (name, args) => judgeParent(runtime, name, args),
+  };
+}
