@@ -26,7 +26,7 @@ function lineOf(name, parts) {
 }
 
 /** Each part has a `name`, `versions` by artifact id, and `rows` by class name. */
-export function pack(parts, quality = zlib.constants.BROTLI_MAX_QUALITY) {
+export function pack(parts, quality = 9) {
   const packages = new Map();
   for (const [bit, { rows }] of parts.entries()) for (const name of rows.keys()) mark(packages, packageOf(name), bit);
 

@@ -1,8 +1,9 @@
 // Chooses the classes of one part of the catalog, and makes their rows. src/jvm/read/catalog.ts describes the format.
 import { implementationsOf } from "#src/jvm/judge/implementations.js";
 import { Runtime } from "#src/jvm/judge/machine.js";
-import { Loader } from "#src/jvm/read/loader.js";
+import { classNamesIn, Loader } from "#src/jvm/read/loader.js";
 import { CONSTRUCTOR, is, isVisible, SERIALIZABLE } from "#src/jvm/read/model.js";
+import { packageOf } from "#src/jvm/read/names.js";
 import { isNameable } from "#src/jvm/read/symbols.js";
 import { LEFT_OUT, WITHOUT_MEMBERS } from "./artifacts.js";
 import { summaryOf, verdictOn } from "./summarize.js";
@@ -53,9 +54,7 @@ function headerOf(runtime, type) {
 export function rowsOf(listed, sources) {
   const loader = new Loader(sources);
   const runtime = new Runtime(loader);
-  const all = listed.flatMap((source) =>
-    [...source.packages()].flatMap((folder) => [...source.classesIn(folder)].map((name) => `${folder}/${name}`)),
-  );
+  const all = listed.flatMap(classNamesIn).filter(packageOf);
   const isPublic = (name) => !ANONYMOUS.test(name) && !matches(LEFT_OUT, name) && is(loader.load(name) ?? {}, "public");
   const names = new Set(all.filter(isPublic).sort());
   const rows = new Map();

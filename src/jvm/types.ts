@@ -143,6 +143,3 @@ export interface Classpath extends SymbolSource {
   /** What a library class brings to a project's class that extends it, with these arguments to its constructor. */
   judgeParent(className: string, args?: LibraryExpression[]): ParentAnswer;
 }
-
-/** `openClasspath` in classpath.ts. It reads nothing until the first question. */
-export type OpenClasspath = (options: ClasspathOptions) => Classpath;

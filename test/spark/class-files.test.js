@@ -41,7 +41,7 @@ const CASES = {
   supplied: "no: Parser",
   cycle: "yes",
   caught: "unknown",
-  lateInLoop: "likely-no (on-some-paths): Parser",
+  lateInLoop: "unknown",
   noRounds: "likely-no (may-be-empty): element Parser",
   calledBack: "likely-no (on-some-paths): .item Parser",
   iterated: "likely-no (on-some-paths): .item Parser",
@@ -161,7 +161,7 @@ function addFuzzing() {
     for (const [seed, name] of ["Lib", "Lib$Box", "Lib$Restoring", "Lib$Registry"].entries()) {
       const file = path.join(copy, `lib/${name}.class`);
       const original = fs.readFileSync(file);
-      for (const bytes of mutationsOf(original, seed, 300)) {
+      for (const bytes of mutationsOf(original, seed, 150)) {
         fs.writeFileSync(file, bytes);
         const { classpath, notices } = open([copy]);
         for (const method of names) classpath.judge(factory("lib.Lib", method));

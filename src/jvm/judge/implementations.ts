@@ -1,7 +1,7 @@
 /** What the subclasses in a type's own jar say about a type that is not Serializable. */
 import { addTo } from "../../core/collections.js";
 import { perObject } from "../../core/memo.js";
-import { cached, type Loader } from "../read/loader.js";
+import { cached, classNamesIn, type Loader } from "../read/loader.js";
 import {
   type ClassSource,
   CONSTRUCTOR,
@@ -18,9 +18,7 @@ const MAX_CLASSES_SEARCHED = 10_000;
 
 const childrenIn = perObject((loader: Loader) =>
   cached((source: ClassSource): Map<string, string[]> | undefined => {
-    const prefixed = (name: string) =>
-      [...source.classesIn(name)].map((simple) => (name ? `${name}/${simple}` : simple));
-    const names = [...source.packages()].flatMap(prefixed);
+    const names = classNamesIn(source);
     if (names.length > MAX_CLASSES_SEARCHED) return undefined;
     const children = new Map<string, string[]>();
     for (const name of names) {

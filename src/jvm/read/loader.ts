@@ -32,6 +32,12 @@ export function hidesMethods(type: JvmClass): boolean {
   return type.methods.length === 0 && type.origin.from === "catalog" && !is(type, "interface");
 }
 
+export function classNamesIn(source: ClassSource): string[] {
+  return [...source.packages()].flatMap((folder) =>
+    [...source.classesIn(folder)].map((name) => (folder ? `${folder}/${name}` : name)),
+  );
+}
+
 export class Loader {
   constructor(readonly sources: readonly ClassSource[]) {}
 

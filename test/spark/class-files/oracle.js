@@ -6,7 +6,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { Archive } from "#src/jvm/read/archive.js";
 import { Catalog } from "#src/jvm/read/catalog.js";
-import { Loader } from "#src/jvm/read/loader.js";
+import { classNamesIn, Loader } from "#src/jvm/read/loader.js";
 import { is } from "#src/jvm/read/model.js";
 import { Jvm, jdkTool } from "../harness/jvm.js";
 
@@ -29,9 +29,7 @@ export function plainClasses(entries, catalog) {
     type.methods.some((method) => method.name === "<init>" && method.descriptor === "()V" && is(method, "public")) &&
     !type.methods.some((method) => method.name === "main") &&
     ACTIVE_TYPES.every((active) => loader.isSubtype(type.name, active) === false);
-  const names = archives.flatMap((archive) =>
-    [...archive.packages()].flatMap((folder) => [...archive.classesIn(folder)].map((name) => `${folder}/${name}`)),
-  );
+  const names = archives.flatMap(classNamesIn);
   const named = [...new Set(names)].filter((name) => !ACTIVE_NAMES.test(name) && !/\$\d|\$\$|\$mc|\$$/.test(name));
   return named.filter((name) => isPlain(loader.sourceOf(name)?.load(name) ?? {})).sort();
 }
