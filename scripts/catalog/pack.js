@@ -3,7 +3,7 @@ import zlib from "node:zlib";
 import { packageOf } from "#src/jvm/read/names.js";
 
 /** Before packing. Larger shards pack better, and cost more to a run that needs one class. */
-const SHARD_BYTES = 256 * 1024;
+const SHARD_BYTES = 64 * 1024;
 
 function packed(text, quality) {
   return zlib.brotliCompressSync(text, { params: { [zlib.constants.BROTLI_PARAM_QUALITY]: quality } });

@@ -1,7 +1,7 @@
 // Works out what the catalog says in place of a member's code, by interpreting that code on unknown arguments.
 import { perObject } from "#src/core/memo.js";
+import { exactTypeOf } from "#src/jvm/judge/conditions.js";
 import { Machine, OutOfSteps } from "#src/jvm/judge/machine.js";
-import { exactTypeOf } from "#src/jvm/judge/questions.js";
 import { Serializer } from "#src/jvm/judge/serializer.js";
 import { changesReceiver } from "#src/jvm/judge/summaries.js";
 import { MAYBE_NULL, NULL, PRIMITIVE, referencesIn } from "#src/jvm/judge/values.js";
@@ -53,7 +53,7 @@ function resultSummary(machine, value, declared, owner) {
   )[0];
   if (first.tag !== undefined && references.every(({ tag }) => tag === first.tag))
     return { returns: first.tag, nullable };
-  const exactType = exactTypeOf(machine, value);
+  const exactType = exactTypeOf(machine.loader, value);
   const known = exactType ?? (references.every(({ type }) => type === first.type) ? first.type : declared);
   const summary = { type: known === declared ? undefined : known, exact: exactType ? true : undefined, nullable };
   const isBare = references.length === 1 && first.kind === "opaque" && !first.verdict;

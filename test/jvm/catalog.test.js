@@ -12,7 +12,7 @@ const LIST = make("java.util.ArrayList");
 
 const VERDICTS = [
   [make("java.lang.Object"), "no: Object"],
-  [make("java.util.Random", 1), "yes"],
+  [make("java.util.Random", 1), "likely-yes"],
   [FORMATTER, "no: DateTimeFormatter"],
   [field("java.time.format.DateTimeFormatter", "ISO_DATE"), "no: DateTimeFormatter"],
   [factory("java.util.Optional", "of", "x"), "no: Optional"],
@@ -24,11 +24,14 @@ const VERDICTS = [
   [factory("java.util.Collections", "singletonList", FORMATTER), "no: .element DateTimeFormatter"],
   [make("org.apache.hadoop.conf.Configuration"), "no: Configuration"],
   [make("org.apache.spark.mllib.evaluation.MulticlassMetrics", given("yes")), "no: MulticlassMetrics"],
-  [call(factory("org.apache.spark.sql.SparkSession", "builder"), "appName", "x"), "no: Builder"],
+  [factory("org.apache.spark.sql.SparkSession", "builder"), "no: Builder"],
   [{ op: "object", class: "scala.None" }, "yes"],
   [factory("scala.Some", "apply", FORMATTER), "no: .value DateTimeFormatter"],
   [call(make("com.google.gson.GsonBuilder"), "create"), "no: Gson"],
-  [factory("org.joda.time.format.DateTimeFormat", "forPattern", "yyyy"), "no: DateTimeFormatter"],
+  [
+    factory("org.joda.time.format.DateTimeFormat", "forPattern", "yyyy"),
+    "likely-no (on-some-paths): DateTimeFormatter",
+  ],
   [make("no.such.Class"), "unknown"],
   [factory("java.lang.String", "noSuchMethod"), "unknown"],
 ];

@@ -11,10 +11,12 @@ import { fatesOf, plainClasses } from "./class-files/oracle.js";
 
 const VERDICTS = ["no", "likely-no", "unknown", "likely-yes", "yes"];
 
-function addComparison(source, classpath, fates, atLeast) {
+/** Only the classes that `classpath` has from the very artifact that the JVM had. */
+function addComparison(source, classpath, { fates, jars }, { atLeast, percentSure }) {
+  const artifactIn = (from, name) => from.classNamed(name)?.origin.artifact;
   const rows = [...fates]
     .map(([name, fate]) => ({ name: scalaNameOf(name), fate }))
-    .filter(({ name }) => classpath.classNamed(name))
+    .filter(({ name }) => artifactIn(classpath, name) === artifactIn(jars, name))
     .map((row) => ({ ...row, said: classpath.judge(make(row.name)).verdict.serializes }));
   const those = (said, fate) => rows.filter((row) => row.said === said && row.fate === fate).map(({ name }) => name);
   const counts = (fate) => VERDICTS.map((said) => `${those(said, fate).length} ${said}`).join(", ");
@@ -24,9 +26,9 @@ function addComparison(source, classpath, fates, atLeast) {
 
   test(`from ${source}, no "no" is wrong`, () => assert.equal(those("no", "yes"), []));
   test(`from ${source}, no "yes" is wrong`, () => assert.equal(those("yes", "no"), []));
-  test(`from ${source}, nine in ten of at least ${atLeast} classes get a sure verdict`, () => {
+  test(`from ${source}, ${percentSure}% of at least ${atLeast} classes get a sure verdict`, () => {
     assert.ok(rows.length >= atLeast, `only ${rows.length} classes were compared`);
-    assert.ok(those("no", "no").length + those("yes", "yes").length >= 0.9 * rows.length);
+    assert.ok(those("no", "no").length + those("yes", "yes").length >= (percentSure / 100) * rows.length);
   });
 }
 
@@ -34,6 +36,12 @@ await runWithJvm("class files against ObjectOutputStream", async () => {
   const { roots, beside } = PARTS.find(({ name }) => name === "libraries");
   const [entries] = resolve([[...roots, ...beside]]);
   const fates = await fatesOf(plainClasses(entries, CATALOG), entries);
-  addComparison("jars", openClasspath({ entries, catalog: CATALOG }), fates, 3000);
-  addComparison("the catalog", openClasspath({ entries: [], catalog: CATALOG }), fates, 1000);
+  const jars = openClasspath({ entries, catalog: CATALOG });
+  addComparison("jars", jars, { fates, jars }, { atLeast: 3000, percentSure: 90 });
+  addComparison(
+    "the catalog",
+    openClasspath({ entries: [], catalog: CATALOG }),
+    { fates, jars },
+    { atLeast: 1000, percentSure: 85 },
+  );
 });

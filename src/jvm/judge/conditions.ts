@@ -1,7 +1,8 @@
 /** Decides branches and casts where the values allow it. Undefined means that either way is possible. */
 import type { Comparison } from "../read/bytecode.js";
 import type { Loader } from "../read/loader.js";
-import { INT } from "../read/names.js";
+import { is } from "../read/model.js";
+import { INT, isPrimitive } from "../read/names.js";
 import { type Atom, CHANGED, literalIn, type Reference, referencesIn, unknownOf, type Value } from "./values.js";
 
 const HOLDS: Record<Comparison, (a: number, b: number) => boolean> = {
@@ -53,4 +54,15 @@ export function narrow(loader: Loader, value: Value, type: string): Value {
     return fits === false ? [] : [atom];
   });
   return referencesIn(narrowed).length > 0 ? narrowed : unknownOf(type);
+}
+
+/** The class of a value, if all its alternatives have the same one. */
+export function exactTypeOf(loader: Loader, value: Value): string | undefined {
+  const types = new Set(
+    referencesIn(value).map(({ type, exact }) => {
+      const loaded = exact ? undefined : loader.load(type);
+      return !isPrimitive(type) && (exact || (loaded && is(loaded, "final"))) ? type : undefined;
+    }),
+  );
+  return types.size === 1 ? [...types][0] : undefined;
 }

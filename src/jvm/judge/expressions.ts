@@ -1,9 +1,20 @@
 /** Evaluates the expressions that the Scala side hands over, choosing among overloads as far as their types allow. */
 import type { Dispatch } from "../read/bytecode.js";
-import { CONSTRUCTOR, is, isVisible, type JvmClass, type Member, MODULE_FIELD, OBJECT, STRING } from "../read/model.js";
+import {
+  CONSTRUCTOR,
+  is,
+  isVisible,
+  type JvmClass,
+  type Member,
+  MODULE_FIELD,
+  OBJECT,
+  SERIALIZABLE,
+  STRING,
+} from "../read/model.js";
 import { elementOf, encodeName, INT, isArray, isPrimitive, methodTypeOf, PRIMITIVES } from "../read/names.js";
 import { mainClass, mayTakeRepeated } from "../read/symbols.js";
 import type { LibraryExpression, LibraryVerdict } from "../types.js";
+import { exactTypeOf } from "./conditions.js";
 import { putElement } from "./containers.js";
 import type { Machine } from "./machine.js";
 import {
@@ -166,13 +177,20 @@ export class Evaluator {
 
   #arguments(args: LibraryExpression[] = []): Argument[] {
     return args.map((arg) => {
-      const value = this.evaluate(arg);
+      const value = this.#withoutDoubt(this.evaluate(arg));
       if (arg.op === "literal") return { value, type: literalType(arg) };
       if (arg.op === "value") return { value, type: arg.type === undefined ? undefined : this.typeNamed(arg.type) };
       const types = new Set(referencesIn(value).map(({ type }) => type));
       const [type = OBJECT] = types;
       return { value, type: types.size > 1 || type === OBJECT || isPrimitive(type) ? undefined : type };
     });
+  }
+
+  /** What would be a "no" if it were shipped is taken not to be null as an argument either. */
+  #withoutDoubt(value: Value): Value {
+    const { loader } = this.machine;
+    const type = exactTypeOf(loader, value);
+    return type && loader.isSubtype(type, SERIALIZABLE) === false ? value.filter((atom) => atom !== MAYBE_NULL) : value;
   }
 
   #fits(type: string, param: string): boolean | undefined {

@@ -1,30 +1,20 @@
 /** Each question gets a machine of its own. */
 import { hidesMethods } from "../read/loader.js";
 import { CONSTRUCTOR, is, isVisible, SERIALIZABLE } from "../read/model.js";
-import { isPrimitive, scalaNameOf } from "../read/names.js";
+import { scalaNameOf } from "../read/names.js";
 import type { LibraryAnswer, LibraryExpression, ParentAnswer } from "../types.js";
+import { exactTypeOf } from "./conditions.js";
 import { Evaluator } from "./expressions.js";
 import { CANNOT_TELL, YES } from "./findings.js";
 import { Machine, OutOfSteps, type Runtime } from "./machine.js";
 import { EXTERNALIZABLE, replacerOf, Serializer } from "./serializer.js";
-import { referencesIn, type Value } from "./values.js";
-
-/** The class of a value, if all its alternatives have the same one. */
-export function exactTypeOf({ loader }: Machine, value: Value): string | undefined {
-  const types = new Set(
-    referencesIn(value).map(({ type, exact }) => {
-      const loaded = exact ? undefined : loader.load(type);
-      return !isPrimitive(type) && (exact || (loaded && is(loaded, "final"))) ? type : undefined;
-    }),
-  );
-  return types.size === 1 ? [...types][0] : undefined;
-}
+import type { Value } from "./values.js";
 
 function answer(machine: Machine, evaluate: () => Value): LibraryAnswer {
   const inexact = () => [...machine.inexact].sort();
   try {
     const value = evaluate();
-    const type = exactTypeOf(machine, value);
+    const type = exactTypeOf(machine.loader, value);
     return {
       ...new Serializer(machine).judge(value),
       ...(type && { exactClass: scalaNameOf(type) }),

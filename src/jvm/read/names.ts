@@ -97,6 +97,8 @@ export function decodeName(name: string): string {
 }
 
 export function encodeName(name: string): string {
+  // The pattern below takes milliseconds to compile.
+  if (/^[\w$]*$/.test(name)) return name;
   const escaped = (char: string) => `$u${char.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`;
   return name.replace(/[^\p{L}\p{N}_$]/gu, (char) => ENCODINGS.get(char) ?? escaped(char));
 }

@@ -86,6 +86,7 @@ export function classSymbol(loader: Loader, name: string): ClassSymbol | undefin
   const { type, module } = loader.named(name);
   const main = mainClass(loader, name);
   if (!main || loader.hierarchy(main.name).classes.length === 0) return undefined;
+  let members: MemberSymbol[] | undefined;
   const signature = parseSignature(main.signature);
   const erasedParents = main.superName ? [main.superName, ...main.interfaces] : main.interfaces;
   return {
@@ -95,6 +96,9 @@ export function classSymbol(loader: Loader, name: string): ClassSymbol | undefin
     origin: main.origin,
     typeParams: signature?.typeParams ?? [],
     parents: signature?.types ?? erasedParents.map((parent) => ({ name: scalaNameOf(parent), args: [] })),
-    members: membersOf(type, module),
+    get members() {
+      members ??= membersOf(type, module);
+      return members;
+    },
   };
 }
