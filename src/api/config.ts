@@ -3,6 +3,7 @@ import { dirname, isAbsolute, join, resolve } from "node:path";
 import { RULE_IDS } from "../core/ids.js";
 import { LEVELS } from "../core/levels.js";
 import { listOf, oneOf, scalaVersion, shape, sparkVersion, text } from "../core/validation.js";
+import { absoluteClasspath } from "../workspace/dependencies/given.js";
 import { upwards } from "../workspace/files/folders.js";
 import { isWithin, relativePath } from "../workspace/files/paths.js";
 import { readJsonFile } from "./json-file.js";
@@ -18,6 +19,7 @@ const checkConfig = shape({
   scalaVersion,
   sparkVersion,
   encoding: text,
+  classpath: text,
   baseline: text,
   rules: shape(Object.fromEntries(RULE_IDS.map((rule) => [rule, oneOf([...LEVELS, "off"])]))),
   serializableTypes: listOf(text),
@@ -39,6 +41,7 @@ export function loadConfig({ config, paths = [], sources }: Options, cwd: string
   return {
     ...contents,
     exclude: contents.exclude?.map((pattern) => rebased(pattern, relativePath(cwd, folder))),
+    classpath: contents.classpath && absoluteClasspath(contents.classpath, folder),
     baseline: contents.baseline && resolve(folder, contents.baseline),
   };
 }

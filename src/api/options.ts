@@ -41,6 +41,7 @@ const checkOptions = shape({
   scalaVersion,
   sparkVersion,
   encoding: text,
+  classpath: text,
   baseline: text,
   changedSince: text,
   fromLog: ofType("string", "object"),
@@ -70,6 +71,7 @@ export function resolveOptions(options: CheckOptions & FixOptions): RunOptions {
     scalaVersion: options.scalaVersion ?? config.scalaVersion,
     sparkVersion: options.sparkVersion ?? config.sparkVersion,
     encoding: options.encoding ?? config.encoding,
+    classpath: options.classpath ?? config.classpath,
     baseline: options.baseline ?? config.baseline,
   };
 }

@@ -1,5 +1,6 @@
 import { groupBy } from "../core/collections.js";
 import type { Diagnostic } from "../core/diagnostic.js";
+import { unjudgedSummary } from "./libraries.js";
 import { unifiedDiffOfBytes } from "./patch.js";
 import type { Plan } from "./plan.js";
 import type { Survey } from "./survey.js";
@@ -19,6 +20,8 @@ export function toResult(survey: Survey, outcome: Outcome): Result {
   const { mode, findings, fixed = [], takenBack = [], notWritten = [], plan } = outcome;
   const changes = plan?.changes ?? [];
   const { unanalysed, unusedSuppressions, staleBaseline, unmatchedFailures, sources } = survey;
+  // It may seek dependencies, which may give notices.
+  const summary = summarise(survey, outcome);
   return {
     version: 1,
     findings,
@@ -29,7 +32,8 @@ export function toResult(survey: Survey, outcome: Outcome): Result {
     unmatchedFailures,
     takenBack,
     notWritten,
-    summary: summarise(survey, outcome),
+    notices: survey.notices.all(),
+    summary,
     mode,
     changes: changes.map(({ path }) => toChange(survey, path, plan?.rewrite.texts.get(path) ?? "")),
     originalText: (file) => sources.get(file)?.text,
@@ -61,6 +65,7 @@ function summarise(survey: Survey, { mode, findings, fixed = [], plan, standing,
     filesWritten: mode === "fix" && !options.sources ? (plan?.changes.length ?? 0) : 0,
     hidden: selection.hidden(standing),
     modules: modulesOf(survey),
+    ...unjudgedSummary(selection.relevant(standing), survey.sources),
   };
 }
 

@@ -33,6 +33,11 @@ export class Selection {
     return !this.reasons.has(diagnostic.id) && this.reachesLevel(diagnostic);
   }
 
+  /** Those that are shown, or hidden only for their level. */
+  relevant(diagnostics: Diagnostic[]): Diagnostic[] {
+    return diagnostics.filter((diagnostic) => !this.reasons.has(diagnostic.id) && this.levelOf(diagnostic));
+  }
+
   hidden(diagnostics: Diagnostic[]): Summary["hidden"] {
     const counts = { warnings: 0, notes: 0, suppressed: 0, baselined: 0, unrelated: 0 };
     for (const diagnostic of diagnostics) {

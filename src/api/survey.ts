@@ -7,6 +7,7 @@ import type { Failure } from "../log/failure.js";
 import type { Workspace } from "../workspace/load.js";
 import { unwritable } from "../workspace/write.js";
 import type { Baseline } from "./baseline.js";
+import { Notices } from "./libraries.js";
 import { indexLines, type LinesOf } from "./lines.js";
 import type { RunOptions } from "./options.js";
 import { Selection } from "./selection.js";
@@ -24,15 +25,17 @@ export interface Survey
   linesOf: LinesOf;
   examination: Examination;
   selection: Selection;
+  notices: Notices;
 }
 
 /** The log reader, git and the baseline are loaded only when a run uses them. */
 export async function surveyProject(options: RunOptions): Promise<Survey> {
-  const workspace = openWorkspace(options);
+  const notices = new Notices(options.cwd);
+  const workspace = openWorkspace(options, notices.add);
   const failures = await failuresOf(options);
   const history = options.changedSince === undefined ? undefined : await import("./changed-since.js");
   const changes = history?.changesOf(options.changedSince as string, workspace, options);
-  const settings = await settingsOf(options, failures);
+  const settings = { ...(await settingsOf(options, failures)), onNotice: notices.add };
   const sources = new Map(workspace.sources.map((source) => [source.path, source]));
   const targets = new Set(workspace.targets);
   // A target that cannot be written still gets its fix shown, and is reported when the writing fails.
@@ -50,6 +53,7 @@ export async function surveyProject(options: RunOptions): Promise<Survey> {
     targets,
     linesOf: indexLines((file) => sources.get(file)?.text),
     examination,
+    notices,
     selection: new Selection(options.level ?? "warning", options.config.rules),
     unanalysed: [...workspace.unreadable, ...examination.unanalysed],
     unusedSuppressions: [],

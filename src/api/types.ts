@@ -3,7 +3,7 @@
 import type { Diagnostic, Location, PathStep, Refusal, Unanalysed } from "../core/diagnostic.js";
 import type { RuleId, TransformId } from "../core/ids.js";
 import type { Level } from "../core/levels.js";
-import type { CustomOperator } from "../core/source.js";
+import type { CustomOperator, InputNotice } from "../core/source.js";
 
 /** The contents of `spark-ser-fix.json`. */
 export interface Config {
@@ -12,6 +12,7 @@ export interface Config {
   scalaVersion?: string;
   sparkVersion?: string;
   encoding?: string;
+  classpath?: string;
   baseline?: string;
   rules?: Partial<Record<RuleId, Level | "off">>;
   serializableTypes?: string[];
@@ -38,6 +39,8 @@ export interface Options {
   scalaVersion?: string;
   sparkVersion?: string;
   encoding?: string;
+  /** The libraries: a list of paths, a folder, a file with a list, or `none`. Default: sought from the build. */
+  classpath?: string;
   /** A baseline file, whose findings are hidden. */
   baseline?: string;
   /** A git revision. Only what was touched or caused since then is reported. */
@@ -176,6 +179,12 @@ export interface Summary {
   /** Findings that are left out: for their level, by a comment, by the baseline, or by `changedSince` or `fromLog`. */
   hidden: { warnings: number; notes: number; suppressed: number; baselined: number; unrelated: number };
   modules: ModuleSummary[];
+  /** The closures that hold a value of which nothing is known. */
+  unjudged: number;
+  /** What the builds of their modules declare and was not found, as `group:artifact:version`. */
+  missingDependencies: string[];
+  /** For each of those builds, the command that downloads its dependencies. */
+  fetchCommands: string[];
 }
 
 export interface Report {
@@ -190,6 +199,8 @@ export interface Report {
   unmatchedFailures: UnmatchedFailure[];
   takenBack: TakenBack[];
   notWritten: NotWritten[];
+  /** The jars, POMs and settings that could not be used. */
+  notices: InputNotice[];
   summary: Summary;
 }
 

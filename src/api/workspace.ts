@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { InputError } from "../core/errors.js";
-import type { Module } from "../core/source.js";
+import type { InputNotice, Module } from "../core/source.js";
+import { readClasspath } from "../workspace/dependencies/given.js";
 import { excluder, parseGlob } from "../workspace/files/globs.js";
 import { loadWorkspace, type Workspace } from "../workspace/load.js";
 import type { RunOptions } from "./options.js";
@@ -8,8 +9,8 @@ import type { RunOptions } from "./options.js";
 const BYTE_ORDER_MARK = "\ufeff";
 
 /** The project on disk or in memory, with the versions that were asked for. */
-export function openWorkspace(options: RunOptions): Workspace {
-  const workspace = options.sources ? inMemory(options.sources, options) : loadWorkspace(options);
+export function openWorkspace(options: RunOptions, onNotice?: (notice: InputNotice) => void): Workspace {
+  const workspace = options.sources ? inMemory(options.sources, options) : loadWorkspace({ ...options, onNotice });
   for (const module of new Set(workspace.sources.map((source) => source.module))) {
     if (options.scalaVersion) module.scalaVersions = [options.scalaVersion];
     if (options.sparkVersion) module.sparkVersion = options.sparkVersion;
@@ -22,8 +23,10 @@ export function markOf(text: string | undefined): string {
   return text?.startsWith(BYTE_ORDER_MARK) ? BYTE_ORDER_MARK : "";
 }
 
-function inMemory(texts: Record<string, string>, { cwd, paths = [], exclude }: RunOptions): Workspace {
-  const module: Module = { root: ".", scalaVersions: [] };
+function inMemory(texts: Record<string, string>, { cwd, paths = [], exclude, classpath }: RunOptions): Workspace {
+  const entries = classpath === undefined ? [] : readClasspath(classpath, cwd);
+  const dependencies = { entries, versions: new Map(), missing: [] };
+  const module: Module = { root: ".", scalaVersions: [], dependencies: () => dependencies };
   const all = Object.keys(texts).sort();
   const matchesExclude = excluder(exclude, cwd);
   const isExcluded = (path: string): boolean => matchesExclude(resolve(cwd, path), cwd);

@@ -145,6 +145,7 @@ function toRun(argv: Arguments): Run {
     scalaVersion: last("scala-version"),
     sparkVersion: last("spark-version"),
     encoding: last("encoding"),
+    classpath: last("classpath"),
     baseline: last("baseline"),
     changedSince: last("changed-since"),
     fromLog: last("from-log"),

@@ -54,6 +54,7 @@ export const FLAGS = {
   "scala-version": valued(PROJECT, "Such as 2.12 or 2.12.20; by default read from the build", { check: scalaVersion }),
   "spark-version": valued(PROJECT, "Such as 3.5 or 3.5.10; by default read from the build", { check: sparkVersion }),
   encoding: valued(PROJECT, "The encoding of the sources, such as gbk; by default detected"),
+  classpath: valued(PROJECT, "Jars and folders, a file that lists them, or none; by default sought from the build"),
   config: valued(PROJECT, "The config file; by default the nearest spark-ser-fix.json"),
 
   jobs: valued(OTHER, "The most threads to use", { check: matching(/^0*[1-9]\d*$/, "a whole number from 1") }),

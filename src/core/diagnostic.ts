@@ -39,6 +39,8 @@ export interface Diagnostic extends Location {
   owner: { type: string; member?: string };
   /** The first line of each statement or definition that the closure is in, innermost first. */
   statementLines: number[];
+  /** A note that only says that the closure holds a value of which nothing is known. */
+  unjudged?: boolean;
 }
 
 export interface Refusal {

@@ -1,5 +1,5 @@
 /** What is analysed, and under which settings. */
-
+import type { Dependencies } from "./dependencies.js";
 import type { TransformId } from "./ids.js";
 import type { SymbolSource } from "./symbols.js";
 
@@ -12,8 +12,8 @@ export interface Module {
   sparkVersion?: string;
   /** The roots of the modules that it depends on, where the build says. */
   dependsOn?: string[];
-  /** The classes that its code can use, besides the project's Scala. */
-  symbols?: SymbolSource;
+  /** Its libraries. They are sought at the first call, which never throws. Modules that agree share the answer. */
+  dependencies?: () => Dependencies;
 }
 
 export interface Source {
@@ -31,6 +31,13 @@ export interface CustomOperator {
   method: string;
 }
 
+/** A jar, a POM or a setting that could not be used. The run goes on without it. */
+export interface InputNotice {
+  /** Empty if it is about no file. */
+  file: string;
+  message: string;
+}
+
 export interface Settings {
   /** Full names, as in Scala source or as the JVM prints them. They overrule what the tool would conclude. */
   serializableTypes?: string[];
@@ -45,6 +52,8 @@ export interface Settings {
   /** `false` parses and analyses every file in full. The answers are the same. */
   shortcuts?: boolean;
   onProgress?: (done: number, total: number) => void;
+  /** Repeats are shown once. */
+  onNotice?: (notice: InputNotice) => void;
 }
 
 /** Whether its name or its first line says that it is a script or a notebook. */

@@ -1,5 +1,5 @@
 import type { Result } from "../api/types.js";
-import { noticeLines, noticesOf } from "./notices.js";
+import { noticeLines, noticesWithSummaryOf } from "./notices.js";
 import { type Colours, count } from "./style.js";
 import { outsideLine } from "./summary.js";
 
@@ -7,7 +7,7 @@ import { outsideLine } from "./summary.js";
 export function besidePatch(result: Result, paint: Colours): string {
   const left = (result.summary.needsUnsafe ?? 0) + (result.summary.needsPerson ?? 0);
   const lines = [
-    ...noticesOf(result).flatMap((notice) => noticeLines(notice, paint)),
+    ...noticesWithSummaryOf(result).flatMap((notice) => noticeLines(notice, paint)),
     ...outsideLine(result),
     ...(left > 0 ? [`The patch leaves ${count(left, "finding")}: run without --format diff to see why.`] : []),
   ];

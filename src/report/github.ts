@@ -1,7 +1,7 @@
 import type { Finding, Result } from "../api/types.js";
 import type { Level } from "../core/levels.js";
 import { fixNotes, stepsOf } from "./finding.js";
-import { noticesOf } from "./notices.js";
+import { noticesWithSummaryOf } from "./notices.js";
 import { colours, inert, inertLines, oneLine } from "./style.js";
 import { summaryLines } from "./summary.js";
 
@@ -9,7 +9,7 @@ const COMMANDS = { error: "error", warning: "warning", info: "notice" };
 
 /** Workflow commands, which GitHub shows as annotations. */
 export function render(result: Result): string {
-  const notices = noticesOf(result).map(({ kind, level, file, line, message, output }) => {
+  const notices = noticesWithSummaryOf(result).map(({ kind, level, file, line, message, output }) => {
     return annotation(level, { file, line, title: kind }, [oneLine(message), ...(output ? inertLines(output) : [])]);
   });
   // The runner also obeys `##[command]` anywhere in a plain line, and the summary may name files.

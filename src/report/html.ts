@@ -6,7 +6,7 @@ import { groupBy } from "../core/collections.js";
 import { fixNotes, readableDiff, splitAtFocus, stepsOf } from "./finding.js";
 import { SCRIPT, STYLE } from "./html-assets.js";
 import { html, Markup, prose } from "./markup.js";
-import { noticesOf } from "./notices.js";
+import { noticesWithSummaryOf } from "./notices.js";
 import { statisticsOf, TALLY_COLUMNS, type Tally } from "./statistics.js";
 import { count, inert, inertLines, oneLine } from "./style.js";
 import { countsSentence, hiddenLines, versionsOf } from "./summary.js";
@@ -81,7 +81,7 @@ function totals({ summary, mode }: Result, cards: Card[]): Markup {
 }
 
 function notices(result: Result): Markup | false {
-  const items = noticesOf(result).map(({ kind, level, file, line, message, output }) => {
+  const items = noticesWithSummaryOf(result).map(({ kind, level, file, line, message, output }) => {
     const printed = output
       ? html`<pre>${inertLines(output).map((text) => html`<span>${text || " "}</span>`)}</pre>`
       : false;

@@ -1,6 +1,7 @@
 import type { Report } from "../api/types.js";
 import type { Level } from "../core/levels.js";
 import { type Colours, inert, inertLines, levelColour, oneLine } from "./style.js";
+import { unjudgedLines } from "./summary.js";
 
 /** What each kind of notice means. */
 export const NOTICE_KINDS = {
@@ -10,6 +11,8 @@ export const NOTICE_KINDS = {
   "unmatched-failure": "A failure in the log matches nothing in the source",
   "taken-back": "A fix made the verify command fail, and was taken back",
   "not-written": "A file could not be written",
+  "unusable-input": "A jar, a POM or a setting could not be used",
+  "not-judged": "Closures hold values of which nothing is known",
 } as const;
 
 /** Something other than a finding that every format must tell. */
@@ -46,7 +49,16 @@ export function noticesOf(report: Report): Notice[] {
     ...report.notWritten.map(({ file, reason }): Notice => {
       return { kind: "not-written", level: "error", file, message: reason };
     }),
+    ...report.notices.map(({ file, message }): Notice => {
+      return { kind: "unusable-input", level: "warning", file: file || undefined, message };
+    }),
   ];
+}
+
+/** For the formats whose reader may not see the summary. */
+export function noticesWithSummaryOf(report: Report): Notice[] {
+  const message = unjudgedLines(report.summary).join(" ");
+  return [...noticesOf(report), ...(message ? [{ kind: "not-judged", level: "info", message } as const] : [])];
 }
 
 export function noticeLines({ kind, level, message, file, line, output }: Notice, paint: Colours): string[] {

@@ -6,13 +6,13 @@ import { RULE_IDS } from "../core/ids.js";
 import type { Level } from "../core/levels.js";
 import { RULE_PAGES } from "../rules/pages.js";
 import { fixNotes } from "./finding.js";
-import { NOTICE_KINDS, type Notice, noticesOf } from "./notices.js";
+import { NOTICE_KINDS, type Notice, noticesWithSummaryOf } from "./notices.js";
 import { inertJson, oneLine } from "./style.js";
 
 const SARIF_LEVELS = { error: "error", warning: "warning", info: "note" } satisfies Record<Level, string>;
 
 export function render(result: Result): string {
-  const notices = noticesOf(result);
+  const notices = noticesWithSummaryOf(result);
   // Code scanning shows only results, and rejects one that has no place.
   const isResult = ({ kind }: Notice): boolean => kind === "unused-suppression";
   const others = notices.filter((notice) => !isResult(notice));

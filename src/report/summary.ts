@@ -1,6 +1,8 @@
 import type { ModuleSummary, Result, Summary } from "../api/types.js";
 import { type Colours, count, inert } from "./style.js";
 
+const MAX_NAMED_DEPENDENCIES = 3;
+
 /** The end of a run: the versions used, what is hidden, the counts, and what to run next. */
 export function summaryLines(result: Result, paint: Colours): string[] {
   const context = [versionsUsed(result.summary.modules), ...hiddenLines(result.summary)];
@@ -9,6 +11,7 @@ export function summaryLines(result: Result, paint: Colours): string[] {
   const fitsOneLine = steps.length === 1 && `${counts} ${steps[0]}`.length <= 100;
   return [
     ...context.filter(Boolean).map((line) => paint.dim(line)),
+    ...unjudgedLines(result.summary),
     ...outsideLine(result),
     ...(fitsOneLine ? [`${paint.bold(counts)} ${steps[0]}`] : [paint.bold(counts), ...steps]),
   ];
@@ -31,7 +34,23 @@ function versionsUsed(modules: ModuleSummary[]): string {
   return `${parts.join("; ")}${flags.length > 0 ? `: set ${flags.join(" and ")} for firmer verdicts` : ""}.`;
 }
 
-export function hiddenLines({ hidden }: Summary): string[] {
+export function unjudgedLines({ unjudged, missingDependencies: missing, fetchCommands, hidden }: Summary): string[] {
+  if (unjudged === 0) return [];
+  const hint = hidden.notes > 0 ? `: --level info shows ${unjudged === 1 ? "it" : "them"}` : "";
+  const counted = `${count(unjudged, "closure")} could not be judged${hint}.`;
+  if (missing.length === 0) return [counted];
+  const more = missing.length - MAX_NAMED_DEPENDENCIES;
+  const names = `${missing.slice(0, MAX_NAMED_DEPENDENCIES).join(", ")}${more > 0 ? ` and ${more} more` : ""}`;
+  return [
+    counted,
+    `${count(missing.length, "dependency was", "dependencies were")} not found: ${inert(names)}.`,
+    ...fetchCommands.map((command) => `To fetch ${missing.length === 1 ? "it" : "them"}, run: ${inert(command)}`),
+  ];
+}
+
+export function hiddenLines({ hidden, unjudged }: Summary): string[] {
+  // A closure that could not be judged is not known to work, and has a line of its own.
+  const notes = hidden.notes - unjudged;
   const them = (amount: number): string => (amount === 1 ? "it" : "them");
   const others = listed([
     [hidden.suppressed, "suppressed by comments"],
@@ -42,8 +61,8 @@ export function hiddenLines({ hidden }: Summary): string[] {
     others.length > 0 && `Findings not shown: ${others.join(", ")}.`,
     hidden.warnings > 0 &&
       `${count(hidden.warnings, "warning")} hidden: --level warning shows and fixes ${them(hidden.warnings)}.`,
-    hidden.notes > 0 &&
-      `${count(hidden.notes, "note")} hidden, on code that works today but is fragile: --level info shows and fixes ${them(hidden.notes)}.`,
+    notes > 0 &&
+      `${count(notes, "note")} hidden, on code that works today but is fragile: --level info shows and fixes ${them(notes)}.`,
   ].filter((line) => line !== false);
 }
 

@@ -2,8 +2,9 @@ import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Unanalysed } from "../core/diagnostic.js";
 import { FileError, reasonOf } from "../core/errors.js";
-import type { Source } from "../core/source.js";
+import type { InputNotice, Source } from "../core/source.js";
 import { Modules, type Placed } from "./builds/modules.js";
+import { DependencySearch } from "./dependencies/search.js";
 import type { Decoded } from "./encoding/codecs.js";
 import { checkEncoding, decode } from "./encoding/decode.js";
 import { discover } from "./files/discover.js";
@@ -21,6 +22,10 @@ export interface LoadOptions {
   /** Globs. What they match is still read, but is neither a target nor edited. */
   exclude?: string[];
   encoding?: string;
+  /** As `--classpath`. By default the jars are sought. */
+  classpath?: string;
+  /** Told of the POMs that cannot be used, once a module is asked for its dependencies. */
+  onNotice?: (notice: InputNotice) => void;
 }
 
 /** The files of a run. Every path in here is relative to `cwd`, with `/`. */
@@ -41,9 +46,11 @@ export interface Workspace {
 }
 
 /** Finds and reads the sources. Throws `InputError` for a missing path, an empty glob or an unknown encoding. */
-export function loadWorkspace({ cwd: given, paths = [], exclude = [], encoding }: LoadOptions): Workspace {
+export function loadWorkspace(options: LoadOptions): Workspace {
+  const { paths = [], exclude = [], encoding, classpath, onNotice } = options;
   if (encoding !== undefined) checkEncoding(encoding);
-  const cwd = resolve(given);
+  const cwd = resolve(options.cwd);
+  const search = new DependencySearch({ cwd, classpath, onNotice });
   const folders = new Folders();
   const discovery = discover(paths.length > 0 ? paths : ["."], exclude, cwd, folders);
   const files = new Map<string, { realPath: string; decoded: Decoded; excluded: boolean }>();
@@ -66,11 +73,11 @@ export function loadWorkspace({ cwd: given, paths = [], exclude = [], encoding }
   }
 
   const modules = new Modules(cwd, folders, placed);
-  const sources = placed.map((file) => ({
-    path: relativePath(cwd, file.path),
-    text: file.text,
-    module: modules.of(file),
-  }));
+  const sources = placed.map((file) => {
+    const module = modules.of(file);
+    module.dependencies ??= search.lazily(module, () => modules.buildsOf(module, file.root));
+    return { path: relativePath(cwd, file.path), text: file.text, module };
+  });
   return {
     sources: sources.sort((a, b) => (a.path < b.path ? -1 : 1)),
     targets: targets.sort(),

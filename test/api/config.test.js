@@ -20,7 +20,7 @@ function complaint(content) {
 
 test("the schema and the tool accept the same keys and rules", () => {
   const rules = Object.fromEntries(RULE_IDS.map((rule) => [rule, "off"]));
-  const full = { ...json("test/cli/samples/config-v1.json"), baseline: "b.json", rules };
+  const full = { ...json("test/cli/samples/config-v1.json"), baseline: "b.json", classpath: "none", rules };
   assert.equal(Object.keys(schema.properties).sort(), Object.keys(full).sort());
   assert.equal(Object.keys(schema.properties.rules.properties), [...RULE_IDS]);
   assert.equal([fitsSchema(full), complaint(full)], [true, undefined]);

@@ -61,7 +61,7 @@ test("JSON has the promised keys, and flags overrule the build's versions", asyn
   const [counter, lookup, scale] = report.findings;
   assert.is(
     keys(report),
-    "version findings fixed unanalysed unusedSuppressions staleBaseline unmatchedFailures takenBack notWritten changes summary",
+    "version findings fixed unanalysed unusedSuppressions staleBaseline unmatchedFailures takenBack notWritten notices changes summary",
   );
   assert.is(
     keys(scale),
@@ -86,6 +86,9 @@ test("JSON has the promised keys, and flags overrule the build's versions", asyn
     needsUnsafe: 1,
     needsPerson: 1,
     notAnalysed: 1,
+    unjudged: 0,
+    missingDependencies: [],
+    fetchCommands: [],
     filesWritten: 0,
     hidden: { warnings: 0, notes: 1, suppressed: 0, baselined: 0, unrelated: 0 },
     modules: [{ root: ".", files: 4, scalaVersions: ["2.13"], sparkVersion: "4" }],

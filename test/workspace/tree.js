@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import "./no-caches.js";
 
 const base = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "spark-ser-fix-files-")));
 process.on("exit", () => fs.rmSync(base, { recursive: true, force: true }));

@@ -1,7 +1,7 @@
 import { isRecord } from "../../core/validation.js";
 
-/** The values at a path such as `dependencies/dependency` in parsed XML or TOML, whatever shape the file had. */
-export function select(from: unknown, path: string): unknown[] {
+/** The values at a path such as `version/ref` in parsed TOML, whatever shape the file had. */
+function select(from: unknown, path: string): unknown[] {
   const step = (values: unknown[], name: string): unknown[] =>
     values.flatMap((value) => (isRecord(value) && Object.hasOwn(value, name) ? value[name] : []));
   return path.split("/").reduce(step, [from].flat());

@@ -1,3 +1,23 @@
+import type { Library } from "./library.js";
+import type { Pom } from "./pom.js";
+
+/** What is needed to tell a module's libraries, should anyone ask. */
+export type Build = {
+  folder: string;
+  /** Where the tool is run. */
+  root: string;
+} & (
+  | { tool: "sbt" | "gradle"; libraries(scalaSuffix: string): Library[] }
+  | {
+      tool: "maven";
+      /** Its POM, and the parents that are in the project. Empty if the POM cannot be read. */
+      lineage: Pom[];
+      /** The lineage of the module that builds an artifact. */
+      sibling(artifact: string): Pom[] | undefined;
+      hasModules: boolean;
+    }
+);
+
 /** What a build says about one module. */
 export interface Facts {
   /** The default first. */
@@ -5,6 +25,7 @@ export interface Facts {
   sparkVersion?: string;
   /** Absolute folders. */
   dependsOn: string[];
+  build?: Build;
 }
 
 /** Each list holds the candidates from one place, and the first place that has a real version wins. */

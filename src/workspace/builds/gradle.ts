@@ -2,14 +2,19 @@ import { basename, dirname, join, resolve } from "node:path";
 import { type Folders, GRADLE_SCRIPTS, GRADLE_SETTINGS, upTo } from "../files/folders.js";
 import type { Dependency, Facts } from "./facts.js";
 import { agreeing, isSparkArtifact, pickScala, pickSpark, SCALA_LIBRARY, suffixesOf } from "./facts.js";
+import { blocksIn, gradleLibraries, withoutBlocks } from "./gradle-libraries.js";
+import type { Library } from "./library.js";
 import { bracketedAt, endOf, evaluate, expressionAt, type Lookup, withoutComments } from "./script.js";
-import { parseCatalog } from "./version-catalog.js";
+import { accessorOf, parseCatalog } from "./version-catalog.js";
 
 /** `a = …`, `a: …` in a map, `extra["a"] = …`, `set("a", …)` and `val a by extra(…)`. */
 const ASSIGNMENT =
   /\b(\w+)(?:["']\])?(?:\s*:\s*String\??)?[ \t]*=(?![=~])|\b(\w+)["']?[ \t]*:(?=\s+["']|["'][\d.]+["'])|\bset\(\s*["'](\w+)["']\s*,|\b(\w+)(?:\s*:\s*String)?\s+by\s+extra\(/g;
 const COORDINATE = /["']org\.(?:apache\.spark|scala-lang):/g;
 const NAMED_COORDINATE = /\bgroup\s*[:=]\s*["']org\.(?:apache\.spark|scala-lang)["']\s*,\s*name\s*[:=]/g;
+const VERSION_GROUPS = ["org.apache.spark", "org.scala-lang"];
+const SECTION = /\bproject\s*\(\s*["']([^"']+)["']\s*\)\s*\{/g;
+const SHARED_SECTION = /\b(?:subprojects|allprojects|configure\s*\(.*\))\s*\{/g;
 
 export function isGradle(folder: string, folders: Folders): boolean {
   return [...GRADLE_SCRIPTS, ...GRADLE_SETTINGS].some((name) => folders.has(folder, name));
@@ -38,18 +43,24 @@ export function readGradle(folder: string, top: string, folders: Folders): Facts
     // A bare `version` is the project's own, and not that of `scala.version`.
     const last = /\.(?!version$)(\w+)$/.exec(dotted)?.[1];
     const found = alias
-      ? versions.filter(([name]) => name.replace(/[-_]/g, ".") === alias)
+      ? versions.filter(([name]) => accessorOf(name) === alias)
       : [...variables, ...versions].filter(([name]) => name === dotted || name === last);
     return found.map(([, expression]) => expression);
   };
   const values = (...names: string[]): string[] => names.flatMap((name) => evaluate(name, lookup));
 
-  const places = [...scripts.map((script) => dependenciesIn(script, lookup)), catalog.libraries];
+  const catalogued = [...catalog.aliases.values()].flat().filter(({ group }) => VERSION_GROUPS.includes(group));
+  const places = [...scripts.map((script) => dependenciesIn(script, lookup)), catalogued];
   const spark = places.map((place) => place.filter(({ artifact }) => isSparkArtifact(artifact)));
   const scala = places.map((place) => place.filter(({ artifact }) => SCALA_LIBRARY.test(artifact)));
   const crossBuilt = [...scripts.join("\n").matchAll(/\b(?:default|target)ScalaVersions?\b([^\n]*)/g)];
   const stated = [...scala.flat().map(({ version }) => version), ...values("scalaVersion", "scala.version")];
   const paths = `${own}\n${section}`.matchAll(/\w[ \t(]+project\s*\(\s*(?:path\s*[:=]\s*)?["']:?([^"'$]+)/g);
+  function libraries(scala: string): Library[] {
+    const shared = scripts.slice(2, -1).flatMap((script) => blocksIn(script, SHARED_SECTION));
+    const applying = [withoutBlocks(own, SECTION), section, ...shared, ...scripts.slice(-1)];
+    return applying.flatMap((script) => gradleLibraries(script, { scala, lookup, catalog }));
+  }
   return {
     scalaVersions: pickScala(
       crossBuilt.flatMap((match) => match[1]?.match(/\d[\d.]+/g) ?? []),
@@ -61,6 +72,7 @@ export function readGradle(folder: string, top: string, folders: Folders): Facts
       values("sparkVersion", "spark.version"),
     ),
     dependsOn: [...paths].map(([, path = ""]) => join(root, ...path.replace(/_$/, "").split(":"))),
+    build: { tool: "gradle", folder, root, libraries },
   };
 }
 
@@ -87,7 +99,7 @@ function conventions(root: string, folders: Folders): string {
 
 /** The `project(":name") { … }` block for this folder in the root script. */
 function sectionFor(folder: string, root: string, script: string): string {
-  const blocks = [...script.matchAll(/\bproject\s*\(\s*["']([^"']+)["']\s*\)\s*\{/g)];
+  const blocks = [...script.matchAll(SECTION)];
   const own = blocks.filter(([, path = ""]) => join(root, ...path.split(":")) === folder);
   return own.map((match) => bracketedAt(script, endOf(match))).join("\n");
 }

@@ -17,30 +17,44 @@ export class Maven {
   factsOf(folder: string, top: string): Facts {
     const lineage = this.#lineage(this.#read(folder), top);
     const expand = expander(lineage);
-    const used = lineage.flatMap((pom) => pom.dependencies);
-    const all = [...used, ...lineage.flatMap((pom) => pom.managedDependencies)].map(({ group, artifact, version }) => {
-      return { group: expand(group), artifact: expand(artifact), version: expand(version) };
-    });
+    const used = lineage.flatMap((pom) => pom.dependencies());
+    const all = [...used, ...lineage.flatMap((pom) => pom.managedDependencies())].map(
+      ({ group, artifact, version }) => {
+        return { group: expand(group), artifact: expand(artifact), version: expand(version) };
+      },
+    );
     const spark = all.filter(({ group, artifact }) => group === "org.apache.spark" && isSparkArtifact(artifact));
     const properties = (...names: string[]): string[] => names.map((name) => expand(`\${${name}}`));
     const stated = [
       ...all.filter(({ artifact }) => SCALA_LIBRARY.test(artifact)).map(({ version }) => version),
-      ...lineage.flatMap((pom) => pom.scalaVersions).map(expand),
+      ...lineage.flatMap((pom) => pom.scalaVersions()).map(expand),
       ...properties("scala.version", "scalaVersion", "scala.binary.version", "scala.compat.version"),
     ];
     const outermost = this.#above(folder, top).at(-1);
     const reactor = outermost && getOrAdd(this.#reactors, outermost, () => this.#reactor(outermost, top));
+    const isMember = outermost !== undefined && reactor !== undefined && [...reactor.values()].includes(folder);
     return {
       scalaVersions: pickScala(agreeing(stated, spark), suffixesOf(spark), suffixesOf(all)).slice(0, 1),
       sparkVersion: pickSpark(...spark.map(({ version }) => [version]), properties("spark.version", "sparkVersion")),
       dependsOn: used.flatMap(({ artifact }) => reactor?.get(expand(artifact)) ?? []),
+      build: {
+        tool: "maven",
+        folder,
+        root: isMember ? outermost.folder : folder,
+        lineage,
+        sibling: (artifact) => {
+          const sibling = reactor?.get(artifact);
+          return sibling === undefined ? undefined : this.#lineage(this.#read(sibling), top);
+        },
+        hasModules: isMember && reactor.size > 1,
+      },
     };
   }
 
   #read(folder: string, name = "pom.xml"): LocalPom | undefined {
     return getOrAdd(this.#poms, resolve(folder, name), () => {
       const text = this.folders.read(folder, name);
-      const pom = text ? parsePom(text) : undefined;
+      const pom = text ? parsePom(text, resolve(folder, name)) : undefined;
       return pom && { ...pom, folder };
     });
   }
@@ -65,7 +79,7 @@ export class Maven {
   }
 
   #modules({ folder, modules }: LocalPom): LocalPom[] {
-    return modules.flatMap((module) => this.#read(resolve(folder, module)) ?? []);
+    return modules().flatMap((module) => this.#read(resolve(folder, module)) ?? []);
   }
 
   /** The folder of each artifact that a POM builds. */

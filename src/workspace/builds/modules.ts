@@ -4,7 +4,7 @@ import type { Module } from "../../core/source.js";
 import { type Folders, upwards } from "../files/folders.js";
 import { isWithin, relativePath } from "../files/paths.js";
 import { conventionalRoot, type Root } from "../files/root.js";
-import type { Facts } from "./facts.js";
+import type { Build, Facts } from "./facts.js";
 import { isGradle, readGradle } from "./gradle.js";
 import { Maven } from "./maven.js";
 import { readSbt } from "./sbt.js";
@@ -25,6 +25,7 @@ export class Modules {
   /** Scala CLI applies the directives of any file to the files around it. */
   readonly #directives = new Map<string, Facts[]>();
   readonly #scripts = new Map<string, Facts>();
+  readonly #facts = new Map<Module, Facts[]>();
   readonly #maven: Maven;
 
   constructor(
@@ -46,10 +47,32 @@ export class Modules {
     const own = this.#scripts.get(path);
     if (!own) return module;
     // Scripts in one folder that ask for different versions are not built together.
-    const stated = this.#module(path, [own, { ...module, dependsOn: [] }]);
+    const build = this.#facts.get(module)?.find((facts) => facts.build)?.build;
+    const stated = this.#module(path, [own, { ...module, dependsOn: [], build }]);
     const agrees =
       `${stated.scalaVersions} ${stated.sparkVersion}` === `${module.scalaVersions} ${module.sparkVersion}`;
     return agrees ? module : stated;
+  }
+
+  /** For each tool that builds the module: its own build, and then those of the modules that it depends on. */
+  buildsOf(module: Module, root: Root): Build[][] {
+    return (this.#facts.get(module) ?? []).map((facts) => this.#withUpstream(facts, root));
+  }
+
+  #withUpstream(own: Facts, root: Root): Build[] {
+    const pending = [[own]];
+    const seen = new Set<string>();
+    const builds: Build[] = [];
+    for (const candidates of pending) {
+      const facts = candidates.find(({ build }) => build?.tool === own.build?.tool);
+      if (!facts?.build || seen.has(facts.build.folder)) continue;
+      seen.add(facts.build.folder);
+      builds.push(facts.build);
+      // A Gradle project need have no script of its own.
+      const scriptOf = (folder: string): string => (facts.build?.tool === "gradle" ? facts.build.root : folder);
+      pending.push(...facts.dependsOn.map((folder) => this.#factsOf(scriptOf(folder), folder, root)));
+    }
+    return builds;
   }
 
   #find(start: string, root: Root): Module {
@@ -105,6 +128,7 @@ export class Modules {
       ...(upstream.length > 0 && { dependsOn: upstream.map((other) => relativePath(this.cwd, other)) }),
     };
     this.#byRoot.set(folder, module);
+    this.#facts.set(module, facts);
     return module;
   }
 }

@@ -1,75 +1,117 @@
 /** What one POM says, wherever it lies: in the project, or in a cache of artifacts. */
-import type { XMLParser } from "fast-xml-parser";
-import { lazyPackage } from "../../core/lazy.js";
-import { select, stringsAt } from "./documents.js";
+import { dirname } from "node:path";
+import { once } from "../../core/once.js";
+import type { Coordinates, Library } from "./library.js";
+import { parseXml, type XmlElement } from "./xml.js";
 
-const xml = lazyPackage<{ XMLParser: typeof XMLParser }>("fast-xml-parser");
-
-/** As written, with `${properties}` not filled in. What is missing is empty. */
-export type Coordinates = Record<"group" | "artifact" | "version", string>;
-
-/** With the profiles that are active when no flag is given. In each list, what overrules comes first. */
+/**
+ * As written, with `${properties}` not filled in, and with the profiles that are active when no flag is given.
+ * In each list, what overrules comes first.
+ */
 export interface Pom extends Coordinates {
+  file: string;
+  packaging: string;
   parent?: Coordinates & { relativePath: string };
-  properties: [name: string, value: string][];
-  dependencies: Coordinates[];
-  managedDependencies: Coordinates[];
+  /** Where the artifact has moved to. What is empty stays the same. */
+  relocation?: Coordinates;
+  properties(): Map<string, string>[];
+  dependencies(): Library[];
+  managedDependencies(): Library[];
   /** Those of every profile. */
-  modules: string[];
+  modules(): string[];
   /** As given to a compiler plugin. */
-  scalaVersions: string[];
+  scalaVersions(): string[];
 }
 
 const MAX_PROPERTY_NESTING = 8;
 const MAX_EXPANDED_LENGTH = 1000;
 
-/** Nothing if the text cannot be read as a POM. */
-export function parsePom(text: string): Pom | undefined {
-  let project: unknown;
-  try {
-    // Versions stay text, or 2.10 would be 2.1. No coordinate needs an entity.
-    project = new (xml().XMLParser)({ parseTagValue: false, processEntities: false }).parse(text).project;
-  } catch {
-    return undefined;
-  }
-  if (project === undefined) return undefined;
-  const sections = [...select(project, "profiles/profile").filter(isActive).reverse(), project];
-  const [parent] = select(project, "parent");
+/** Much of a POM, and of no use once the artifact is built. */
+const ABOUT_BUILDING = /<(build|reporting|developers|contributors|mailingLists|licenses)>[\s\S]*?<\/\1>/g;
+
+/** Nothing if the text cannot be read as a POM. That of a built artifact has no `scalaVersions`. */
+export function parsePom(text: string, file: string, { isBuilt = false } = {}): Pom | undefined {
+  const project = parseXml(text, "project", isBuilt ? ABOUT_BUILDING : undefined);
+  if (!project) return undefined;
+  const profiles = project.all("profiles/profile");
+  const sections = [...profiles.filter(isActive).reverse(), project];
+  const active = (path: string): XmlElement[] => sections.flatMap((section) => section.all(path));
+  const parent = project.child("parent");
+  const relocation = project.child("distributionManagement")?.child("relocation");
   return {
-    ...coordinatesOf(project),
-    parent: parent ? { ...coordinatesOf(parent), relativePath: textAt(parent, "relativePath") || ".." } : undefined,
-    properties: select(sections, "properties").flatMap((table) =>
-      Object.keys(table as object).map((name): [string, string] => [name, textAt(table, name)]),
-    ),
-    dependencies: select(sections, "dependencies/dependency").map(coordinatesOf),
-    managedDependencies: select(sections, "dependencyManagement/dependencies/dependency").map(coordinatesOf),
-    modules: stringsAt([project, ...select(project, "profiles/profile")], "modules/module"),
-    scalaVersions: stringsAt(sections, "build/plugins/plugin/configuration/scalaVersion"),
+    file,
+    group: project.textOf("groupId") || (parent?.textOf("groupId") ?? ""),
+    artifact: project.textOf("artifactId"),
+    version: project.textOf("version") || (parent?.textOf("version") ?? ""),
+    packaging: project.textOf("packaging"),
+    parent: parent && { ...coordinatesOf(parent), relativePath: parent.textOf("relativePath") || ".." },
+    relocation: relocation && coordinatesOf(relocation),
+    properties: once(() => active("properties").map((table) => table.texts())),
+    dependencies: once(() => active("dependencies/dependency").map(libraryOf)),
+    managedDependencies: once(() => active("dependencyManagement/dependencies/dependency").map(libraryOf)),
+    modules: () => [project, ...profiles].flatMap((section) => section.all("modules/module")).map(({ text }) => text),
+    scalaVersions: () =>
+      active("build/plugins/plugin").flatMap((plugin) => plugin.child("configuration")?.textOf("scalaVersion") || []),
   };
 }
 
 /** Fills in the `${properties}` of a POM and its parents, nearest first. The nearest definition wins. */
 export function expander(lineage: Pom[]): (text: string) => string {
-  const properties = new Map(lineage.flatMap((pom) => pom.properties).reverse());
+  const [own] = lineage;
+  const tables = once(() => lineage.flatMap((pom) => pom.properties()));
+  const filled = (whole: string, name: string): string =>
+    tables()
+      .find((table) => table.has(name))
+      ?.get(name) ??
+    (own && builtIn(own, name)) ??
+    whole;
   return (written) => {
     let text = written;
     for (let depth = 0; depth < MAX_PROPERTY_NESTING && text.length < MAX_EXPANDED_LENGTH; depth++) {
-      text = text.replace(/\$\{([^{}]+)\}/g, (whole, name: string) => properties.get(name) ?? whole);
+      if (!text.includes("${")) break;
+      text = text.replace(/\$\{([^{}]+)\}/g, filled);
     }
     return text;
   };
 }
 
-function textAt(element: unknown, path: string): string {
-  return stringsAt(element, path)[0]?.trim() ?? "";
+function builtIn(pom: Pom, name: string): string | undefined {
+  const [, ofParent, key] = /^(?:project\.|pom\.)?(parent\.)?(\w+)$/.exec(name) ?? [];
+  const coordinates = ofParent ? pom.parent : pom;
+  if (key === "version") return coordinates?.version;
+  if (key === "groupId") return coordinates?.group;
+  if (key === "artifactId") return coordinates?.artifact;
+  return key === "basedir" ? dirname(pom.file) : undefined;
 }
 
-function coordinatesOf(of: unknown): Coordinates {
-  return { group: textAt(of, "groupId"), artifact: textAt(of, "artifactId"), version: textAt(of, "version") };
+function coordinatesOf(element: XmlElement): Coordinates {
+  const texts = element.texts();
+  return {
+    group: texts.get("groupId") ?? "",
+    artifact: texts.get("artifactId") ?? "",
+    version: texts.get("version") ?? "",
+  };
+}
+
+function libraryOf(element: XmlElement): Library {
+  const texts = element.texts();
+  const type = texts.get("type");
+  return {
+    group: texts.get("groupId") ?? "",
+    artifact: texts.get("artifactId") ?? "",
+    version: texts.get("version") ?? "",
+    classifier: texts.get("classifier") || (type === "test-jar" ? "tests" : ""),
+    type,
+    scope: texts.get("scope"),
+    optional: texts.get("optional") === "true",
+    systemPath: texts.get("systemPath"),
+    exclusions: texts.has("exclusions") ? element.all("exclusions/exclusion").map(coordinatesOf) : [],
+  };
 }
 
 /** By default, or because a property is not set. */
-function isActive(profile: unknown): boolean {
-  const unset = textAt(profile, "activation/property/name").startsWith("!");
-  return unset || textAt(profile, "activation/activeByDefault") === "true";
+function isActive(profile: XmlElement): boolean {
+  const activation = profile.child("activation");
+  const unset = activation?.child("property")?.textOf("name").startsWith("!");
+  return unset || activation?.textOf("activeByDefault") === "true";
 }

@@ -2,6 +2,8 @@ import { join, resolve } from "node:path";
 import { groupBy } from "../../core/collections.js";
 import type { Folders } from "../files/folders.js";
 import { type Dependency, type Facts, isSparkArtifact, pickScala, pickSpark, suffixesOf } from "./facts.js";
+import type { Library } from "./library.js";
+import { sbtLibraries } from "./sbt-libraries.js";
 import type { Definition, Lookup } from "./script.js";
 import {
   bracketedAt,
@@ -9,6 +11,7 @@ import {
   endOf,
   evaluate,
   expressionAt,
+  finderIn,
   lookupIn,
   split,
   withoutComments,
@@ -17,6 +20,8 @@ import {
 const PROJECT = /^(?:\w*\(\s*)?(?:project(?:Matrix)?\b|(?:sbt\.)?Project\s*\(|crossProject\b)/;
 const SETTING = /(?:\b(ThisBuild|Global)\s*\/\s*)?\b(\w*[vV]er\w*)(?:\s+in\s+(ThisBuild|Global))?\s*:=/g;
 const SPARK_DEPENDENCY = /"org\.apache\.spark"\s*%{1,3}\s*(s?"[^"]*"|\w+|\([^()]*\))\s*%\s*(s?"[^"]*"|[\w.]+)/g;
+const BUILD_WIDE_LIBRARIES =
+  /\b(?:ThisBuild|Global)\s*\/\s*(?=libraryDependencies|dependencyOverrides)|\b(?=(?:libraryDependencies|dependencyOverrides)\s+in\s+ThisBuild)|\b(?=inThisBuild\s*\()/g;
 const NAME = /"(?:[^"\\\n]|\\.)*"|`([^`\n]+)`|([A-Za-z_]\w*)/g;
 
 /** The facts for each project folder of the sbt build in `root`, the root included. */
@@ -64,10 +69,19 @@ export function readSbt(root: string, folders: Folders): Map<string, Facts> {
     const upstream = [...written.matchAll(/\bdependsOn\s*\(/g)]
       .flatMap((match) => split(bracketedAt(written, endOf(match)), ","))
       .map((argument) => /^(?:LocalProject\(")?[`"]?([\w-]+)/.exec(argument)?.[1]);
+    function libraries(scala: string): Library[] {
+      const scope = { scala, lookup, definitions: finderIn(helpers) };
+      const wide = [...all.matchAll(BUILD_WIDE_LIBRARIES)].map((match) => expressionAt(all, endOf(match)));
+      const stated = sbtLibraries(written, scope);
+      // Settings may reach a project in ways that cannot be followed, such as through a plugin.
+      const isUnread = stated.length === 0 && upstream.length === 0;
+      return isUnread ? sbtLibraries(all, scope) : [...stated, ...sbtLibraries(wide.join("\n"), scope)];
+    }
     return {
       scalaVersions: pickScala(scala, suffixes, pickScala(everywhere).length === 1 ? everywhere : []),
       sparkVersion: pickSpark(ownSpark, setting("sparkVersion").flatMap(values), anySpark, values("sparkVersion")),
       dependsOn: projects.filter((project) => upstream.includes(project.name)).map(folderOf),
+      build: { tool: "sbt", folder, root, libraries },
     };
   }
 

@@ -118,27 +118,35 @@ export interface Definition {
   name: string;
   /** The nearest object that opens before it. */
   owner?: string;
+  parameters: string[];
   body: string;
 }
 
 const DEFINITION =
-  /\bobject\s+(\w+)|\b(?:val|var|def)\s+(\w+|`[^`\n]+`)(?:\([^()]*\))?\s*(?::[^=\n]{1,100})?=(?![=>])/g;
+  /\bobject\s+(\w+)|\b(?:val|var|def)\s+(\w+|`[^`\n]+`)(?:\(([^()]*)\))?\s*(?::[^=\n]{1,100})?=(?![=>])/g;
 
 export function definitionsIn(text: string): Definition[] {
   let owner: string | undefined;
   return [...text.matchAll(DEFINITION)].flatMap((match) => {
     owner = match[1] ?? owner;
-    return match[2] ? { name: match[2].replaceAll("`", ""), owner, body: expressionAt(text, endOf(match)) } : [];
+    if (!match[2]) return [];
+    const parameters = match[3]?.match(/\w+(?=\s*:)/g) ?? [];
+    return { name: match[2].replaceAll("`", ""), owner, parameters, body: expressionAt(text, endOf(match)) };
   });
 }
 
 /** `Versions.spark` means the `spark` of `Versions` if there is one, and otherwise any `spark`. */
-export function lookupIn(definitions: Definition[]): Lookup {
+export function finderIn(definitions: Definition[]): (dotted: string) => Definition[] {
   const index = groupBy(definitions, ({ name }) => name);
   return (dotted) => {
     const [name = "", owner] = dotted.split(".").reverse();
     const named = index.get(name) ?? [];
     const owned = named.filter((definition) => definition.owner === owner);
-    return (owned.length > 0 ? owned : named).map((definition) => definition.body);
+    return owned.length > 0 ? owned : named;
   };
+}
+
+export function lookupIn(definitions: Definition[]): Lookup {
+  const find = finderIn(definitions);
+  return (dotted) => find(dotted).map(({ body }) => body);
 }

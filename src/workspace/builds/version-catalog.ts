@@ -1,15 +1,21 @@
 import type { parse } from "smol-toml";
 import { lazyPackage } from "../../core/lazy.js";
 import { stringsAt } from "./documents.js";
-import type { Dependency } from "./facts.js";
+import type { Coordinates } from "./library.js";
 
 const toml = lazyPackage<{ parse: typeof parse }>("smol-toml");
 
 /** Where a version may stand: by itself, or in a table of constraints. */
 const VERSION_PATHS = ["version", "version/prefer", "version/strictly", "version/require"];
 
-/** The versions of Gradle's `libs.versions.toml`, and its Spark and Scala libraries. A malformed one has none. */
-export function parseCatalog(text: string | undefined): { versions: Map<string, string>; libraries: Dependency[] } {
+export interface VersionCatalog {
+  versions: Map<string, string>;
+  /** The libraries and bundles, by what follows `libs.` in a script. */
+  aliases: Map<string, Coordinates[]>;
+}
+
+/** Reads Gradle's `libs.versions.toml`. A malformed one is empty. */
+export function parseCatalog(text: string | undefined): VersionCatalog {
   let tables: Record<string, unknown> = {};
   try {
     if (text) tables = toml().parse(text);
@@ -18,12 +24,21 @@ export function parseCatalog(text: string | undefined): { versions: Map<string, 
   }
   const versionOf = (entry: unknown): string => VERSION_PATHS.flatMap((path) => stringsAt(entry, path))[0] ?? "";
   const versions = new Map(Object.entries(tables.versions ?? {}).map(([id, version]) => [id, versionOf({ version })]));
-  const libraries = Object.values(tables.libraries ?? {}).flatMap((entry) => {
+  const aliases = new Map<string, Coordinates[]>();
+  for (const [alias, entry] of Object.entries(tables.libraries ?? {})) {
     const parts =
       typeof entry === "string" ? [entry] : ["module", "group", "name"].flatMap((key) => stringsAt(entry, key));
-    const [group, artifact = "", inline] = parts.join(":").split(":");
+    const [group = "", artifact = "", inline] = parts.join(":").split(":");
     const version = inline ?? versions.get(stringsAt(entry, "version/ref").join()) ?? versionOf(entry);
-    return group === "org.apache.spark" || group === "org.scala-lang" ? { artifact, version } : [];
-  });
-  return { versions, libraries };
+    aliases.set(accessorOf(alias), [{ group, artifact, version }]);
+  }
+  for (const [alias, members] of Object.entries(tables.bundles ?? {})) {
+    const libraries = stringsAt({ members }, "members").flatMap((member) => aliases.get(accessorOf(member)) ?? []);
+    aliases.set(`bundles.${accessorOf(alias)}`, libraries);
+  }
+  return { versions, aliases };
+}
+
+export function accessorOf(alias: string): string {
+  return alias.replace(/[-_]/g, ".");
 }
