@@ -2,7 +2,8 @@
 
 import type { Analysis } from "../src/analysis/analysis.js";
 import type { Fault } from "../src/analysis/serialization/faults.js";
-import { instanceFaults, isMarked, plainSuperclass } from "../src/analysis/serialization/instances.js";
+import { instanceFaults } from "../src/analysis/serialization/instances.js";
+import { isMarked, plainSuperclass } from "../src/analysis/serialization/marks.js";
 import { UNBOUND, Walk } from "../src/analysis/serialization/walk.js";
 import { handleUses } from "../src/analysis/task/handles.js";
 import { transientReads } from "../src/analysis/task/transient-reads.js";
@@ -126,7 +127,8 @@ export const extendsSerializable: Transform = {
   changesSerialForm: true,
 
   fault({ step }, { analysis }, above) {
-    if (step.kind === "no-constructor") return markFor(analysis, step.parent, step.cls);
+    if (step.kind === "no-constructor")
+      return typeof step.parent === "string" ? undefined : markFor(analysis, step.parent, step.cls);
     if (step.kind !== "plain-class") return undefined;
     const declared = declaredClass(step.cls, above);
     const parent = superclassOf(analysis.project, step.cls);

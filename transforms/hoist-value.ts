@@ -86,7 +86,7 @@ function nextStep(project: Project, holder: Expr, anchor: Node): Expr | undefine
 
 function canTravel({ project, analysis }: FixContext, value: Expr): boolean {
   const isHandle = DRIVER_ONLY.has(sparkKind(project, typeOf(project, value)));
-  return !isHandle && confidenceOf(faultsOfValue(analysis, value)) < Confidence.Possible;
+  return !isHandle && confidenceOf(faultsOfValue(analysis, value)) < Confidence.Unjudged;
 }
 
 /** `a`, `a.b` and so on, up to the first that can travel, or as far as the chain can be followed. */

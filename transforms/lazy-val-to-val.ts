@@ -44,7 +44,7 @@ function makeStrict(context: FixContext, decl: Decl): FixResult {
   const inside = `Define ${name} inside the closure.`;
   const misplaced = whyNotVal(project, decl, definition);
   if (misplaced) return refuse(misplaced, inside);
-  if (confidenceOf(faultsOfRead(analysis, decl)) >= Confidence.Possible)
+  if (confidenceOf(faultsOfRead(analysis, decl)) >= Confidence.Unjudged)
     return refuse(`the value of ${name} does not serialize either`, inside);
   const effects = effectsOf(project, value);
   const changing = effects.reads.find((read) => reassignmentsOf(project, read).length > 0);

@@ -1,7 +1,8 @@
 /** A Serializable class that holds a SparkContext can never serialize. Marked `@transient`, the context stays behind. */
 
 import { Confidence } from "../src/analysis/serialization/faults.js";
-import { isField, isMarked } from "../src/analysis/serialization/instances.js";
+import { isField } from "../src/analysis/serialization/instances.js";
+import { isMarked } from "../src/analysis/serialization/marks.js";
 import { SPARK_TYPES } from "../src/catalog/handles.js";
 import { copyRisk } from "../src/fix/safety/copies.js";
 import { type FixContext, type FixResult, isFix, type Transform } from "../src/fix/transform.js";

@@ -1,8 +1,9 @@
 /** A logger or formatter field that tasks use is left behind, and built again the first time that a task needs it. */
 
 import type { Analysis } from "../src/analysis/analysis.js";
-import { isMarked, writtenClasses } from "../src/analysis/serialization/instances.js";
+import { writtenClasses } from "../src/analysis/serialization/instances.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
+import { isMarked } from "../src/analysis/serialization/marks.js";
 import { isRefusal, refuse } from "../src/core/diagnostic.js";
 import { type Edit, insert } from "../src/fix/edit/edit.js";
 import { indented, indentOf, indentUnit, withComments } from "../src/fix/edit/layout.js";

@@ -1,22 +1,25 @@
 import { type Dialect, dialectsOf } from "../catalog/dialects.js";
-import { type Memory, memoized } from "../core/memo.js";
+import type { Classpath } from "../core/classpath.js";
+import { getOrAdd } from "../core/collections.js";
+import type { Memory } from "../core/memo.js";
+import { perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import type { SourceFile } from "../syntax/ast.js";
 
-/** A project, as one Scala and Spark version would run it. */
+/** A project, as one Scala and Spark version would run it with one class path. */
 export interface Analysis extends Memory {
   project: Project;
   dialect: Dialect;
+  classpath: Classpath;
 }
 
-const analysisUnder = memoized((project: Project, key: string): Analysis | undefined => {
-  const [scala, spark] = key.split(" ");
-  return { project, dialect: { scala: scala as Dialect["scala"], spark: Number(spark) }, memos: [] };
-}, undefined);
+const analysesIn = perObject((_: Project) => new Map<Classpath, Analysis>());
 
 /** One for each version that the file may be built with, oldest first. */
 export function analysesOf(project: Project, file: SourceFile): Analysis[] {
-  return dialectsOf(project.moduleOf(file)).flatMap(
-    ({ scala, spark }) => analysisUnder(project, `${scala} ${spark}`) ?? [],
-  );
+  const module = project.moduleOf(file);
+  return dialectsOf(module).map((dialect) => {
+    const classpath = project.libraries.of(module, dialect);
+    return getOrAdd(analysesIn(project), classpath, () => ({ project, dialect, classpath, memos: [] }));
+  });
 }

@@ -24,6 +24,8 @@ export interface Finding {
   message: string;
   /** From the closure to the culprit. */
   steps: Step[];
+  /** A note that only says that a value could not be judged. */
+  unjudged?: boolean;
   focus?: Node;
   culprit?: string;
   holders?: string[];

@@ -35,14 +35,17 @@ export class Planner {
     const rewrite: Rewrite = diagnostics.some(({ id }) => isUsable(this.proposals.get(id), unsafe))
       ? examination.rewrite(diagnostics, { unsafe, isWanted: (diagnostic) => selection.isShown(diagnostic) })
       : { texts: new Map(), remaining: examination.problems, propose: () => this.proposals };
-    const levels = new Map(rewrite.remaining.map(({ id, level }) => [id, level]));
+    const remaining = new Map(rewrite.remaining.map((diagnostic) => [diagnostic.id, diagnostic]));
     return {
       diagnostics,
       rewrite,
       changes: [...rewrite.texts.keys()]
         .sort()
         .map((path) => workspace.change(path, rewrite.texts.get(path) as string)),
-      isFixed: ({ id, level }) => !levels.has(id) || (levels.get(id) === "info" && level !== "info"),
+      isFixed: ({ id, level }) => {
+        const left = remaining.get(id);
+        return !left || (left.level === "info" && !left.unjudged && level !== "info");
+      },
     };
   }
 

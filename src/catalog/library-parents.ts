@@ -64,7 +64,7 @@ export function libraryMember(parent: string, name: string): "yes" | "no" | "may
 }
 
 /** `marks`: it makes the class Serializable. `plain`: it does not. `spoils`: the class fails even if it is marked. */
-export type ParentEffect = "marks" | "plain" | "spoils" | "unknown";
+export type ParentEffect = "marks" | "plain" | "likely-plain" | "spoils" | "unknown";
 
 /** Library classes and traits that are often extended, and are not Serializable. */
 const PLAIN_PARENTS = new Set(

@@ -1,7 +1,6 @@
 /** What is analysed, and under which settings. */
 import type { Dependencies } from "./dependencies.js";
 import type { TransformId } from "./ids.js";
-import type { SymbolSource } from "./symbols.js";
 
 /** A unit of the build. Files of one module share one object. */
 export interface Module {

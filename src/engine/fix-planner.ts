@@ -3,11 +3,12 @@
 import { lateUsesOf, type TracedUse } from "../analysis/capture/captures.js";
 import type { Use } from "../analysis/capture/uses.js";
 import { settle } from "../analysis/serialization/at-write-time.js";
-import { Confidence, type Culprit, type Fault } from "../analysis/serialization/faults.js";
+import { Confidence, type Culprit, type Fault, worstPath } from "../analysis/serialization/faults.js";
 import { refuse } from "../core/diagnostic.js";
 import type { RuleId } from "../core/ids.js";
 import { allOf, combined, type Fix, type FixContext, type FixResult, isFix, type Transform } from "../fix/transform.js";
 import { adviceForCulprit, adviceForUse, generalAdvice } from "../rules/advice.js";
+import { culpritLabel } from "../rules/describe.js";
 import { definitionOf, isStaticObject, ownerOf, valOf } from "../semantic/declarations.js";
 import type { Node } from "../syntax/ast.js";
 import { contains } from "../syntax/tree.js";
@@ -34,9 +35,9 @@ export class FixPlanner {
     const { project, finding } = this.context;
     const own = { ...result, transforms: [id], inherited: [] };
     if (result.inherited.length === 0) return own;
-    const rest = settle(project, result.inherited, finding.site).filter(isPossible);
+    const rest = settle(project, result.inherited, finding.site).filter(needsFixing);
     if (rest.length > 0 && finding.level === "info")
-      return refuse("a value that it reads does not serialize by itself", "Leave it as it is.");
+      return refuse("a value that it reads may not serialize by itself", "Leave it as it is.");
     return allOf([own, this.faults(rest, trail)]);
   }
 
@@ -100,10 +101,17 @@ export class FixPlanner {
     return result ?? (fault.causes.length === 0 ? adviceForCulprit(fault.step as Culprit, context.finding) : undefined);
   }
 
+  /** A value that could not be judged stands in no fix's way, but no fix that leaves it there is safe. */
+  private leftUnjudged(fault: Fault): Fix | undefined {
+    if (fault.confidence !== Confidence.Unjudged || this.context.finding.unjudged) return undefined;
+    const name = culpritLabel(worstPath([fault]).at(-1) as Culprit);
+    return { ...combined([]), risks: [`the closure would still hold ${name}, which may not serialize`] };
+  }
+
   faults(faults: Fault[], above: Fault[]): FixResult {
     const parts: Fix[] = [];
-    for (const fault of faults.filter(isPossible)) {
-      const part = this.fault(fault, above);
+    for (const fault of faults.filter(needsFixing)) {
+      const part = best([this.fault(fault, above), this.leftUnjudged(fault)], (option) => option);
       if (!isFix(part)) return part;
       parts.push(part);
     }
@@ -115,6 +123,6 @@ export class FixPlanner {
   }
 }
 
-function isPossible({ confidence }: Fault): boolean {
-  return confidence >= Confidence.Possible;
+function needsFixing({ confidence }: Fault): boolean {
+  return confidence >= Confidence.Unjudged;
 }

@@ -71,7 +71,7 @@ const BLOCKED = refuse(
 function fixWith(context: FixContext, transforms: Transform[]): FixResult {
   const { finding, lastResort } = context;
   const planner = new FixPlanner(context, transforms);
-  if (finding.level === "info") return lastResort ? undefined : fixNote(context, planner);
+  if (finding.level === "info" && !finding.unjudged) return lastResort ? undefined : fixNote(context, planner);
   return STRATEGIES[RULES[finding.rule].fixStrategy](finding, planner);
 }
 

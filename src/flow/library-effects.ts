@@ -23,6 +23,7 @@ import { CONFIGURABLE_TYPES, isLogger, STATELESS_TYPES, VARIANT_METHODS } from "
 import type { Project } from "../project/project.js";
 import { callOf, wholeCall } from "../semantic/calls.js";
 import type { Decl } from "../semantic/declarations.js";
+import { sparkKind } from "../semantic/spark-kinds.js";
 import { libraryName } from "../semantic/types.js";
 import { typeOf } from "../semantic/typing.js";
 import type { Expr, Name, Select } from "../syntax/ast.js";

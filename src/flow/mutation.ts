@@ -14,6 +14,7 @@ import { callOf, parameterFor, wholeCall } from "../semantic/calls.js";
 import { type Decl, declaredBy, has, isValue, isVar, ownerOf } from "../semantic/declarations.js";
 import { overridesOf } from "../semantic/hierarchy.js";
 import { aliasesIn, allReferences, assignmentAt, importsFrom, referencesNamed } from "../semantic/references.js";
+import { sparkKind } from "../semantic/spark-kinds.js";
 import { FUNCTION, libraryName, type Type } from "../semantic/types.js";
 import { instanceOf, typeOfDecl } from "../semantic/typing.js";
 import type { Expr } from "../syntax/ast.js";

@@ -17,6 +17,7 @@ import { type Call, callOf, callTaking, invocationOf, wholeCall } from "../seman
 import { companionOf, fullName, has, isObject } from "../semantic/declarations.js";
 import { findMember, libraryAncestors, linearization } from "../semantic/hierarchy.js";
 import { aliasesIn } from "../semantic/references.js";
+import { receiverType, sparkKind } from "../semantic/spark-kinds.js";
 import { libraryName, simpleName, type Type } from "../semantic/types.js";
 import { resolveReference, typeOf } from "../semantic/typing.js";
 import type { Enumerator, Expr, Node, SourceFile } from "../syntax/ast.js";

@@ -20,6 +20,7 @@ import {
 } from "../semantic/declarations.js";
 import { overridesOf } from "../semantic/hierarchy.js";
 import { argumentsFor, assignmentsTo, filesNaming } from "../semantic/references.js";
+import { sparkKind } from "../semantic/spark-kinds.js";
 import { resolveReference, typeOf } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node, Param } from "../syntax/ast.js";
 import { indexOf, isReference, nodesIn, resultOf, textOf } from "../syntax/tree.js";

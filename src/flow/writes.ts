@@ -13,6 +13,7 @@ import type { Project } from "../project/project.js";
 import { callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
 import { isValue, isVar } from "../semantic/declarations.js";
 import { assignmentAt } from "../semantic/references.js";
+import { sparkKind } from "../semantic/spark-kinds.js";
 import { typeOfDecl } from "../semantic/typing.js";
 import type { Expr } from "../syntax/ast.js";
 import { nextInChain, selectionOn, withWrappers } from "../syntax/tree.js";

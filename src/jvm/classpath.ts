@@ -1,3 +1,5 @@
+import type { Classpath, ClasspathOptions } from "../core/classpath.js";
+import { getOrAdd } from "../core/collections.js";
 import { Runtime } from "./judge/machine.js";
 import { judgeExpression, judgeParent } from "./judge/questions.js";
 import { Archive } from "./read/archive.js";
@@ -7,7 +9,6 @@ import { cached, Loader } from "./read/loader.js";
 import { type ClassSource, is, OBJECT } from "./read/model.js";
 import { decodeName, encodeName } from "./read/names.js";
 import { classSymbol, mainClass } from "./read/symbols.js";
-import type { Classpath, ClasspathOptions } from "./types.js";
 
 const folderOf = (packageName: string) => packageName.split(".").map(encodeName).join("/");
 const sorted = (names: Iterable<string>) => [...new Set(names)].sort();
@@ -31,10 +32,15 @@ function topLevelNames(source: ClassSource, folder: string): string[] {
   return names.filter((name) => !name.includes("$") && !name.endsWith("-info"));
 }
 
-/** It reads nothing until the first question. */
-export function openClasspath({ entries, catalog, onNotice }: ClasspathOptions): Classpath {
+/** It reads nothing until the first question. Class paths that share `opened` read each file once between them. */
+export function openClasspath(
+  { entries, catalog, onNotice }: ClasspathOptions,
+  opened = new Map<string, ClassSource>(),
+): Classpath {
   const distinct = entries.filter((entry, at) => entries.findIndex(({ path }) => path === entry.path) === at);
-  const sources: ClassSource[] = distinct.map((entry) => new Archive(entry, complaintsAbout(entry.path, onNotice)));
+  const sources: ClassSource[] = distinct.map((entry) =>
+    getOrAdd(opened, JSON.stringify(entry), () => new Archive(entry, complaintsAbout(entry.path, onNotice))),
+  );
   if (catalog) sources.push(new Catalog(catalog, complaintsAbout(CATALOG_FILE, onNotice)));
   const loader = new Loader(sources);
   const runtime = new Runtime(loader);

@@ -6,6 +6,7 @@ import type { Node, SourceFile } from "../syntax/ast.js";
 import { UnreadableSource } from "../syntax/limits.js";
 import { fileOf } from "../syntax/tree.js";
 import { Dependents } from "./dependents.js";
+import { Libraries } from "./libraries.js";
 import { type Parsed, Parser } from "./parsing.js";
 import { answersYes, includes, type Positions, type Question, TextIndex, type UseQuestion } from "./text-index.js";
 
@@ -14,6 +15,7 @@ interface Base {
   positions: Map<string, number>;
   index: TextIndex;
   dependents: Dependents;
+  libraries: Libraries;
   /** The last edit of each file. Fixes are tried several times over, and the same text need not be parsed again. */
   lastEdits: Map<string, Source>;
 }
@@ -54,7 +56,13 @@ export class Project implements Memory {
     const shortcuts = settings.shortcuts !== false;
     const index = new TextIndex(sources.toSorted(byPath), shortcuts);
     const positions = new Map(index.sources.map(({ path }, position) => [path, position]));
-    const base = { positions, index, dependents: new Dependents(index), lastEdits: new Map() };
+    const base = {
+      positions,
+      index,
+      dependents: new Dependents(index),
+      libraries: new Libraries(settings),
+      lastEdits: new Map(),
+    };
     return new Project(base, new Parser(shortcuts), new Map(), settings);
   }
 
@@ -99,7 +107,11 @@ export class Project implements Memory {
   /** A class that code in this module can use, and that is not in the project's Scala. */
   externalClass(module: Module, name: string): ClassSymbol | undefined {
     note("external-class", name, module.root);
-    return module.symbols?.classNamed(name);
+    return this.libraries.newestOf(module).classNamed(name);
+  }
+
+  get libraries(): Libraries {
+    return this.base.libraries;
   }
 
   get modules(): Module[] {

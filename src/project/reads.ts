@@ -1,6 +1,6 @@
 /** What an answer read: files, and look-ups with what they found. It holds for as long as they give the same. */
 
-import type { Source } from "../core/source.js";
+import type { Module, Source } from "../core/source.js";
 import { lookupsOf, traced } from "../core/trace.js";
 import type { Lookup, Project } from "./project.js";
 
@@ -11,6 +11,11 @@ function pathsOf(sources: Source[]): string[] {
   return sources.map(({ path }) => path);
 }
 
+/** A jar counts by its path, which has its version. */
+function describeModule({ dependencies, ...module }: Module): unknown {
+  return [module, dependencies?.().entries, [...(dependencies?.().versions ?? [])]];
+}
+
 /** `undefined` when a file that the look-up names is gone. */
 function resultOfLookup(project: Project, lookup: Lookup): unknown {
   const ifThere = (paths: string[], ask: () => unknown): unknown =>
@@ -19,7 +24,7 @@ function resultOfLookup(project: Project, lookup: Lookup): unknown {
     case "text":
       return ifThere([lookup[1]], () => project.source(lookup[1]).text);
     case "module":
-      return ifThere([lookup[1]], () => ({ ...project.moduleAt(lookup[1]), symbols: undefined }));
+      return ifThere([lookup[1]], () => describeModule(project.moduleAt(lookup[1])));
     case "takes-function":
       return project.mayTakeFunction(lookup[1]);
     case "package":
@@ -30,8 +35,10 @@ function resultOfLookup(project: Project, lookup: Lookup): unknown {
       return ifThere([lookup[3]], () => pathsOf(project.dependentSources(lookup[1], lookup[2], lookup[3])));
     case "sees":
       return ifThere([lookup[1], lookup[2]], () => project.dependsOn(lookup[1], lookup[2]));
-    case "external-class":
-      return project.modules.find(({ root }) => root === lookup[2])?.symbols?.classNamed(lookup[1]);
+    case "external-class": {
+      const module = project.modules.find(({ root }) => root === lookup[2]);
+      return module && project.externalClass(module, lookup[1]);
+    }
   }
 }
 

@@ -3,10 +3,11 @@
 import type { TracedUse } from "../analysis/capture/captures.js";
 import type { Finding } from "../analysis/finding.js";
 import type { Culprit } from "../analysis/serialization/faults.js";
+import { UNREGISTERED_ACCUMULATOR } from "../catalog/library-results.js";
 import { type Refusal, refuse } from "../core/diagnostic.js";
 import { isStaticObject } from "../semantic/declarations.js";
 import { CAPTURES_THIS } from "./captures-this.js";
-import { culpritLabel, snippet } from "./describe.js";
+import { culpritLabel, culpritName, snippet } from "./describe.js";
 import { RULES } from "./registry.js";
 
 export function generalAdvice({ rule }: Finding): Refusal {
@@ -16,13 +17,13 @@ export function generalAdvice({ rule }: Finding): Refusal {
 export function adviceForUse({ how, decl, node, self }: TracedUse): Refusal {
   if (how === "constructor")
     return refuse(
-      "any lambda in this place holds the instance",
+      "on Scala 3, every lambda in the constructor of a nested class holds the instance",
       "Make the val a def or a lazy val, or move the class to the top level.",
     );
   if (self && isStaticObject(self) && decl?.kind === "def") {
     return refuse(
       `\`${decl.name}\` is already in a top-level object, so there is nowhere better to move it`,
-      `Nothing, unless ${self.name} is to be nested or pasted into a shell. Then it has to serialize, with all its fields.`,
+      `Leave it. If you nest ${self.name} or paste it into a shell, it has to serialize, with all its fields.`,
     );
   }
   const what =
@@ -43,16 +44,23 @@ export function adviceForCulprit(culprit: Culprit, { site }: Finding): Refusal {
   const name = culpritLabel(culprit);
   if (culprit.kind === "unknown")
     return refuse(
-      `nothing is known of ${name}`,
-      "If it serializes, list it under `serializableTypes` in spark-ser-fix.json. If not, build it inside the task.",
+      `the tool cannot tell whether ${name} serializes`,
+      "Fetch the build's dependencies, or list it under `serializableTypes` or `unserializableTypes` in spark-ser-fix.json.",
     );
+  if (culpritName(culprit) === UNREGISTERED_ACCUMULATOR)
+    return refuse(
+      "the accumulator was never registered",
+      "Make it with `sc.longAccumulator` or the like, or pass it to `sc.register` before the job.",
+    );
+  if (culprit.kind === "library" && culprit.expr?.kind === "return")
+    return refuse("the function has a `return`", "Remove the `return` from the function: use `if`/`else`.");
   if (site.role === "result")
     return refuse(
-      `${name} does not serialize, so no task can hand one back`,
-      "Turn it into plain data, such as a String or a case class, in a `map` before that.",
+      `${name} does not serialize, so it cannot leave a task`,
+      "Turn it into plain data, such as a String or a case class, in a `map` before the collect or the shuffle.",
     );
   const refusal = refuse(
-    `${name} does not serialize, and cannot safely be built again`,
+    `${name} does not serialize, and the tool cannot build another in the task`,
     "Build it inside the task, at the start of `mapPartitions` or `foreachPartition`, and close it there if it needs closing.",
   );
   vague.add(refusal);

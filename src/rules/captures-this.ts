@@ -8,7 +8,7 @@
 
 import type { Analysis } from "../analysis/analysis.js";
 import { type Capture, capturesOf } from "../analysis/capture/captures.js";
-import { isMarked } from "../analysis/serialization/instances.js";
+import { isMarked } from "../analysis/serialization/marks.js";
 import { refuse } from "../core/diagnostic.js";
 import type { Site } from "../flow/site.js";
 import { displayName, fullName, isValue } from "../semantic/declarations.js";

@@ -16,7 +16,7 @@ import { fileOf } from "../syntax/tree.js";
 const VIEW_NAMES = new Map([
   [MAP_VIEW, "lazy view of a Map"],
   [VIEW, "lazy view"],
-  [LAZY_SEQ, "lazy Stream over an Iterator"],
+  [LAZY_SEQ, "lazy Seq over an Iterator"],
   [JAVA_VIEW, "view of a Java collection"],
 ]);
 
@@ -51,17 +51,17 @@ function localKind(decl: Decl): string {
 }
 
 function namedUseText({ decl, node, local, imported }: TracedUse, name: string): string {
-  if (imported) return `reads ${name}, imported from \`${imported.from.join(".")}\``;
+  if (imported) return `uses ${name}, imported from \`${imported.from.join(".")}\``;
   if (local) return `uses the ${localKind(local)} ${name}`;
   if (decl?.kind === "class") return `uses the inner ${isObject(decl) ? "object" : "class"} ${name}`;
-  const isCall = decl?.kind === "def" || (node.parent.kind === "apply" && node.parent.callee === node);
+  const isCall = decl ? decl.kind === "def" : node.parent.kind === "apply" && node.parent.callee === node;
   return `${isCall ? "calls" : "reads"} ${name}`;
 }
 
 function useText(use: TracedUse): string {
   const { how, decl, node } = use;
   const name = decl ? `\`${decl.name}\`` : snippet(node);
-  if (how === "constructor") return "is made in the constructor of a nested class on Scala 3";
+  if (how === "constructor") return "is in the constructor of a nested class on Scala 3";
   if (how === "this") return "uses `this`";
   if (how === "module") return `declares the local ${decl && isObject(decl) ? "object" : "case class"} ${name}`;
   if (how !== "implicit") return namedUseText(use, name);
@@ -84,6 +84,12 @@ export function captureSteps(capture: Capture, isFirst = true): Step[] {
   return chained([...trail, { text: useText(use) + effect, node: use.node }], isFirst);
 }
 
+/** Everyone knows where a String or an RDD is from. */
+function libraryInstance({ name, artifact }: { name: string; artifact?: string }): string {
+  const source = artifact && !/^(javax?|jdk|sun|scala|org\.apache\.spark)\./.test(name) ? ` (${artifact})` : "";
+  return withArticle(VIEW_NAMES.get(name) ?? simpleName(name)) + source;
+}
+
 function linkStep(link: Link, isFirst: boolean): Step | undefined {
   const name = "decl" in link ? `\`${link.decl.name}\`` : "";
   switch (link.kind) {
@@ -91,6 +97,10 @@ function linkStep(link: Link, isFirst: boolean): Step | undefined {
       return { text: "on Scala 2.11 holds the function around it", node: link.outer.node };
     case "field":
       return { text: `whose field ${name}`, node: link.decl };
+    case "library-field":
+      return { text: `whose field \`${link.name}\`` };
+    case "library-instance":
+      return chained([{ text: `is ${libraryInstance(link)}` }], isFirst)[0];
     case "outer": {
       const text = `is ${withArticle(displayName(link.inner))} inside ${link.outer.name}, and holds that instance`;
       return chained([{ text, node: link.inner }], isFirst)[0];
@@ -98,15 +108,15 @@ function linkStep(link: Link, isFirst: boolean): Step | undefined {
     case "kept-local":
       return { text: `which keeps the ${localKind(link.decl)} ${name}`, node: link.decl };
     case "evidence":
-      return { text: `which keeps the evidence for the context bound on ${name}`, node: link.decl };
+      return { text: `which keeps the implicit for the context bound on ${name}`, node: link.decl };
     case "supplied": {
-      const what = link.decl.kind === "type-param" ? "the evidence for" : "the implicit";
+      const what = link.decl.kind === "type-param" ? "the implicit for" : "the implicit";
       return { text: `which is given ${what} ${name}`, node: link.decl };
     }
     case "subclass":
       return { text: `which at run time is ${someInstance(link.cls)}`, node: link.cls };
     case "origin": {
-      const verb = link.decl.kind === "param" ? "is given" : "is";
+      const verb = link.decl.kind === "param" ? "is passed" : "is";
       return { text: `${isFirst ? name : "which"} ${verb} ${snippet(link.expr)}`, node: link.expr };
     }
     default:
@@ -137,11 +147,12 @@ function unknownThing({ name }: { name: string }): string {
   return isFactoryCall(name) ? `the result of ${name.split(".").slice(-2).join(".")}` : withArticle(simpleName(name));
 }
 
-function libraryStep({ name, expr, parentOf }: Culprit & { kind: "library" }, verb: string): Step {
-  if (name === SERIALIZED_LAMBDA) return { text: "which holds that same function in a field" };
+function libraryStep(culprit: Culprit & { kind: "library" }, verb: string): Step {
+  const { name, expr, parentOf } = culprit;
+  if (name === SERIALIZED_LAMBDA) return { text: "which holds that same function in a field, so they form a cycle" };
   if (expr?.kind === "return")
-    return { text: "which has a `return`, and so holds a plain Object that marks its method", node: expr };
-  if (!parentOf) return { text: `${verb} ${withArticle(VIEW_NAMES.get(name) ?? simpleName(name))}`, node: expr };
+    return { text: "which has a `return`, and a function with one does not serialize", node: expr };
+  if (!parentOf) return { text: `${verb} ${libraryInstance(culprit)}, which does not serialize`, node: expr };
   const subject = isTestSuite(name) ? "a test suite" : "that";
   return { text: `which extends ${simpleName(name)}, and ${subject} never serializes`, node: parentOf };
 }
@@ -154,8 +165,9 @@ function culpritStep(culprit: Culprit, verb: string, namesClass: boolean): Step 
   if (culprit.kind === "unknown")
     return { text: `${which(unknownThing(culprit))} may or may not serialize`, node: culprit.cls };
   if (culprit.kind !== "no-constructor") return { text: "which may or may not serialize" };
-  const node = culprit.parent;
-  return { text: `whose parent ${node.name} is not Serializable and has no constructor without arguments`, node };
+  const { parent, cls } = culprit;
+  const [name, node] = typeof parent === "string" ? [simpleName(parent), cls] : [parent.name, parent];
+  return { text: `whose parent ${name} is not Serializable and has no constructor without arguments`, node };
 }
 
 export function pathSteps(path: Fault["step"][]): Step[] {
@@ -171,9 +183,19 @@ export function pathSteps(path: Fault["step"][]): Step[] {
     last?.kind === "outer" ||
     (last?.kind === "capture" && last.capture.held.is === "this");
   const verb = isElement ? "holds" : "is";
-  const end = culpritStep(path.at(-1) as Culprit, last && last.kind !== "field" ? `which ${verb}` : verb, namesClass);
-  const field = last?.kind === "field" && end.text.startsWith(verb) ? steps.pop() : undefined;
-  return [...steps, field ? { text: `${field.text} ${end.text}`, node: field.node } : end];
+  return withFieldsJoined([...steps, culpritStep(path.at(-1) as Culprit, last ? `which ${verb}` : verb, namesClass)]);
+}
+
+/** "whose field `a`" and "which is a B" make one step. */
+function withFieldsJoined(steps: Step[]): Step[] {
+  const joined: Step[] = [];
+  for (const step of steps) {
+    const field = joined.at(-1);
+    const isJoined = field && /^whose field `[^`]*`$/.test(field.text) && /^which (is|holds) /.test(step.text);
+    if (isJoined) joined[joined.length - 1] = { ...field, text: field.text + step.text.slice("which".length) };
+    else joined.push(step);
+  }
+  return joined;
 }
 
 /** The full names of the types along a path. */
@@ -183,6 +205,7 @@ export function holdersOn(path: Fault["step"][]): string[] {
     if (step.kind === "field") return [fullName(step.instance)];
     if (step.kind === "outer") return [fullName(step.inner), fullName(step.outer)];
     if (step.kind === "subclass") return [fullName(step.cls)];
+    if (step.kind === "library-instance") return [step.name];
     return step === path.at(-1) ? [culpritName(step as Culprit)] : [];
   });
   return [...new Set(names)].filter((name): name is string => Boolean(name));
@@ -208,7 +231,7 @@ export function headlineOf(end: Culprit, isSure: boolean): string {
   if (end.kind === "unknown")
     return `Cannot tell whether ${!end.cls && isFactoryCall(end.name) ? unknownThing(end) : label} serializes`;
   if (!isSure) return `Task may not be serializable: ${label}`;
-  if (end.kind === "no-constructor") return `No valid constructor: ${label} cannot be read back`;
+  if (end.kind === "no-constructor") return `No valid constructor: ${label} cannot be deserialized`;
   if (culpritName(end) !== SERIALIZED_LAMBDA) return `Task not serializable: ${label}`;
-  return "ClassCastException: a lambda cannot be read back while it holds the object whose field it is";
+  return "ClassCastException on the executor: a lambda that is a field of the object that it holds cannot be deserialized";
 }

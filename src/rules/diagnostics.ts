@@ -91,6 +91,7 @@ export const diagnosticOf = perObject((finding: Finding): Diagnostic => {
     focus: locateNode(focus && contains(site.call, focus) ? focus : value),
     culprit,
     holders,
+    unjudged: finding.unjudged,
     call: { label, method, ...callLines(site), deferred: operator.deferred ?? false },
     owner: { type: owner ? fullName(owner) : "", member: memberName(value) },
     statementLines: [...new Set(statements.map(lineOf))],

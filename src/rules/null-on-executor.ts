@@ -7,7 +7,8 @@
  */
 
 import type { Analysis } from "../analysis/analysis.js";
-import { isMarked, writtenClasses } from "../analysis/serialization/instances.js";
+import { writtenClasses } from "../analysis/serialization/instances.js";
+import { isMarked } from "../analysis/serialization/marks.js";
 import { isAlwaysSingleton, runtimeClasses } from "../analysis/serialization/types.js";
 import { restoresItself, transientReads } from "../analysis/task/transient-reads.js";
 import { NUMBER_TYPES } from "../catalog/containers.js";
@@ -23,6 +24,7 @@ import { callOf, wholeCall } from "../semantic/calls.js";
 import { type Decl, has, initializerOf, isVar, ownerOf } from "../semantic/declarations.js";
 import { linearization } from "../semantic/hierarchy.js";
 import { assignmentAt, assignmentsTo } from "../semantic/references.js";
+import { sparkKind } from "../semantic/spark-kinds.js";
 import { libraryName } from "../semantic/types.js";
 import { typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../syntax/ast.js";

@@ -12,8 +12,8 @@ import {
   via,
   worstPath,
 } from "../analysis/serialization/faults.js";
-import { RESOURCE_NAME } from "../catalog/library-types.js";
 import type { RuleId } from "../core/ids.js";
+import type { Level } from "../core/levels.js";
 import { memoized } from "../core/memo.js";
 import type { Site } from "../flow/site.js";
 import { culpritName, headlineOf, holdersOn, leadingUse, pathSteps } from "./describe.js";
@@ -33,19 +33,15 @@ function uncertaintyOf(step: Fault["step"]): string | undefined {
   return "why" in step ? step.why : undefined;
 }
 
-/**
- * A possible fault is worth a warning only near the closure. Further down, a type of unknown origin is nearly always plain data,
- * and a chain of guesses about subclasses and arguments nearly always leads astray.
- */
-const REMOTENESS = { unknownData: 1, other: 3 };
+/** A possible fault is worth a word only near the closure: a chain of guesses about subclasses and arguments leads astray. */
+const MAX_REMOTENESS = 3;
 
 function nearFaults(faults: Fault[], distance = 0, seen = new Map<Fault, number>()): Fault[] {
   return faults.flatMap((fault) => {
     const { step, causes } = fault;
-    const isData = step.kind === "unknown" && !RESOURCE_NAME.test(step.name);
-    if (causes.length === 0) return isData && distance > REMOTENESS.unknownData ? [] : [fault];
+    if (causes.length === 0) return [fault];
     const next = distance + Number(step.kind === "field" || step.kind === "uncertain");
-    if (next > REMOTENESS.other || (seen.get(fault) ?? Number.POSITIVE_INFINITY) <= next) return [];
+    if (next > MAX_REMOTENESS || (seen.get(fault) ?? Number.POSITIVE_INFINITY) <= next) return [];
     seen.set(fault, next);
     return via(step as Link, fault.confidence === Confidence.Certain ? causes : nearFaults(causes, next, seen));
   });
@@ -55,12 +51,17 @@ function reportedFaults(analysis: Analysis, site: Site): Fault[] {
   const found = faultsAt(analysis, site);
   if (confidenceOf(found) === Confidence.Certain) return found;
   // Records are many and mostly data, so only a sure fault in one is worth a word.
-  if (confidenceOf(found) < Confidence.Possible || site.role === "elements" || site.role === "result") return [];
+  if (confidenceOf(found) < Confidence.Unjudged || site.role === "elements" || site.role === "result") return [];
   // Whoever broadcasts a value, or makes it the zero of a fold, has thought about its travelling.
   const isMeantToTravel = site.role === "value" && site.operator.purpose !== undefined;
-  const near = nearFaults(found, isMeantToTravel ? REMOTENESS.unknownData + 1 : 0);
-  return confidenceOf(near) === Confidence.Possible ? near : [];
+  const near = nearFaults(found, isMeantToTravel ? MAX_REMOTENESS - 1 : 0);
+  return confidenceOf(near) >= Confidence.Unjudged ? near : [];
 }
+
+const LEVELS: Partial<Record<Confidence | 0, Level>> = {
+  [Confidence.Certain]: "error",
+  [Confidence.Possible]: "warning",
+};
 
 const failureAt = memoized((analysis: Analysis, site: Site): [RuleId, PartialFinding] | undefined => {
   const all = reportedFaults(analysis, site);
@@ -72,7 +73,8 @@ const failureAt = memoized((analysis: Analysis, site: Site): [RuleId, PartialFin
   const [first, end] = [path[0], path.at(-1) as Culprit];
   const isSure = confidenceOf(all) === Confidence.Certain;
   const finding: PartialFinding = {
-    level: isSure ? "error" : "warning",
+    level: LEVELS[confidenceOf(all)] ?? "info",
+    unjudged: confidenceOf(all) === Confidence.Unjudged,
     message: headlineOf(end, isSure) + (isSure ? "" : ` (${path.map(uncertaintyOf).findLast(Boolean)})`),
     steps: pathSteps(path),
     focus: first?.kind === "capture" ? leadingUse(first.capture)?.entry : undefined,

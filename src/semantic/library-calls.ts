@@ -59,16 +59,6 @@ export function spoiledByCall(type: string, { name, argLists }: Call): string | 
       .flatMap((arg) => [...identifiersIn(arg)])
       .join(),
   );
-=======
-/** The names of the values and types that these expressions mention. */
-export function namesIn(code: Expr[]): string {
-  const named = (node: Node): string[] => (node.kind === "type" ? node.path : [isReference(node) ? node.name : ""]);
-  return code
-    .flatMap((root) => nodesIn(root))
-    .flatMap(named)
-    .join();
->>>>>>> 331d1d8 (Type library calls, fields and callbacks by their signatures)
-}
 }
 
 /** `T` in `read[T](text)`, or in `read(text, classOf[T])`. */

@@ -18,6 +18,7 @@ import {
 import { findMember, libraryAncestors, linearization, memberSources } from "../../src/semantic/hierarchy.js";
 import { type Implicit, implicitsInScope, servesAs } from "../../src/semantic/implicits.js";
 import { importPrefix, lookUp } from "../../src/semantic/scope.js";
+import { sparkKind } from "../../src/semantic/spark-kinds.js";
 import { resolveReference } from "../../src/semantic/typing.js";
 import type { ClassDef, Import, Node, Span } from "../../src/syntax/ast.js";
 import { ancestors, contains, indexOf, isReference, nodesIn, textOf } from "../../src/syntax/tree.js";

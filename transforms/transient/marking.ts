@@ -15,6 +15,7 @@ import { callOf, wholeCall } from "../../src/semantic/calls.js";
 import { type Decl, definitionOf, has, isValue, ownerOf, paramsOf, valOf } from "../../src/semantic/declarations.js";
 import { linearization } from "../../src/semantic/hierarchy.js";
 import { allReferences, filesAround, referencesNamed, referencesTo } from "../../src/semantic/references.js";
+import { sparkKind } from "../../src/semantic/spark-kinds.js";
 import { typeOf, typeOfDecl } from "../../src/semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../../src/syntax/ast.js";
 

@@ -9,6 +9,7 @@ import { type Decl, has, initializerOf, isPrivate, isVar, ownerOf } from "../../
 import { libraryAncestors } from "../../semantic/hierarchy.js";
 import { spoiledByCall } from "../../semantic/library-calls.js";
 import { allReferences, referencesTo } from "../../semantic/references.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { libraryName } from "../../semantic/types.js";
 import { typeOfDecl } from "../../semantic/typing.js";
 import type { Binding, Expr } from "../../syntax/ast.js";
@@ -18,6 +19,8 @@ import type { Analysis } from "../analysis.js";
 import { lateUsesOf } from "../capture/captures.js";
 import { holding } from "./collections.js";
 import { Confidence, confidenceOf, culprit, type Fault, uncertain, via } from "./faults.js";
+import { isMadeByLibrary, setUpCallsOn } from "./library-expressions.js";
+import { tracedFaults } from "./library-values.js";
 import type { Bindings, Walk } from "./walk.js";
 
 /** Whether the reference only has a method called on it, and so gives the value to no other code. */
@@ -72,13 +75,26 @@ function isUnregistered({ analysis: { project } }: Walk, decl: Binding): boolean
   return allReferences(project, decl).every((use) => staysHere(use) && selectionOn(use)?.name !== "register");
 }
 
+/** A library's value may be given something that does not serialize, or lose it, after it is made. */
+function afterSetUp(walk: Walk, decl: Binding, initial: Fault[], bindings: Bindings): Fault[] {
+  const { project } = walk.analysis;
+  const type = typeOfDecl(project, decl);
+  const calls = type.is === "library" && isMadeByLibrary(project, type) ? setUpCallsOn(project, decl) : [];
+  const last = calls.at(-1);
+  const after = last && tracedFaults(walk, initializerOf(decl) as Expr, bindings, calls);
+  if (!after || confidenceOf(after) === confidenceOf(initial)) return initial;
+  if (confidenceOf(after) < confidenceOf(initial))
+    return uncertain(`it depends on how \`${decl.name}\` is set up`, initial);
+  return [...initial, ...via({ kind: "filled", decl, by: [last] }, after)];
+}
+
 /** The faults of a val, given those of its initializer. */
 export function afterChanges(walk: Walk, decl: Binding, initial: Fault[], bindings: Bindings): Fault[] {
   const { project } = walk.analysis;
   const type = typeOfDecl(project, decl);
   const name = libraryName(type);
-  if (containerKind(name) && isMutable(name) && confidenceOf(initial) === Confidence.Possible)
-    return filledFaults(walk, decl, initial, bindings);
+  const mayFail = confidenceOf(initial) === Confidence.Unjudged || confidenceOf(initial) === Confidence.Possible;
+  if (containerKind(name) && isMutable(name) && mayFail) return filledFaults(walk, decl, initial, bindings);
   if (
     name === LAZY_SEQ &&
     referencesTo(project, decl).certain.some((use) => selectionOn(use) && !isInShippedFunction(project, use))
@@ -86,7 +102,7 @@ export function afterChanges(walk: Walk, decl: Binding, initial: Fault[], bindin
     return uncertain(`it serializes once the driver has read all of \`${decl.name}\``, initial);
   if (isUnregistered(walk, decl)) return [...initial, ...culprit({ kind: "library", name: UNREGISTERED_ACCUMULATOR })];
   const spoilable = (type.is === "class" ? libraryAncestors(project, type.decl) : [name]).find(canBeSpoiled);
-  return spoilable ? [...initial, ...spoiledFaults(walk, decl, spoilable)] : initial;
+  return [...afterSetUp(walk, decl, initial, bindings), ...(spoilable ? spoiledFaults(walk, decl, spoilable) : [])];
 }
 
 /** The compiler sets a private field to null after the one lazy val that reads it has been computed. */

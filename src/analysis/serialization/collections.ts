@@ -18,13 +18,15 @@ import { closureOf } from "../../flow/closure.js";
 import { definedAs } from "../../flow/reaching-values.js";
 import { type Call, callOf } from "../../semantic/calls.js";
 import { isOwnToMap } from "../../semantic/library-calls.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { elementOf, libraryName, type Type } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Expr } from "../../syntax/ast.js";
 import { resultOf } from "../../syntax/tree.js";
 import { Confidence, confidenceOf, type Fault, uncertain, via } from "./faults.js";
-import { boxFaults } from "./instances.js";
-import { libraryFaults, typeFaults } from "./types.js";
+import { libraryFaults } from "./library-values.js";
+import { boxFaults } from "./marks.js";
+import { typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
 import type { Bindings, Walk } from "./walk.js";
 

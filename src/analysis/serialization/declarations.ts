@@ -24,7 +24,8 @@ import { afterChanges, insertedFaults } from "./changes.js";
 import { elementsOnly } from "./collections.js";
 import { Confidence, confidenceOf, culprit, type Fault, oneOf, uncertain, via } from "./faults.js";
 import { suppliedFaults } from "./implicit-arguments.js";
-import { companionFaults, instanceFaults, isPlainInterface } from "./instances.js";
+import { companionFaults, instanceFaults } from "./instances.js";
+import { isPlainInterface } from "./marks.js";
 import { fromElsewhere, typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
 import { type Bindings, UNBOUND, type Walk } from "./walk.js";
@@ -107,7 +108,7 @@ function passedFaults(walk: Walk, param: Param, type: Type): Fault[] {
   if (options.length === 0)
     return fromElsewhere(type, byType, `nothing in the project shows what is passed as \`${param.name}\``);
   if ([byType, ...options].every((faults) => confidenceOf(faults) === Confidence.Certain)) return byType;
-  if (!passed.complete && supplied.length === 0 && confidenceOf(byType) >= Confidence.Possible) options.push(byType);
+  if (!passed.complete && supplied.length === 0 && confidenceOf(byType) >= Confidence.Unjudged) options.push(byType);
   return isEachShipped ? options.flat() : oneOf(options, `it depends on what is passed as \`${param.name}\``);
 }
 
@@ -175,6 +176,6 @@ export function readFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] 
 export function slotFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   const { project } = walk.analysis;
   const faults = storedFaults(walk, decl, bindings);
-  if (confidenceOf(faults) < Confidence.Possible || !(isLazy(decl) || isObject(decl))) return faults;
+  if (confidenceOf(faults) < Confidence.Unjudged || !(isLazy(decl) || isObject(decl))) return faults;
   return via({ kind: "filled", decl, by: allReferences(project, decl) }, faults);
 }

@@ -8,9 +8,11 @@ import type { Capture, Enclosing } from "../capture/captures.js";
 export enum Confidence {
   /** Nothing is known of the value, and nothing speaks against it. It is not reported. */
   Opaque = 1,
+  /** Its class could not be read, and nothing speaks against it. That is worth a note. */
+  Unjudged = 2,
   /** It may fail, and there is something to name. */
-  Possible = 2,
-  Certain = 3,
+  Possible = 3,
+  Certain = 4,
 }
 
 export type Link =
@@ -29,6 +31,9 @@ export type Link =
   /** The evidence that an instance keeps for a context bound of its class. */
   | { kind: "evidence"; decl: Decl }
   | { kind: "element" }
+  /** An instance of a library's class, which the path goes on into. */
+  | { kind: "library-instance"; name: string; artifact?: string }
+  | { kind: "library-field"; name: string }
   /** A lazy val or a var, which holds the value only once one of `by` has run. That is `late` if it is a cleaning up. */
   | { kind: "filled"; decl: Decl; by: Node[]; late?: boolean }
   /** A private field that the compiler sets to null once one of `by` has read the lazy val `decl`. */
@@ -37,9 +42,10 @@ export type Link =
 
 export type Culprit =
   | { kind: "plain-class"; cls: ClassDef }
-  | { kind: "library"; name: string; expr?: Expr; parentOf?: ClassDef }
-  | { kind: "no-constructor"; cls: ClassDef; parent: ClassDef }
-  | { kind: "unknown"; name: string; why: string; cls?: ClassDef }
+  | { kind: "library"; name: string; artifact?: string; expr?: Expr; parentOf?: ClassDef }
+  | { kind: "no-constructor"; cls: ClassDef; parent: ClassDef | string }
+  /** `isSuspect` when something speaks against it, such as its name. */
+  | { kind: "unknown"; name: string; why: string; isSuspect: boolean; cls?: ClassDef }
   | { kind: "opaque" }
   /** A function that the caller supplies, and that is judged there. */
   | { kind: "caller"; param: Param };
@@ -56,14 +62,13 @@ export function confidenceOf(faults: Fault[]): Confidence | 0 {
   return faults.reduce((worst: Confidence | 0, { confidence }) => Math.max(worst, confidence), 0);
 }
 
-const UNCERTAIN_CULPRITS: Partial<Record<Culprit["kind"], Confidence>> = {
-  unknown: Confidence.Possible,
-  opaque: Confidence.Opaque,
-  caller: Confidence.Opaque,
-};
+function confidenceIn(step: Culprit): Confidence {
+  if (step.kind === "unknown") return step.isSuspect ? Confidence.Possible : Confidence.Unjudged;
+  return step.kind === "opaque" || step.kind === "caller" ? Confidence.Opaque : Confidence.Certain;
+}
 
 export function culprit(step: Culprit): Fault[] {
-  return [{ step, causes: [], confidence: UNCERTAIN_CULPRITS[step.kind] ?? Confidence.Certain, timed: false }];
+  return [{ step, causes: [], confidence: confidenceIn(step), timed: false }];
 }
 
 export const OPAQUE = culprit({ kind: "opaque" });

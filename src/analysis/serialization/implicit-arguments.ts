@@ -33,12 +33,17 @@ export function suppliedFaults(walk: Walk, receiver: Decl, type: Type, byType: F
   );
 }
 
+export function mayBeBadEvidence(walk: Walk, type: Type): boolean {
+  return type.is === "class" || confidenceOf(typeFaults(walk, type)) >= Confidence.Possible;
+}
+
 /** Most evidence is a ClassTag or the like, and a possible fault in the rest is seldom real, so only a sure one counts. */
 function boundFaults(walk: Walk, bound: Decl, type: Type): Fault[] {
-  if (type.is !== "class" && libraryName(type) !== "scala.Ordering") return [];
+  if (!mayBeBadEvidence(walk, type) && libraryName(type) !== "scala.Ordering") return [];
   return walk.once(`bound ${nameOfType(type)}`, bound, UNBOUND, () => {
     const byType = typeFaults(walk, type);
-    const isOpen = confidenceOf(byType) === Confidence.Possible || type.is !== "class";
+    const isOpen =
+      type.is === "class" ? confidenceOf(byType) === Confidence.Possible : confidenceOf(byType) < Confidence.Certain;
     const options = isOpen && walk.mayVisitCallers ? suppliedFaults(walk, bound, type, byType) : [];
     const given = walk.isEveryCallShipped(bound) ? options.flat() : oneOf(options, "it depends on the evidence");
     const faults = options.length > 0 ? given : byType;

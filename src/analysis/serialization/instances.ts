@@ -1,11 +1,9 @@
 /** Whether an instance of one of the project's classes serializes. */
 
-import { CUSTOM_SERIALIZATION, type ParentEffect, parentEffect } from "../../catalog/library-parents.js";
+import { CUSTOM_SERIALIZATION } from "../../catalog/library-parents.js";
 import { memoized, perObject } from "../../core/memo.js";
-import { type Callable, invocationOf, parameterFor } from "../../semantic/calls.js";
-import { isConversion } from "../../semantic/conversions.js";
+import { invocationOf, parameterFor } from "../../semantic/calls.js";
 import {
-  companionOf,
   type Decl,
   declarationsIn,
   definitionOf,
@@ -22,56 +20,22 @@ import {
   ownerOf,
   paramsOf,
 } from "../../semantic/declarations.js";
-import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../../semantic/hierarchy.js";
-import { callsOf } from "../../semantic/references.js";
-import { simpleName, type Type } from "../../semantic/types.js";
+import { findMember, libraryAncestors, linearization, subclassesOf } from "../../semantic/hierarchy.js";
 import { resolveType } from "../../semantic/written-types.js";
 import type { ClassDef, Param, TypeNode } from "../../syntax/ast.js";
-import { identifiersIn, textWithout } from "../../syntax/identifiers.js";
-import { contains, enclosingClass, fileOf } from "../../syntax/tree.js";
+import { identifiersIn } from "../../syntax/identifiers.js";
+import { contains, enclosingClass } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { freeUses, isLifted, lateUsesOf } from "../capture/captures.js";
 import { isConstant, type Use, usesIn } from "../capture/uses.js";
 import { untilCleared } from "./changes.js";
 import { slotFaults } from "./declarations.js";
-import { culprit, type Fault, OPAQUE, uncertain, via } from "./faults.js";
-import { evidenceFaults } from "./implicit-arguments.js";
-import { isNamedIn, statedSerializability } from "./types.js";
+import { type Fault, OPAQUE, via } from "./faults.js";
+import { evidenceFaults, mayBeBadEvidence } from "./implicit-arguments.js";
+import { inheritedFaults, statedSerializability } from "./library-values.js";
+import { constructorFaults, controlsWriting, isMarked, markerFaults, plainSuperclass } from "./marks.js";
 import { thisFaults } from "./values.js";
 import type { Bindings, Walk } from "./walk.js";
-
-function effectOf({ project, dialect }: Analysis, parent: string): ParentEffect {
-  const stated = statedSerializability(project, parent);
-  if (stated === undefined) return parentEffect(parent, dialect);
-  return stated ? "marks" : "plain";
-}
-
-function parentsWith(analysis: Analysis, cls: ClassDef, effect: ParentEffect): string[] {
-  return libraryAncestors(analysis.project, cls).filter((parent) => effectOf(analysis, parent) === effect);
-}
-
-/** Whether the class is known to implement Serializable. */
-export function isMarked(analysis: Analysis, cls: ClassDef): boolean {
-  if (linearization(analysis.project, cls).some((one) => has(one, "case") || has(one, "enum"))) return true;
-  if (isObject(cls) && analysis.dialect.scala === "3" && cls.parent.kind !== "block") return true;
-  const companion = isObject(cls) ? companionOf(cls) : undefined;
-  return parentsWith(analysis, cls, "marks").length > 0 || (companion !== undefined && isMarked(analysis, companion));
-}
-
-/** Whether a lambda that implements this trait is sure not to be Serializable. */
-export function isPlainInterface(analysis: Analysis, cls: ClassDef): boolean {
-  const hasConversion = declarationsIn(companionOf(cls) ?? cls).all.some(
-    (decl) => has(decl, "implicit") && isConversion(decl),
-  );
-  return isAbstract(cls) && !hasConversion && markerFaults(analysis, cls)[0]?.step.kind === "plain-class";
-}
-
-/** The first superclass that is not Serializable. Its fields are not written, and its constructor runs again on the executor. */
-export function plainSuperclass(analysis: Analysis, cls: ClassDef): ClassDef | undefined {
-  let parent = superclassOf(analysis.project, cls);
-  while (parent && isMarked(analysis, parent)) parent = superclassOf(analysis.project, parent);
-  return parent;
-}
 
 /** The classes and traits whose fields are written, were the class Serializable. */
 export const writtenClasses = memoized((analysis: Analysis, cls: ClassDef): ClassDef[] => {
@@ -126,7 +90,7 @@ function fieldFaults(walk: Walk, instance: ClassDef, owner: ClassDef, bindings: 
 /** A context bound is a hidden parameter, and so a field if something uses it after construction. */
 function keptEvidenceFaults(walk: Walk, owner: ClassDef): Fault[] {
   const { analysis } = walk;
-  const mayFail = (bound: TypeNode): boolean => resolveType(analysis.project, bound).is === "class";
+  const mayFail = (bound: TypeNode): boolean => mayBeBadEvidence(walk, resolveType(analysis.project, bound));
   return owner.typeParams
     .filter(({ contextBounds }) => contextBounds.some(mayFail))
     .flatMap((decl) => {
@@ -190,33 +154,6 @@ export function companionFaults(walk: Walk, cls: ClassDef, bindings: Bindings): 
     : [];
 }
 
-/** A private constructor stays private in the class file only if no other class calls it. */
-function isHidden({ project }: Analysis, cls: ClassDef, target: Callable): boolean {
-  const header = { start: cls.nameSpan.end, end: cls.paramLists[0]?.start ?? cls.headerEnd };
-  const beforeParams = textWithout(fileOf(cls), header, fileOf(cls).comments);
-  const isMarkedPrivate =
-    target.kind === "def"
-      ? target.modifiers.some(({ name, qualifier }) => name === "private" && !qualifier)
-      : /\bprivate\s*$/.test(beforeParams);
-  const isCalled = (): boolean =>
-    callsOf(project, cls, true).some((call) => invocationOf(project, call)?.argLists.flat().length === 0);
-  return isMarkedPrivate && !isCalled();
-}
-
-function constructorFaults(analysis: Analysis, cls: ClassDef): Fault[] {
-  const parent = plainSuperclass(analysis, cls);
-  if (!parent) return [];
-  const constructors = [parent, ...(declarationsIn(parent).term.get("this") ?? [])].filter(
-    (decl) => decl.kind === "class" || decl.kind === "def",
-  );
-  const hasBounds = parent.typeParams.some(({ contextBounds }) => contextBounds.length > 0);
-  if (!hasBounds && constructors.some((one) => paramsOf(one).length === 0 && !isHidden(analysis, parent, one)))
-    return [];
-  const faults = culprit({ kind: "no-constructor", cls, parent });
-  const [unknown] = parentsWith(analysis, parent, "unknown");
-  return unknown ? uncertain(`${simpleName(unknown)} may make ${parent.name} Serializable`, faults) : faults;
-}
-
 /** Passes a constructor's arguments on to the constructors of its parents. */
 function withParents(walk: Walk, cls: ClassDef, bindings: Bindings): Bindings {
   const { project } = walk.analysis;
@@ -229,27 +166,6 @@ function withParents(walk: Walk, cls: ClassDef, bindings: Bindings): Bindings {
   }, bindings);
 }
 
-function markerFaults(analysis: Analysis, cls: ClassDef): Fault[] {
-  // An Enumeration is read back as its class's one object, which a class does not have.
-  const isEnumerationClass = !isObject(cls) && libraryAncestors(analysis.project, cls).includes("scala.Enumeration");
-  const [spoiler] =
-    isEnumerationClass && !isAbstract(cls) ? ["scala.Enumeration"] : parentsWith(analysis, cls, "spoils");
-  if (spoiler) return culprit({ kind: "library", name: spoiler, parentOf: cls });
-  const isStatedBad = statedSerializability(analysis.project, fullName(cls)) === false;
-  if (isMarked(analysis, cls) && (!isStatedBad || isNamedIn(analysis.project.settings.loggedTypes, fullName(cls))))
-    return [];
-  const [unknown] = parentsWith(analysis, cls, "unknown");
-  if (!unknown || isStatedBad) return culprit({ kind: "plain-class", cls });
-  const why = `its parent ${simpleName(unknown)} is not defined in the project`;
-  return culprit({ kind: "unknown", name: fullName(cls), cls, why });
-}
-
-/** In a collection or a tuple, a value class is an object of its own, which has to be Serializable. */
-export function boxFaults(analysis: Analysis, type: Type): Fault[] {
-  const isValueClass = type.is === "class" && libraryAncestors(analysis.project, type.decl).includes("scala.AnyVal");
-  return isValueClass ? markerFaults(analysis, type.decl) : [];
-}
-
 function judgeInstance(walk: Walk, cls: ClassDef, given: Bindings): Fault[] {
   const { analysis } = walk;
   const { project, dialect } = analysis;
@@ -258,15 +174,18 @@ function judgeInstance(walk: Walk, cls: ClassDef, given: Bindings): Fault[] {
   if (isStaticObject(cls) && isByReference) return [];
   const parents = libraryAncestors(project, cls);
   if (parents.includes("scala.AnyVal")) return paramsOf(cls).flatMap((param) => slotFaults(walk, param, given));
-  const isCustom = CUSTOM_SERIALIZATION.methods.some((name) =>
-    findMember(project, cls, name).some((method) => !identifiersIn(method).has("defaultWriteObject")),
-  );
+  const isCustom =
+    parents.some((name) => controlsWriting(analysis, name)) ||
+    CUSTOM_SERIALIZATION.methods.some((name) =>
+      findMember(project, cls, name).some((method) => !identifiersIn(method).has("defaultWriteObject")),
+    );
   if (CUSTOM_SERIALIZATION.parents.some((name) => parents.includes(name))) return OPAQUE;
   const marker = markerFaults(analysis, cls);
   if (isCustom) return marker.length > 0 ? marker : OPAQUE;
   const bindings = withParents(walk, cls, given);
   const contents = writtenClasses(analysis, cls).flatMap((owner) => [
     ...walk.writing(cls, () => fieldFaults(walk, cls, owner, bindings)),
+    ...owner.parents.flatMap((parent) => inheritedFaults(walk, parent, bindings)),
     ...keptEvidenceFaults(walk, owner),
     ...surroundingsFaults(walk, owner, bindings),
   ]);

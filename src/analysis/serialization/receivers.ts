@@ -62,7 +62,7 @@ function amongSubclasses(analysis: Analysis, method: Node, cls: ClassDef, faults
   const isBuilt = (one: ClassDef): boolean => isInstantiated(project, one) && !isOnlyConstants(project, one);
   if (passing.length === 0) return possible;
   if (![...failing].some(isBuilt) && passing.some(isBuilt))
-    return uncertain("nothing in the project builds that subclass", possible);
+    return uncertain("nothing in the project creates that subclass", possible);
   const isSpared = isCalledOnlyOnSound(analysis, method, passing);
   return isSpared ? uncertain("nothing in the project calls the method on that subclass", possible) : possible;
 }

@@ -1,47 +1,21 @@
 /** Whether a value serializes, when only its type is known. */
 
 import { containerKind, isLazyContainer } from "../../catalog/containers.js";
-import { kindFromTypeName } from "../../catalog/handles.js";
-import { isCatalogued, isOpenType, librarySerializes } from "../../catalog/library-types.js";
+import { isCatalogued } from "../../catalog/library-types.js";
 import { memoized } from "../../core/memo.js";
 import type { Project } from "../../project/project.js";
 import { fullName, has, isAbstract, isObject, isStaticObject } from "../../semantic/declarations.js";
 import { subclassesOf } from "../../semantic/hierarchy.js";
 import { constructionsOf } from "../../semantic/references.js";
 import { withoutTestCode } from "../../semantic/test-code.js";
-import { FUNCTION, simpleName, type Type } from "../../semantic/types.js";
+import { FUNCTION, type Type } from "../../semantic/types.js";
 import { widened } from "../../semantic/written-types.js";
 import type { ClassDef, Expr } from "../../syntax/ast.js";
-import { looksLikeData } from "./evidence.js";
-import { culprit, type Fault, OPAQUE, oneOf, uncertain, via } from "./faults.js";
-import { boxFaults, instanceFaults } from "./instances.js";
+import { type Fault, OPAQUE, oneOf, uncertain, via } from "./faults.js";
+import { instanceFaults } from "./instances.js";
+import { libraryFaults, resultFaults, statedSerializability } from "./library-values.js";
+import { boxFaults } from "./marks.js";
 import { UNBOUND, type Walk } from "./walk.js";
-
-/** The JVM writes `a.B$C$` for `a.B.C`. */
-export function isNamedIn(names: string[] | undefined, name: string): boolean {
-  const dotted = (stated: string): string => stated.replace(/[$.]+(\d+[$.]*)?/g, ".").replace(/\.$/, "");
-  return names?.some((stated) => dotted(stated) === name) ?? false;
-}
-
-/** What the user's settings, or a log, say of a type. */
-export function statedSerializability({ settings }: Project, name: string): boolean | undefined {
-  return isNamedIn(settings.unserializableTypes, name)
-    ? false
-    : isNamedIn(settings.serializableTypes, name) || undefined;
-}
-
-export function libraryFaults(walk: Walk, name: string, expr?: Expr): Fault[] {
-  const { project, dialect } = walk.analysis;
-  // A name from a wildcard import has no package, so evidence about it can only match by its simple name.
-  const full = name.includes(".")
-    ? name
-    : (project.settings.unserializableTypes?.find((stated) => simpleName(stated) === name) ?? name);
-  const serializes = statedSerializability(project, full) ?? librarySerializes(name, dialect);
-  if (serializes !== undefined) return serializes ? [] : culprit({ kind: "library", name: full, expr });
-  if (isOpenType(name) || name.startsWith("scala.") || name.startsWith("org.apache.spark.")) return OPAQUE;
-  if (kindFromTypeName(name) === "RDD" || looksLikeData(project, simpleName(name))) return OPAQUE;
-  return culprit({ kind: "unknown", name, why: "it is not defined in the project, and is not a known library type" });
-}
 
 /** The classes that an instance of this type can have at run time. */
 export const runtimeClasses = memoized((project: Project, cls: ClassDef): ClassDef[] => {
@@ -79,17 +53,6 @@ function classFaults(walk: Walk, decl: ClassDef, written: Type): Fault[] {
     oneOf(runtimeFaults(walk, decl), `it depends on which kind of ${decl.name} this is`),
   );
   return written.is === "parameter" ? uncertain(`it depends on what ${written.decl.name} is`, faults) : faults;
-}
-
-/** For the result of a library method that nothing is known of. */
-function resultFaults(walk: Walk, madeBy: string, expr?: Expr): Fault[] {
-  const { project, dialect } = walk.analysis;
-  const owner = madeBy.slice(0, madeBy.lastIndexOf("."));
-  const stated = [madeBy, owner].find((name) => statedSerializability(project, name) !== undefined);
-  if (stated) return libraryFaults(walk, stated, expr);
-  const isData = madeBy.endsWith(".valueOf") || looksLikeData(project, madeBy.split(".").at(-2) ?? "");
-  if (isData || librarySerializes(madeBy, dialect)) return OPAQUE;
-  return culprit({ kind: "unknown", name: madeBy, why: "that is not defined in the project" });
 }
 
 export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {

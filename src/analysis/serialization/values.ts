@@ -16,6 +16,7 @@ import { readFaults, slotFaults } from "./declarations.js";
 import { Confidence, confidenceOf, culprit, type Fault, oneOf, uncertain, via } from "./faults.js";
 import { evidenceFaults } from "./implicit-arguments.js";
 import { instanceFaults } from "./instances.js";
+import { tracedFaults } from "./library-values.js";
 import { fromElsewhere, runtimeFaults, typeFaults } from "./types.js";
 import { type Bindings, UNBOUND, type Walk } from "./walk.js";
 
@@ -74,7 +75,7 @@ function newFaults(walk: Walk, node: New, bindings: Bindings): Fault[] {
   const isBareObject = ["java.lang.Object", "scala.AnyRef"].includes(libraryName(type));
   return isBareObject
     ? culprit({ kind: "library", name: "java.lang.Object", expr: node })
-    : typeFaults(walk, type, node);
+    : (tracedFaults(walk, node, bindings) ?? typeFaults(walk, type, node));
 }
 
 /** Of an instance's faults, what `take` takes from those of each field. */
@@ -150,7 +151,12 @@ function callFaults(walk: Walk, expr: Expr, bindings: Bindings): Fault[] {
   if (invocation && !invocation.ambiguous && call.argLists.length <= invocation.target.paramLists.length)
     return memberFaults(walk, call, invocation.target, walk.bind(invocation, bindings), bindings);
   const { decl } = isReference(call.head) ? resolveReference(project, call.head) : ({} as Ref);
-  if (!decl) return libraryCallFaults(walk, call, type, bindings) ?? typeFaults(walk, type, expr);
+  if (!decl)
+    return (
+      libraryCallFaults(walk, call, type, bindings) ??
+      tracedFaults(walk, expr, bindings) ??
+      typeFaults(walk, type, expr)
+    );
   if (invocation) return typeFaults(walk, type, expr);
   if (call.argLists.length > 0) {
     const isLookUp = libraryName(type) === FUNCTION && containerKind(libraryName(typeOfDecl(project, decl)));

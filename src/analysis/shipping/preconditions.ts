@@ -17,6 +17,7 @@ import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { declaredBy, has, isPrivate, isScript } from "../../semantic/declarations.js";
 import { allReferences } from "../../semantic/references.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { isTestCode } from "../../semantic/test-code.js";
 import { simpleName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
@@ -47,7 +48,7 @@ export function checkpointing(project: Project, node: Node): Precondition | unde
   const applying = own.filter((call) => isBeside(call) || (contexts.length <= 1 && scopeOf(call).kind !== "block"));
   const settings = stringsGivenTo(project, file, SETTING_TAKERS, (text) => text === CHECKPOINT_SETTING);
   if (settings.length > 0 || applying.some((call) => !isOptional(call))) return undefined;
-  const maybe = possibly("it is written only if the stream is checkpointed");
+  const maybe = possibly("it is serialized only if the stream is checkpointed");
   if (applying.length > 0 || STATEFUL_STREAM_METHODS.some((name) => indexOf(file).references.has(name))) return maybe;
   if (contexts.length > 0) return NEVER;
   const startsThisFile = (other: SourceFile): boolean =>
@@ -107,13 +108,13 @@ function isNeverRun(project: Project, value: Expr, depth = 0): boolean {
 /** A Dataset's function, a Partitioner and an RDD's own fields are written only when a job runs. */
 export function jobUse(project: Project, made: Expr): Precondition | undefined {
   if (!isNeverRun(project, made)) return undefined;
-  return possibly("it is written only when a job runs, and nothing here starts one");
+  return possibly("it is serialized only when a job runs, and nothing here starts one");
 }
 
 /** A test is taken to pass, unless Spark throws at the very call. It may only build a plan, or use local data. */
 export function testUse({ operator, call }: Site): Precondition | undefined {
   if (!operator.deferred || !isTestCode(call)) return undefined;
-  return possibly("it is written only if the test makes Spark run it in a task");
+  return possibly("it is serialized only if the test makes Spark run it in a task");
 }
 
 /** Other code may call a public method, but not a private one. */

@@ -5,6 +5,7 @@ import { type OperatorCall, operatorCallAt } from "../../flow/operator-calls.js"
 import { definedAs } from "../../flow/reaching-values.js";
 import type { Project } from "../../project/project.js";
 import { type Call, callOf } from "../../semantic/calls.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";
 import { isReference, nodesIn, resultOf } from "../../syntax/tree.js";

@@ -14,6 +14,7 @@ import { NEVER, type Precondition, possibly, type Site } from "../../flow/site.j
 import type { Project } from "../../project/project.js";
 import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
 import { operandsOf } from "../../semantic/library-calls.js";
+import { receiverType, sparkKind } from "../../semantic/spark-kinds.js";
 import { elementOf, type Type, typeArg } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Enumerator, Expr, Node } from "../../syntax/ast.js";

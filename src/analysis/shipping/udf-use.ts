@@ -1,4 +1,4 @@
-/** A UDF is written only when a task has to run it. Over local data, the optimizer runs it on the driver. */
+/** A UDF is serialized only when a task has to run it. Over local data, the optimizer runs it on the driver. */
 
 import { containerKind } from "../../catalog/containers.js";
 import {
@@ -14,6 +14,7 @@ import { type Precondition, possibly } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
 import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
 import { isVar } from "../../semantic/declarations.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { libraryName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";
@@ -104,7 +105,7 @@ export function namedUdfUse(project: Project, call: Call): Precondition | undefi
       ...stringsGivenTo(project, file, UDF_CALLERS, (text) => text === name),
     ]);
   if (queries.length === 0)
-    return possibly(`no query in the source calls \`${name}\`, and a UDF is written only when one runs it`);
+    return possibly(`no query in the source calls \`${name}\`, and a UDF is serialized only when one runs it`);
   const isLocal = (query: Expr): boolean =>
     fileOf(query) === fileOf(call.node) &&
     (isEvaluatedOnDriverOrNever(project, query) || readsLocalView(project, query));
@@ -118,6 +119,6 @@ export function udfValueUse(project: Project, call: Call): Precondition | undefi
     made = wholeCall(next);
   const uses = isAppliedAtOnce ? [made] : usesOfValue(project, made);
   if (uses.length === 0)
-    return possibly("nothing in the project uses this UDF, and it is written only when a query runs it");
+    return possibly("nothing in the project uses this UDF, and it is serialized only when a query runs it");
   return uses.every((use) => isEvaluatedOnDriverOrNever(project, use)) ? MAY_STAY_ON_DRIVER : undefined;
 }

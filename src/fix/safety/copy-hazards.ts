@@ -1,6 +1,7 @@
 /** The ways in which a copy made on the driver is not what the task would have read. */
 
-import { isMarked, writtenClasses } from "../../analysis/serialization/instances.js";
+import { writtenClasses } from "../../analysis/serialization/instances.js";
+import { isMarked } from "../../analysis/serialization/marks.js";
 import { transientReads } from "../../analysis/task/transient-reads.js";
 import { containerKind, ITERATOR, isScalar } from "../../catalog/containers.js";
 import { REFERENCE_TESTS, SERIALIZATION_HOOKS } from "../../catalog/state.js";

@@ -38,6 +38,7 @@ import { callOf, wholeCall } from "../../semantic/calls.js";
 import { type Decl, definitionOf, initializerOf, isValue, isVar } from "../../semantic/declarations.js";
 import { overridesOf } from "../../semantic/hierarchy.js";
 import { importsFrom, referencesNamed, referencesTo } from "../../semantic/references.js";
+import { sparkKind } from "../../semantic/spark-kinds.js";
 import { libraryName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
 import { resolveType } from "../../semantic/written-types.js";

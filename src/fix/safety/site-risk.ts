@@ -1,7 +1,7 @@
 /** What could go quietly wrong in one closure, whatever fixes it: the task has only copies of what it is sent. */
 
 import type { Analysis } from "../../analysis/analysis.js";
-import { isMarked, plainSuperclass } from "../../analysis/serialization/instances.js";
+import { isMarked, plainSuperclass } from "../../analysis/serialization/marks.js";
 import { transientReads } from "../../analysis/task/transient-reads.js";
 import { taskWrites } from "../../analysis/task/writes.js";
 import { CALLED_IMPLICITLY } from "../../catalog/callbacks.js";

@@ -1,4 +1,6 @@
 /** Evaluates the expressions that the Scala side hands over, choosing among overloads as far as their types allow. */
+
+import type { LibraryExpression, LibraryVerdict } from "../../core/classpath.js";
 import type { Dispatch } from "../read/bytecode.js";
 import {
   CONSTRUCTOR,
@@ -13,7 +15,6 @@ import {
 } from "../read/model.js";
 import { elementOf, encodeName, INT, isArray, isPrimitive, methodTypeOf, PRIMITIVES } from "../read/names.js";
 import { mainClass, mayTakeRepeated } from "../read/symbols.js";
-import type { LibraryExpression, LibraryVerdict } from "../types.js";
 import { exactTypeOf } from "./conditions.js";
 import { putElement } from "./containers.js";
 import type { Machine } from "./machine.js";

@@ -1,5 +1,5 @@
 /** Combines the verdicts on the parts of an object, and on the alternatives of a value. */
-import type { FieldStep, KeptValue, LibraryVerdict, LikelyReason } from "../types.js";
+import type { FieldStep, KeptValue, LibraryVerdict, LikelyReason } from "../../core/classpath.js";
 
 export interface Finding {
   verdict: LibraryVerdict;

@@ -1,8 +1,9 @@
 /** Each question gets a machine of its own. */
+
+import type { LibraryAnswer, LibraryExpression, ParentAnswer } from "../../core/classpath.js";
 import { hidesMethods } from "../read/loader.js";
 import { CONSTRUCTOR, is, isVisible, SERIALIZABLE } from "../read/model.js";
 import { scalaNameOf } from "../read/names.js";
-import type { LibraryAnswer, LibraryExpression, ParentAnswer } from "../types.js";
 import { exactTypeOf } from "./conditions.js";
 import { Evaluator } from "./expressions.js";
 import { CANNOT_TELL, YES } from "./findings.js";

@@ -1,7 +1,8 @@
 /** Does what ObjectOutputStream does, on abstract values. */
+
+import type { Culprit, FieldStep } from "../../core/classpath.js";
 import { is, isVisible, type JvmClass, type Member, OBJECT, SERIALIZABLE, STRING } from "../read/model.js";
 import { elementOf, isArray, isPrimitive, methodTypeOf, packageOf, scalaNameOf } from "../read/names.js";
-import type { Culprit, FieldStep } from "../types.js";
 import { COLLECTIONS, writtenFields } from "./containers.js";
 import { allOf, behind, CANNOT_TELL, doubted, type Finding, LIKELY_YES, oneOf, YES } from "./findings.js";
 import { implementationsOf } from "./implementations.js";

@@ -1,8 +1,9 @@
 /** Abstract values: what a local, a field or a result may be. */
+
+import type { FieldStep, LibraryVerdict } from "../../core/classpath.js";
 import type { LambdaSite } from "../read/bytecode.js";
 import { type JvmClass, type Member, OBJECT } from "../read/model.js";
 import { INT, isPrimitive } from "../read/names.js";
-import type { FieldStep, LibraryVerdict } from "../types.js";
 
 /** Something that is not null, and of which no more than this is known. */
 export interface Opaque {

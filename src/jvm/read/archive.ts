@@ -1,8 +1,9 @@
 /** The classes of one entry of a class path. Nothing is read until a question needs it. */
+
 import fs from "node:fs";
 import path from "node:path";
 import { addTo } from "../../core/collections.js";
-import type { ClasspathEntry } from "../types.js";
+import type { ClasspathEntry } from "../../core/dependencies.js";
 import { type Complain, corrupt } from "./bad-file.js";
 import { parseClass } from "./class-file.js";
 import type { ClassSource, JvmClass } from "./model.js";

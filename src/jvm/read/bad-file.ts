@@ -1,4 +1,4 @@
-import type { ClasspathNotice } from "../types.js";
+import type { ClasspathNotice } from "../../core/classpath.js";
 
 export class BadFile extends Error {
   constructor(

@@ -4,7 +4,7 @@
  */
 import { fileURLToPath } from "node:url";
 import zlib from "node:zlib";
-import type { CatalogChoice, LibraryVerdict } from "../types.js";
+import type { CatalogChoice, LibraryVerdict } from "../../core/classpath.js";
 import type { Complain } from "./bad-file.js";
 import { cached } from "./loader.js";
 import type { ClassSource, Implementations, JvmClass, Member, Summary } from "./model.js";

@@ -1,5 +1,5 @@
 /** Classes as the JVM sees them, whether from a class file or the catalog. Names are binary: `java/util/Map$Entry`. */
-import type { KeptValue, LibraryVerdict } from "../types.js";
+import type { KeptValue, LibraryVerdict } from "../../core/classpath.js";
 import type { Code } from "./bytecode.js";
 
 export const ACCESS = {

@@ -1,14 +1,6 @@
 /** What the Scala side asks about library values, and what it is told. Class names are as in a TypeSignature. */
-import type { SymbolSource } from "../core/symbols.js";
-
-/** A jar, a jmod or a folder of class files. */
-export interface ClasspathEntry {
-  path: string;
-  /** For people, such as `opencsv 5.9`. */
-  artifact: string;
-  /** False if the build asks for another version. */
-  exact: boolean;
-}
+import type { ClasspathEntry } from "./dependencies.js";
+import type { SymbolSource } from "./symbols.js";
 
 /** A file that could not be used. Each is reported once, and what depends on it is "unknown". */
 export interface ClasspathNotice {

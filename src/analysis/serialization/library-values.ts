@@ -1,0 +1,142 @@
+/** Whether a value of a library's class serializes: by what the user states, what its class files show, and the catalog's rows. */
+
+import { KIND_OF_TYPE, kindFromTypeName } from "../../catalog/handles.js";
+import { isOpenType, librarySerializes, RESOURCE_NAME } from "../../catalog/library-types.js";
+import type { FieldStep, LibraryAnswer, LikelyReason } from "../../core/classpath.js";
+import { matchesType } from "../../core/type-patterns.js";
+import type { Project } from "../../project/project.js";
+import { libraryName, qualifierOf, simpleName } from "../../semantic/types.js";
+import { typeOf } from "../../semantic/typing.js";
+import { resolveType } from "../../semantic/written-types.js";
+import type { Expr, Parent } from "../../syntax/ast.js";
+import type { Analysis } from "../analysis.js";
+import type { Fault, Link } from "./faults.js";
+import { culprit, OPAQUE, uncertain, via } from "./faults.js";
+import type { Argument } from "./library-expressions.js";
+import { isMadeByLibrary, LibraryExpressions } from "./library-expressions.js";
+import { valueFaults } from "./values.js";
+import type { Bindings, Walk } from "./walk.js";
+
+const UNANSWERED: LibraryAnswer = { verdict: { serializes: "unknown" }, kept: [], inexact: [] };
+
+const LIKELY_BECAUSE: Record<LikelyReason, string> = {
+  "no-serializable-implementation": "none of its library's classes for it is Serializable",
+  "may-be-null": "it fails unless that field is null",
+  "may-be-empty": "it fails only if it is not empty",
+  "on-some-paths": "it depends on how the library built it",
+  "hook-throws": "its own `writeObject` throws",
+};
+
+export function isNamedIn(entries: string[] | undefined, name: string): boolean {
+  return entries?.some((entry) => matchesType(entry, name)) ?? false;
+}
+
+/** What the user's settings, or a log, say of a type. */
+export function statedSerializability({ settings }: Project, name: string): boolean | undefined {
+  if (isNamedIn(settings.unserializableTypes, name)) return false;
+  return isNamedIn(settings.serializableTypes, name) || undefined;
+}
+
+function artifactOf({ classpath }: Analysis, name: string): string | undefined {
+  const origin = classpath.classNamed(name)?.origin;
+  return origin && "artifact" in origin ? origin.artifact : undefined;
+}
+
+/** Leads from an instance of `holder`, through the library's own fields, to these faults. */
+function inside(analysis: Analysis, holder: string, [step, ...rest]: FieldStep[], faults: Fault[]): Fault[] {
+  if (!step) return faults;
+  const link: Link = step.field ? { kind: "library-field", name: step.field } : { kind: "element" };
+  const held = via(link, inside(analysis, step.class, rest, faults));
+  return via({ kind: "library-instance", name: holder, artifact: artifactOf(analysis, holder) }, held);
+}
+
+/** The project's own values that the library's one holds. */
+function keptFaults(walk: Walk, holder: string, { kept }: LibraryAnswer, args: Argument[]): Fault[] {
+  return kept.flatMap(({ tag, path, surely }) => {
+    const { expr, bindings } = args[tag] as Argument;
+    const faults = inside(walk.analysis, holder, path, valueFaults(walk, expr, bindings));
+    return surely ? faults : uncertain(`it depends on whether ${simpleName(holder)} keeps that argument`, faults);
+  });
+}
+
+/** For a type that no class file settles. Only a name such as `…Client` speaks against it. */
+function unknownFaults({ classpath }: Analysis, name: string): Fault[] {
+  if (isOpenType(name) || /^(scala|org\.apache\.spark)\./.test(name) || kindFromTypeName(name) === "RDD") return OPAQUE;
+  const why = classpath.classNamed(name) ? "it depends on its class at run time" : "its class was not found";
+  return culprit({ kind: "unknown", name, why, isSuspect: RESOURCE_NAME.test(name) });
+}
+
+function answeredFaults(analysis: Analysis, name: string, answer: LibraryAnswer, expr?: Expr): Fault[] {
+  const { verdict, inexact, exactClass = name } = answer;
+  const listed = librarySerializes(name, analysis.dialect);
+  const isSettled = (verdict.serializes === "yes" || verdict.serializes === "no") && inexact.length === 0;
+  const isDeep = verdict.serializes === "no" && verdict.culprit.path.length > 0;
+  if (!isSettled && listed !== undefined && !(listed && isDeep))
+    return listed ? [] : culprit({ kind: "library", name, expr, artifact: artifactOf(analysis, name) });
+  if (verdict.serializes === "yes") return [];
+  if (verdict.serializes === "likely-yes") return OPAQUE;
+  if (verdict.serializes === "unknown") return unknownFaults(analysis, name);
+  const { class: blamed, artifact, path } = verdict.culprit;
+  if ([exactClass, ...path.map((step) => step.class)].some((one) => statedSerializability(analysis.project, one)))
+    return [];
+  const faults = inside(analysis, exactClass, path, culprit({ kind: "library", name: blamed, expr, artifact }));
+  if (verdict.serializes === "likely-no") return uncertain(LIKELY_BECAUSE[verdict.reason], faults);
+  return isSettled
+    ? faults
+    : uncertain(`that is so in ${inexact.join(" and ")}, and the build may use another version`, faults);
+}
+
+/** A name from a wildcard import has no package, so what is stated of it can only match by its simple name. */
+function statedFaults({ project }: Analysis, name: string, expr?: Expr): Fault[] | undefined {
+  const full =
+    (!name.includes(".") && project.settings.unserializableTypes?.find((one) => simpleName(one) === name)) || name;
+  const stated = statedSerializability(project, full);
+  if (stated === undefined) return undefined;
+  return stated ? [] : culprit({ kind: "library", name: full, expr });
+}
+
+/** For a value of which only the type is known. */
+export function libraryFaults({ analysis }: Walk, name: string, expr?: Expr): Fault[] {
+  const isHandle = KIND_OF_TYPE.has(name) && librarySerializes(name, analysis.dialect) !== undefined;
+  const answer = isHandle ? UNANSWERED : analysis.classpath.judgeType(name);
+  return statedFaults(analysis, name, expr) ?? answeredFaults(analysis, name, answer, expr);
+}
+
+/** For the result of a library method whose class was not found. */
+export function resultFaults(walk: Walk, madeBy: string, expr?: Expr): Fault[] {
+  const stated = [madeBy, qualifierOf(madeBy)].map((name) => statedFaults(walk.analysis, name, expr)).find(Boolean);
+  return stated ?? unknownFaults(walk.analysis, madeBy);
+}
+
+/** For a value whose making can be traced, once `calls` have been made on it. `undefined` if its type says as much. */
+export function tracedFaults(walk: Walk, expr: Expr, bindings: Bindings, calls: Expr[] = []): Fault[] | undefined {
+  const { analysis } = walk;
+  const type = typeOf(analysis.project, expr);
+  const expressions = new LibraryExpressions(analysis.project);
+  const made = isMadeByLibrary(analysis.project, type) ? expressions.of(expr, bindings) : undefined;
+  if (!made) return undefined;
+  const answer = analysis.classpath.judge(expressions.after(made, calls, bindings));
+  const name = "name" in type ? type.name : answer.exactClass;
+  if (!name) return undefined;
+  const stated = statedFaults(analysis, name, expr) ?? statedFaults(analysis, answer.exactClass ?? name, expr);
+  if (stated) return stated;
+  const kept = keptFaults(walk, answer.exactClass ?? name, answer, expressions.arguments);
+  return [...answeredFaults(analysis, name, answer, expr), ...kept];
+}
+
+/** What the fields of a Serializable parent from a library bring to its subclass. */
+export function inheritedFaults(walk: Walk, parent: Parent, bindings: Bindings): Fault[] {
+  const { analysis } = walk;
+  const name = libraryName(resolveType(analysis.project, parent.type));
+  if (
+    !name ||
+    KIND_OF_TYPE.has(name) ||
+    librarySerializes(name, analysis.dialect) ||
+    statedSerializability(analysis.project, name)
+  )
+    return [];
+  const expressions = new LibraryExpressions(analysis.project);
+  const answer = analysis.classpath.judgeParent(name, expressions.all(parent.argLists, bindings));
+  const own = answer.verdict.serializes === "no" ? answeredFaults(analysis, name, answer) : [];
+  return [...own, ...keptFaults(walk, name, answer, expressions.arguments)];
+}
