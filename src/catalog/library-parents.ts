@@ -1,6 +1,7 @@
 /** What a class gets from a parent in a library. */
+
 import type { Dialect } from "./dialects.js";
-import { isOpenType, librarySerializes } from "./library-types.js";
+import { isOpenType, isPlatformName, librarySerializes } from "./library-types.js";
 import { byWord, qualified, wordSet } from "./words.js";
 
 export const OBJECT_MEMBERS = wordSet(
@@ -29,7 +30,7 @@ const CLOSED = byWord({
   "java.lang.Runnable": "run",
   "java.util.concurrent.Callable": "call",
   "java.lang.AutoCloseable java.io.Closeable": "close",
-  "org.apache.spark.internal.Logging org.apache.spark.Logging org.bdgenomics.utils.misc.Logging": LOGGING,
+  "org.apache.spark.internal.Logging org.apache.spark.Logging": LOGGING,
   "grizzled.slf4j.Logging": `logger loggerName trace debug info warn error isTraceEnabled isDebugEnabled isInfoEnabled
     isWarnEnabled isErrorEnabled`,
   [`com.typesafe.scalalogging.LazyLogging com.typesafe.scalalogging.StrictLogging com.typesafe.scalalogging.slf4j.LazyLogging
@@ -66,49 +67,31 @@ export function libraryMember(parent: string, name: string): "yes" | "no" | "may
 /** `marks`: it makes the class Serializable. `plain`: it does not. `spoils`: the class fails even if it is marked. */
 export type ParentEffect = "marks" | "plain" | "likely-plain" | "spoils" | "unknown";
 
-/** Library classes and traits that are often extended, and are not Serializable. */
+/** Parents that are often extended and are Serializable in no version, so that their jars are not needed to tell. */
 const PLAIN_PARENTS = new Set(
   qualified({
-    scala:
-      "Iterable Traversable Seq IndexedSeq Map Set Dynamic DelayedInit runtime.AbstractPartialFunction collection.AbstractIterator",
+    scala: "Iterable Traversable Seq IndexedSeq Map Set",
     "scala.util.parsing.combinator": "Parsers RegexParsers JavaTokenParsers",
-    "org.apache.spark.sql.sources": `BaseRelation TableScan PrunedScan PrunedFilteredScan InsertableRelation RelationProvider
-      SchemaRelationProvider CreatableRelationProvider DataSourceRegister StreamSinkProvider StreamSourceProvider`,
-    "org.apache.spark.sql": "execution.streaming.Sink execution.streaming.Source streaming.StreamingQueryListener",
-    "org.apache.spark.sql.execution.datasources": "FileFormat TextBasedFileFormat",
-    "org.apache.spark.sql.connector": `read.Scan read.ScanBuilder read.Batch read.PartitionReader write.BatchWrite
-      write.WriteBuilder write.DataWriter write.streaming.StreamingWrite read.streaming.MicroBatchStream`,
-    "org.apache.spark.ml.util":
-      "MLWritable MLReadable MLWriter MLReader DefaultParamsWritable DefaultParamsReadable Identifiable",
-    "org.apache.hadoop": "conf.Configured io.Writable util.Tool",
+    "org.apache.spark.sql.execution":
+      "streaming.Sink streaming.Source datasources.FileFormat datasources.TextBasedFileFormat",
     "akka.actor": "Actor ActorLogging",
-    "java.util": `Observable Observer EventListener AbstractList AbstractMap AbstractSet AbstractCollection AbstractQueue
-      Enumeration concurrent.ThreadFactory function.Consumer function.BiFunction function.BiConsumer logging.Handler
-      logging.Formatter`,
-    "java.io": "Flushable FilenameFilter FileFilter FilterInputStream FilterOutputStream FilterReader FilterWriter",
-    "java.lang": "Iterable Appendable Readable",
     "junit.framework": "TestCase",
     "org.specs2": "Specification mutable.Specification",
     "play.api.mvc": "Controller BaseController AbstractController InjectedController",
-    "spark.jobserver": "SparkJob SparkSqlJob SparkHiveJob SparkStreamingJob NamedRddSupport",
     "spray.json": "DefaultJsonProtocol",
-    "org.bdgenomics": "utils.cli.Args4jBase adam.cli.Args4jBase",
     "breeze.optimize": "DiffFunction StochasticDiffFunction",
   }),
 );
 
-/** Concrete collections, which are all Serializable. */
-const COLLECTION_CLASS =
-  /^(java\.util(\.concurrent)?|scala\.collection\.mutable)\.\w*(HashMap|TreeMap|HashSet|ArrayList|ArrayBuffer)$/;
-
+/** `unknown` leaves it to the class files. */
 export function parentEffect(name: string, dialect: Dialect): ParentEffect {
   if (isTestSuite(name) || name === "org.rogach.scallop.ScallopConf") return "spoils";
   if (PLAIN_PARENTS.has(name)) return "plain";
-  if (COLLECTION_CLASS.test(name)) return "marks";
-  if (/^org\.apache\.spark\.streaming\.dstream\./.test(name)) return "marks";
+  if (name.startsWith("org.apache.spark.streaming.dstream.")) return "marks";
   const serializes = librarySerializes(name, dialect);
   if (serializes !== undefined) return serializes ? "marks" : "plain";
-  return CLOSED_MEMBERS.has(name) || (isOpenType(name) && name !== "org.json4s.Formats") ? "plain" : "unknown";
+  const isBare = CLOSED_MEMBERS.has(name) && (!isPlatformName(name) || name.endsWith("Logging"));
+  return isBare || (isOpenType(name) && name !== "org.json4s.Formats") ? "plain" : "unknown";
 }
 
 /** With one of these, a class decides for itself what is written. */

@@ -1,55 +1,43 @@
-/** Which library types Java serialization can write. What is not here cannot be told. */
+/**
+ * What class files cannot show of whether a type serializes: what an interface is at run time, what holds in every
+ * version of a library, and what Spark makes of its own types. A sure answer from the class files comes first.
+ */
+
 import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "./containers.js";
 import { before213, type Dialect } from "./dialects.js";
-import {
-  COMPLETED_FUTURE,
-  CUSTOM_FORMATS,
-  DESTROYED_BROADCAST,
-  SCALA_MAPPER,
-  UNREGISTERED_ACCUMULATOR,
-} from "./library-results.js";
+import { SPOILED_TYPES } from "./library-results.js";
 import { qualified } from "./words.js";
 
+/** Interfaces and abstract classes of the platform for which no class in use serializes, and Spark's own handles. */
 const NEVER = qualified({
-  "java.time.format": "DateTimeFormatter DateTimeFormatterBuilder",
-  "java.text": "Collator RuleBasedCollator BreakIterator",
-  "java.util": `regex.Matcher Scanner StringTokenizer StringJoiner Formatter Base64.Encoder Base64.Decoder Optional
-    SplittableRandom WeakHashMap zip.CRC32 zip.Adler32 zip.Deflater zip.Inflater zip.ZipFile zip.GZIPInputStream
-    zip.GZIPOutputStream zip.ZipInputStream zip.ZipOutputStream jar.JarFile IntSummaryStatistics DoubleSummaryStatistics
-    OptionalInt OptionalDouble TimerTask logging.Logger Timer ResourceBundle Iterator stream.Stream`,
-  "java.util.concurrent":
-    "ThreadPoolExecutor ExecutorService ScheduledExecutorService ForkJoinPool CountDownLatch CyclicBarrier CompletableFuture ScheduledThreadPoolExecutor FutureTask Phaser Exchanger",
-  "java.io": `PrintWriter PrintStream InputStream OutputStream Reader Writer BufferedReader BufferedWriter FileWriter
-    FileReader StringWriter StringReader FileInputStream FileOutputStream ByteArrayInputStream ByteArrayOutputStream
-    InputStreamReader OutputStreamWriter BufferedInputStream BufferedOutputStream DataInputStream DataOutputStream
-    ObjectInputStream ObjectOutputStream RandomAccessFile LineNumberReader CharArrayWriter PipedInputStream PipedOutputStream`,
-  "java.nio":
-    "file.Path charset.Charset charset.CharsetDecoder charset.CharsetEncoder ByteBuffer CharBuffer IntBuffer DoubleBuffer FloatBuffer MappedByteBuffer file.FileSystem channels.FileChannel channels.SocketChannel",
-  "java.net": "Socket ServerSocket DatagramSocket HttpURLConnection URLConnection Proxy URLClassLoader http.HttpClient",
-  "java.security":
-    "MessageDigest KeyStore Signature KeyFactory KeyPairGenerator spec.X509EncodedKeySpec spec.PKCS8EncodedKeySpec",
-  "javax.crypto": "Cipher Mac KeyGenerator SecretKeyFactory spec.IvParameterSpec spec.GCMParameterSpec spec.PBEKeySpec",
-  "java.lang":
-    "Thread ThreadLocal InheritableThreadLocal ClassLoader Process ProcessBuilder Runtime ref.WeakReference ref.SoftReference reflect.Method reflect.Field reflect.Constructor",
+  "java.text": "Collator BreakIterator",
+  "java.util":
+    "TimerTask ResourceBundle Iterator stream.Stream concurrent.ExecutorService concurrent.ScheduledExecutorService",
+  "java.io": "InputStream OutputStream Reader Writer",
+  "java.nio": `file.Path file.FileSystem charset.Charset charset.CharsetDecoder charset.CharsetEncoder channels.FileChannel
+    channels.SocketChannel`,
+  "java.net": "HttpURLConnection URLConnection http.HttpClient",
+  "java.security": "MessageDigest Signature KeyPairGenerator",
+  "java.lang": "ClassLoader Process",
   "java.sql": "Connection Statement PreparedStatement CallableStatement ResultSet DatabaseMetaData",
-  javax: `xml.parsers.DocumentBuilder xml.parsers.DocumentBuilderFactory xml.parsers.SAXParserFactory xml.xpath.XPath
-    xml.xpath.XPathFactory xml.parsers.SAXParser xml.transform.Transformer xml.transform.TransformerFactory
-    xml.stream.XMLInputFactory xml.validation.Validator net.ssl.SSLContext script.ScriptEngine script.ScriptEngineManager`,
-  "java.awt.image": "BufferedImage",
-  scala: `Iterator io.Source io.BufferedSource io.Codec util.matching.Regex.Match concurrent.ExecutionContext
-    concurrent.ExecutionContextExecutor concurrent.ExecutionContextExecutorService util.DynamicVariable util.control.Breaks`,
+  "javax.xml": `parsers.DocumentBuilder parsers.DocumentBuilderFactory parsers.SAXParserFactory parsers.SAXParser xpath.XPath
+    xpath.XPathFactory transform.Transformer transform.TransformerFactory stream.XMLInputFactory validation.Validator
+    validation.Schema`,
+  "javax.script": "ScriptEngine",
+  scala: `Iterator io.Source concurrent.ExecutionContext concurrent.ExecutionContextExecutor
+    concurrent.ExecutionContextExecutorService`,
   "org.apache.spark":
-    "SparkContext api.java.JavaSparkContext streaming.StreamingContext TaskContext SparkEnv SparkStatusTracker scheduler.SparkListener streaming.api.java.JavaStreamingContext serializer.SerializerInstance",
+    "SparkContext streaming.StreamingContext TaskContext scheduler.SparkListener serializer.SerializerInstance",
   "org.apache.spark.streaming.dstream": "DStream InputDStream ReceiverInputDStream MapWithStateDStream",
   "org.apache.spark.sql": `Column ColumnName TypedColumn DataFrameReader DataFrameWriter DataFrameNaFunctions
-    RelationalGroupedDataset RuntimeConfig UDFRegistration SparkSession.Builder expressions.WindowSpec catalog.Catalog
-    streaming.DataStreamReader streaming.DataStreamWriter streaming.StreamingQuery streaming.StreamingQueryManager Observation
-    DataFrameStatFunctions execution.QueryExecution types.MetadataBuilder`,
-  "org.apache.hadoop": `conf.Configuration mapred.JobConf io.Text io.IntWritable io.LongWritable io.BytesWritable io.NullWritable
-    fs.FileSystem fs.FSDataInputStream fs.FSDataOutputStream mapreduce.Job security.UserGroupInformation
-    io.DoubleWritable io.FloatWritable io.BooleanWritable io.MapWritable io.ArrayWritable io.compress.CompressionCodecFactory
-    io.SequenceFile.Writer fs.LocalFileSystem fs.FileContext hdfs.DistributedFileSystem mapreduce.JobID mapreduce.TaskAttemptID
-    security.Credentials yarn.conf.YarnConfiguration hive.conf.HiveConf`,
+    RelationalGroupedDataset RuntimeConfig UDFRegistration SparkSession.Builder catalog.Catalog DataFrameStatFunctions
+    streaming.DataStreamReader streaming.DataStreamWriter streaming.StreamingQuery streaming.StreamingQueryManager
+    execution.QueryExecution`,
+  "org.apache.hadoop": "fs.FileSystem yarn.conf.YarnConfiguration hive.conf.HiveConf",
+});
+
+/** So these are errors even where the build's own version of the library is not on the machine. */
+const IN_NO_VERSION = qualified({
   "org.apache.hadoop.hbase": `TableName HBaseConfiguration io.ImmutableBytesWritable client.Connection client.Table client.HTable
     client.Admin client.HBaseAdmin client.BufferedMutator client.Put client.Get client.Scan client.Result`,
   "org.apache.log4j": "Logger",
@@ -106,74 +94,41 @@ const NEVER = qualified({
   "org.kohsuke.args4j": "CmdLineParser",
 });
 
+/** What the library's own factories and macros give. A class of the project's own could be Serializable. */
+const NEVER_FROM_ITS_LIBRARY = new Set(
+  qualified({ "org.apache.spark.sql.catalyst.expressions": "UnsafeProjection", "play.api.libs.json": "Format" }),
+);
+
+export function failsWhenMadeByLibrary(name: string): boolean {
+  return NEVER_FROM_ITS_LIBRARY.has(name);
+}
+
+/** Interfaces whose classes in use all serialize, Scala's aliases, and Spark's handles, whose fields need no look. */
 const ALWAYS = qualified({
-  "java.lang": `String Integer Long Double Float Short Byte Boolean Character Number Class StringBuilder StringBuffer Throwable
-    Exception RuntimeException IllegalArgumentException IllegalStateException Error Enum`,
-  "java.io": "File Serializable Externalizable IOException",
-  "java.net": "URL URI InetAddress InetSocketAddress",
-  "java.time": `LocalDate LocalTime LocalDateTime ZonedDateTime OffsetDateTime Instant ZoneId ZoneOffset Duration Period Clock
-    YearMonth MonthDay OffsetTime temporal.ChronoField temporal.WeekFields Year Month DayOfWeek temporal.ChronoUnit`,
-  "java.text":
-    "SimpleDateFormat DateFormat DecimalFormat NumberFormat MessageFormat DecimalFormatSymbols DateFormatSymbols",
-  "java.util": "regex.Pattern Random UUID Date Calendar GregorianCalendar TimeZone Locale Properties BitSet Currency",
-  "java.util.concurrent": `ThreadLocalRandom SynchronousQueue ArrayBlockingQueue Semaphore TimeUnit atomic.AtomicLong atomic.AtomicInteger atomic.AtomicBoolean
-    atomic.LongAdder atomic.DoubleAdder atomic.AtomicLongArray locks.ReentrantLock locks.ReentrantReadWriteLock`,
-  java: "security.SecureRandom math.BigDecimal math.BigInteger math.MathContext math.RoundingMode sql.Timestamp sql.Date sql.Time sql.SQLException security.Key security.PublicKey security.PrivateKey security.KeyPair awt.Color",
-  "javax.crypto": "SecretKey spec.SecretKeySpec",
+  java: "lang.String time.Clock io.Serializable",
   scala: `Int Long Double Float Short Byte Char Boolean Unit Null Nothing Symbol BigInt BigDecimal Ordering Numeric Integral
-    Fractional Enumeration Enumeration.Value Manifest reflect.ClassTag reflect.runtime.universe.TypeTag util.Random
-    util.matching.Regex concurrent.duration.Duration concurrent.duration.FiniteDuration xml.Elem
-    collection.mutable.StringBuilder`,
-  "org.apache.spark": `broadcast.Broadcast storage.StorageLevel Partitioner HashPartitioner RangePartitioner Partition
-    Dependency NarrowDependency OneToOneDependency ShuffleDependency SerializableWritable
-    Accumulator Accumulable AccumulatorParam PartitionEvaluatorFactory rdd.RDD rdd.JdbcRDD
-    rdd.PairRDDFunctions rdd.UnionRDD rdd.HadoopRDD rdd.NewHadoopRDD rdd.ShuffledRDD rdd.CoGroupedRDD
-    util.SerializableConfiguration util.StatCounter util.AccumulatorV2 util.LongAccumulator util.DoubleAccumulator
-    util.CollectionAccumulator streaming.Duration streaming.Seconds streaming.Minutes streaming.Milliseconds
-    streaming.Time streaming.StateSpec streaming.receiver.Receiver
-    graphx.Graph graphx.VertexRDD graphx.EdgeRDD graphx.Edge graphx.PartitionStrategy`,
-  "org.apache.spark.sql": `SparkSession SQLContext hive.HiveContext Dataset DataFrame KeyValueGroupedDataset Row Encoder SaveMode
-    ForeachWriter expressions.Aggregator expressions.UserDefinedAggregateFunction expressions.UserDefinedFunction
-    streaming.StatefulProcessor api.java.UDF1 api.java.UDF2 api.java.UDF3 types.StructType types.StructField types.DataType`,
-  "org.apache.spark.sql.connector":
-    "read.PartitionReaderFactory read.InputPartition write.DataWriterFactory write.streaming.StreamingDataWriterFactory",
-  "org.apache.spark.api.java.function": `Function Function2 MapFunction FlatMapFunction FilterFunction ForeachFunction
-    ForeachPartitionFunction MapPartitionsFunction ReduceFunction MapGroupsFunction FlatMapGroupsFunction`,
-  "org.apache.spark.ml":
-    "Transformer UnaryTransformer Estimator Model PipelineStage param.Params param.Param linalg.Vector linalg.Matrix",
-  org: "slf4j.Logger apache.commons.logging.Log apache.logging.log4j.Logger apache.kafka.common.TopicPartition",
-  "ch.qos.logback.classic": "Logger",
-  "org.log4s": "Logger",
+    Fractional Enumeration Enumeration.Value Manifest reflect.ClassTag reflect.runtime.universe.TypeTag xml.Elem`,
+  "org.apache.spark": `broadcast.Broadcast Accumulator Accumulable rdd.RDD rdd.JdbcRDD rdd.PairRDDFunctions rdd.UnionRDD
+    rdd.HadoopRDD rdd.NewHadoopRDD rdd.ShuffledRDD rdd.CoGroupedRDD util.AccumulatorV2 util.LongAccumulator
+    util.DoubleAccumulator util.CollectionAccumulator graphx.Graph graphx.VertexRDD graphx.EdgeRDD`,
+  "org.apache.spark.sql": `SparkSession SQLContext hive.HiveContext Dataset DataFrame KeyValueGroupedDataset Row
+    expressions.Aggregator expressions.UserDefinedFunction types.DataType types.StructType`,
+  org: "slf4j.Logger log4s.Logger apache.commons.logging.Log apache.logging.log4j.Logger",
   "com.typesafe": "scalalogging.Logger config.Config",
-  "org.joda.time": "DateTime LocalDate LocalDateTime DateTimeZone Period Duration Interval Instant LocalTime Days",
-  "com.google": `common.collect.ImmutableList common.collect.ImmutableMap common.collect.ImmutableSet common.cache.Cache
-    common.hash.BloomFilter common.hash.HashFunction protobuf.GeneratedMessage protobuf.GeneratedMessageV3`,
-  "org.apache.commons": `lang3.time.FastDateFormat lang.time.FastDateFormat cli.CommandLine cli.Options csv.CSVFormat csv.QuoteMode
-    math3.distribution.RealDistribution math3.distribution.NormalDistribution math3.distribution.PoissonDistribution math3.random.MersenneTwister math3.random.Well19937c
-    math3.stat.descriptive.DescriptiveStatistics math3.stat.descriptive.SummaryStatistics math3.linear.Array2DRowRealMatrix`,
-  "breeze.linalg": "DenseVector DenseMatrix SparseVector CSCMatrix Vector Matrix",
-  "org.apache.avro.specific": "SpecificRecordBase",
-  "org.locationtech.jts.geom": "Geometry",
-  "com.fasterxml.jackson": "databind.ObjectMapper databind.json.JsonMapper core.JsonFactory",
-  "com.datastax.spark.connector.cql": "CassandraConnector",
-  "io.circe": "Encoder Decoder Json",
-  "org.apache.kudu.spark.kudu": "KuduContext",
+  "com.google": "common.cache.Cache common.hash.HashFunction protobuf.GeneratedMessage protobuf.GeneratedMessageV3",
+  "org.apache": "commons.math3.distribution.RealDistribution thrift.TBase kudu.spark.kudu.KuduContext",
+  "breeze.linalg": "Vector Matrix",
   "com.twitter.chill": "MeatLocker Externalizer",
-  "org.apache.thrift": "TBase",
-  "org.apache.solr.client.solrj": "SolrQuery",
   "play.api.libs.json": "JsValue JsObject JsArray",
   "spray.json": "JsValue JsObject JsArray",
-  "org.json4s": "JValue JObject JsonAST.JValue",
-  "org.roaringbitmap": "RoaringBitmap",
+  "org.json4s": "JValue JObject",
 });
 
 export const SERIALIZED_LAMBDA = "java.lang.invoke.SerializedLambda";
 
-/** When each of these fails. Spark 3.2 brought Hadoop 3 and Avro 1.10, and Spark 4 brought json4s 4. */
+/** When each of these fails. Spark 3.2 brought Avro 1.10, and Spark 4 brought json4s 4. */
 const BY_VERSION = new Map<string, (dialect: Dialect) => boolean>([
   ["org.apache.spark.SparkConf", ({ spark }) => spark < 201],
-  ["org.apache.hadoop.fs.Path", ({ spark }) => spark < 302],
-  ["org.apache.hadoop.fs.FileStatus", ({ spark }) => spark < 302],
   ["org.apache.avro.Schema", ({ spark }) => spark < 302],
   ["com.fasterxml.jackson.databind.JsonNode", ({ spark }) => spark < 300],
   ["org.json4s.DefaultFormats", ({ spark }) => spark < 400],
@@ -182,20 +137,10 @@ const BY_VERSION = new Map<string, (dialect: Dialect) => boolean>([
   [LAZY_SEQ, before213],
 ]);
 
-/** Packages whose public classes are data, models or type classes, made to travel. */
-const TRAVELLING_PACKAGES = qualified({
-  "org.apache.spark":
-    "ml mllib sql.types sql.catalyst sql.jdbc sql.sources sql.api.java api.java.function streaming.kafka streaming.kafka010 graphx storage util",
-  "org.locationtech.jts": "geom index.strtree index.quadtree",
-  "com.vividsolutions.jts": "geom",
-  "com.twitter": "algebird",
-  breeze: "linalg stats",
-  geotrellis: "layer vector proj4 raster spark.tiling spark.partition store.index",
-  "org.bdgenomics": "adam.models formats.avro",
-  "it.unimi.dsi": "fastutil",
-  spire: "algebra math",
-  cats: "kernel data Monoid Semigroup Functor Applicative Monad Order Eq Show",
-}).map((name) => `${name}.`);
+/** The libraries that every Spark job has, and that the catalog has for each Spark line. */
+export function isPlatformName(name: string): boolean {
+  return /^(javax?|jdk|sun|com\.sun|scala|org\.apache\.(spark|hadoop(?!\.hbase)))\./.test(name);
+}
 
 /** The last word in the name of a class that typically holds a socket, a thread or a parser's state. */
 export const RESOURCE_NAME =
@@ -212,15 +157,7 @@ const OPEN = new Set(
 );
 
 const FIXED = new Map<string, boolean>([
-  ...[
-    ...NEVER,
-    SCALA_MAPPER,
-    CUSTOM_FORMATS,
-    JAVA_VIEW,
-    COMPLETED_FUTURE,
-    DESTROYED_BROADCAST,
-    UNREGISTERED_ACCUMULATOR,
-  ].map((name): [string, boolean] => [name, false]),
+  ...[...NEVER, ...IN_NO_VERSION, ...SPOILED_TYPES, JAVA_VIEW].map((name): [string, boolean] => [name, false]),
   ...ALWAYS.map((name): [string, boolean] => [name, true]),
 ]);
 
@@ -237,9 +174,7 @@ export function isCatalogued(name: string): boolean {
 /** `undefined` when it cannot be told. */
 export function librarySerializes(name: string, dialect: Dialect): boolean | undefined {
   const fails = BY_VERSION.get(name);
-  return fails
-    ? !fails(dialect)
-    : (FIXED.get(name) ?? (TRAVELLING_PACKAGES.some((prefix) => `${name}.`.startsWith(prefix)) || undefined));
+  return fails ? !fails(dialect) : FIXED.get(name);
 }
 
 /** Implicits that only their full name tells apart: Spark has an Encoder too. */

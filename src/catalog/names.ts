@@ -1,4 +1,4 @@
-/** The library names that the tool knows, which is how it reads wildcard imports without a class path. */
+/** The names that need no class file: those of the rows in this folder, and those that every Scala file has. */
 import { containerKind, containerNames } from "./containers.js";
 import { KIND_OF_TYPE } from "./handles.js";
 import { isTestSuite, PARENT_NAMES } from "./library-parents.js";
@@ -8,17 +8,8 @@ import { STATIC_OPERATORS } from "./operators.js";
 import { qualified, wordSet, words } from "./words.js";
 
 const ALSO_KNOWN = qualified({
-  "org.apache.spark.sql.functions": `col column lit typedLit expr when sum avg count countDistinct min max concat concat_ws struct
-    array explode broadcast coalesce lower upper length split desc asc to_date to_json from_json collect_list row_number
-    transform filter exists forall aggregate`,
-  "scala.math": "abs max min pow sqrt exp log log10 log1p floor ceil round sin cos tan atan2 signum toRadians Pi",
-  "org.apache.spark.sql.types":
-    "StringType IntegerType LongType DoubleType BooleanType ArrayType MapType TimestampType DateType",
-  "com.fasterxml.jackson.module.scala": "DefaultScalaModule",
   "org.log4s": "getLogger",
   "io.circe.generic.semiauto": "deriveDecoder deriveEncoder",
-  "scala.concurrent": "Promise Await",
-  "scala.reflect": "classTag",
   "scala.collection": "mutable immutable",
 });
 
@@ -52,24 +43,6 @@ const KNOWN_PACKAGES = new Set([...KNOWN].map((name) => name.replace(/\.[A-Z].*/
 
 export function isKnownPackage(name: string): boolean {
   return KNOWN_PACKAGES.has(name) && !KNOWN.has(name);
-}
-
-/** Packages too large to list, each with the look of its names. */
-const LIKELY_NAMES = [
-  /^org\.apache\.spark\.ml\.param\.(\w*Param(s|Map|Pair)?|shared\.Has\w+)$/,
-  /^org\.apache\.spark\.ml(lib)?\.(?!param|util)[a-z.]+\.\w+$/,
-  /^org\.apache\.spark\.sql\.(catalyst\.(plans|expressions)\.\w+|jdbc\.JdbcDialect)$/,
-  /^org\.apache\.spark\.sql\.types\.(\w+Type|Metadata|Decimal)$/,
-  /^org\.apache\.spark\.api\.java\.function\.\w*Function\d?$/,
-  /^org\.apache\.spark\.sql\.api\.java\.UDF\d+$/,
-  /^org\.apache\.spark\.graphx\.(Vertex|Edge|Partition|Triplet)\w+$/,
-  /^geotrellis\.(layer|spark\.tiling)\.\w*(Layout\w*|Key|Metadata)$/,
-  /^geotrellis\.vector\.(\w*(Extent|Polygon|Point|Line\w*)|Geometry)$/,
-  /^(breeze\.linalg|com\.twitter\.algebird)\.\w*(Vector|Matrix|Monoid|Semigroup|Aggregator)$/,
-];
-
-export function isLikelyName(name: string): boolean {
-  return LIKELY_NAMES.some((pattern) => pattern.test(name));
 }
 
 /** Whether a wildcard import from here offers no lower-case name that a task would use and that we do not know. */
@@ -111,12 +84,23 @@ function bySimpleName(accepts: (simple: string) => boolean): Map<string, string>
 const GUESSES = bySimpleName((simple) => GUESSABLE.has(simple));
 
 /** Projects often have a class of their own by such a name. */
-const OFTEN_OWN = wordSet("SparkJob SparkStreamingJob TestCase BaseController FileFormat DataWriter EventListener");
+const OFTEN_OWN = wordSet("TestCase BaseController FileFormat DataWriter EventListener");
 
 /** A name of two words, such as DateTimeFormatter, seldom means anything else. One such as Session or Path often does. */
-const SNIPPET_GUESSES = bySimpleName(
-  (simple) => /^[A-Z]\w*[a-z][A-Z]\w*$|^(Gson|Jedis|Kryo|Cipher)$/.test(simple) && !OFTEN_OWN.has(simple),
-);
+export function isTelling(simple: string): boolean {
+  return /^[A-Z]\w*[a-z][A-Z]\w*$|^(Gson|Jedis|Kryo|Cipher)$/.test(simple) && !OFTEN_OWN.has(simple);
+}
+
+const SNIPPET_GUESSES = bySimpleName(isTelling);
+
+/** Where else such a name is sought when a snippet lacks its import. */
+export const USUAL_PACKAGES = qualified({
+  java: "time.format time text util util.regex util.concurrent util.concurrent.atomic io nio net security",
+  javax: "crypto crypto.spec",
+  "org.apache.hadoop": "io mapred",
+  "org.apache.spark": "sql.types storage",
+  "com.fasterxml.jackson": "databind",
+});
 
 /** What a name most likely is when its import is missing. In a pasted snippet, where all are, more names are guessed. */
 export function guessedTypeName(name: string, isSnippet = false): string | undefined {

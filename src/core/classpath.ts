@@ -15,7 +15,7 @@ export interface CatalogChoice {
   scala: "2.11" | "2.12" | "2.13" | "3";
   /** 305 for Spark 3.5, as in a Dialect. The nearest line is used: 2.4, 3.5 or 4. */
   spark: number;
-  /** By default 2 before Spark 3.2, and 3 from then on. */
+  /** By default 2 before Spark 3.1, and 3 from then on. */
   hadoop?: 2 | 3;
   /** The versions that the build asks for, by artifact id with no Scala suffix. A library is exact if its own is here. */
   versions?: ReadonlyMap<string, string>;

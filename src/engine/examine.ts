@@ -14,6 +14,7 @@ import { positionAt } from "../syntax/tree.js";
 import { Eviction } from "./eviction.js";
 import { Fixer, refusalsOf } from "./fixing.js";
 import type { EngineInput, Examination } from "./types.js";
+import { reportUnmatchedTypes } from "./unmatched-types.js";
 
 /** A worker has to load and warm up a parser of its own. */
 const CHARACTERS_PER_WORKER = 1_500_000;
@@ -79,6 +80,7 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
     await new Promise(setImmediate);
   }
   project.parser.stopReadingAhead();
+  reportUnmatchedTypes(project);
   const fixer = new Fixer(project, problems, mayEdit, refusals);
   return {
     problems,

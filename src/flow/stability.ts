@@ -124,3 +124,8 @@ export function whyTooEarly(project: Project, site: Site, decl: Decl, at: Node):
   const callsMain = (code: Node): boolean => nodesIn(code).some((node) => nameAt(node) === "main");
   return intervening && !intervening.some(callsMain) ? undefined : early;
 }
+
+/** Whether constructing an instance can get to the member. */
+export function isUsedInConstruction(project: Project, member: Decl, cls: ClassDef): boolean {
+  return firstReached(project, cls).has(member.name);
+}

@@ -27,7 +27,7 @@ export type Lookup =
   | [kind: "files", question: Question, name: string]
   | [kind: "dependents", question: UseQuestion, name: string, path: string]
   | [kind: "sees", from: string, path: string]
-  | [kind: "external-class", name: string, moduleRoot: string];
+  | [kind: "external-class" | "external-package", name: string, moduleRoot: string];
 
 function note(...lookup: Lookup): void {
   if (isTracing()) noteLookup(JSON.stringify(lookup));
@@ -108,6 +108,11 @@ export class Project implements Memory {
   externalClass(module: Module, name: string): ClassSymbol | undefined {
     note("external-class", name, module.root);
     return this.libraries.newestOf(module).classNamed(name);
+  }
+
+  hasExternalPackage(module: Module, name: string): boolean {
+    note("external-package", name, module.root);
+    return this.libraries.newestOf(module).hasPackage(name);
   }
 
   get libraries(): Libraries {

@@ -35,9 +35,10 @@ function resultOfLookup(project: Project, lookup: Lookup): unknown {
       return ifThere([lookup[3]], () => pathsOf(project.dependentSources(lookup[1], lookup[2], lookup[3])));
     case "sees":
       return ifThere([lookup[1], lookup[2]], () => project.dependsOn(lookup[1], lookup[2]));
-    case "external-class": {
+    case "external-class":
+    case "external-package": {
       const module = project.modules.find(({ root }) => root === lookup[2]);
-      return module && project.externalClass(module, lookup[1]);
+      return module && [project.externalClass(module, lookup[1]), project.hasExternalPackage(module, lookup[1])];
     }
   }
 }

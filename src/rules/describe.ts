@@ -5,7 +5,7 @@ import type { Finding, Step } from "../analysis/finding.js";
 import type { Culprit, Fault, Link } from "../analysis/serialization/faults.js";
 import { JAVA_VIEW, LAZY_SEQ, MAP_VIEW, VIEW } from "../catalog/containers.js";
 import { isTestSuite } from "../catalog/library-parents.js";
-import { SERIALIZED_LAMBDA } from "../catalog/library-types.js";
+import { isPlatformName, SERIALIZED_LAMBDA } from "../catalog/library-types.js";
 import { type Access, trailTo } from "../flow/task-code.js";
 import { type Decl, displayName, fullName, has, isObject, isVar } from "../semantic/declarations.js";
 import { simpleName } from "../semantic/types.js";
@@ -86,7 +86,7 @@ export function captureSteps(capture: Capture, isFirst = true): Step[] {
 
 /** Everyone knows where a String or an RDD is from. */
 function libraryInstance({ name, artifact }: { name: string; artifact?: string }): string {
-  const source = artifact && !/^(javax?|jdk|sun|scala|org\.apache\.spark)\./.test(name) ? ` (${artifact})` : "";
+  const source = artifact && !isPlatformName(name) ? ` (${artifact})` : "";
   return withArticle(VIEW_NAMES.get(name) ?? simpleName(name)) + source;
 }
 

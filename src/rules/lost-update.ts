@@ -8,6 +8,7 @@
 import type { Analysis } from "../analysis/analysis.js";
 import { taskWrites } from "../analysis/task/writes.js";
 import { refuse } from "../core/diagnostic.js";
+import { enclosingCallable, isConditional } from "../flow/execution.js";
 import { runsOnlyInTasks } from "../flow/in-task.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isInTask, originOf, taskCodeOf, trailTo } from "../flow/task-code.js";
@@ -19,11 +20,11 @@ import { sparkKind } from "../semantic/spark-kinds.js";
 import { isTestCode } from "../semantic/test-code.js";
 import { instanceOf } from "../semantic/typing.js";
 import type { Node } from "../syntax/ast.js";
-import { ancestors, contains, enclosingClass } from "../syntax/tree.js";
+import { ancestors, contains, enclosingClass, enclosingMember } from "../syntax/tree.js";
 import { atAccess } from "./describe.js";
 import type { PartialFinding, Rule } from "./rule.js";
 
-function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Access): boolean {
+function isReadByDriver(project: Project, site: Site, { ref: { decl }, callable }: Access): boolean {
   if (!decl) return false;
   const task = taskCodeOf(project, site);
   const isRepeated = ancestors(site.call).some(
@@ -31,9 +32,19 @@ function isReadByDriver(project: Project, site: Site, { ref: { decl } }: Access)
   );
   // A shipped instance, such as a Receiver, reads its own fields wherever it runs.
   const isOwnState = (node: Node): boolean => !site.closure && enclosingClass(node) === ownerOf(decl);
+  // A getter that first calls the loader, as in `if (rates.isEmpty) load(); rates`, needs nothing from the tasks.
+  const loads = callable.from && callable.decl?.kind === "def" ? referencesTo(project, callable.decl).certain : [];
+  const isLoadedOnDemand = (node: Node): boolean =>
+    loads.some(
+      (load) =>
+        enclosingCallable(load) === enclosingCallable(node) &&
+        ownerOf(enclosingCallable(node) ?? decl) === ownerOf(decl) &&
+        isConditional(project, load, enclosingMember(load)) &&
+        !runsOnlyInTasks(project, load),
+    );
   return referencesTo(project, decl).certain.some((node) => {
     const isLater = ownerOf(decl) !== undefined || isRepeated || node.start > site.value.start;
-    if (!isLater || isOwnState(node) || isInTask(task, node)) return false;
+    if (!isLater || isOwnState(node) || isLoadedOnDemand(node) || isInTask(task, node)) return false;
     return !isWrite(project, { node, ref: { decl } }) && !runsOnlyInTasks(project, node);
   });
 }

@@ -23,7 +23,7 @@ import {
 } from "../catalog/containers.js";
 import { SPARK_TYPES, type SparkKind } from "../catalog/handles.js";
 import { listedResult, spoiledBy, usualResult } from "../catalog/library-results.js";
-import { isCatalogued, RESOURCE_NAME } from "../catalog/library-types.js";
+import { isCatalogued, isPlatformName, RESOURCE_NAME } from "../catalog/library-types.js";
 import { canonicalName, isKnownName } from "../catalog/names.js";
 import { GATEWAY_RESULTS, SPARK_RESULTS } from "../catalog/spark-results.js";
 import type { Project } from "../project/project.js";
@@ -138,12 +138,7 @@ function sparkTemplate(kind: SparkKind, { name, argLists, typeArgs }: Call): str
     return "RDD[$r]";
   if (kind === "Dataset" && name === "head") return hasArgument ? "Array[$e]" : "$e";
   if (kind === "Dataset" && name === "as" && typeArgs.length === 0) return "Dataset[?]";
-  return (
-    SPARK_RESULTS[kind]?.get(name) ??
-    ADDED_RESULTS[kind]?.get(name) ??
-    listedResult(SPARK_TYPES[kind], name) ??
-    listedResult(SPARK_TYPES[kind], "*")
-  );
+  return SPARK_RESULTS[kind]?.get(name) ?? ADDED_RESULTS[kind]?.get(name) ?? listedResult(SPARK_TYPES[kind], name);
 }
 
 function numberTemplate(project: Project, { name, argLists }: Call): string | undefined {
@@ -276,6 +271,6 @@ function unknownStatic(full: string, owner: string, isBare: boolean): Type {
   const member = simpleName(full);
   if (isBare && (/^[A-Z]/.test(member) || !/[A-Z]/.test(full))) return { is: "static", name: full };
   const maker = /^[A-Z]/.test(member) ? full : owner;
-  const isForeign = !/^(java|javax|scala|org\.apache\.spark)\./.test(full) && !isCatalogued(maker);
+  const isForeign = !isPlatformName(full) && !isCatalogued(maker);
   return { is: "unknown", madeBy: isForeign ? full : undefined };
 }

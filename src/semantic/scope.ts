@@ -116,8 +116,9 @@ function inNamedImport(project: Project, clause: Import, name: string, space: Sp
 function existsInLibrary(project: Project, library: string, space: Space, at: Node): boolean {
   if (isKnownName(library) || externalClass(project, library, at)) return true;
   if (space === "term" && staticMembersNamed(project, library, at).length > 0) return true;
+  if (space !== "term" || !/^[a-z]/.test(simpleName(library))) return false;
   return (
-    space === "term" && /^[a-z]/.test(simpleName(library)) && (isKnownPackage(library) || project.hasPackage(library))
+    isKnownPackage(library) || project.hasPackage(library) || project.hasExternalPackage(project.moduleOf(at), library)
   );
 }
 

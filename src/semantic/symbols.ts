@@ -1,12 +1,13 @@
 /** A declaration, wherever it was read: in Scala source, in Java source, in a jar or in the catalog. */
 
 import { libraryMember } from "../catalog/library-parents.js";
+import { guessedTypeName, isTelling, USUAL_PACKAGES } from "../catalog/names.js";
 import type { ClassSymbol, MemberSymbol } from "../core/symbols.js";
 import type { Project } from "../project/project.js";
 import type { Node } from "../syntax/ast.js";
 import { ancestors, fileOf, nodesIn } from "../syntax/tree.js";
 import type { Decl } from "./declarations.js";
-import { definitionOf, fullName, isObject, ownerOf, packageOf, paramsOf } from "./declarations.js";
+import { definitionOf, fullName, isObject, isSnippet, ownerOf, packageOf, paramsOf } from "./declarations.js";
 import { qualifierOf, simpleName } from "./types.js";
 
 export interface ExternalMember {
@@ -98,4 +99,11 @@ export function staticMembersNamed(project: Project, full: string, at: Node): Ex
   // An object also has the instance members of the traits that it extends.
   const isObject = classes[0]?.form === "object";
   return externalMembers(classes, simpleName(full)).filter(({ member }) => member.isStatic || isObject);
+}
+
+/** What a name most likely is when its import is missing. */
+export function guessedClass(project: Project, name: string, at: Node): string | undefined {
+  const isPasted = isSnippet(fileOf(at));
+  const sought = isPasted && isTelling(name) ? USUAL_PACKAGES.map((pkg) => `${pkg}.${name}`) : [];
+  return sought.find((full) => externalClass(project, full, at)) ?? guessedTypeName(name, isPasted);
 }

@@ -1,37 +1,20 @@
 /** The type of a name that the project does not declare: it comes from an import, a library parent or a notebook's host. */
 
-import { INHERITED_RESULTS, listedResult, NOTEBOOK_RESULTS, usualResult } from "../catalog/library-results.js";
-import { guessedTypeName, isKnownName, ROOT_PACKAGES } from "../catalog/names.js";
+import { INHERITED_RESULTS, NOTEBOOK_RESULTS } from "../catalog/library-results.js";
+import { ROOT_PACKAGES } from "../catalog/names.js";
 import type { Project } from "../project/project.js";
 import { fileOf } from "../syntax/tree.js";
 import type { Call } from "./calls.js";
-import { isScript, isSnippet } from "./declarations.js";
+import { isScript } from "./declarations.js";
 import { externalMemberResult } from "./external-types.js";
 import { libraryAncestors } from "./hierarchy.js";
 import { methodResult, operandsOf, staticResult } from "./library-calls.js";
-import { importPrefix, openImports, type Ref, wildcardImports } from "./scope.js";
+import type { Ref } from "./scope.js";
 import { ownRdd } from "./spark-kinds.js";
+import { guessedClass } from "./symbols.js";
 import { instantiate } from "./templates.js";
 import { type Type, UNKNOWN } from "./types.js";
 import { instanceOf, typeOfRef } from "./typing.js";
-
-/** A name that can only come from the wildcard import of a known library class, as in `import StandardCharsets._`. */
-function importedStatic(project: Project, { head, name, argLists }: Call): string | undefined {
-  const owners = wildcardImports(head).flatMap((clause) => {
-    const { type } = importPrefix(project, clause);
-    return type.is === "static" && isKnownName(type.name) ? [type.name] : [];
-  });
-  const isConstant = /^[A-Z][A-Z_\d]+$/.test(name);
-  const isFunction = /^[a-z]/.test(name) && argLists.length > 0;
-  const fitting = owners.filter(
-    (owner) =>
-      (isFunction || (isConstant && /\.[A-Z]\w*$/.test(owner))) &&
-      (listedResult(owner, name) ?? usualResult(owner, name, true)),
-  );
-  const hasOtherSource = (): boolean =>
-    openImports(project, head).some(({ from }) => !owners.some((owner) => owner.endsWith(`.${from.at(-1)}`)));
-  return fitting.length === 1 && !hasOtherSource() ? `${fitting[0]}.${name}` : undefined;
-}
 
 /** A member that an enclosing class has from a parent in a library, or that a notebook has from its host. */
 function inheritedType(project: Project, call: Call, { self }: Ref): Type | undefined {
@@ -49,9 +32,7 @@ export function undeclaredType(project: Project, call: Call, ref: Ref): Type {
   if (ownRdd(project, call)) return methodResult(project, call);
   const inherited = inheritedType(project, call, ref);
   if (inherited) return inherited;
-  const known = ref.self
-    ? undefined
-    : (guessedTypeName(name, isSnippet(fileOf(head))) ?? importedStatic(project, call));
+  const known = ref.self ? undefined : guessedClass(project, name, head);
   if (known) return staticResult(project, known, call);
   if (argLists.length > 0) return /^[A-Z]/.test(name) && !ref.self ? { is: "unknown", madeBy: name } : UNKNOWN;
   const type = typeOfRef(project, ref, name);

@@ -1,12 +1,11 @@
 /** What a type written in the source means. */
 
-import { guessedTypeName, isLikelyName } from "../catalog/names.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import type { TypeNode } from "../syntax/ast.js";
 import { fileOf } from "../syntax/tree.js";
-import { isSnippet, packageOf } from "./declarations.js";
-import { importPrefix, lookUp, memberOf, type Ref, resolvePath, wildcardImports } from "./scope.js";
+import { lookUp, memberOf, type Ref, resolvePath } from "./scope.js";
+import { guessedClass } from "./symbols.js";
 import { FUNCTION, library, libraryName, substitute, TUPLE, type Type, UNKNOWN } from "./types.js";
 
 export function resolveTypeName(project: Project, node: TypeNode): Ref {
@@ -26,17 +25,7 @@ function namedType(project: Project, node: TypeNode, args: Type[]): Type {
   if (name) return { is: "library", name, args, home: project.moduleOf(node) };
   const written = node.path.join(".");
   if (node.path.at(-1) === "Value") return library("scala.Enumeration.Value");
-  return library(
-    guessedTypeName(written, isSnippet(fileOf(node))) ?? likelyImport(project, node, written) ?? written,
-    ...args,
-  );
-}
-
-/** The full name of an unknown type, when a wildcard import in force is known for names like it. */
-function likelyImport(project: Project, node: TypeNode, written: string): string | undefined {
-  const imported = wildcardImports(node).map((clause) => importPrefix(project, clause).type);
-  const packages = [...imported.flatMap((type) => (type.is === "static" ? [type.name] : [])), packageOf(node)];
-  return packages.map((name) => `${name}.${written}`).find(isLikelyName);
+  return library(guessedClass(project, written, node) ?? written, ...args);
 }
 
 export const resolveType = memoized((project: Project, node: TypeNode): Type => {

@@ -3,10 +3,13 @@
 import { memoized } from "../../core/memo.js";
 import { enclosingCallable } from "../../flow/execution.js";
 import type { Site } from "../../flow/site.js";
+import { isUsedInConstruction } from "../../flow/stability.js";
 import { approachesTo, earliest, Timing } from "../../flow/timing.js";
 import type { Project } from "../../project/project.js";
-import { type Decl, has } from "../../semantic/declarations.js";
+import { invocationOf } from "../../semantic/calls.js";
+import { type Decl, has, ownerOf } from "../../semantic/declarations.js";
 import type { Expr, Node } from "../../syntax/ast.js";
+import { isExpr, resultOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import { elementsOnly } from "./collections.js";
 import { duringConstruction } from "./construction.js";
@@ -46,8 +49,18 @@ function onceCleared(project: Project, step: Link & { kind: "cleared" }, site: S
     : uncertain(`it passes once the driver has used \`${step.decl.name}\``, causes());
 }
 
+/** In `broadcast(Sink())`, only the constructor can have used a lazy val of the instance. */
+function isUntouched(project: Project, { decl }: Link & { kind: "filled" }, { value }: Site): boolean {
+  const builder = isExpr(value) ? invocationOf(project, value)?.target : undefined;
+  const made =
+    builder?.kind === "def" && builder.body ? invocationOf(project, resultOf(builder.body))?.target : builder;
+  return (
+    made?.kind === "class" && made === ownerOf(decl) && has(decl, "lazy") && !isUsedInConstruction(project, decl, made)
+  );
+}
+
 function onceFilled(project: Project, step: Link & { kind: "filled" }, site: Site, causes: () => Fault[]): Fault[] {
-  const timing = earliest(project, step.by, site);
+  const timing = isUntouched(project, step, site) ? Timing.Never : earliest(project, step.by, site);
   if (timing === Timing.Before) return via(step, causes());
   if (timing === Timing.Never || step.late) return [];
   const verb = has(step.decl, "lazy") || step.decl.kind === "class" ? "used" : "set";

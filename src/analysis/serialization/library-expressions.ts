@@ -1,6 +1,7 @@
 /** Spells out how a library's value was made, so that its class files can be asked about exactly that value. */
 
 import { containerKind, isScalar, NUMBER_TYPES } from "../../catalog/containers.js";
+import { SPOILED_TYPES } from "../../catalog/library-results.js";
 import type { LibraryExpression } from "../../core/classpath.js";
 import type { Project } from "../../project/project.js";
 import type { Call } from "../../semantic/calls.js";
@@ -155,5 +156,11 @@ export class LibraryExpressions {
 /** Collections, functions and Spark's own handles are judged from the Scala source, and not from their class files. */
 export function isMadeByLibrary(project: Project, type: Type): boolean {
   if (type.is !== "library") return type.is === "static" || type.is === "unknown";
-  return !containerKind(type.name) && !isScalar(type.name) && type.name !== FUNCTION && !sparkKind(project, type);
+  return (
+    !SPOILED_TYPES.has(type.name) &&
+    !containerKind(type.name) &&
+    !isScalar(type.name) &&
+    type.name !== FUNCTION &&
+    !sparkKind(project, type)
+  );
 }

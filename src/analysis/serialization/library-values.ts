@@ -1,7 +1,13 @@
 /** Whether a value of a library's class serializes: by what the user states, what its class files show, and the catalog's rows. */
 
 import { KIND_OF_TYPE, kindFromTypeName } from "../../catalog/handles.js";
-import { isOpenType, librarySerializes, RESOURCE_NAME } from "../../catalog/library-types.js";
+import {
+  failsWhenMadeByLibrary,
+  isOpenType,
+  isPlatformName,
+  librarySerializes,
+  RESOURCE_NAME,
+} from "../../catalog/library-types.js";
 import type { FieldStep, LibraryAnswer, LikelyReason } from "../../core/classpath.js";
 import { matchesType } from "../../core/type-patterns.js";
 import type { Project } from "../../project/project.js";
@@ -62,8 +68,23 @@ function keptFaults(walk: Walk, holder: string, { kept }: LibraryAnswer, args: A
 /** For a type that no class file settles. Only a name such as `…Client` speaks against it. */
 function unknownFaults({ classpath }: Analysis, name: string): Fault[] {
   if (isOpenType(name) || /^(scala|org\.apache\.spark)\./.test(name) || kindFromTypeName(name) === "RDD") return OPAQUE;
-  const why = classpath.classNamed(name) ? "it depends on its class at run time" : "its class was not found";
-  return culprit({ kind: "unknown", name, why, isSuspect: RESOURCE_NAME.test(name) });
+  if (classpath.classNamed(name))
+    return culprit({ kind: "unknown", name, why: "it depends on its class at run time", isSuspect: false });
+  return culprit({ kind: "unknown", name, why: "its class was not found", isSuspect: RESOURCE_NAME.test(name) });
+}
+
+/** Why a culprit is not certain. Nobody ships a Serializable subclass of one of the platform's concrete classes. */
+function uncertaintyIn({ classpath }: Analysis, name: string, { verdict, inexact }: LibraryAnswer): string | undefined {
+  const isTrusted =
+    verdict.serializes !== "likely-no" ||
+    (verdict.reason === "no-serializable-implementation" &&
+      isPlatformName(name) &&
+      verdict.culprit.class === name &&
+      classpath.classNamed(name)?.form === "class");
+  if (!isTrusted) return LIKELY_BECAUSE[verdict.reason];
+  return inexact.length > 0
+    ? `that is so in ${inexact.join(" and ")}, and the build may use another version`
+    : undefined;
 }
 
 function answeredFaults(analysis: Analysis, name: string, answer: LibraryAnswer, expr?: Expr): Fault[] {
@@ -80,10 +101,8 @@ function answeredFaults(analysis: Analysis, name: string, answer: LibraryAnswer,
   if ([exactClass, ...path.map((step) => step.class)].some((one) => statedSerializability(analysis.project, one)))
     return [];
   const faults = inside(analysis, exactClass, path, culprit({ kind: "library", name: blamed, expr, artifact }));
-  if (verdict.serializes === "likely-no") return uncertain(LIKELY_BECAUSE[verdict.reason], faults);
-  return isSettled
-    ? faults
-    : uncertain(`that is so in ${inexact.join(" and ")}, and the build may use another version`, faults);
+  const why = uncertaintyIn(analysis, name, answer);
+  return why ? uncertain(why, faults) : faults;
 }
 
 /** A name from a wildcard import has no package, so what is stated of it can only match by its simple name. */
@@ -120,6 +139,7 @@ export function tracedFaults(walk: Walk, expr: Expr, bindings: Bindings, calls: 
   if (!name) return undefined;
   const stated = statedFaults(analysis, name, expr) ?? statedFaults(analysis, answer.exactClass ?? name, expr);
   if (stated) return stated;
+  if (failsWhenMadeByLibrary(name)) return culprit({ kind: "library", name, expr });
   const kept = keptFaults(walk, answer.exactClass ?? name, answer, expressions.arguments);
   return [...answeredFaults(analysis, name, answer, expr), ...kept];
 }

@@ -43,7 +43,7 @@ type Row = [headers: [Parts, Header][], members: [Parts, ...MemberRow][]];
 const THIRD_PARTY = "libraries";
 const NO_INDEX: Index = { parts: [], packages: {}, shards: [] };
 
-function partNames({ scala, spark, hadoop = spark < 302 ? 2 : 3 }: CatalogChoice): string[] {
+function partNames({ scala, spark, hadoop = spark < 301 ? 2 : 3 }: CatalogChoice): string[] {
   const line = Math.min(Math.max(Math.floor(spark / 100), 2), 4);
   return ["jdk", `scala-${scala === "3" ? "2.13" : scala}`, `spark-${line}`, `hadoop-${hadoop}`, THIRD_PARTY];
 }
