@@ -1,4 +1,4 @@
-import type { ClassDef, New, Parent } from "../ast.js";
+import type { ClassDef, New, Param, Parent } from "../ast.js";
 import { argumentList } from "./calls.js";
 import { paramLists, typeParams } from "./parameters.js";
 import { statements } from "./statements.js";
@@ -21,6 +21,7 @@ export function classDef(tree: Tree, node: number, form: ClassDef["form"]): Clas
   const keyword = tree.span(tree.first(node));
   if (tree.type(node) === "enum_definition") result.modifiers.push({ name: "enum", ...keyword });
   if (tree.type(node) === "package_object") result.modifiers.push({ name: "package", ...keyword });
+  for (const param of result.paramLists.flatMap(({ params }) => params)) retargetAnnotations(tree, param, result);
   for (const part of parts) {
     const type = tree.type(part);
     if (type === "template_body" || type === "enum_body") addBody(tree, part, result);
@@ -28,6 +29,16 @@ export function classDef(tree: Tree, node: number, form: ClassDef["form"]): Clas
     else if (type !== "derives_clause") result.headerEnd = tree.end(part);
   }
   return result;
+}
+
+/** On a `val`, `@(transient @param)` does not reach the field, and becomes `@param`. On a plain parameter it does. */
+function retargetAnnotations(tree: Tree, { modifiers }: Param, owner: ClassDef): void {
+  const hasGetter = [...modifiers, ...owner.modifiers].some(({ name }) => /^(val|var|case)$/.test(name));
+  if (!hasGetter || modifiers.some(({ qualifier }) => qualifier === "this")) return;
+  for (const modifier of modifiers) {
+    const source = tree.text.slice(modifier.start, modifier.end);
+    if (/^@\s*\(.*@[\w.]*\bparam\b/.test(source) && !/@[\w.]*\bfield\b/.test(source)) modifier.name = "@param";
+  }
 }
 
 function addParent(tree: Tree, node: number, into: ClassDef): void {
