@@ -1,19 +1,33 @@
 /** What Spark 1.x, MLlib's implicits and common connectors add to Spark's types. A project's own method of such a name wins. */
 
 import type { SparkKind } from "./handles.js";
+import { F, fn, inList, type Operator } from "./operator-rows.js";
 import { byWord, wordSet } from "./words.js";
+
+export const ADDED_OPERATORS: Partial<Record<SparkKind, Map<string, Operator>>> = {
+  RDD: byWord<Operator>({
+    // A `for` with a guard calls `withFilter`, for which the compiler takes `filter`.
+    "withFilter mapPartitionsWithSplit mapPartitionsWithContext": { ships: F },
+    "mapWith flatMapWith filterWith foreachWith": { ships: [fn(0, "constructA"), ...inList(1, fn(0, "f", "p"))] },
+    writeToKafka: { ships: [fn(1, "transformFunc")], action: true },
+    "hbaseBulkPut hbaseBulkDelete": { ships: [fn(2, "f")], action: true },
+  }),
+  DStream: byWord<Operator>({ writeToKafka: { ships: [fn(1, "transformFunc")], deferred: true } }),
+};
 
 export const ADDED_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
   SparkContext: byWord({
-    [`esJsonRDD fromRedisKV fromRedisHash fromRedisList fromRedisSet fromRedisZSet fromRedisKeys fromRedisKeyPattern
+    cassandraTable: "RDD[$t]",
+    [`esRDD esJsonRDD fromRedisKV fromRedisHash fromRedisList fromRedisSet fromRedisZSet fromRedisKeys fromRedisKeyPattern
       loadFromMongoDB hbaseTable hbase couchbaseGet couchbaseQuery avroFile phoenixTableAsRDD`]: "RDD[?]",
   }),
   SparkSession: byWord({
     "jsonFile jsonRDD parquetFile applySchema load jdbc hql csvFile avroFile esDF": "Dataset[Row]",
   }),
-  Reader: byWord({ "cassandraFormat excel": "self", "delta mongo bigquery": "Dataset[Row]" }),
+  Reader: byWord({ "cassandraFormat excel": "self", "avro delta mongo bigquery": "Dataset[Row]" }),
   RDD: byWord({
-    "select where limit withAscOrder withDescOrder inColumnFamily withPipeline repartitionByCassandraReplica": "self",
+    "withFilter select where limit withAscOrder withDescOrder inColumnFamily withPipeline repartitionByCassandraReplica":
+      "self",
     "joinWithCassandraTable leftJoinWithCassandraTable spanBy spanByKey topByKey sliding": "RDD[?]",
   }),
   Dataset: byWord({

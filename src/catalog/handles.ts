@@ -23,6 +23,12 @@ export const SPARK_TYPES = {
   Column: `${SPARK}.sql.Column`,
   Row: `${SPARK}.sql.Row`,
   DStream: `${SPARK}.streaming.dstream.DStream`,
+  StateSpec: `${SPARK}.streaming.StateSpec`,
+  JavaSparkContext: `${SPARK}.api.java.JavaSparkContext`,
+  JavaStreamingContext: `${SPARK}.streaming.api.java.JavaStreamingContext`,
+  // The parents that have the element as their first type argument, for pairs too.
+  JavaRDD: `${SPARK}.api.java.JavaRDDLike`,
+  JavaDStream: `${SPARK}.streaming.api.java.JavaDStreamLike`,
   Graph: `${SPARK}.graphx.Graph`,
   Broadcast: `${SPARK}.broadcast.Broadcast`,
   Accumulator: `${SPARK}.util.AccumulatorV2`,
@@ -30,15 +36,33 @@ export const SPARK_TYPES = {
 
 export type SparkKind = keyof typeof SPARK_TYPES;
 
-/** Other classes that behave as one of the above. */
+const WRAPPED: Partial<Record<SparkKind, SparkKind>> = {
+  JavaSparkContext: "SparkContext",
+  JavaStreamingContext: "StreamingContext",
+  JavaRDD: "RDD",
+  JavaDStream: "DStream",
+};
+
+/** For a kind of the Java API, the one that it wraps. */
+export function scalaKind(kind: SparkKind | undefined): SparkKind | undefined {
+  return (kind && WRAPPED[kind]) ?? kind;
+}
+
+const CONNECT = `${SPARK}.sql.connect`;
+
+/** Other classes that behave as one of the above. Subclasses that the catalog has, as in `sql.classic`, need no row. */
 const ALSO: Partial<Record<SparkKind, Record<string, string>>> = {
   RDD: {
     [`${SPARK}.rdd`]: "JdbcRDD HadoopRDD NewHadoopRDD UnionRDD ShuffledRDD CoGroupedRDD RDDBarrier PairRDDFunctions",
     [`${SPARK}.graphx`]: "VertexRDD EdgeRDD",
     "com.datastax.spark.connector.rdd": "CassandraRDD CassandraTableScanRDD",
   },
-  Dataset: { [`${SPARK}.sql`]: "DataFrame" },
-  SparkSession: { [`${SPARK}.sql`]: "SQLContext hive.HiveContext" },
+  Dataset: { [`${SPARK}.sql`]: "DataFrame", [`${SPARK}.sql.classic`]: "DataFrame", [CONNECT]: "Dataset DataFrame" },
+  Grouped: { [CONNECT]: "KeyValueGroupedDataset" },
+  StreamWriter: { [CONNECT]: "DataStreamWriter" },
+  Registration: { [CONNECT]: "UDFRegistration" },
+  SparkSession: { [`${SPARK}.sql`]: "SQLContext hive.HiveContext", [CONNECT]: "SparkSession SQLContext" },
+  Graph: { [`${SPARK}.graphx`]: "GraphOps" },
   Reader: { [`${SPARK}.sql.streaming`]: "DataStreamReader" },
   Column: { [`${SPARK}.sql`]: "ColumnName TypedColumn" },
   DStream: {
@@ -63,6 +87,9 @@ export const DRIVER_ONLY = new Set<SparkKind | undefined>([
   "StreamingContext",
   "SparkSession",
   "RDD",
+  "JavaRDD",
+  "JavaSparkContext",
+  "JavaStreamingContext",
   "Dataset",
   "Grouped",
   "Graph",
@@ -72,6 +99,9 @@ export const DRIVER_ONLY = new Set<SparkKind | undefined>([
 export const HARMLESS_IN_TASK =
   wordSet(`id name version hashCode toString == != eq ne equals getClass isInstanceOf asInstanceOf
   implicits partitioner getStorageLevel iterator compute`);
+
+/** Methods of an RDD that start no job, and need its context all the same. */
+export const NEEDS_CONTEXT = wordSet("partitions getNumPartitions");
 
 /** Settings of a SparkContext that stay as they are for as long as it lives. */
 export const CONTEXT_CONSTANTS = wordSet("appName applicationId master version sparkUser startTime isLocal deployMode");

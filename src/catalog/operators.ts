@@ -1,144 +1,29 @@
 /** Which Spark calls send something to executors. */
+import { ADDED_OPERATORS } from "./connectors.js";
 import type { SparkKind } from "./handles.js";
-import { byWord, wordSet } from "./words.js";
+import { either, F, fn, inList, inOnlyList, type Operator, partitioner, THEN_F, value } from "./operator-rows.js";
+import { CONTEXT_OPERATORS, JAVA_CONTEXT_OPERATORS, JAVA_RDD_OPERATORS, RDD_OPERATORS } from "./rdd-operators.js";
+import {
+  JAVA_STREAM_OPERATORS,
+  JAVA_STREAMING_CONTEXT_OPERATORS,
+  STREAM_OPERATORS,
+  STREAMING_CONTEXT_OPERATORS,
+} from "./stream-operators.js";
+import { byWord, qualified, wordSet } from "./words.js";
 
-/** A parameter whose argument travels. */
-export interface Shipped {
-  /** `either`: a function, where an overload has a value. `elements`: a collection whose elements travel. */
-  is: "function" | "value" | "partitioner" | "either" | "elements";
-  /** Both count from 0. */
-  list: number;
-  position: number;
-  /** Overloads and Spark versions may name it differently. */
-  names: string[];
-  /** Only the driver calls it. Spark 3.5 ships it all the same, and Spark 4.3 does not. */
-  calledByDriver?: boolean;
-}
-
-export interface Operator {
-  ships: Shipped[];
-  /** It fails when a job runs, not at the call, and Spark's closure cleaner does not see the function. */
-  deferred?: boolean;
-  /** It runs a job before it returns. */
-  action?: boolean;
-  /** The implicit Ordering travels too: that of the element, of its key, or of the function's result. */
-  ordering?: "element" | "key" | "result";
-  /** The receiver itself travels. */
-  receiver?: boolean;
-  /** The arguments are written only into a streaming checkpoint. */
-  checkpoint?: boolean;
-  /** The function is written only when a query runs it. A query has it as a value, or calls it by name. */
-  udf?: "value" | "named";
-  /** From this Spark version, values go through `spark.serializer`, so Kryo may carry them. */
-  kryoFrom?: number;
-  /** The value is one that its author knows to travel. */
-  purpose?: "zero" | "broadcast";
-  /** Records are brought to the driver, written for other executors, or written if the storage level says so. */
-  records?: "gathered" | "shuffled" | "stored";
-  /** It moves no records of an RDD that has the right partitioner already. */
-  byKey?: boolean;
-  /** The records of the first argument move too. */
-  joins?: boolean;
-  /** The first function's results are the records: of the new RDD, or of the shuffle. */
-  makes?: "records" | "combiners";
-}
-
-function parameter(is: Shipped["is"]): (position: number, ...names: string[]) => Shipped {
-  return (position, ...names) => ({ is, list: 0, position, names });
-}
-
-const fn = parameter("function");
-const value = parameter("value");
-const either = parameter("either");
-const elements = parameter("elements");
-const partitioner = (position: number, name = "partitioner"): Shipped => parameter("partitioner")(position, name);
-const inList = (list: number, ...parameters: Shipped[]): Shipped[] => parameters.map((one) => ({ ...one, list }));
-
-const F = [fn(0, "f")];
-const THEN_F = inList(1, ...F);
-const ZERO = value(0, "zeroValue");
-const SEQ_OP = fn(0, "seqOp");
-const COMB_OP = fn(1, "combOp");
-const COMBINE = [
-  fn(0, "createCombiner"),
-  fn(1, "mergeValue"),
-  fn(2, "mergeCombiners", "mergeCombiner"),
-  partitioner(3),
-];
 const PREGEL = inList(1, fn(0, "vprog"), fn(1, "sendMsg"), fn(2, "mergeMsg"));
-const SHUFFLE = { records: "shuffled", deferred: true } as const;
-const GATHER = { records: "gathered", action: true } as const;
-const FOLD_BY_KEY = { purpose: "zero", kryoFrom: 300 } as const;
 
-export const RDD_OPERATORS = byWord<Operator>({
-  "map mapValues": { ships: F, makes: "records" },
-  [`flatMap filter withFilter mapPartitions mapPartitionsWithIndex mapPartitionsWithSplit mapPartitionsWithContext keyBy
-    foreachAsync foreachPartitionAsync flatMapValues`]: { ships: F },
-  "foreach foreachPartition": { ships: F, action: true },
-  "reduce treeReduce reduceByKeyLocally": { ships: [fn(0, "f", "func")], ...GATHER },
-  collect: { ships: F, records: "gathered" },
-  "take first takeSample countByValue collectAsMap toLocalIterator": { ships: [], records: "gathered" },
-  saveAsObjectFile: { ships: [], records: "shuffled", action: true },
-  groupBy: { ships: [...F, partitioner(1, "p")], records: "shuffled" },
-  sortBy: { ships: [...F, ...inList(1, value(0, "ord"))], ordering: "result", records: "shuffled" },
-  pipe: { ships: [fn(2, "printPipeContext"), fn(3, "printRDDElement")] },
-  fold: { ships: [ZERO, ...inList(1, fn(0, "op"))], purpose: "zero", action: true },
-  aggregate: {
-    ships: [ZERO, ...inList(1, SEQ_OP, { ...COMB_OP, calledByDriver: true })],
-    purpose: "zero",
-    action: true,
-  },
-  treeAggregate: { ships: [ZERO, ...inList(1, SEQ_OP, COMB_OP)], purpose: "zero", action: true },
-  "top takeOrdered max min": { ships: inList(1, value(0, "ord")), ordering: "element", ...GATHER },
-  mapPartitionsWithEvaluator: { ships: [value(0, "evaluatorFactory")], deferred: true },
-  zipPartitionsWithEvaluator: { ships: [value(1, "evaluatorFactory")], deferred: true },
-  reduceByKey: { ships: [either(0, "func"), either(1, "func"), partitioner(0)], records: "shuffled", byKey: true },
-  combineByKey: { ships: COMBINE, makes: "combiners" },
-  combineByKeyWithClassTag: { ships: COMBINE },
-  aggregateByKey: { ships: [ZERO, partitioner(1), ...inList(1, SEQ_OP, COMB_OP)], ...FOLD_BY_KEY },
-  foldByKey: { ships: [ZERO, partitioner(1), ...inList(1, fn(0, "func"))], ...FOLD_BY_KEY },
-  "sampleByKey sampleByKeyExact": { ships: [value(1, "fractions")] },
-  "partitionBy groupByKey": { ships: [partitioner(0)], ...SHUFFLE, byKey: true },
-  "repartition distinct": { ships: [], ...SHUFFLE },
-  persist: { ships: [], records: "stored", deferred: true },
-  "join leftOuterJoin rightOuterJoin fullOuterJoin": { ships: [partitioner(1)], ...SHUFFLE, byKey: true, joins: true },
-  subtractByKey: { ships: [partitioner(1, "p")], ...SHUFFLE, byKey: true },
-  subtract: { ships: [partitioner(1, "p")], ...SHUFFLE },
-  intersection: { ships: [partitioner(1)], ...SHUFFLE },
-  cogroup: { ships: [partitioner(1), partitioner(2), partitioner(3)], deferred: true },
-  "sortByKey filterByRange": { ships: [], ordering: "key", deferred: true },
-  repartitionAndSortWithinPartitions: { ships: [partitioner(0)], ordering: "key", deferred: true },
-  "mapWith flatMapWith filterWith foreachWith": { ships: [fn(0, "constructA"), ...inList(1, fn(0, "f", "p"))] },
-  "zipPartitions leftJoin innerJoin leftZipJoin innerZipJoin": { ships: THEN_F },
-  aggregateUsingIndex: { ships: [fn(1, "reduceFunc")] },
-  writeToKafka: { ships: [fn(1, "transformFunc")], action: true },
-  "hbaseBulkPut hbaseBulkDelete": { ships: [fn(2, "f")], action: true },
-});
-
-export const OPERATORS: Partial<Record<SparkKind, Map<string, Operator>>> = {
+/** Spark's own, which test/spark/operators.test.js holds against its jars. */
+export const SPARK_OPERATORS: Partial<Record<SparkKind, Map<string, Operator>>> = {
   RDD: RDD_OPERATORS,
-  DStream: byWord<Operator>({
-    "map flatMap filter": { ships: [fn(0, "mapFunc", "flatMapFunc", "filterFunc")] },
-    "mapPartitions mapValues flatMapValues": { ships: [fn(0, "mapPartFunc", "mapValuesFunc", "flatMapValuesFunc")] },
-    reduce: { ships: [fn(0, "reduceFunc")] },
-    reduceByWindow: { ships: [fn(0, "reduceFunc"), either(1, "invReduceFunc")] },
-    reduceByKeyAndWindow: {
-      ships: [fn(0, "reduceFunc"), either(1, "invReduceFunc"), partitioner(3), partitioner(4), fn(5, "filterFunc")],
-    },
-    "reduceByKey updateStateByKey": { ships: [fn(0, "reduceFunc", "updateFunc"), partitioner(1)] },
-    combineByKey: { ships: COMBINE },
-    groupByKey: { ships: [partitioner(0)], deferred: true },
-    writeToKafka: { ships: [fn(1, "transformFunc")], deferred: true },
-    "foreachRDD transform": { ships: [fn(0, "foreachFunc", "transformFunc")], checkpoint: true, deferred: true },
-    transformWith: { ships: [fn(1, "transformFunc")], checkpoint: true, deferred: true },
-  }),
-  SparkContext: byWord<Operator>({
-    "runJob runApproximateJob": { ships: [fn(1, "func", "processPartition")], action: true },
-    submitJob: { ships: [fn(1, "processPartition")] },
-    clean: { ships: F },
-    broadcast: { ships: [value(0, "value")], purpose: "broadcast", kryoFrom: 0 },
-    "parallelize makeRDD": { ships: [elements(0, "seq")], kryoFrom: 0, deferred: true },
-  }),
+  JavaRDD: JAVA_RDD_OPERATORS,
+  SparkContext: CONTEXT_OPERATORS,
+  JavaSparkContext: JAVA_CONTEXT_OPERATORS,
+  DStream: STREAM_OPERATORS,
+  JavaDStream: JAVA_STREAM_OPERATORS,
+  StreamingContext: STREAMING_CONTEXT_OPERATORS,
+  JavaStreamingContext: JAVA_STREAMING_CONTEXT_OPERATORS,
+  StateSpec: byWord<Operator>({ partitioner: { ships: [partitioner(0)], deferred: true } }),
   Dataset: byWord<Operator>({
     "map flatMap mapPartitions groupByKey": { ships: [fn(0, "func", "f")], deferred: true },
     filter: { ships: [either(0, "func")], deferred: true },
@@ -151,20 +36,17 @@ export const OPERATORS: Partial<Record<SparkKind, Map<string, Operator>>> = {
       ships: [either(0, "func"), ...inList(1, fn(0, "func"))],
       deferred: true,
     },
-    "flatMapSortedGroups cogroup": { ships: THEN_F, deferred: true },
-    cogroupSorted: { ships: inList(3, ...F), deferred: true },
+    "flatMapSortedGroups cogroup": { ships: [...THEN_F, ...inOnlyList(fn(1, "f"))], deferred: true },
+    cogroupSorted: { ships: [...inList(3, ...F), ...inOnlyList(fn(3, "f"))], deferred: true },
     transformWithState: { ships: [value(0, "statefulProcessor")], deferred: true },
   }),
   Aggregator: byWord<Operator>({ toColumn: { ships: [], receiver: true, deferred: true } }),
   Registration: byWord<Operator>({
     register: { ships: [fn(1, "func", "f", "udf", "udaf")], udf: "named", deferred: true },
   }),
-  StreamWriter: byWord<Operator>({ foreach: { ships: [value(0, "writer")], deferred: true } }),
-  StreamingContext: byWord<Operator>({
-    transform: { ships: [fn(1, "transformFunc")] },
-    receiverStream: { ships: [value(0, "receiver")], deferred: true },
-    socketStream: { ships: [fn(2, "converter")], deferred: true },
-    fileStream: { ships: [fn(1, "filter")], checkpoint: true, deferred: true },
+  StreamWriter: byWord<Operator>({
+    foreach: { ships: [value(0, "writer")], deferred: true },
+    foreachBatch: { ships: [fn(0, "function")], connect: true, wraps: true },
   }),
   Graph: byWord<Operator>({
     "mapVertices mapEdges mapTriplets": { ships: [fn(0, "map")] },
@@ -178,20 +60,46 @@ export const OPERATORS: Partial<Record<SparkKind, Map<string, Operator>>> = {
   }),
 };
 
+export const OPERATORS: typeof SPARK_OPERATORS = Object.fromEntries(
+  Object.entries(SPARK_OPERATORS).map(([kind, own]) => [
+    kind,
+    new Map([...own, ...(ADDED_OPERATORS[kind as SparkKind] ?? [])]),
+  ]),
+);
+
+const TYPED_AGGREGATES = qualified({
+  "org.apache.spark.sql.expressions.scalalang.typed": "avg count sum sumLong",
+  "org.apache.spark.sql.expressions.javalang.typed": "avg count sum sumLong",
+});
+
 export const UDF = "org.apache.spark.sql.functions.udf";
 
 /** Functions and constructors, by full name. */
 export const STATIC_OPERATORS = byWord<Operator>({
   [UDF]: { ships: F, udf: "value", deferred: true },
   "org.apache.spark.sql.functions.udaf": { ships: [value(0, "agg")], deferred: true },
+  [TYPED_AGGREGATES.join(" ")]: { ships: F, deferred: true },
   "org.apache.spark.streaming.StateSpec.function": { ships: [fn(0, "mappingFunction")] },
   "org.apache.spark.mllib.random.RandomRDDs.randomRDD": { ships: [value(1, "generator")], deferred: true },
   "org.apache.spark.mllib.random.RandomRDDs.randomVectorRDD": { ships: [value(1, "generator")], deferred: true },
   "org.apache.spark.streaming.kafka.KafkaUtils.createDirectStream": { ships: [fn(3, "messageHandler")] },
   "org.apache.spark.graphx.Pregel": { ships: [value(1, "initialMsg"), ...PREGEL] },
   "org.apache.spark.graphx.Graph": { ships: [value(2, "defaultVertexAttr")] },
-  "org.apache.spark.graphx.Graph.fromEdges": { ships: [value(1, "defaultValue")] },
+  "org.apache.spark.graphx.VertexRDD.fromEdges": { ships: [value(2, "defaultVal")] },
+  "org.apache.spark.graphx.Graph.fromEdgeTuples": { ships: [value(1, "defaultValue"), value(2, "uniqueEdges")] },
+  "org.apache.spark.graphx.Graph.fromEdges": {
+    ships: [value(1, "defaultValue")],
+  },
   "org.apache.spark.graphx.VertexRDD": { ships: [value(2, "defaultVal"), fn(3, "mergeFunc")] },
+  "org.apache.spark.rdd.ShuffledRDD org.apache.spark.rdd.CoGroupedRDD": {
+    ships: [partitioner(1, "part")],
+    deferred: true,
+  },
+  "org.apache.spark.rdd.PartitionPruningRDD org.apache.spark.rdd.PartitionPruningRDD.create": {
+    ships: [fn(1, "partitionFilterFunc")],
+    deferred: true,
+  },
+  "org.apache.spark.rdd.JdbcRDD.create": { ships: [value(1, "connectionFactory"), fn(6, "mapRow")], deferred: true },
   "org.apache.spark.rdd.JdbcRDD": { ships: [fn(1, "getConnection"), fn(6, "mapRow")], deferred: true },
 });
 
@@ -271,7 +179,7 @@ export const EXPECTS_EXCEPTION = wordSet("intercept assertThrows thrownBy interc
 
 export const KEEPS_PARTITIONER = wordSet("mapValues flatMapValues filter cache persist setName");
 export const HAS_NO_PARTITIONER =
-  /^(map|flatMap|keyBy|zip\w*|parallelize|makeRDD|\w+File|(newAPIH|h)adoopRDD|createRDD)$/;
+  /^((map|flatMap)(ToPair)?|keyBy|zip\w*|parallelize(Pairs)?|makeRDD|\w+File|(newAPIH|h)adoopRDD|createRDD)$/;
 export const SERIALIZED_STORAGE = /_SER|^DISK_ONLY|^OFF_HEAP$/;
 
 /** Calls on a Dataset that the optimizer can run on the driver, over local data. No query with an aggregate is. */
@@ -284,6 +192,10 @@ export const VIEW_MAKERS = wordSet("createOrReplaceTempView createTempView regis
 /** Calls that take SQL, or the name of a UDF. */
 export const SQL_TAKERS = wordSet("sql expr selectExpr filter where having setStatement");
 export const UDF_CALLERS = wordSet("callUDF call_udf call_function");
+
+/** The artifacts that make a program a client of Spark Connect, and the one that lets it be a driver instead. */
+export const CONNECT_CLIENTS = ["spark-connect-client-jvm", "databricks-connect"];
+export const CLASSIC_SQL = "spark-sql";
 
 /** Calls and flags that take the name or the value of a setting. */
 export const SETTING_TAKERS = wordSet("set setIfMissing setConf setProperty config put -> --conf");

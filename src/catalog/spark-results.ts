@@ -1,8 +1,6 @@
-/** What Spark's methods return, in the notation of `semantic/templates.ts`. */
+/** What Spark's methods return, where that is more than their signatures say. The notation is that of `semantic/templates.ts`. */
 import type { SparkKind } from "./handles.js";
 import { byWord } from "./words.js";
-
-const CONFIGURATION = "org.apache.hadoop.conf.Configuration";
 
 export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
   SparkContext: byWord({
@@ -10,15 +8,11 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
     range: "RDD[Long]",
     textFile: "RDD[String]",
     wholeTextFiles: "RDD[Tuple[String,String]]",
-    "objectFile emptyRDD union cassandraTable": "RDD[$t]",
-    "binaryFiles binaryRecords sequenceFile hadoopFile hadoopRDD newAPIHadoopFile newAPIHadoopRDD esRDD": "RDD[?]",
+    "objectFile emptyRDD union": "RDD[$t]",
+    "binaryFiles binaryRecords sequenceFile hadoopFile hadoopRDD newAPIHadoopFile newAPIHadoopRDD": "RDD[?]",
     broadcast: "Broadcast[$a]",
     "longAccumulator doubleAccumulator collectionAccumulator accumulator accumulableCollection": "Accumulator",
     getConf: "SparkConf",
-    hadoopConfiguration: CONFIGURATION,
-    "appName applicationId master version sparkUser deployMode": "String",
-    "defaultParallelism defaultMinPartitions": "Int",
-    startTime: "Long",
     runJob: "Array[?]",
   }),
   SparkConf: byWord({
@@ -36,7 +30,6 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
     udf: "Registration",
     conf: "org.apache.spark.sql.RuntimeConfig",
     catalog: "org.apache.spark.sql.catalog.Catalog",
-    version: "String",
   }),
   Builder: byWord({
     "getOrCreate create": "SparkSession",
@@ -44,13 +37,13 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
   }),
   Reader: byWord({
     "format option options schema": "self",
-    "load csv json parquet orc text table jdbc avro xml": "Dataset[Row]",
+    "load csv json parquet orc text table jdbc xml": "Dataset[Row]",
     textFile: "Dataset[String]",
   }),
   RDD: byWord({
-    [`filter withFilter distinct repartition coalesce sample union ++ cache persist unpersist setName localCheckpoint sortBy
+    [`filter distinct repartition coalesce sample union ++ cache persist unpersist setName localCheckpoint sortBy
       sortByKey partitionBy reduceByKey foldByKey subtract subtractByKey intersection repartitionAndSortWithinPartitions
-      filterByRange sampleByKey sampleByKeyExact barrier withResources reindex toJavaRDD`]: "self",
+      filterByRange sampleByKey sampleByKeyExact barrier withResources reindex`]: "self",
     map: "RDD[$r]",
     "flatMap mapPartitions mapPartitionsWithIndex zipPartitions": "RDD[$R]",
     keyBy: "RDD[Tuple[$r,$e]]",
@@ -76,13 +69,9 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
     countByKey: "Map[$k,Long]",
     "collectAsMap reduceByKeyLocally": "scala.collection.mutable.Map[$k,$v]",
     lookup: "Seq[$v]",
-    "count countApproxDistinct": "Long",
     "sum mean stdev variance": "Double",
-    "getNumPartitions id": "Int",
-    partitions: "Array[?]",
     stats: "org.apache.spark.util.StatCounter",
     "context sparkContext": "SparkContext",
-    "foreach foreachPartition": "Unit",
   }),
   Dataset: byWord({
     [`filter where limit offset sort orderBy sortWithinPartitions distinct dropDuplicates union unionAll unionByName except
@@ -97,7 +86,7 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
     "flatMap mapPartitions": "Dataset[$R]",
     groupByKey: "Grouped[$r,$e]",
     "groupBy rollup cube": "Relational",
-    "rdd javaRDD toJavaRDD": "RDD[$e]",
+    rdd: "RDD[$e]",
     na: "NaFunctions",
     write: "Writer",
     writeStream: "StreamWriter",
@@ -125,7 +114,6 @@ export const SPARK_RESULTS: Partial<Record<SparkKind, Map<string, string>>> = {
   Writer: byWord({ "mode format option options partitionBy bucketBy sortBy": "self" }),
   StreamWriter: byWord({
     "format option options outputMode trigger queryName partitionBy foreach foreachBatch": "self",
-    "start toTable": "org.apache.spark.sql.streaming.StreamingQuery",
   }),
   Registration: byWord({ register: "Udf" }),
   Udf: byWord({ apply: "Column", "asNondeterministic asNonNullable withName": "self" }),
@@ -162,7 +150,7 @@ export const GATEWAY_RESULTS = byWord({
   toDS: "Dataset[$e]",
   rdd: "RDD[?]",
   sparkContext: "SparkContext",
-  hadoopConfiguration: CONFIGURATION,
+  hadoopConfiguration: "org.apache.hadoop.conf.Configuration",
 });
 
 /** What the function given to a method receives, where that is not one element. */

@@ -71,13 +71,15 @@ export function isMethodValue(project: Project, expr: Expr): boolean {
   return missing.some((list) => list.params.length > 0);
 }
 
+const FUNCTION_TYPE = /^(scala\.(Partial)?Function$|org\.apache\.spark\.(api\.java\.function\.|sql\.api\.java\.UDF))/;
+
 /** A def with an empty parameter list, given without it where a function is wanted: `connect` for `() => connect()`. */
 function isThunk(project: Project, expr: Expr): boolean {
   const target = isReference(expr) ? invocationOf(project, expr)?.target : undefined;
   if (target?.kind !== "def" || explicitLists(target).length === 0) return false;
   const result = typeOf(project, expr);
   return result.is === "library"
-    ? !/^scala\.(Partial)?Function$/.test(result.name) && !containerKind(result.name)
+    ? !FUNCTION_TYPE.test(result.name) && !containerKind(result.name)
     : result.is === "class" && !isFunctionClass(project, result.decl);
 }
 

@@ -1,16 +1,9 @@
 /** Recognising a call of one of Spark's operators, or of one that the user's settings name. */
 
-import type { SparkKind } from "../catalog/handles.js";
+import { type SparkKind, scalaKind } from "../catalog/handles.js";
 import { guessedTypeName } from "../catalog/names.js";
-import {
-  LOCAL_ONLY_METHODS,
-  OPERATORS,
-  OPTION_STEPS,
-  type Operator,
-  type Shipped,
-  STATIC_OPERATORS,
-  UDF,
-} from "../catalog/operators.js";
+import type { Operator, Shipped } from "../catalog/operator-rows.js";
+import { LOCAL_ONLY_METHODS, OPERATORS, OPTION_STEPS, STATIC_OPERATORS, UDF } from "../catalog/operators.js";
 import { memoized, perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { type Call, callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
@@ -20,13 +13,16 @@ import { aliasesIn } from "../semantic/references.js";
 import { receiverType, sparkKind } from "../semantic/spark-kinds.js";
 import { libraryName, simpleName, type Type } from "../semantic/types.js";
 import { resolveReference, typeOf } from "../semantic/typing.js";
-import type { Enumerator, Expr, Node, SourceFile } from "../syntax/ast.js";
+import type { Enumerator, Expr, Name, Node, Select, SourceFile } from "../syntax/ast.js";
 import { ancestors, contains, fileOf, isExpr, isReference, resultOf, selectionOn } from "../syntax/tree.js";
 import { closureOf, isInside } from "./closure.js";
+import { connectUse } from "./connect.js";
+import { NEVER } from "./site.js";
 
 export interface OperatorCall {
   call: Call;
   operator: Operator;
+  /** For the Java API, the kind that it wraps. */
   kind?: SparkKind;
   /** Such as `RDD.map`. */
   label: string;
@@ -63,10 +59,16 @@ function customOperator(project: Project, call: Call): OperatorCall | undefined 
   return found && { call, operator: CUSTOM, label: `${simpleName(found.receiver)}.${call.name}` };
 }
 
+/** `Pregel` for `Pregel.apply`. */
+export function withoutApply(head: Name | Select): Name | Select {
+  return head.kind === "select" && head.name === "apply" && isReference(head.target) ? head.target : head;
+}
+
 function staticOperator(project: Project, call: Call): OperatorCall | undefined {
   if (!isReference(call.head) || call.argLists.length === 0) return undefined;
-  if (!STATIC_NAMES.has(call.name) && !operatorAliasesIn(fileOf(call.head)).includes(call.name)) return undefined;
-  const { decl, library = call.receiver ? "" : guessedTypeName(call.name) } = resolveReference(project, call.head);
+  const head = withoutApply(call.head);
+  if (!STATIC_NAMES.has(head.name) && !operatorAliasesIn(fileOf(head)).includes(head.name)) return undefined;
+  const { decl, library = head.kind === "select" ? "" : guessedTypeName(head.name) } = resolveReference(project, head);
   // Under a wildcard import, `functions.udf` has no package.
   const name = library === "functions.udf" ? UDF : (library ?? "");
   const operator = decl ? undefined : STATIC_OPERATORS.get(name);
@@ -97,6 +99,18 @@ function isOverload(project: Project, found: OperatorCall): boolean {
   });
 }
 
+function methodOperator(project: Project, call: Call): OperatorCall | undefined {
+  if (!METHOD_NAMES.has(call.name)) return undefined;
+  const receiver = receiverType(project, call);
+  if (receiver.is === "library" && receiver.guessed && isUsedAsLocal(call)) return undefined;
+  const kind = sparkKind(project, receiver);
+  const operator = kind && OPERATORS[kind]?.get(call.name);
+  if (!kind || !operator || invocationOf(project, call.node)) return undefined;
+  if (operator.connect && connectUse(project, call.node) === NEVER) return undefined;
+  const found = { call, operator, kind: scalaKind(kind), label: `${LABELS[kind] ?? kind}.${call.name}` };
+  return isOverload(project, found) ? undefined : found;
+}
+
 /** `node` is a whole call, with all its argument lists. */
 export const operatorCallAt = memoized((project: Project, node: Expr): OperatorCall | undefined => {
   if (node.kind === "new" && node.of.kind === "parent") {
@@ -106,30 +120,22 @@ export const operatorCallAt = memoized((project: Project, node: Expr): OperatorC
     return operator && { call: { ...callOf(node), name: label, argLists: node.of.argLists }, operator, label };
   }
   const call = callOf(node);
-  const other = customOperator(project, call) ?? staticOperator(project, call);
-  if (other || !METHOD_NAMES.has(call.name)) return other;
-  const receiver = receiverType(project, call);
-  if (receiver.is === "library" && receiver.guessed && isUsedAsLocal(call)) return undefined;
-  const kind = sparkKind(project, receiver);
-  const operator = kind && OPERATORS[kind]?.get(call.name);
-  if (!kind || !operator || invocationOf(project, node)) return undefined;
-  const found = { call, operator, kind, label: `${LABELS[kind] ?? kind}.${call.name}` };
-  return isOverload(project, found) ? undefined : found;
+  return customOperator(project, call) ?? staticOperator(project, call) ?? methodOperator(project, call);
 }, undefined);
 
-function parameterOf(operator: Operator, arg: Expr, list: number, position: number): Shipped | undefined {
+function parameterOf({ call, operator }: OperatorCall, arg: Expr, list: number, position: number): Shipped | undefined {
   if (operator === CUSTOM) return { is: "either", list, position, names: [] };
-  const inList = operator.ships.filter((one) => one.list === list);
+  const inList = operator.ships.filter((one) => one.list === list && (!one.isOnlyList || call.argLists.length === 1));
   if (arg.kind !== "named-arg") return inList.find((one) => one.position === position);
   const named = inList.find(({ names }) => names.includes(arg.name));
   return named?.is === "either" ? { ...named, is: "function" } : named;
 }
 
 /** Each written argument that travels, with its parameter. */
-export function shippedArguments({ call, operator }: OperatorCall): [Expr, Shipped][] {
-  return call.argLists.flatMap((args, list) =>
+export function shippedArguments(found: OperatorCall): [Expr, Shipped][] {
+  return found.call.argLists.flatMap((args, list) =>
     args.flatMap((arg, position): [Expr, Shipped][] => {
-      const shipped = parameterOf(operator, arg, list, position);
+      const shipped = parameterOf(found, arg, list, position);
       return shipped ? [[arg.kind === "named-arg" ? arg.value : arg, shipped]] : [];
     }),
   );
@@ -141,13 +147,18 @@ export function generatorKind(project: Project, node: Enumerator): SparkKind | u
   return kind === "RDD" || kind === "Dataset" || kind === "DStream" ? kind : undefined;
 }
 
+/** A function that is written into a checkpoint, or sent by a client of Spark Connect, runs in no task. */
+export function isCalledOnDriver({ checkpoint, connect }: Operator): boolean {
+  return checkpoint === true || connect === true;
+}
+
 /** Whether the node is written inside a function that is given straight to an operator, and so runs in tasks. */
 export function isInShippedFunction(project: Project, node: Node): boolean {
   return [node, ...ancestors(node)].some((at) => {
     if (at.kind === "for") return at.enumerators.some((item) => item.end <= node.start && generatorKind(project, item));
     const taker = isExpr(at) ? callTaking(at) : undefined;
     const found = taker && taker.kind !== "parent" ? operatorCallAt(project, taker) : undefined;
-    if (!found || found.operator.checkpoint) return false;
+    if (!found || isCalledOnDriver(found.operator)) return false;
     const shipped = shippedArguments(found).find(([arg]) => arg === at)?.[1];
     const closure = shipped && closureOf(project, resultOf(at as Expr), shipped.is === "function");
     return !!closure && isInside(closure, node) && !closure.computed.some((expr) => contains(expr, node));

@@ -1,7 +1,7 @@
 /** A place where a value leaves the driver. */
 
 import type { SparkKind } from "../catalog/handles.js";
-import type { Operator, Shipped } from "../catalog/operators.js";
+import type { Operator, Shipped } from "../catalog/operator-rows.js";
 import type { Decl } from "../semantic/declarations.js";
 import type { Node } from "../syntax/ast.js";
 import type { Closure } from "./closure.js";

@@ -1,6 +1,9 @@
 /** What the rest of the program says about whether a value is really written: checkpoints, Kryo, and jobs that never start. */
 
+import { scalaKind } from "../../catalog/handles.js";
+import { isStorage } from "../../catalog/operator-rows.js";
 import {
+  ACTIONS,
   CHECKPOINT_SETTING,
   EXPECTS_EXCEPTION,
   KRYO_NAMES,
@@ -12,9 +15,10 @@ import {
 import { memoized } from "../../core/memo.js";
 import { hasCallers, isCalledImplicitly } from "../../flow/callers.js";
 import { isByNameArgument } from "../../flow/execution.js";
+import { operatorCallAt } from "../../flow/operator-calls.js";
 import { NEVER, type Precondition, possibly, type Site } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
-import { callOf, wholeCall } from "../../semantic/calls.js";
+import { type Call, callOf, wholeCall } from "../../semantic/calls.js";
 import { declaredBy, has, isPrivate, isScript } from "../../semantic/declarations.js";
 import { allReferences } from "../../semantic/references.js";
 import { sparkKind } from "../../semantic/spark-kinds.js";
@@ -23,20 +27,34 @@ import { simpleName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr, Node, SourceFile } from "../../syntax/ast.js";
 import { hasIdentifier } from "../../syntax/identifiers.js";
-import { ancestors, contains, enclosingMember, fileOf, indexOf, selectionOn, withWrappers } from "../../syntax/tree.js";
+import {
+  ancestors,
+  contains,
+  enclosingMember,
+  fileOf,
+  indexOf,
+  isReference,
+  selectionOn,
+  withWrappers,
+} from "../../syntax/tree.js";
 import { stringsGivenTo } from "../mentions.js";
 
 const checkpointCalls = memoized((project: Project, file: SourceFile): Node[] => {
   const named = indexOf(file).references.get("checkpoint") ?? [];
   return named.filter(
-    (node) => node.kind === "select" && sparkKind(project, typeOf(project, node.target)) === "StreamingContext",
+    (node) =>
+      node.kind === "select" && scalaKind(sparkKind(project, typeOf(project, node.target))) === "StreamingContext",
   );
 }, []);
 
 export function checkpointing(project: Project, node: Node): Precondition | undefined {
   const file = fileOf(node);
   const own = checkpointCalls(project, file);
-  const contexts = indexOf(file).parentsNamed("StreamingContext");
+  // `new JavaStreamingContext(ssc)` wraps a context, and makes none.
+  const javaContexts = indexOf(file)
+    .parentsNamed("JavaStreamingContext")
+    .filter(({ argLists }) => argLists.flat().length > 1);
+  const contexts = [...indexOf(file).parentsNamed("StreamingContext"), ...javaContexts];
   // Each test of a suite is a block of its own, with its own context.
   const isScope = (node: Node): boolean => node.kind === "def" || isByNameArgument(project, node);
   const scopeOf = (at: Node): Node =>
@@ -93,7 +111,10 @@ function isNeverRun(project: Project, value: Expr, depth = 0): boolean {
   const next = selectionOn(value);
   if (next) {
     const result = wholeCall(next);
-    const isBuiltOn = LAZY_STEPS.has(next.name) && !resolveReference(project, next).decl;
+    const operator = operatorCallAt(project, result)?.operator;
+    const isBuiltOn =
+      (LAZY_STEPS.has(next.name) || (operator !== undefined && isStorage(operator))) &&
+      !resolveReference(project, next).decl;
     return PLAN_READERS.has(next.name) || (isBuiltOn && isNeverRun(project, result, depth + 1));
   }
   const { parent } = withWrappers(value);
@@ -109,6 +130,17 @@ function isNeverRun(project: Project, value: Expr, depth = 0): boolean {
 export function jobUse(project: Project, made: Expr): Precondition | undefined {
   if (!isNeverRun(project, made)) return undefined;
   return possibly("it is serialized only when a job runs, and nothing here starts one");
+}
+
+/** `rdd.persist(level)` and `rdd.checkpoint()` mark the RDD itself, so a later job on `rdd` writes the records too. */
+export function storageUse(project: Project, { node, receiver }: Call): Precondition | undefined {
+  const decl = receiver && isReference(receiver) ? resolveReference(project, receiver).decl : undefined;
+  const uses = decl ? allReferences(project, decl).filter((use) => fileOf(use) === fileOf(node)) : [];
+  const isRunBefore = uses.some((use) => use.end <= node.start && ACTIONS.has(selectionOn(use)?.name ?? ""));
+  if (isRunBefore && callOf(node).name === "checkpoint")
+    return possibly("Spark ignores `checkpoint` once a job has run on the RDD");
+  const isRunAfter = uses.some((use) => use.start >= node.end && !isNeverRun(project, use));
+  return isRunAfter ? undefined : jobUse(project, node);
 }
 
 /** A test is taken to pass, unless Spark throws at the very call. It may only build a plan, or use local data. */

@@ -1,6 +1,8 @@
 /** The records that `collect` and its like bring to the driver, or that a shuffle writes. */
 
-import { HAS_NO_PARTITIONER, KEEPS_PARTITIONER, type Operator, SERIALIZED_STORAGE } from "../../catalog/operators.js";
+import { scalaKind } from "../../catalog/handles.js";
+import type { Operator } from "../../catalog/operator-rows.js";
+import { HAS_NO_PARTITIONER, KEEPS_PARTITIONER, SERIALIZED_STORAGE } from "../../catalog/operators.js";
 import { type OperatorCall, operatorCallAt } from "../../flow/operator-calls.js";
 import { definedAs } from "../../flow/reaching-values.js";
 import type { Project } from "../../project/project.js";
@@ -50,8 +52,8 @@ export function movedRecords(project: Project, { call, operator }: OperatorCall)
   const isCombinedFirst = operator.makes === "combiners" && argLists.flat().length <= operator.ships.length;
   if (isCombinedFirst) return isUnpartitioned(project, receiver) ? resultsOf(call) : [];
   if (!movesRecords(operator, argument)) return [];
-  const isJoined = operator.joins && argument && sparkKind(project, typeOf(project, argument)) === "RDD";
-  return [receiver, ...(isJoined ? [argument] : [])]
+  const isRdd = (arg: Expr): boolean => scalaKind(sparkKind(project, typeOf(project, arg))) === "RDD";
+  return [receiver, ...(operator.joins ? argLists.flat().filter(isRdd) : [])]
     .filter((rdd) => !operator.byKey || isUnpartitioned(project, rdd))
     .flatMap((rdd) => recordsOf(project, rdd));
 }

@@ -1,14 +1,17 @@
 /** The places where a value leaves the driver: an argument of an operator, or of a helper that passes it on to one. */
 
-import { OPERATOR_WORDS, OPERATORS, RDD_OPERATORS, SHIPPED_RESULTS, type Shipped } from "../../catalog/operators.js";
+import { isStorage, type Shipped } from "../../catalog/operator-rows.js";
+import { OPERATOR_WORDS, OPERATORS, SHIPPED_RESULTS } from "../../catalog/operators.js";
 import { memoized } from "../../core/memo.js";
 import { closureAt, closureOf } from "../../flow/closure.js";
+import { connectUse } from "../../flow/connect.js";
 import {
   generatorKind,
   type OperatorCall,
   operatorAliasesIn,
   operatorCallAt,
   shippedArguments,
+  withoutApply,
 } from "../../flow/operator-calls.js";
 import { NEVER, type Precondition, possibly, type Site } from "../../flow/site.js";
 import type { Project } from "../../project/project.js";
@@ -24,7 +27,7 @@ import type { Analysis } from "../analysis.js";
 import { orderingFor } from "../capture/implicit-needs.js";
 import { isFunctionType } from "../serialization/declarations.js";
 import { helperGeneratorSites, helperSites } from "./helpers.js";
-import { checkpointing, jobUse, kryo } from "./preconditions.js";
+import { checkpointing, jobUse, kryo, storageUse } from "./preconditions.js";
 import { movedRecords } from "./records.js";
 import { resultSites, subclassSites } from "./subclass-sites.js";
 import { namedUdfUse, udfValueUse } from "./udf-use.js";
@@ -39,6 +42,7 @@ function preconditionOf(analysis: Analysis, call: Call, site: Site): Preconditio
   const { operator, kind, parameter, role } = site;
   const { project, dialect } = analysis;
   if (operator.checkpoint) return checkpointing(project, call.node);
+  if (operator.connect) return connectUse(project, call.node);
   if (operator.udf) return operator.udf === "named" ? namedUdfUse(project, call) : udfValueUse(project, call);
   if ((kind === "Dataset" || kind === "RDD") && operator.deferred) return jobUse(project, call.node);
   if (parameter?.calledByDriver) return combinerUse(analysis);
@@ -69,7 +73,14 @@ function isColumn(project: Project, { kind }: OperatorCall, value: Expr, { is }:
 function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
   const { project } = analysis;
   const { call, operator, kind, label } = found;
-  const base = { call: call.node, operator, kind, label, method: call.name, cleaned: !operator.deferred };
+  const base = {
+    call: call.node,
+    operator,
+    kind,
+    label,
+    method: call.name,
+    cleaned: !operator.deferred && !operator.wraps,
+  };
   const sites = shippedArguments(found).flatMap(([arg, parameter]): Site[] => {
     const value = resultOf(arg);
     const closure = closureOf(project, value, parameter.is === "function");
@@ -86,7 +97,7 @@ function operatorSites(analysis: Analysis, found: OperatorCall): Site[] {
     const precondition = () => uncertainty ?? onceRun();
     sites.push({ ...base, value: call.head, implicit: ordering.implicit.decl, role: "value", precondition });
   }
-  const precondition = () => kryo(project, call.node) ?? onceRun();
+  const precondition = () => kryo(project, call.node) ?? (isStorage(operator) ? storageUse(project, call) : onceRun());
   for (const records of movedRecords(project, found)) sites.push({ ...base, ...records, role: "result", precondition });
   return sites;
 }
@@ -99,7 +110,7 @@ function generatorSites(analysis: Analysis, node: Enumerator): Site[] {
   const yielding = isLast ? "map" : "flatMap";
   const method = call.yields ? yielding : "foreach";
   const kind = generatorKind(project, node);
-  const operator = kind && (OPERATORS[kind]?.get(method) ?? RDD_OPERATORS.get(method));
+  const operator = kind && (OPERATORS[kind]?.get(method) ?? OPERATORS.RDD?.get(method));
   if (!operator) return helperGeneratorSites(analysis, node, method);
   const site = { call, value: node, closure: closureAt(project, node), operator, kind, method };
   return [{ ...site, role: "function", label: `${kind}.${method}`, cleaned: !operator.deferred }];
@@ -128,7 +139,8 @@ function mayStartSite(project: Project, { node, argLists }: Candidate): boolean 
   if (node.kind === "def") return SHIPPED_RESULTS.has(node.name);
   if (!isReference(node) || project.settings.shortcuts === false) return true;
   const { name } = node;
-  if (OPERATOR_WORDS.has(name) || project.settings.operators?.some(({ method }) => method === name)) return true;
+  if (OPERATOR_WORDS.has(withoutApply(node).name) || project.settings.operators?.some(({ method }) => method === name))
+    return true;
   return argLists.length > 0 && (project.mayTakeFunction(name) || operatorAliasesIn(fileOf(node)).includes(name));
 }
 

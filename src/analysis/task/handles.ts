@@ -1,8 +1,8 @@
 /** Where a task uses an RDD, Dataset, SparkSession or SparkContext. */
 
 import { containerKind } from "../../catalog/containers.js";
-import { DRIVER_ONLY, HARMLESS_IN_TASK, type SparkKind } from "../../catalog/handles.js";
-import { ACTIONS, RDD_OPERATORS } from "../../catalog/operators.js";
+import { DRIVER_ONLY, HARMLESS_IN_TASK, NEEDS_CONTEXT, type SparkKind } from "../../catalog/handles.js";
+import { ACTIONS, OPERATORS } from "../../catalog/operators.js";
 import { GATEWAY_RESULTS, SPARK_RESULTS } from "../../catalog/spark-results.js";
 import { memoized } from "../../core/memo.js";
 import type { Site } from "../../flow/site.js";
@@ -22,7 +22,9 @@ export interface HandleUse {
 }
 
 function isRddMethod(name: string): boolean {
-  return [SPARK_RESULTS.RDD, RDD_OPERATORS, ACTIONS, GATEWAY_RESULTS].some((methods) => methods?.has(name));
+  return [SPARK_RESULTS.RDD, OPERATORS.RDD, ACTIONS, NEEDS_CONTEXT, GATEWAY_RESULTS].some((methods) =>
+    methods?.has(name),
+  );
 }
 
 function isPutToWork(node: Expr, kind: SparkKind): boolean {
