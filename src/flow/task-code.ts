@@ -5,6 +5,7 @@
  */
 
 import { HAS_CALLBACKS, OCCASIONAL_CALLBACKS, TASK_CALLBACKS } from "../catalog/callbacks.js";
+import { DRIVER_ONLY } from "../catalog/handles.js";
 import { DATASET_CONVERSIONS } from "../catalog/state.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
@@ -22,6 +23,7 @@ import {
 import { libraryAncestors, linearization, overridesOf } from "../semantic/hierarchy.js";
 import { implicitsInScope } from "../semantic/implicits.js";
 import { classOfThis, type Ref } from "../semantic/scope.js";
+import { sparkKind } from "../semantic/spark-kinds.js";
 import { FUNCTION, libraryName, nameOfType } from "../semantic/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js";
@@ -29,6 +31,7 @@ import { chainRoot, contains, isReference, nodesIn, resultOf, withWrappers } fro
 import { type Closure, closureOf, isInside } from "./closure.js";
 import { isConditional, isLazy, isOnDemand } from "./execution.js";
 import { declOf, typeNameOf } from "./lookups.js";
+import { isCalledOnDriver } from "./operator-calls.js";
 import type { Site } from "./site.js";
 
 /** `shipped`: a copy of the driver's. `static`: the executor's own, in a top-level object. `task`: made in the task. */
@@ -128,12 +131,16 @@ export function originOf(project: Project, expr: Expr, callable: ReachableCallab
   return receiver ? originOf(project, receiver, callable) : undeclaredOrigin(value);
 }
 
-/** Methods called on records are not followed: they are many, and have nothing of the driver's. */
+/** Methods called on records are not followed: they are many, and have nothing of the driver's unless given a handle. */
 function isOnRecord(project: Project, node: Name | Select, callable: ReachableCallable): boolean {
   if (DATASET_CONVERSIONS.has(node.name)) return false;
   const root = chainRoot(node);
   const local = node.kind === "select" && root.kind === "name" ? resolveReference(project, root).local : undefined;
-  return local !== undefined && isValue(local) && localOrigin(project, local, callable) === "task";
+  if (!local || !isValue(local) || localOrigin(project, local, callable) !== "task") return false;
+  const args = callOf(wholeCall(node))
+    .argLists.flat()
+    .map((arg) => (arg.kind === "named-arg" ? arg.value : arg));
+  return !args.some((arg) => isReference(arg) && DRIVER_ONLY.has(sparkKind(project, typeOf(project, arg))));
 }
 
 function functionIn(project: Project, decl: Decl): Closure | undefined {
@@ -217,9 +224,9 @@ function entryPoints(project: Project, site: Site): ReachableCallable[] {
   });
 }
 
-/** A checkpointed function, and the second function of `aggregate`, are written but called only by the driver. */
+/** Some functions, such as a checkpointed one and the second of `aggregate`, are written but called only by the driver. */
 function runsOnDriver({ operator, parameter }: Site): boolean {
-  return operator.checkpoint === true || parameter?.calledByDriver === true;
+  return isCalledOnDriver(operator) || parameter?.calledByDriver === true;
 }
 
 /** A helper's argument may travel in a field of something that the helper ships, and be called only by the driver. */
