@@ -1,5 +1,7 @@
-import type { Classpath, ClasspathOptions } from "../core/classpath.js";
+import type { Classpath, ClasspathOptions, LibraryAnswer, LibraryExpression, ParentAnswer } from "../core/classpath.js";
 import { getOrAdd } from "../core/collections.js";
+import type { ClasspathEntry } from "../core/dependencies.js";
+import { perObject } from "../core/memo.js";
 import { Runtime } from "./judge/machine.js";
 import { judgeExpression, judgeParent } from "./judge/questions.js";
 import { Archive } from "./read/archive.js";
@@ -27,6 +29,8 @@ function packageTree(source: ClassSource): Map<string, Set<string>> {
   return tree;
 }
 
+const treeOf = perObject(packageTree);
+
 function topLevelNames(source: ClassSource, folder: string): string[] {
   const names = [...source.classesIn(folder)].map((name) => decodeName(name).replace(/\$$/, ""));
   return names.filter((name) => !name.includes("$") && !name.endsWith("-info"));
@@ -38,19 +42,24 @@ export function openClasspath(
   opened = new Map<string, ClassSource>(),
 ): Classpath {
   const distinct = entries.filter((entry, at) => entries.findIndex(({ path }) => path === entry.path) === at);
-  const sources: ClassSource[] = distinct.map((entry) =>
-    getOrAdd(opened, JSON.stringify(entry), () => new Archive(entry, complaintsAbout(entry.path, onNotice))),
-  );
-  if (catalog) sources.push(new Catalog(catalog, complaintsAbout(CATALOG_FILE, onNotice)));
+  const archive = (entry: ClasspathEntry): ClassSource =>
+    getOrAdd(opened, JSON.stringify(entry), () => new Archive(entry, complaintsAbout(entry.path, onNotice)));
+  // A jar of another version is no better than the catalog, which is exact for the platform.
+  const sources = [
+    ...distinct.filter(({ exact }) => exact).map(archive),
+    ...(catalog ? [new Catalog(catalog, complaintsAbout(CATALOG_FILE, onNotice))] : []),
+    ...distinct.filter(({ exact }) => !exact).map(archive),
+  ];
   const loader = new Loader(sources);
   const runtime = new Runtime(loader);
-  const treeOf = cached(packageTree);
   const typeNamed = (name: string) => mainClass(loader, name);
+  const [values, parents] = [new Map<string, LibraryAnswer>(), new Map<string, ParentAnswer>()];
+  const judge = (expression: LibraryExpression): LibraryAnswer =>
+    getOrAdd(values, JSON.stringify(expression), () => judgeExpression(runtime, expression));
 
   return {
     classNamed: cached((name: string) => classSymbol(loader, name)),
-    // The catalog is last among the sources, and the cheapest to ask.
-    hasPackage: (name) => sources.toReversed().some((source) => treeOf(source).has(folderOf(name))),
+    hasPackage: cached((name: string) => sources.some((source) => treeOf(source).has(folderOf(name)))),
     packageContents: (name) => ({
       classes: sorted(sources.flatMap((source) => topLevelNames(source, folderOf(name)))),
       packages: sorted(sources.flatMap((source) => [...(treeOf(source).get(folderOf(name)) ?? [])]).map(decodeName)),
@@ -65,8 +74,9 @@ export function openClasspath(
       const field = classes.flatMap(({ fields }) => fields).find((field) => field.name === encodeName(name));
       return field?.isConstant === true && is(field, "static") && is(field, "final");
     },
-    judge: (expression) => judgeExpression(runtime, expression),
-    judgeType: (type) => judgeExpression(runtime, { op: "value", type, serializes: "unknown" }),
-    judgeParent: (name, args) => judgeParent(runtime, name, args),
+    judge,
+    judgeType: (type) => judge({ op: "value", type, serializes: "unknown" }),
+    judgeParent: (name, args) =>
+      getOrAdd(parents, JSON.stringify([name, args]), () => judgeParent(runtime, name, args)),
   };
 }

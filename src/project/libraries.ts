@@ -2,7 +2,8 @@
 
 import type { Dialect } from "../catalog/dialects.js";
 import { dialectsOf } from "../catalog/dialects.js";
-import type { Classpath, ClasspathNotice } from "../core/classpath.js";
+import { isPlatformName } from "../catalog/library-types.js";
+import type { Classpath, ClasspathNotice, LibraryAnswer, LibraryExpression } from "../core/classpath.js";
 import { getOrAdd } from "../core/collections.js";
 import type { Dependencies } from "../core/dependencies.js";
 import { perObject } from "../core/memo.js";
@@ -20,6 +21,25 @@ function hadoopLine(versions: Dependencies["versions"]): 2 | 3 | undefined {
   return ([2, 3] as const).find((line) => version?.startsWith(`${line}.`));
 }
 
+function isOfPlatform(expression: LibraryExpression): boolean {
+  if (expression.op === "literal" || expression.op === "after") return expression.op === "literal";
+  if (expression.op === "value") return expression.serializes === "yes" || isPlatformName(expression.type ?? "");
+  const args = "args" in expression ? (expression.args ?? []) : [];
+  return (
+    ("class" in expression ? isPlatformName(expression.class) : isOfPlatform(expression.receiver)) &&
+    args.every(isOfPlatform)
+  );
+}
+
+/** Most questions are about Spark's own data, such as an Encoder. Following its code is slow, and the catalog has the answer. */
+function sparingJars(platform: Classpath, all: Classpath): Classpath {
+  const judge = (expression: LibraryExpression): LibraryAnswer => {
+    const quick = isOfPlatform(expression) ? platform.judge(expression) : undefined;
+    return quick?.verdict.serializes.endsWith("yes") ? quick : all.judge(expression);
+  };
+  return { ...all, judge, judgeType: (type) => judge({ op: "value", type, serializes: "unknown" }) };
+}
+
 export class Libraries {
   private readonly opened = new Map<string, ClassSource>();
   private readonly byDependencies = perObject((_: Dependencies) => new Map<string, Classpath>());
@@ -32,9 +52,13 @@ export class Libraries {
   of(module: Module, { scala, spark }: Dialect): Classpath {
     const dependencies = module.dependencies?.() ?? NO_DEPENDENCIES;
     const { entries, versions } = dependencies;
-    const known = entries.length + versions.size === 0 ? CATALOG_ONLY : this.byDependencies(dependencies);
+    const key = `${scala} ${spark} ${hadoopLine(versions)}`;
+    const catalog = { scala, spark, hadoop: hadoopLine(versions) };
+    const platform = getOrAdd(CATALOG_ONLY, key, () => openClasspath({ entries: [], catalog }));
+    if (entries.length + versions.size === 0) return platform;
     const onNotice = ({ path, message }: ClasspathNotice): void => this.settings.onNotice?.({ file: path, message });
-    const catalog = { scala, spark, versions, hadoop: hadoopLine(versions) };
-    return getOrAdd(known, `${scala} ${spark}`, () => openClasspath({ entries, catalog, onNotice }, this.opened));
+    return getOrAdd(this.byDependencies(dependencies), key, () =>
+      sparingJars(platform, openClasspath({ entries, catalog: { ...catalog, versions }, onNotice }, this.opened)),
+    );
   }
 }

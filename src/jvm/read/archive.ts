@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { addTo } from "../../core/collections.js";
+import { addTo, getOrAdd } from "../../core/collections.js";
 import type { ClasspathEntry } from "../../core/dependencies.js";
 import { type Complain, corrupt } from "./bad-file.js";
 import { parseClass } from "./class-file.js";
@@ -60,6 +60,7 @@ function indexFolder(root: string, name = "", index: Index = new Map()): Index {
 
 export class Archive implements ClassSource {
   #index: Index | undefined;
+  readonly #loaded = new Map<string, JvmClass | undefined>();
   readonly #listed = new Map<string, Map<string, () => Buffer>>();
 
   constructor(
@@ -95,14 +96,22 @@ export class Archive implements ClassSource {
     return this.#filesIn(packageName)?.keys() ?? [];
   }
 
-  has(name: string): boolean {
+  mayHave(packageName: string): boolean {
     // Only the JDK may define these, so asking for String opens no jar.
-    if (name.startsWith("java/") && this.entry.path.endsWith(".jar") && path.basename(this.entry.path) !== "rt.jar")
-      return false;
+    const isOfJdk = packageName.startsWith("java/");
+    if (isOfJdk && this.entry.path.endsWith(".jar") && path.basename(this.entry.path) !== "rt.jar") return false;
+    return this.#packages.has(packageName);
+  }
+
+  has(name: string): boolean {
     return this.#filesIn(packageOf(name))?.has(simpleNameOf(name)) ?? false;
   }
 
   load(name: string): JvmClass | undefined {
+    return getOrAdd(this.#loaded, name, () => this.#read(name));
+  }
+
+  #read(name: string): JvmClass | undefined {
     const { artifact, exact } = this.entry;
     try {
       const bytes = this.#filesIn(packageOf(name))?.get(simpleNameOf(name))?.();

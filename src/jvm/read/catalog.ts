@@ -135,6 +135,10 @@ export class Catalog implements ClassSource {
     }
   }
 
+  mayHave(): boolean {
+    return true;
+  }
+
   has(name: string): boolean {
     return this.#rowOf(name) !== undefined;
   }

@@ -1,9 +1,10 @@
 /** Finds classes and their members across the sources of a class path, as the JVM links them. */
+
 import { perObject } from "../../core/memo.js";
 import { BadFile } from "./bad-file.js";
 import type { MemberRef } from "./constant-pool.js";
 import { type ClassSource, is, type JvmClass, type Member, MODULE_FIELD, OBJECT, SERIALIZABLE } from "./model.js";
-import { binaryNamesOf, elementOf, isArray, isPrimitive } from "./names.js";
+import { binaryNamesOf, elementOf, isArray, isPrimitive, packageOf } from "./names.js";
 
 const MAX_HIERARCHY_DEPTH = 200;
 const ARRAY_PARENTS = [OBJECT, SERIALIZABLE, "java/lang/Cloneable"];
@@ -41,7 +42,9 @@ export function classNamesIn(source: ClassSource): string[] {
 export class Loader {
   constructor(readonly sources: readonly ClassSource[]) {}
 
-  readonly sourceOf = cached((name: string) => this.sources.find((source) => source.has(name)));
+  readonly #sourcesWith = cached((packageName: string) => this.sources.filter((source) => source.mayHave(packageName)));
+
+  readonly sourceOf = cached((name: string) => this.#sourcesWith(packageOf(name)).find((source) => source.has(name)));
 
   /** A damaged class hides those behind it, which may be of another version. */
   readonly load = cached((name: string) => this.sourceOf(name)?.load(name));

@@ -88,6 +88,8 @@ export interface ClassSource {
   packages(): Iterable<string>;
   /** The binary names of a package's classes, without the package. */
   classesIn(packageName: string): Iterable<string>;
+  /** False only if it has no class in the package. */
+  mayHave(packageName: string): boolean;
   has(name: string): boolean;
   /** Undefined if the class is damaged. */
   load(name: string): JvmClass | undefined;
