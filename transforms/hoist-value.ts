@@ -26,7 +26,16 @@ import { changesToSetting } from "../src/flow/settings.js";
 import { whyUninitialized } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
 import { callOf, callTaking, wholeCall } from "../src/semantic/calls.js";
-import { type Decl, isObject, isStaticObject, isValue, isVar, ownerOf } from "../src/semantic/declarations.js";
+import {
+  type Decl,
+  isJava,
+  isObject,
+  isStaticObject,
+  isValue,
+  isVar,
+  ownerOf,
+  paramsOf,
+} from "../src/semantic/declarations.js";
 import { assignmentAt } from "../src/semantic/references.js";
 import { sparkKind } from "../src/semantic/spark-kinds.js";
 import { libraryName, simpleName } from "../src/semantic/types.js";
@@ -54,6 +63,9 @@ function isConstant(project: Project, arg: Expr, anchor: Node): boolean {
 /** Whether the call writes out all that the def needs. What it leaves to the compiler may differ in another place. */
 function isFullyWritten(project: Project, call: Expr, target: DefDef): boolean {
   const { argLists, typeArgs } = callOf(call);
+  // A Java getter needs no parentheses, except as an argument, where it could be meant as a function.
+  const isArgument = call.parent.kind === "apply" && call.parent.style !== "infix";
+  if (isJava(target) && paramsOf(target).length + target.typeParams.length === 0 && !isArgument) return true;
   const isComplete = argLists.length === target.paramLists.length && typeArgs.length === target.typeParams.length;
   return isComplete && omittedDefaults(project, call).length === 0;
 }
@@ -129,11 +141,18 @@ function chainFrom(context: FixContext, root: Expr, anchor: Node): { steps: Expr
   return { steps: steps.slice(0, steps.indexOf(read) + 1), read, wrapper };
 }
 
+/** What a Java getter gives may be the very thing that does not serialize. */
+function isUnknownJavaResult({ project, analysis }: FixContext, read: Expr): boolean {
+  const member = declOf(project, read);
+  return member !== undefined && isJava(member) && confidenceOf(faultsOfValue(analysis, read)) === Confidence.Opaque;
+}
+
 function readThrough(context: FixContext, root: Name | Select, anchor: Node): FixResult {
   const { project, analysis } = context;
   const { steps, read, wrapper } = chainFrom(context, root, anchor);
   const [type, text] = [typeOf(project, read), `\`${sourceOf(read)}\``];
   if ((read === root && !wrapper) || DRIVER_ONLY.has(sparkKind(project, type))) return undefined;
+  if (isUnknownJavaResult(context, read)) return undefined;
   if (hasDependentTypes(project, read, type) || (read.parent.kind === "extractor" && !isStablePath(project, read)))
     return undefined;
   if (assignmentAt(read))

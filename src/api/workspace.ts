@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { InputError } from "../core/errors.js";
 import type { InputNotice, Module } from "../core/source.js";
+import { isJavaPath } from "../core/source.js";
 import { readClasspath } from "../workspace/dependencies/given.js";
 import { excluder, parseGlob } from "../workspace/files/globs.js";
 import { loadWorkspace, type Workspace } from "../workspace/load.js";
@@ -28,22 +29,23 @@ function inMemory(texts: Record<string, string>, { cwd, paths = [], exclude, cla
   const dependencies = { entries, versions: new Map(), missing: [] };
   const module: Module = { root: ".", scalaVersions: [], dependencies: () => dependencies };
   const all = Object.keys(texts).sort();
+  const scala = all.filter((path) => !isJavaPath(path));
   const matchesExclude = excluder(exclude, cwd);
   const isExcluded = (path: string): boolean => matchesExclude(resolve(cwd, path), cwd);
   const selections = paths.map((pattern) => {
     const glob = parseGlob(pattern, cwd);
-    const matched = all.filter((path) => path === pattern || glob.matches(resolve(cwd, path)));
+    const matched = scala.filter((path) => path === pattern || glob.matches(resolve(cwd, path)));
     if (matched.length === 0) throw new InputError(`${pattern}: matches nothing in options.sources`);
     return matched;
   });
-  const asked = paths.length > 0 ? [...new Set(selections.flat())].sort() : all;
+  const asked = paths.length > 0 ? [...new Set(selections.flat())].sort() : scala;
   return {
     sources: all.map((path) => ({ path, text: (texts[path] ?? "").slice(markOf(texts[path]).length), module })),
     targets: asked.filter((path) => !isExcluded(path)),
     excluded: asked.filter(isExcluded),
     unreadable: [],
     roots: ["."],
-    mayEdit: (path) => !isExcluded(path),
+    mayEdit: (path) => !isExcluded(path) && !isJavaPath(path),
     change(path, text) {
       const before = texts[path] ?? "";
       return { path, realPath: path, before: Buffer.from(before), after: Buffer.from(markOf(before) + text) };

@@ -98,7 +98,12 @@ export function parentEffect(name: string, dialect: Dialect): ParentEffect {
 export const CUSTOM_SERIALIZATION = {
   methods: ["writeObject", "writeReplace", "writeExternal"],
   readers: ["readObject", "readResolve", "readExternal", "writeReplace"],
-  parents: ["java.io.Externalizable", "org.rogach.scallop.Serialization"],
+  parents: qualified({
+    "java.io": "Externalizable",
+    "org.rogach.scallop": "Serialization",
+    "org.apache.avro.specific": "SpecificRecordBase SpecificFixed",
+    "com.google.protobuf": "GeneratedMessage GeneratedMessageV3 GeneratedMessageLite",
+  }),
 };
 
 export const PARENT_NAMES = [...CLOSED_MEMBERS.keys(), ...PLAIN_PARENTS];

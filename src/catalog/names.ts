@@ -5,7 +5,7 @@ import { isTestSuite, PARENT_NAMES } from "./library-parents.js";
 import { FACTORY_NAMES } from "./library-results.js";
 import { CATALOGUED_NAMES } from "./library-types.js";
 import { STATIC_OPERATORS } from "./operators.js";
-import { qualified, wordSet, words } from "./words.js";
+import { qualified, wordSet } from "./words.js";
 
 const ALSO_KNOWN = qualified({
   "org.log4s": "getLogger",
@@ -58,16 +58,9 @@ const IN_SCALA =
   Function PartialFunction Manifest StringBuilder String println print printf require assert assume identity implicitly summon locally
   classOf manifest ??? math sys util collection Console ::`);
 
-const IN_JAVA_LANG = new Set(
-  words(`Object Integer Character Number Class StringBuffer Throwable Exception RuntimeException IllegalArgumentException
-    IllegalStateException UnsupportedOperationException NumberFormatException Error Thread ThreadLocal InheritableThreadLocal
-    ClassLoader Process ProcessBuilder System Math Runnable Comparable Cloneable AutoCloseable CharSequence`),
-);
-
-/** A name that every file has without an import. */
+/** A name that every Scala file has without an import. */
 export function predefinedName(name: string): string | undefined {
-  if (IN_SCALA.has(name) || /^(Function|Tuple)\d+$/.test(name)) return canonicalName(`scala.${name}`);
-  return IN_JAVA_LANG.has(name) ? `java.lang.${name}` : undefined;
+  return IN_SCALA.has(name) || /^(Function|Tuple)\d+$/.test(name) ? canonicalName(`scala.${name}`) : undefined;
 }
 
 const GUESSABLE =

@@ -59,3 +59,8 @@ export interface Settings {
 export function isMarkedAsScript({ path, text }: { path: string; text: string }): boolean {
   return path.endsWith(".sc") || /^\s*\/\/ Databricks notebook source/.test(text);
 }
+
+/** A Java file is read for its classes. It is never reported on or edited. */
+export function isJavaPath(path: string): boolean {
+  return path.endsWith(".java");
+}

@@ -3,12 +3,14 @@
 import { availableParallelism } from "node:os";
 import type { Diagnostic, Refusal, Unanalysed } from "../core/diagnostic.js";
 import type { Settings, Source } from "../core/source.js";
+import { isJavaPath } from "../core/source.js";
 import { orOnFailure } from "../project/failure.js";
 import { Project } from "../project/project.js";
 import { diagnosticOf, locate } from "../rules/diagnostics.js";
 import { findingsIn } from "../rules/findings.js";
 import type { Node, Span } from "../syntax/ast.js";
 import { scala } from "../syntax/grammar/flatten.js";
+import { java } from "../syntax/java/grammar.js";
 import { UnreadableSource } from "../syntax/limits.js";
 import { positionAt } from "../syntax/tree.js";
 import { Eviction } from "./eviction.js";
@@ -49,8 +51,12 @@ function hasReadableCode(node: Node, errors: Span[]): boolean {
 
 export async function examine({ sources, targets, mayEdit = () => true, settings }: EngineInput): Promise<Examination> {
   await scala.load();
+  if (sources.some(({ path }) => isJavaPath(path))) await java.load();
   let project = Project.of(sources, settings);
-  const queue = targets.toSorted().map((path) => project.source(path));
+  const queue = targets
+    .filter((path) => !isJavaPath(path))
+    .toSorted()
+    .map((path) => project.source(path));
   project.parser.expect(queue, workerCount(queue, settings));
   const problems: Diagnostic[] = [];
   const unanalysed: Unanalysed[] = [];
@@ -75,7 +81,7 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
     if (trouble) unanalysed.push(trouble);
     project.parser.finish(source);
     eviction.count(source);
-    settings.onProgress?.(index + 1, targets.length);
+    settings.onProgress?.(index + 1, queue.length);
     // The parser frees its trees only when the event loop turns.
     await new Promise(setImmediate);
   }

@@ -9,7 +9,8 @@ import type { RuleId } from "../core/ids.js";
 import { allOf, combined, type Fix, type FixContext, type FixResult, isFix, type Transform } from "../fix/transform.js";
 import { adviceForCulprit, adviceForUse, generalAdvice } from "../rules/advice.js";
 import { culpritLabel } from "../rules/describe.js";
-import { definitionOf, isStaticObject, ownerOf, valOf } from "../semantic/declarations.js";
+import { isInJava, refuseJavaEdit } from "../rules/java-advice.js";
+import { definitionOf, isJava, isStaticObject, ownerOf, valOf } from "../semantic/declarations.js";
 import type { Node } from "../syntax/ast.js";
 import { contains } from "../syntax/tree.js";
 import { best } from "./choice.js";
@@ -32,6 +33,8 @@ export class FixPlanner {
   /** A fix counts only with the fixes of whatever it makes the closure hold instead. */
   private completed({ id }: Transform, result: FixResult, trail: Fault[]): FixResult {
     if (!isFix(result)) return result;
+    const foreign = result.edits.find(({ file }) => isJava(file));
+    if (foreign) return refuseJavaEdit(foreign.file, result.steps.join(" and "));
     const { project, finding } = this.context;
     const own = { ...result, transforms: [id], inherited: [] };
     if (result.inherited.length === 0) return own;
@@ -85,9 +88,15 @@ export class FixPlanner {
     return above.some((link) => link.step.kind === "origin" && ownerOf(link.step.decl) && valOf(link.step.decl));
   }
 
+  /** No transform is asked about Java code, but the path may lead back into Scala. */
+  private inJava({ causes }: Fault, trail: Fault[]): FixResult {
+    return causes.length > 0 ? this.faults(causes, trail) : undefined;
+  }
+
   private fault(fault: Fault, above: Fault[]): FixResult {
     const trail = [...above, fault];
     if (trail.length > MAX_DEPTH) return undefined;
+    if (isInJava(fault.step)) return this.inJava(fault, trail);
     const { context } = this;
     // A fault that is only suspected does not justify changing a class.
     const mayChange = fault.confidence === Confidence.Certain || context.finding.level === "error";

@@ -4,6 +4,7 @@ import { TRANSFORMS } from "../../transforms/index.js";
 import { capturesOf } from "../analysis/capture/captures.js";
 import type { Finding } from "../analysis/finding.js";
 import { faultsAt } from "../analysis/serialization/at-write-time.js";
+import { worstPath } from "../analysis/serialization/faults.js";
 import { isRefusal, type Refusal, refuse } from "../core/diagnostic.js";
 import type { TransformId } from "../core/ids.js";
 import { isConsistent } from "../fix/edit/merge.js";
@@ -21,6 +22,7 @@ import {
 } from "../fix/transform.js";
 import { fallbackRisk } from "../flow/handlers.js";
 import { generalAdvice } from "../rules/advice.js";
+import { adviceForJava } from "../rules/java-advice.js";
 import { RULES } from "../rules/registry.js";
 import type { Rule } from "../rules/rule.js";
 import { best } from "./choice.js";
@@ -51,7 +53,11 @@ const STRATEGIES: Record<Rule["fixStrategy"], (finding: Finding, planner: FixPla
     const first = fixFirst ? planner.rule(fixFirst) : combined([]);
     if (!isFix(first)) return finding.mustKeepThrowing ?? BLOCKED;
     const faults = faultsAt(analysis, site);
-    return onceRunning(finding, allOf([first, planner.faults(faults, []), ...planner.alongside(faults)]));
+    const result = allOf([first, planner.faults(faults, []), ...planner.alongside(faults)]);
+    return onceRunning(
+      finding,
+      isFix(result) ? result : (adviceForJava(analysis.project, worstPath(faults)) ?? result),
+    );
   },
 
   "avoid-handle"(finding, planner) {

@@ -2,6 +2,7 @@
 
 import { perObject } from "../core/memo.js";
 import type { Source } from "../core/source.js";
+import { isJavaPath } from "../core/source.js";
 
 /** What starts a comment, a literal or a quoted name; an XML literal; and the braces that may end a splice. */
 const START = /\/[/*]|"(?:"")?|'(?:\\u*\w{4}|\\.|[^\\'\n])'|`[^`\n]*`|(?<=[\s({])<[A-Za-z][\w:-]*[\s/>]/g;
@@ -67,7 +68,11 @@ class Scanner {
   }
 }
 
-export const codeOf = perObject(({ text }: Source): string => {
+/** Java's comments do not nest, and its literals hold no code. */
+const JAVA_PROSE = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"""[\s\S]*?(?<!\\)"""|"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'\\?.'/g;
+
+export const codeOf = perObject(({ path, text }: Source): string => {
+  if (isJavaPath(path)) return text.replace(JAVA_PROSE, " ");
   const scanner = new Scanner(text);
   scanner.code(START);
   return scanner.kept.join("");

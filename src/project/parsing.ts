@@ -1,9 +1,12 @@
 /** How each source is parsed: in which dialect, and how much of it at once. */
+
 import type { Source } from "../core/source.js";
+import { isJavaPath } from "../core/source.js";
 import type { SourceFile } from "../syntax/ast.js";
 import type { FlatTree } from "../syntax/flat-tree.js";
 import { ReadAhead } from "../syntax/grammar/read-ahead.js";
 import { type ParseOptions, readTree } from "../syntax/grammar/read-tree.js";
+import { parseJava } from "../syntax/java/file.js";
 import { UnreadableSource } from "../syntax/limits.js";
 import { lowerTree } from "../syntax/lower/file.js";
 import { orOnFailure } from "./failure.js";
@@ -12,7 +15,7 @@ export type Parsed = SourceFile | UnreadableSource;
 
 function attempt({ path, text }: Source, options: ParseOptions, ready?: FlatTree): Parsed {
   return orOnFailure<Parsed>(
-    () => lowerTree(path, text, ready ?? readTree(text, options)),
+    () => (isJavaPath(path) ? parseJava(path, text) : lowerTree(path, text, ready ?? readTree(text, options))),
     (reason) => new UnreadableSource(reason),
   );
 }

@@ -4,6 +4,7 @@ import { addTo } from "../core/collections.js";
 import { matchAt } from "../core/match-at.js";
 import { perObject } from "../core/memo.js";
 import type { Source } from "../core/source.js";
+import { isJavaPath } from "../core/source.js";
 import { codeOf } from "./code-text.js";
 import { Signatures } from "./signatures.js";
 import { WordIndex } from "./word-index.js";
@@ -23,7 +24,22 @@ const NAME = "(?:`([^`\\n]+)`|([\\p{L}\\p{N}_$]+))";
 const TYPE_DECLARATION = new RegExp(`\\b(?:class|trait|object|enum)\\s+${NAME}`, "gu");
 const TOP_LEVEL_DECLARATION = new RegExp(`^ ?(?:[a-z]+(?:\\[\\w+\\])? +)*?(?:def|val|var|type|given) +${NAME}`, "gmu");
 
+const JAVA_TOP_LEVEL = /^(?:[a-z]+ +)*(?:class|interface|enum|record) +([\w$]+)/gm;
+/** Its comments, then its package. The rest of a Java file need not be scanned for that. */
+const JAVA_HEADER = /\s+|\/\/.*|\/\*[\s\S]*?\*\/|package\s+([^;]+);/gy;
+
+function javaNames({ path, text }: Source): Set<string> {
+  const others = Array.from(text.matchAll(JAVA_TOP_LEVEL), (match) => match[1] as string);
+  return new Set([path.slice(path.lastIndexOf("/") + 1, -".java".length), ...others]);
+}
+
+function javaPackage({ text }: Source): string {
+  for (const [, name] of text.matchAll(JAVA_HEADER)) if (name) return name.replace(/\s/g, "");
+  return "";
+}
+
 export const declaredNames = perObject((source: Source): Set<string> => {
+  if (isJavaPath(source.path)) return javaNames(source);
   const names = new Set<string>();
   for (const pattern of [TYPE_DECLARATION, TOP_LEVEL_DECLARATION]) {
     for (const match of codeOf(source).matchAll(pattern)) names.add((match[1] ?? match[2]) as string);
@@ -38,6 +54,7 @@ export interface PackageClause {
 }
 
 export const packageClause = perObject((source: Source): PackageClause => {
+  if (isJavaPath(source.path)) return { name: javaPackage(source), nested: false };
   const clauses = [...codeOf(source).matchAll(/(?:^|;)[ \t]*package[ \t]+(?!object\b)([^\s;{:]+)\s*([{:]?)/gm)];
   const plain = clauses.filter((clause) => clause[2] === "");
   return {
@@ -59,8 +76,9 @@ export function answersYes(source: Source, question: UseQuestion, name: string):
   for (let start = text.indexOf(name); start >= 0 && start < text.length; start = text.indexOf(name, start + 1)) {
     const end = start + name.length;
     if (matchAt(INSIDE_WORD, text, start) || matchAt(INSIDE_WORD, text, end)) continue;
-    if (question !== "extends" || matchAt(AFTER_EXTENDS, text, start) || matchAt(BEFORE_RENAMING, text, end))
-      return true;
+    // A Java lambda may implement any type that its file names.
+    if (question !== "extends" || isJavaPath(source.path)) return true;
+    if (matchAt(AFTER_EXTENDS, text, start) || matchAt(BEFORE_RENAMING, text, end)) return true;
   }
   return false;
 }
@@ -82,6 +100,8 @@ export function includes(files: Positions, file: number): boolean {
 
 export class TextIndex {
   readonly all: Positions;
+  /** Only a declaration leads to a Java file, so a question to the whole project is put to these. */
+  private readonly scala: Positions;
   private declared: Map<string, Source[]> | undefined;
   private packages: Set<string> | undefined;
   private scanned: Signatures | undefined;
@@ -95,6 +115,7 @@ export class TextIndex {
     private readonly base?: TextIndex,
   ) {
     this.all = Int32Array.from(sources.keys());
+    this.scala = this.all.filter((file) => !isJavaPath((sources[file] as Source).path));
   }
 
   ask(question: Question, name: string): Source[] {
@@ -105,8 +126,8 @@ export class TextIndex {
     if (!answer) {
       answer =
         question === "spells"
-          ? this.sources.filter(({ text }) => text.includes(name))
-          : Array.from(this.among(this.all, question, name), (file) => this.sources[file] as Source);
+          ? this.at(this.scala).filter(({ text }) => text.includes(name))
+          : this.at(this.among(this.scala, question, name));
       answers.set(name, answer);
     }
     return answer;
@@ -123,7 +144,7 @@ export class TextIndex {
   }
 
   signatures(): Signatures {
-    this.scanned ??= new Signatures(this.sources, this.base?.signatures().aliases);
+    this.scanned ??= new Signatures(this.at(this.scala), this.base?.signatures().aliases);
     return this.scanned;
   }
 
@@ -134,6 +155,10 @@ export class TextIndex {
       for (const name of this.packages) if (name.includes(".")) this.packages.add(name.slice(0, name.lastIndexOf(".")));
     }
     return this.packages;
+  }
+
+  private at(files: Positions): Source[] {
+    return Array.from(files, (file) => this.sources[file] as Source);
   }
 
   private textsWith(word: string): Positions {

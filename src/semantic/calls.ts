@@ -5,7 +5,7 @@ import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import type { ClassDef, DefDef, Expr, Node, Param, ParamList, Parent, TypeNode } from "../syntax/ast.js";
 import { isReference, resultOf } from "../syntax/tree.js";
-import { companionOf, type Decl, declarationsIn, has, isObject } from "./declarations.js";
+import { companionOf, type Decl, declarationsIn, has, isJava, isObject } from "./declarations.js";
 import { findMember } from "./hierarchy.js";
 import { FUNCTION, libraryName, nameOfType } from "./types.js";
 import { resolveReference, typeOf } from "./typing.js";
@@ -108,8 +108,10 @@ function choose(project: Project, options: Callable[], argLists: Expr[][]): Invo
   };
 }
 
-function constructors(cls: ClassDef): Callable[] {
-  return [cls, ...(declarationsIn(cls).term.get("this") ?? []).filter((decl) => decl.kind === "def")];
+/** A Java class has no primary constructor. */
+export function constructors(cls: ClassDef): Callable[] {
+  const defs = (declarationsIn(cls).term.get("this") ?? []).filter((decl) => decl.kind === "def");
+  return defs.length > 0 && isJava(cls) ? defs : [cls, ...defs];
 }
 
 /** What `Name(…)` may call when it names a class or an object. */
@@ -126,13 +128,18 @@ function callables(project: Project, decls: Decl[], applied: boolean): Callable[
   return first?.kind === "def" ? decls.filter((decl) => decl.kind === "def") : [];
 }
 
+function constructionAt(project: Project, node: Parent): Invocation | undefined {
+  const type = resolveType(project, node.type);
+  // The header of a Java class calls nothing: its constructors do.
+  if (type.is !== "class" || (node.argLists.length === 0 && isJava(node))) return undefined;
+  const argLists = node.argLists.length === 0 && isJava(type.decl) ? [[]] : node.argLists;
+  return choose(project, constructors(type.decl), argLists);
+}
+
 /** What a call, a `new` or a parent's argument list reaches in the project. */
 export const invocationOf = memoized((project: Project, node: Expr | Parent): Invocation | undefined => {
   if (node.kind === "new") return node.of.kind === "parent" ? invocationOf(project, node.of) : undefined;
-  if (node.kind === "parent") {
-    const type = resolveType(project, node.type);
-    return type.is === "class" ? choose(project, constructors(type.decl), node.argLists) : undefined;
-  }
+  if (node.kind === "parent") return constructionAt(project, node);
   const { head, argLists, name, receiver, typeArgs } = callOf(node);
   if (!isReference(head)) return undefined;
   const ref = resolveReference(project, head);

@@ -2,7 +2,7 @@
 
 import { addTo } from "../core/collections.js";
 import { perObject } from "../core/memo.js";
-import { isMarkedAsScript } from "../core/source.js";
+import { isJavaPath, isMarkedAsScript } from "../core/source.js";
 import type {
   Binding,
   ClassDef,
@@ -24,6 +24,11 @@ import { ancestors, closest, fileOf, indexOf, nodesIn, resultOf } from "../synta
 
 export type Decl = ClassDef | DefDef | Binding | Param | TypeDef | TypeParam;
 export type Space = "term" | "type";
+
+/** Whether it was lowered from Java. docs/parser.md says what each part of a Java class becomes. */
+export function isJava(node: Node): boolean {
+  return isJavaPath(fileOf(node).path);
+}
 
 /** The `val` or `var` that defines a name. A name bound by a case or a `for` has none. */
 export function valOf(decl: Decl): ValDef | undefined {
@@ -72,7 +77,8 @@ export function isValue(decl: Decl): decl is Binding | Param {
 }
 
 export function isAbstract(decl: Decl): boolean {
-  if (decl.kind === "class") return decl.form === "trait" || has(decl, "abstract") || has(decl, "enum");
+  if (decl.kind === "class")
+    return decl.form === "trait" || has(decl, "abstract") || (has(decl, "enum") && !isJava(decl));
   return decl.kind === "def" ? !decl.body : valOf(decl) !== undefined && !valOf(decl)?.value;
 }
 
@@ -165,6 +171,7 @@ export const isSnippet = perObject((file: SourceFile): boolean => {
 
 /** Whether it is reached with no instance: it is top level, or nested only in objects that are. */
 export function isStatic(cls: ClassDef): boolean {
+  if (has(cls, "static")) return true;
   const { parent } = cls;
   if (parent.kind === "class") return isStaticObject(parent);
   return parent.kind === "package" || (parent.kind === "file" && !isScript(parent));
@@ -199,6 +206,7 @@ export function fullName(cls: ClassDef): string {
 
 export function displayName(cls: ClassDef): string {
   if (cls.form !== "anonymous") return cls.name;
+  if (has(cls, "lambda")) return "Java lambda";
   const parent = cls.parents[0]?.type;
   return `anonymous ${parent?.form === "function" ? "function" : (parent?.path.at(-1) ?? "class")}`;
 }

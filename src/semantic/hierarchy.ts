@@ -4,7 +4,18 @@ import { memoized, perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import type { ClassDef, TypeNode } from "../syntax/ast.js";
 import { fileOf, indexOf } from "../syntax/tree.js";
-import { type Decl, declarationsIn, has, isObject, isPrivate, isStatic, ownerOf, type Space } from "./declarations.js";
+import {
+  type Decl,
+  declarationsIn,
+  has,
+  isJava,
+  isObject,
+  isPrivate,
+  isStatic,
+  ownerOf,
+  type Space,
+} from "./declarations.js";
+import { lambdaInterfaces, staticMembers } from "./java.js";
 import type { Type } from "./types.js";
 import { resolveType } from "./written-types.js";
 
@@ -14,6 +25,7 @@ function partsOf(type: TypeNode | undefined): TypeNode[] {
 }
 
 export const parentsOf = memoized((project: Project, cls: ClassDef): Type[] => {
+  if (has(cls, "lambda")) return lambdaInterfaces(project, cls);
   const written = cls.parents.flatMap(({ type }) => partsOf(type)).map((type) => resolveType(project, type));
   const isEnumCase = cls.parent.kind === "class" && has(cls.parent, "enum") && has(cls, "case") && written.length === 0;
   return isEnumCase ? [{ is: "class", decl: cls.parent as ClassDef, args: [] }] : written;
@@ -66,8 +78,10 @@ const knownMembers = perObject(
 
 /** The members of that name, own and inherited, the overriding ones first. */
 export function findMember(project: Project, cls: ClassDef, name: string, space: Space = "term"): Decl[] {
+  if (isObject(cls) && has(cls, "static")) return staticMembers(project, cls, name, space);
   const own = declarationsIn(cls)[space].get(name) ?? [];
-  if (own.length > 0 && own[0]?.kind !== "def") return own;
+  // A Java field does not hide an inherited method.
+  if (own.length > 0 && own[0]?.kind !== "def" && !(own[0]?.kind === "binding" && isJava(cls))) return own;
   const sources = memberSources(project, cls);
   if (sources.length <= 1) return own;
   const known = knownMembers(sources)[space];
@@ -113,6 +127,7 @@ function overridesBelow(project: Project, member: Decl, cls: ClassDef): Decl[] {
   const chosen = [cls, ...subclassesOf(project, cls)].flatMap((sub) =>
     findMember(project, sub, member.name)
       .filter((other) => arity(other) === arity(member) && !isPrivate(other))
+      .filter((other) => other.kind === "def" || !isJava(other))
       .slice(0, 1),
   );
   return [...new Set(chosen)].filter((other) => ownerOf(other) !== ownerOf(member));

@@ -6,7 +6,16 @@ import type { Assign, ClassDef, Expr, Name, Node, Param, Parent, Select, SourceF
 import { hasIdentifier } from "../syntax/identifiers.js";
 import { closest, fileOf, indexOf } from "../syntax/tree.js";
 import { argumentsOf, type Callable, invocationOf, wholeCall } from "./calls.js";
-import { type Decl, declarationsIn, definitionOf, isPrivate, isStatic, isVar, ownerOf } from "./declarations.js";
+import {
+  type Decl,
+  declarationsIn,
+  definitionOf,
+  isJava,
+  isPrivate,
+  isStatic,
+  isVar,
+  ownerOf,
+} from "./declarations.js";
 import { linearization, subclassesOf } from "./hierarchy.js";
 import { resolveReference, typeOf } from "./typing.js";
 
@@ -143,6 +152,7 @@ export const constructionsOf = memoized((project: Project, cls: ClassDef): (Expr
 export function callsOf(project: Project, target: Callable, nearbyOnly = false): (Expr | Parent)[] {
   if (target.kind === "class")
     return nearbyOnly ? constructionsIn(project, target, fileOf(target)) : constructionsOf(project, target);
+  if (target.name === "this" && isJava(target)) return callsOf(project, target.parent as ClassDef, nearbyOnly);
   const find = nearbyOnly ? referencesInOwnFile : referencesTo;
   const object = target.name === "apply" ? ownerOf(target) : undefined;
   // `Name(…)` calls the object's `apply` without naming it.
@@ -165,8 +175,8 @@ function passedBy(project: Project, call: Expr | Parent, param: Param, target: C
   const isSibling = invocation?.target !== target && invocation?.target.parent === target.parent;
   const isRecursive = closest(call, "def") === target && call.kind !== "parent";
   if ((isSibling && !invocation?.ambiguous) || isRecursive) return [];
-  if (!invocation || invocation.ambiguous || invocation.target.name === "this" || invocation.argLists.length === 0)
-    return undefined;
+  if (!invocation || invocation.ambiguous || invocation.argLists.length === 0) return undefined;
+  if (invocation.target.name === "this" && invocation.target !== target) return undefined;
   return argumentsOf({ ...invocation, target }).get(param) ?? (param.default && [param.default]);
 }
 

@@ -20,6 +20,7 @@ import {
   declarationsIn,
   fullName,
   has,
+  isJava,
   isObject,
   isScript,
   isStaticObject,
@@ -28,6 +29,7 @@ import {
   type Space,
 } from "./declarations.js";
 import { findMember, libraryAncestors } from "./hierarchy.js";
+import { inJavaClass, resolveJavaName } from "./java.js";
 import { packageObject, topLevel } from "./packages.js";
 import { externalClass, hasMember, staticMembersNamed } from "./symbols.js";
 import type { Type } from "./types.js";
@@ -168,6 +170,7 @@ function inClass(project: Project, cls: ClassDef, child: Node, name: string, spa
       ? asLocal(paramsOf(cls).filter((param) => param.name === name && param !== child))
       : undefined;
   }
+  if (isJava(cls)) return inJavaClass(project, cls, name, space);
   if (space === "term" && name === cls.selfName) return { self: cls };
   const member = child === cls.selfType ? undefined : declared(findMember(project, cls, name, space), { self: cls });
   const found =
@@ -322,14 +325,15 @@ const fromTopLevel = memoized(
 export function lookUp(project: Project, at: Node, name: string, space: Space): Ref {
   const found = inScopesAround(project, at, name, space);
   if (found) return found;
-  const predefined = predefinedName(name);
+  const predefined = isJava(at) ? undefined : predefinedName(name);
   const implied = predefined ? { library: predefined } : externalIn(project, "java.lang", name, at);
   if (implied) return implied;
   return space === "term" ? unseenSource(project, at, name) : {};
 }
 
 export const resolveName = memoized(
-  (project: Project, node: Name): Ref => lookUp(project, node, node.name, "term"),
+  (project: Project, node: Name): Ref =>
+    isJava(node) ? resolveJavaName(project, node) : lookUp(project, node, node.name, "term"),
   {},
 );
 

@@ -12,6 +12,7 @@ import { companionOf, type Decl, initializerOf, isObject, ownerOf, writtenType }
 import { expectedParameters, matchedType } from "./expected-types.js";
 import { extensionMember } from "./extensions.js";
 import { parentsOf } from "./hierarchy.js";
+import { asUsedBy } from "./java.js";
 import { applied, methodResult, staticResult } from "./library-calls.js";
 import { classOfThis, memberOf, type Ref, resolveName } from "./scope.js";
 import { guessed } from "./spark-kinds.js";
@@ -59,7 +60,10 @@ const resolveSelect = memoized((project: Project, node: Select): Ref => {
     {};
   const self = target.kind === "this" ? classOfThis(target) : undefined;
   const alias = target.kind === "name" ? resolveName(project, target) : undefined;
-  return { ...found, self: self ?? (alias?.self?.selfName === (target as Name).name ? alias?.self : undefined) };
+  return {
+    ...asUsedBy(node, found),
+    self: self ?? (alias?.self?.selfName === (target as Name).name ? alias?.self : undefined),
+  };
 }, {});
 
 /** For a Select, `self` is set only in `this.name`. */

@@ -116,6 +116,8 @@ export interface DefDef extends Named {
   type?: TypeNode;
   /** The offset of `=`. Absent for procedure syntax and for an abstract def. */
   equals?: number;
+  /** The `this(…)` or `super(…)` of a Java constructor. */
+  delegation?: Parent;
   body?: Expr;
 }
 

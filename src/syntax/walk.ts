@@ -59,6 +59,7 @@ export function forEachChild(node: Node, visit: Visit): void {
       each(node.typeParams, visit);
       eachParam(node.paramLists, visit);
       optional(node.type, visit);
+      optional(node.delegation, visit);
       optional(node.body, visit);
       break;
     case "class":

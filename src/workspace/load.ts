@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import type { Unanalysed } from "../core/diagnostic.js";
 import { FileError, reasonOf } from "../core/errors.js";
 import type { InputNotice, Source } from "../core/source.js";
+import { isJavaPath } from "../core/source.js";
 import { Modules, type Placed } from "./builds/modules.js";
 import { DependencySearch } from "./dependencies/search.js";
 import type { Decoded } from "./encoding/codecs.js";
@@ -84,7 +85,7 @@ export function loadWorkspace(options: LoadOptions): Workspace {
     unreadable: unreadable.sort((a, b) => (a.file < b.file ? -1 : 1)),
     excluded: skipped.sort(),
     roots: discovery.roots.map((root) => relativePath(cwd, root.folder)),
-    mayEdit: (path) => files.get(path)?.excluded === false,
+    mayEdit: (path) => files.get(path)?.excluded === false && !isJavaPath(path),
     change(path, text) {
       const file = files.get(path);
       if (!file) throw new FileError(path, "it is not part of the project");

@@ -2,7 +2,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { codeOf } from "#src/project/code-text.js";
 
-const wordsOf = (text) => codeOf({ text }).match(/\w+/g).join(" ");
+const wordsOf = (text) => codeOf({ path: "A.scala", text }).match(/\w+/g).join(" ");
 
 for (const [text, words] of [
   ["a // b\nc", "a c"],

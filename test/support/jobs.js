@@ -1,21 +1,22 @@
 // A job is `{ name, files }`, where `files` maps each path to its text.
 import fs from "node:fs";
 import path from "node:path";
+import { isJavaPath } from "#src/core/source.js";
 
 const SCALA_FILE = /\.(scala|sc)$/;
 
-function scalaFilesIn(folder) {
+function sourcesIn(folder) {
   return fs
     .readdirSync(folder, { recursive: true })
-    .filter((name) => SCALA_FILE.test(name))
+    .filter((name) => SCALA_FILE.test(name) || isJavaPath(name))
     .map((name) => name.replaceAll(path.sep, "/"))
     .sort();
 }
 
-/** Reads one Scala file, or a folder of them, as one job. */
+/** Reads one Scala file, or a folder of Scala and Java files, as one job. */
 export function readJob(place) {
   const isFolder = fs.statSync(place).isDirectory();
-  const [folder, names] = isFolder ? [place, scalaFilesIn(place)] : [path.dirname(place), [path.basename(place)]];
+  const [folder, names] = isFolder ? [place, sourcesIn(place)] : [path.dirname(place), [path.basename(place)]];
   const textOf = (name) => fs.readFileSync(path.join(folder, name), "utf8").replace(/^\uFEFF/, "");
   const files = Object.fromEntries(names.map((name) => [name, textOf(name)]));
   return { name: path.basename(place).replace(SCALA_FILE, ""), files };

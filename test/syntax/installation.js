@@ -6,7 +6,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url));
-export const NATIVE = ["tree-sitter", "tree-sitter-scala"];
+export const NATIVE = ["tree-sitter", "tree-sitter-scala", "tree-sitter-java"];
 
 /** Holds only what package.json says is published. */
 export function install({ without = [] } = {}) {

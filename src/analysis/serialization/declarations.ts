@@ -25,6 +25,7 @@ import { elementsOnly } from "./collections.js";
 import { Confidence, confidenceOf, culprit, type Fault, oneOf, uncertain, via } from "./faults.js";
 import { suppliedFaults } from "./implicit-arguments.js";
 import { companionFaults, instanceFaults } from "./instances.js";
+import { constructedFaults, isJavaField, isLaterAssignment, onThisInstance } from "./java.js";
 import { isPlainInterface } from "./marks.js";
 import { fromElsewhere, typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
@@ -43,7 +44,7 @@ function isUninformative(faults: Fault[]): boolean {
   return faults.length > 0 && faults.every(saysNothing);
 }
 
-function givenFaults(walk: Walk, decl: Decl, expr: Expr, bindings: Bindings): Fault[] {
+export function givenFaults(walk: Walk, decl: Decl, expr: Expr, bindings: Bindings): Fault[] {
   const { project } = walk.analysis;
   const declared = writtenType(decl) ? typeOfDecl(project, decl) : undefined;
   const isByName = decl.kind === "param" && decl.byName;
@@ -127,6 +128,8 @@ function ownFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   const isByName = decl.kind === "param" && decl.byName;
   if (!isByName && isScalar(libraryName(typeOfDecl(walk.analysis.project, decl)))) return [];
   if (decl.kind === "param") return parameterFaults(walk, decl, bindings);
+  if (decl.kind === "binding" && isJavaField(decl))
+    return afterChanges(walk, decl, constructedFaults(walk, decl, bindings), bindings);
   const initializer = initializerOf(decl);
   if (!initializer) return itemFaults(walk, decl, bindings);
   const initial = givenFaults(walk, decl, initializer, bindings);
@@ -138,7 +141,9 @@ function assignedFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   const initial = ownFaults(walk, decl, bindings);
   if (isScalar(libraryName(typeOfDecl(project, decl)))) return initial;
   const assigned = assignmentsTo(project, decl).flatMap((node) =>
-    node.kind === "assign" ? [{ node, faults: givenFaults(walk, decl, node.value, bindings) }] : [],
+    node.kind === "assign" && isLaterAssignment(project, decl, node)
+      ? [{ node, faults: givenFaults(walk, decl, node.value, bindings) }]
+      : [],
   );
   const isCollection = containerKind(libraryName(typeOfDecl(project, decl))) !== undefined;
   const grown = assignmentsTo(project, decl).flatMap((node) => {
@@ -156,7 +161,7 @@ function assignedFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
 
 function storedFaults(walk: Walk, decl: Decl, bindings: Bindings): Fault[] {
   return walk.once("stored", decl, bindings, () =>
-    isVar(decl) ? assignedFaults(walk, decl, bindings) : ownFaults(walk, decl, bindings),
+    onThisInstance(walk, decl, isVar(decl) ? assignedFaults(walk, decl, bindings) : ownFaults(walk, decl, bindings)),
   );
 }
 

@@ -2,6 +2,7 @@
 
 import { CUSTOM_SERIALIZATION } from "../../catalog/library-parents.js";
 import { memoized, perObject } from "../../core/memo.js";
+import type { Project } from "../../project/project.js";
 import { invocationOf, parameterFor } from "../../semantic/calls.js";
 import {
   type Decl,
@@ -10,6 +11,7 @@ import {
   fullName,
   has,
   isAbstract,
+  isJava,
   isObject,
   isPlainParam,
   isPrivate,
@@ -32,6 +34,7 @@ import { untilCleared } from "./changes.js";
 import { slotFaults } from "./declarations.js";
 import { type Fault, OPAQUE, via } from "./faults.js";
 import { evidenceFaults, mayBeBadEvidence } from "./implicit-arguments.js";
+import { chosenFieldFaults, javaKeepsOuter, javaVerdict, withDelegations } from "./java.js";
 import { inheritedFaults, statedSerializability } from "./library-values.js";
 import { constructorFaults, controlsWriting, isMarked, markerFaults, plainSuperclass } from "./marks.js";
 import { thisFaults } from "./values.js";
@@ -62,6 +65,7 @@ export function isField(analysis: Analysis, decl: Decl): boolean {
   const cls = ownerOf(decl);
   if (!cls || !hasSlot(decl) || isConstant(analysis.project, decl)) return false;
   if (isObject(decl)) return true;
+  if (isJava(decl)) return true;
   const isObjectPrivate =
     decl.kind === "param" && decl.modifiers.some(({ qualifier }) => qualifier === "this") && !has(decl, "var");
   const isDroppable =
@@ -79,12 +83,15 @@ const possibleFields = perObject((owner: ClassDef): Decl[] =>
 );
 
 function fieldFaults(walk: Walk, instance: ClassDef, owner: ClassDef, bindings: Bindings): Fault[] {
-  return possibleFields(owner).flatMap((decl) => {
-    const faults = slotFaults(walk, decl, bindings);
-    return faults.length > 0 && isField(walk.analysis, decl)
-      ? via({ kind: "field", decl, instance }, untilCleared(walk.analysis, decl, faults))
-      : [];
-  });
+  return (
+    chosenFieldFaults(walk, instance, owner, bindings) ??
+    possibleFields(owner).flatMap((decl) => {
+      const faults = slotFaults(walk, decl, bindings);
+      return faults.length > 0 && isField(walk.analysis, decl)
+        ? via({ kind: "field", decl, instance }, untilCleared(walk.analysis, decl, faults))
+        : [];
+    })
+  );
 }
 
 /** A context bound is a hidden parameter, and so a field if something uses it after construction. */
@@ -111,6 +118,7 @@ function usesInstance(analysis: Analysis, local: Decl): boolean {
 
 /** The compiler drops an unused outer pointer only from a class that can have no subclass. */
 function keepsOuter(analysis: Analysis, cls: ClassDef, outer: ClassDef): boolean {
+  if (isJava(cls)) return javaKeepsOuter(analysis, cls, outer);
   const { project, dialect } = analysis;
   // Scala 3 keeps it for an object even if only the constructor uses it.
   const uses =
@@ -157,28 +165,36 @@ export function companionFaults(walk: Walk, cls: ClassDef, bindings: Bindings): 
 /** Passes a constructor's arguments on to the constructors of its parents. */
 function withParents(walk: Walk, cls: ClassDef, bindings: Bindings): Bindings {
   const { project } = walk.analysis;
-  const calls = linearization(project, cls).flatMap(({ parents }) =>
-    parents.filter(({ argLists }) => argLists.length > 0),
+  let bound = bindings;
+  for (const one of linearization(project, cls)) {
+    bound = withDelegations(walk, one, bound);
+    for (const parent of one.parents) {
+      const invocation = invocationOf(project, parent);
+      if (invocation && invocation.argLists.length > 0) bound = walk.bind(invocation, bound);
+    }
+  }
+  return bound;
+}
+
+function writesItself(project: Project, cls: ClassDef): boolean {
+  return CUSTOM_SERIALIZATION.methods.some((name) =>
+    findMember(project, cls, name).some(
+      (method) => !identifiersIn(method).has("defaultWriteObject") && !(name === "writeObject" && isJava(method)),
+    ),
   );
-  return calls.reduce((bound, parent) => {
-    const invocation = invocationOf(project, parent);
-    return invocation ? walk.bind(invocation, bound) : bound;
-  }, bindings);
 }
 
 function judgeInstance(walk: Walk, cls: ClassDef, given: Bindings): Fault[] {
   const { analysis } = walk;
   const { project, dialect } = analysis;
   if (statedSerializability(project, fullName(cls)) === true && cls.form !== "anonymous") return [];
+  const settled = javaVerdict(project, cls);
+  if (settled) return settled;
   const isByReference = dialect.scala === "3" || (dialect.scala === "2.13" && isMarked(analysis, cls));
   if (isStaticObject(cls) && isByReference) return [];
   const parents = libraryAncestors(project, cls);
   if (parents.includes("scala.AnyVal")) return paramsOf(cls).flatMap((param) => slotFaults(walk, param, given));
-  const isCustom =
-    parents.some((name) => controlsWriting(analysis, name)) ||
-    CUSTOM_SERIALIZATION.methods.some((name) =>
-      findMember(project, cls, name).some((method) => !identifiersIn(method).has("defaultWriteObject")),
-    );
+  const isCustom = parents.some((name) => controlsWriting(analysis, name)) || writesItself(project, cls);
   if (CUSTOM_SERIALIZATION.parents.some((name) => parents.includes(name))) return OPAQUE;
   const marker = markerFaults(analysis, cls);
   if (isCustom) return marker.length > 0 ? marker : OPAQUE;

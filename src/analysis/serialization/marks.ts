@@ -4,7 +4,7 @@ import type { ParentEffect } from "../../catalog/library-parents.js";
 import { parentEffect } from "../../catalog/library-parents.js";
 import { memoized } from "../../core/memo.js";
 import type { Callable } from "../../semantic/calls.js";
-import { invocationOf } from "../../semantic/calls.js";
+import { constructors, invocationOf } from "../../semantic/calls.js";
 import { isConversion } from "../../semantic/conversions.js";
 import {
   companionOf,
@@ -12,7 +12,9 @@ import {
   fullName,
   has,
   isAbstract,
+  isJava,
   isObject,
+  packageOf,
   paramsOf,
 } from "../../semantic/declarations.js";
 import { libraryAncestors, linearization, parentsOf, superclassOf } from "../../semantic/hierarchy.js";
@@ -121,12 +123,12 @@ function libraryConstructorFaults(analysis: Analysis, cls: ClassDef): Fault[] {
 export function constructorFaults(analysis: Analysis, cls: ClassDef): Fault[] {
   const parent = plainSuperclass(analysis, cls);
   if (!parent) return libraryConstructorFaults(analysis, cls);
-  const constructors = [parent, ...(declarationsIn(parent).term.get("this") ?? [])].filter(
-    (decl) => decl.kind === "class" || decl.kind === "def",
-  );
+  const isVisible = (one: Callable): boolean =>
+    isJava(one)
+      ? has(one, "public") || has(one, "protected") || (!has(one, "private") && packageOf(one) === packageOf(cls))
+      : !isHidden(analysis, parent, one);
   const hasBounds = parent.typeParams.some(({ contextBounds }) => contextBounds.length > 0);
-  if (!hasBounds && constructors.some((one) => paramsOf(one).length === 0 && !isHidden(analysis, parent, one)))
-    return [];
+  if (!hasBounds && constructors(parent).some((one) => paramsOf(one).length === 0 && isVisible(one))) return [];
   const faults = culprit({ kind: "no-constructor", cls, parent });
   const why = unsettledParent(analysis, parent);
   return why ? uncertain(`${parent.name} may be Serializable, as ${why}`, faults) : faults;

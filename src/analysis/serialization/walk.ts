@@ -1,14 +1,14 @@
 /** The state of one walk over a value, in the order in which ObjectOutputStream would go. */
 
 import { argumentsOf, type Invocation } from "../../semantic/calls.js";
-import type { Decl } from "../../semantic/declarations.js";
+import { type Decl, isJava, paramsOf } from "../../semantic/declarations.js";
 import { memberSources } from "../../semantic/hierarchy.js";
-import type { ClassDef, Expr, Param } from "../../syntax/ast.js";
+import type { ClassDef, DefDef, Expr, Param } from "../../syntax/ast.js";
 import type { Analysis } from "../analysis.js";
 import { Confidence, confidenceOf, type Fault, OPAQUE } from "./faults.js";
 
-/** The arguments of the calls and constructors that the walk came through, and by class, their receivers. */
-export type Bindings = ReadonlyMap<Param | ClassDef, { args: Expr[]; outer: Bindings }>;
+/** The arguments of the calls and constructors that the walk came through, by class their receivers, and the Java constructors. */
+export type Bindings = ReadonlyMap<Param | ClassDef | DefDef, { args: Expr[]; outer: Bindings }>;
 
 export const UNBOUND: Bindings = new Map();
 
@@ -22,6 +22,18 @@ const MAX_DISTANT_ARGUMENTS = 100;
 const MAX_GUESSING_STEPS = 80;
 /** Outside an instance, it is followed this many times as long. */
 const NEAR_FACTOR = 4;
+
+function isConstructorParameter({ parent }: Decl): boolean {
+  return parent.kind === "class" || (parent.kind === "def" && parent.name === "this");
+}
+
+function givenBy(invocation: Invocation): Map<Param | ClassDef | DefDef, Expr[]> {
+  const { target, ambiguous } = invocation;
+  const given: Map<Param | ClassDef | DefDef, Expr[]> = argumentsOf(invocation);
+  for (const param of paramsOf(target)) if (!given.has(param) && param.default) given.set(param, [param.default]);
+  if (target.name === "this" && !ambiguous && isJava(target)) given.set(target, []);
+  return given;
+}
 
 export class Walk {
   private readonly results = new Map<Bindings, Map<string, Map<object, Fault[]>>>();
@@ -116,14 +128,14 @@ export class Walk {
 
   /** Every call of a def runs the closure in it, so one bad argument is enough. Not every instance of a class gets there. */
   isEveryCallShipped(param: Decl): boolean {
-    return param.parent.kind === "def" && !this.isAtConstructor;
+    return !isConstructorParameter(param) && param.parent.kind === "def" && !this.isAtConstructor;
   }
 
   atCaller(param: Decl, judge: () => Fault[]): Fault[] {
     const { isAtCaller, isAtConstructor } = this;
     if (isAtCaller) this.distantArguments++;
     this.isAtCaller = true;
-    this.isAtConstructor ||= param.parent.kind === "class";
+    this.isAtConstructor ||= isConstructorParameter(param);
     const faults = judge();
     this.isAtCaller = isAtCaller;
     this.isAtConstructor = isAtConstructor;
@@ -155,10 +167,7 @@ export class Walk {
   bind(invocation: Invocation, outer: Bindings): Bindings {
     let bound = this.calls.get(invocation);
     if (!bound) {
-      const given = argumentsOf(invocation);
-      for (const { params } of invocation.target.paramLists) {
-        for (const param of params) if (!given.has(param) && param.default) given.set(param, [param.default]);
-      }
+      const given = givenBy(invocation);
       bound =
         given.size === 0
           ? outer

@@ -14,7 +14,7 @@ type Binding = Pick<typeof TreeSitter, "Parser" | "Query">;
 
 interface Loaded {
   parser: TreeSitter.Parser;
-  query: TreeSitter.Query;
+  query?: TreeSitter.Query;
 }
 
 export class Grammar {
@@ -24,7 +24,7 @@ export class Grammar {
   /** `queries` is a folder of `.scm` files. */
   constructor(
     private readonly packageName: string,
-    private readonly queries: URL,
+    private readonly queries?: URL,
   ) {}
 
   /** Each thread awaits this before it parses. Only the native binding can be loaded on demand. */
@@ -48,7 +48,7 @@ export class Grammar {
     const root = tree.rootNode;
     const cursor = root.walk();
     try {
-      return root.hasError ? undefined : use(cursor, () => query.matches(root));
+      return root.hasError ? undefined : use(cursor, () => query?.matches(root) ?? []);
     } finally {
       // Only WebAssembly's objects have to be freed.
       cursor.delete?.();
@@ -88,6 +88,7 @@ export class Grammar {
   private prepare({ Parser, Query }: Binding, language: TreeSitter.Language): Loaded {
     const parser = new Parser();
     parser.setLanguage(language);
+    if (!this.queries) return { parser };
     const files = readdirSync(this.queries).filter((name) => name.endsWith(".scm"));
     // Compiling has a large fixed cost, so the files make one query.
     const patterns = files.map((name) => readFileSync(new URL(name, this.queries), "utf8"));

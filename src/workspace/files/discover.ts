@@ -41,7 +41,13 @@ export function discover(paths: string[], exclude: string[], cwd: string, folder
   function add(found: Found[], root: Root, asked: boolean): void {
     for (const { path, realPath } of found) {
       if (!files.has(realPath))
-        files.set(realPath, { path, realPath, root, asked, excluded: isExcluded(path, root.folder) });
+        files.set(realPath, {
+          path,
+          realPath,
+          root,
+          asked: asked && isScala(path),
+          excluded: isExcluded(path, root.folder),
+        });
     }
   }
 
@@ -75,7 +81,7 @@ function select(given: string, cwd: string, folders: Folders): Selection | undef
     const glob = parseGlob(given, cwd);
     if (!glob.isGlob) throw new InputError(`${given}: ${reasonOf(error)}`);
     const all = folders.list(glob.base).size > 0 ? selectFolder(glob.base, cwd, folders) : undefined;
-    const files = all?.files.filter((file) => glob.matches(file.path)) ?? [];
+    const files = all?.files.filter((file) => isScala(file.path) && glob.matches(file.path)) ?? [];
     if (!all || files.length === 0) throw new InputError(`${given}: no Scala file matches`);
     return { root: all.root, whole: false, files, failures: all.failures.filter((file) => glob.matches(file.path)) };
   }

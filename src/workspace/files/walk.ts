@@ -1,6 +1,7 @@
 import { type Dirent, realpathSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { reasonOf } from "../../core/errors.js";
+import { isJavaPath } from "../../core/source.js";
 import type { Folders } from "./folders.js";
 import { Gitignore } from "./gitignore.js";
 import { child, isScala, isWithin, withSlashes } from "./paths.js";
@@ -48,7 +49,7 @@ function declaresPackage(folder: string, part: string, folders: Folders): boolea
   return entries.some((entry) => entry.isDirectory() && declaresPackage(child(folder, entry.name), part, folders));
 }
 
-/** The Scala files below `start`, each once. `.gitignore` files count from `top` down. */
+/** The Scala and Java files below `start`, each once. `.gitignore` files count from `top` down. */
 export function walk(start: string, top: string, folders: Folders, maxFolders = Number.POSITIVE_INFINITY): Walk {
   const result: Walk = { files: [], failures: [], complete: true };
   const realStart = realpathSync.native(start);
@@ -78,7 +79,7 @@ export function walk(start: string, top: string, folders: Folders, maxFolders = 
     const { name } = entry;
     const path = child(folder, name);
     if (entry.isFile()) {
-      if (isScala(name) && !name.startsWith("._") && !rules.ignores(path, name, false))
+      if ((isScala(name) || isJavaPath(name)) && !name.startsWith("._") && !rules.ignores(path, name, false))
         addFile(path, child(realFolder, name));
       return;
     }

@@ -54,7 +54,7 @@ class Spark {
   async run(jobs, { byReference = false } = {}) {
     const units = jobs.map(({ files }) => {
       const name = `job_${hashOf(Object.entries(files).sort())}`;
-      return { name, key: byReference ? `${name} by reference` : name, texts: Object.values(files) };
+      return { name, key: byReference ? `${name} by reference` : name, texts: Object.entries(files) };
     });
     const unknown = [...new Map(units.map((unit) => [unit.key, unit])).values()].filter(
       (unit) => !this.answers.get(unit.key),
@@ -71,7 +71,8 @@ class Spark {
   async #compile(units) {
     const fresh = units.filter((unit) => !this.#compiled.has(unit.name));
     for (const unit of fresh) {
-      unit.files = unit.texts.map((text, index) => {
+      unit.files = unit.texts.map(([name, text], index) => {
+        if (name.endsWith(".java")) return this.#stageJava(unit, name, text);
         const file = path.join(this.work, `${unit.name}_${index}.scala`);
         fs.writeFileSync(file, `package ${unit.name}; ${text}`);
         return file;
@@ -84,6 +85,18 @@ class Spark {
       else this.#compiled.add(unit.name);
     }
     return units.filter((unit) => !failures.has(unit));
+  }
+
+  /** Java's packages do not nest, so the job's own are renamed where a Java file declares or imports them. */
+  #stageJava(unit, name, text) {
+    const own = unit.texts.flatMap(([, source]) => /^package (\w+)/m.exec(source)?.[1] ?? []);
+    const renamed = text.replace(/^(package|import(?: static)?) (\w+)/gm, (whole, keyword, root) =>
+      own.includes(root) ? `${keyword} ${unit.name}.${root}` : whole,
+    );
+    const file = path.join(this.work, unit.name, name);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, /^package /m.test(text) ? renamed : `package ${unit.name}; ${renamed}`);
+    return file;
   }
 
   async #execute(unit, byReference) {
