@@ -1,4 +1,5 @@
 #!/usr/bin/env node
-import { loadBundle } from "./bundle.js";
+const { main, tuneEngine } = require("./bundle.js").loadBundle();
 
-await loadBundle().main(process.argv.slice(2));
+tuneEngine();
+main(process.argv.slice(2));

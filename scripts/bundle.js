@@ -9,34 +9,52 @@ import { BUNDLE, BYTECODE, DIST, loadBundle } from "../bin/bundle.js";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const GRAMMARS = ["tree-sitter-scala"];
 
+/** Every run loads these, so they are in the bundle. Other lazy packages are found at their first use. */
+const ALWAYS_LOADED = /lazyPackage<[^>]*>\(("yargs\/yargs"|"picomatch"|"picocolors")\)/g;
+
 /** Each module keeps the URL that tsc gives it, so it finds packages, workers and files as it does in the library. */
-const keepModuleUrls = {
-  name: "keep-module-urls",
+const adaptModules = {
+  name: "adapt-modules",
   setup(build) {
     build.onLoad({ filter: /\.ts$/ }, (file) => {
       const built = path.relative(ROOT, file.path).replaceAll(path.sep, "/").replace(/ts$/, "js");
       const url = `(new URL(${JSON.stringify(built)}, distUrl).href)`;
-      return { loader: "ts", contents: fs.readFileSync(file.path, "utf8").replaceAll("import.meta.url", url) };
+      const source = fs.readFileSync(file.path, "utf8").replaceAll("import.meta.url", url);
+      return { loader: "ts", contents: source.replace(ALWAYS_LOADED, "(() => require($1))") };
     });
   },
 };
+
+/** yargs finds its messages through this name. */
+const YARGS_FOLDER = 'const __dirname = require.resolve("yargs/package.json").replace(/package.json$/, "build");';
+
+/** ASCII needs no decoding. esbuild escapes all but regular expressions, where an escape means the same too. */
+function inAscii(code) {
+  return code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
 
 async function bundle() {
   // V8 tells stale bytecode only by the length of the source.
   fs.mkdirSync(DIST, { recursive: true });
   for (const name of fs.readdirSync(DIST)) if (name.endsWith(".bytecode")) fs.rmSync(new URL(name, DIST));
   const { build } = await import("esbuild");
-  await build({
+  const { outputFiles } = await build({
     absWorkingDir: ROOT,
     entryPoints: ["src/cli/main.ts"],
-    outfile: fileURLToPath(BUNDLE),
+    write: false,
     bundle: true,
     platform: "node",
     format: "cjs",
     target: "node20",
     supported: { "dynamic-import": false },
-    plugins: [keepModuleUrls],
+    // Names and short lines keep a stack trace readable.
+    minifyWhitespace: true,
+    lineLimit: 200,
+    banner: { js: `(function (module, require, distUrl) {${YARGS_FOLDER}` },
+    footer: { js: "})" },
+    plugins: [adaptModules],
   });
+  fs.writeFileSync(BUNDLE, inAscii(outputFiles[0].text));
 }
 
 /** npm removes a grammar's package where its native part does not install. Then it is fetched without its scripts. */

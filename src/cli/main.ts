@@ -2,7 +2,9 @@ import { ExpectedError } from "../core/errors.js";
 import { inertLines, oneLine } from "../report/style.js";
 import { parseArguments } from "./arguments.js";
 import { guardOutput, proseWidth, wantsColour } from "./terminal.js";
-import { tuneEngine } from "./tuning.js";
+
+// Only `bin` calls it: bytecode that was saved after a change of V8's flags would never be accepted.
+export { tuneEngine } from "./tuning.js";
 
 /** Sets the exit code rather than exiting, so that a pipe gets all of the output. */
 export async function main(args: string[]): Promise<void> {
@@ -17,10 +19,7 @@ export async function main(args: string[]): Promise<void> {
 
 async function dispatch(args: string[]): Promise<number> {
   const invocation = parseArguments(args);
-  if (invocation.command === "run") {
-    tuneEngine();
-    return (await import("./run.js")).runProject(invocation);
-  }
+  if (invocation.command === "run") return (await import("./run.js")).runProject(invocation);
   const style = { colour: wantsColour(process.stdout), width: proseWidth() };
   if (invocation.command === "print") process.stdout.write(invocation.text);
   else process.stdout.write((await import("../report/explain.js")).explanation(invocation.rule, style));
