@@ -9,7 +9,7 @@ import { continuationLines, relocatedText, removals, withComments } from "../src
 import { covers, define, type Place, placeInside } from "../src/fix/edit/placement.js";
 import { commentsIn, substitution } from "../src/fix/edit/spelling.js";
 import { namesMeanSameAt, ownClassEdits } from "../src/fix/mentions.js";
-import { type Initializer, rebuildingOf, stateRisk } from "../src/fix/safety/rebuilding.js";
+import { adviceToBuildInTask, type Initializer, rebuildingOf, stateRisk } from "../src/fix/safety/rebuilding.js";
 import {
   allOf,
   type CapturedUse,
@@ -217,10 +217,12 @@ function build(captured: CapturedUse, decl: Decl, context: FixContext): FixResul
   const parts = partsOf(context, decl);
   if (!parts || isRefusal(parts)) return parts;
   const name = `\`${decl.name}\``;
-  const advice = `Build ${name} inside the task, for instance at the start of \`mapPartitions\`.`;
+  const advice = adviceToBuildInTask(decl);
   const target = targetOf(captured, context, parts);
-  const isByName = siblings.every((one) => one.decl !== decl || one.how === "implicit" || one.node.kind === "name");
-  if (!target || !isByName) return refuse(`there is no place in this closure to build ${name}`, advice);
+  const isUnqualified = siblings.every(
+    (one) => one.decl !== decl || one.how === "implicit" || one.node.kind === "name",
+  );
+  if (!target || !isUnqualified) return refuse(`there is no place in this closure to build ${name}`, advice);
   const { place, isPerPartition, hasRoomForComments, put } = target;
   if (!parts.every((part) => namesMeanSameAt(context.project, statementsOf(part), place?.node ?? holder)))
     return refuse(

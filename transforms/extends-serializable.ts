@@ -14,9 +14,10 @@ import { isFollowedBy } from "../src/fix/edit/spelling.js";
 import { copiedWith, copyRisk, sitesShipping } from "../src/fix/safety/copies.js";
 import { type FixResult, fixOf, isFix, type Transform } from "../src/fix/transform.js";
 import { constructionEffects, isPure } from "../src/flow/effects.js";
+import { allMembersOf } from "../src/flow/lookups.js";
 import type { Project } from "../src/project/project.js";
 import { callOf } from "../src/semantic/calls.js";
-import { declarationsIn, displayName, has, isValue, paramsOf } from "../src/semantic/declarations.js";
+import { displayName, has, isValue, paramsOf } from "../src/semantic/declarations.js";
 import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../src/semantic/hierarchy.js";
 import { filesAround } from "../src/semantic/references.js";
 import { lookUp } from "../src/semantic/scope.js";
@@ -29,7 +30,7 @@ import { isReadInTask } from "./transient/marking.js";
 function highestWithState(project: Project, cls: ClassDef): ClassDef {
   const parent = superclassOf(project, cls);
   if (!parent) return cls;
-  const hasState = linearization(project, parent).some((one) => declarationsIn(one).all.some(isValue));
+  const hasState = allMembersOf(project, parent).some(isValue);
   const isRunAgainSafely = !hasState && paramsOf(parent).length === 0 && isPure(constructionEffects(project, parent));
   return isRunAgainSafely ? cls : highestWithState(project, parent);
 }

@@ -5,7 +5,6 @@ import { Confidence, confidenceOf } from "../src/analysis/serialization/faults.j
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import { handleUses } from "../src/analysis/task/handles.js";
 import { isScalar } from "../src/catalog/containers.js";
-import { DRIVER_ONLY } from "../src/catalog/handles.js";
 import { LAZY_SEQUENCES } from "../src/catalog/purity.js";
 import { isRefusal, refuse } from "../src/core/diagnostic.js";
 import { substitution } from "../src/fix/edit/spelling.js";
@@ -13,12 +12,10 @@ import { allOf, type FixContext, type FixResult, fixOf, type Transform, withRisk
 import { closureOf } from "../src/flow/closure.js";
 import { isFunctionLiteral, isLazy } from "../src/flow/execution.js";
 import { mayTravel } from "../src/flow/in-task.js";
+import { isDriverOnly, isParameterless, suppliersOf, typeNameOf } from "../src/flow/lookups.js";
 import { taskCodeOf, trailTo } from "../src/flow/task-code.js";
 import { type Decl, initializerOf, isStaticObject, isValue, ownerOf } from "../src/semantic/declarations.js";
-import { overridesOf } from "../src/semantic/hierarchy.js";
-import { sparkKind } from "../src/semantic/library-calls.js";
-import { libraryName } from "../src/semantic/types.js";
-import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
+import { resolveReference } from "../src/semantic/typing.js";
 import type { Name, Node, Select } from "../src/syntax/ast.js";
 import { isExpr, isReference, nodesIn } from "../src/syntax/tree.js";
 import { hoistDeclared } from "./hoist/hoisting.js";
@@ -30,9 +27,9 @@ function holdsInstance({ project, analysis }: FixContext, decl: Decl): boolean {
     const closure = isKept ? closureOf(project, node, false) : undefined;
     return closure !== undefined && capturesOf(analysis, closure).held.some(({ held }) => held.is === "this");
   };
-  const sources = new Set([decl, ...overridesOf(project, decl)]);
+  const sources = new Set(suppliersOf(project, decl));
   for (const source of sources) {
-    const [value, type] = [initializerOf(source), libraryName(typeOfDecl(project, source))];
+    const [value, type] = [initializerOf(source), typeNameOf(project, source)];
     const nodes = value && !isScalar(type) ? nodesIn(value) : [];
     if (nodes.some((node) => holdsThis(node, LAZY_SEQUENCES.has(type)))) return true;
     for (const next of nodes.filter(isReference).map((node) => resolveReference(project, node)))
@@ -42,7 +39,7 @@ function holdsInstance({ project, analysis }: FixContext, decl: Decl): boolean {
 }
 
 function copy(context: FixContext, read: Name | Select, decl: Decl, anchor: Node): FixResult {
-  if (DRIVER_ONLY.has(sparkKind(context.project, typeOfDecl(context.project, decl))))
+  if (isDriverOnly(context.project, decl))
     return refuse(
       `\`${decl.name}\` works only on the driver, and so would a copy`,
       "Read what the task needs from it on the driver, into a local val or a broadcast.",
@@ -99,9 +96,7 @@ export const hoistMember: Transform = {
     const isPlainLocal = local !== undefined && !imported;
     // A copy of a local helps only where a class or function in between has to hold it.
     if (isPlainLocal && (isLifted(local) || captured.isHeldDirectly)) return undefined;
-    const isReadable =
-      isValue(decl) || (decl.kind === "def" && decl.typeParams.length === 0 && decl.paramLists.length === 0);
-    return isReadable && (self || local) ? copy(context, node, decl, captured.anchor) : undefined;
+    return isParameterless(decl) && (self || local) ? copy(context, node, decl, captured.anchor) : undefined;
   },
 
   rules: {

@@ -4,7 +4,7 @@ import { Confidence, confidenceOf } from "../src/analysis/serialization/faults.j
 import { faultsOfValue } from "../src/analysis/serialization/judge.js";
 import { handleUses } from "../src/analysis/task/handles.js";
 import { isScalar } from "../src/catalog/containers.js";
-import { CONTEXT_CONSTANTS, DRIVER_ONLY } from "../src/catalog/handles.js";
+import { CONTEXT_CONSTANTS } from "../src/catalog/handles.js";
 import { BLAND_GETTERS, DATASET_CONSTANTS, SETTING_READERS, SETTINGS_GATEWAYS } from "../src/catalog/purity.js";
 import { CONTEXT_GETTERS } from "../src/catalog/rewrites.js";
 import { isRefusal, refuse } from "../src/core/diagnostic.js";
@@ -21,23 +21,22 @@ import {
 import { allOf, type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { isStablePath } from "../src/flow/closure.js";
 import { isPure, omittedDefaults, readEffects } from "../src/flow/effects.js";
+import { declOf, isDriverOnly, sparkKindOf, typeNameOf } from "../src/flow/lookups.js";
 import { isFilledBefore, isSafeReceiver } from "../src/flow/nullness.js";
 import { changesToSetting } from "../src/flow/settings.js";
 import { whyUninitialized } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
 import { callOf, callTaking, wholeCall } from "../src/semantic/calls.js";
 import { type Decl, isObject, isStaticObject, isValue, isVar, ownerOf } from "../src/semantic/declarations.js";
-import { sparkKind } from "../src/semantic/library-calls.js";
 import { assignmentAt } from "../src/semantic/references.js";
-import { libraryName, simpleName } from "../src/semantic/types.js";
+import { simpleName } from "../src/semantic/types.js";
 import { resolveReference, typeOf } from "../src/semantic/typing.js";
 import type { DefDef, Expr, Name, Node, Select } from "../src/syntax/ast.js";
 import { chainRoot, contains, isReference, textOf } from "../src/syntax/tree.js";
 import { hoist, mayBeMethod, meansSameAt, type Wrapper } from "./hoist/hoisting.js";
 
-function declOf(project: Project, step: Expr): Decl | undefined {
-  const { head } = callOf(step);
-  return isReference(head) ? resolveReference(project, head).decl : undefined;
+function memberAt(project: Project, step: Expr): Decl | undefined {
+  return declOf(project, callOf(step).head);
 }
 
 /** A literal, or a plain val from outside the closure. */
@@ -47,7 +46,7 @@ function isConstant(project: Project, arg: Expr, anchor: Node): boolean {
   if (!decl || !isValue(decl) || isVar(decl) || contains(anchor, decl)) return false;
   const owner = ownerOf(decl);
   const needsNoHolder = arg.kind === "name" || (owner !== undefined && isStaticObject(owner));
-  const isPlain = isScalar(libraryName(typeOf(project, arg))) && isPure(readEffects(project, decl));
+  const isPlain = isScalar(typeNameOf(project, arg)) && isPure(readEffects(project, decl));
   return needsNoHolder && isPlain && meansSameAt(project, arg, anchor);
 }
 
@@ -59,7 +58,7 @@ function isFullyWritten(project: Project, call: Expr, target: DefDef): boolean {
 }
 
 function libraryStep(project: Project, holder: Expr, getter: Select): Expr | undefined {
-  const kind = sparkKind(project, typeOf(project, holder));
+  const kind = sparkKindOf(project, holder);
   const { name } = getter;
   if (kind === "Dataset") return DATASET_CONSTANTS.has(name) ? getter : undefined;
   if (kind === "SparkContext" || kind === "SparkSession")
@@ -85,13 +84,12 @@ function nextStep(project: Project, holder: Expr, anchor: Node): Expr | undefine
 }
 
 function canTravel({ project, analysis }: FixContext, value: Expr): boolean {
-  const isHandle = DRIVER_ONLY.has(sparkKind(project, typeOf(project, value)));
-  return !isHandle && confidenceOf(faultsOfValue(analysis, value)) < Confidence.Possible;
+  return !isDriverOnly(project, value) && confidenceOf(faultsOfValue(analysis, value)) < Confidence.Possible;
 }
 
 /** `a`, `a.b` and so on, up to the first that can travel, or as far as the chain can be followed. */
 function stepsFrom(context: FixContext, root: Expr, anchor: Node): Expr[] {
-  const isSettings = SETTINGS_GATEWAYS.has(callOf(root).name) && !declOf(context.project, root);
+  const isSettings = SETTINGS_GATEWAYS.has(callOf(root).name) && !memberAt(context.project, root);
   const next = canTravel(context, root) && !isSettings ? undefined : nextStep(context.project, root, anchor);
   return next ? [root, ...stepsFrom(context, next, anchor)] : [root];
 }
@@ -110,7 +108,7 @@ function labelsFor(steps: Expr[]): string[] {
 
 function nullHolder({ project, finding }: FixContext, holders: Expr[], read: Expr, place: Node): string | undefined {
   const isThere = (holder: Expr): boolean => {
-    const decl = declOf(project, holder);
+    const decl = memberAt(project, holder);
     if (decl && whyUninitialized(project, decl, place)) return false;
     const isFilled = decl !== undefined && isVar(decl) && isFilledBefore(project, decl, finding.site);
     return isFilled || isSafeReceiver(project, holder, place);
@@ -125,7 +123,7 @@ function chainFrom(context: FixContext, root: Expr, anchor: Node): { steps: Expr
   const read = context.lastResort ? steps.find((step) => isHadoopSettings(context.project, step)) : undefined;
   if (!read) return { steps, read: steps.at(-1) ?? root };
   const className = wrapperFor(context.project, read);
-  const wrapper = className ? { className, needsNew: true, getter: "value", prefix: "wrapped" } : undefined;
+  const wrapper = { className, needsNew: true, getter: "value", prefix: "wrapped" };
   return { steps: steps.slice(0, steps.indexOf(read) + 1), read, wrapper };
 }
 
@@ -133,21 +131,21 @@ function readThrough(context: FixContext, root: Name | Select, anchor: Node): Fi
   const { project, analysis } = context;
   const { steps, read, wrapper } = chainFrom(context, root, anchor);
   const [type, text] = [typeOf(project, read), `\`${sourceOf(read)}\``];
-  if ((read === root && !wrapper) || DRIVER_ONLY.has(sparkKind(project, type))) return undefined;
+  if ((read === root && !wrapper) || isDriverOnly(project, read)) return undefined;
   if (hasDependentTypes(project, read, type) || (read.parent.kind === "extractor" && !isStablePath(project, read)))
     return undefined;
   if (assignmentAt(read))
     return refuse(`the closure assigns to ${text}`, "Return the value from the job, or use an accumulator.");
 
   const args = steps.flatMap((step) => callOf(step).argLists.flat());
-  const decls = [...steps, ...args].flatMap((step) => declOf(project, step) ?? []).filter((decl) => !isObject(decl));
+  const decls = [...steps, ...args].flatMap((step) => memberAt(project, step) ?? []).filter((decl) => !isObject(decl));
   const hazards = decls.map((decl) => evaluationHazard(context, read, decl, anchor));
-  const holder = declOf(project, root);
+  const holder = memberAt(project, root);
   const differs = holder && context.finding.level === "info" ? whyTaskDiffers(context, root, holder) : undefined;
   const refusal = differs ?? hazards.find((hazard) => hazard.refusal)?.refusal;
   if (refusal) return refusal;
 
-  const getters = steps.filter((step) => !declOf(project, step));
+  const getters = steps.filter((step) => !memberAt(project, step));
   const settings = [...getters, ...steps.filter((step) => isOptionRead(project, step))];
   const inputs = decls.flatMap((decl) => readEffects(project, decl).reads);
   const isRepeatable = getters.every((getter) => changesToSetting(project, getter).length === 0);
@@ -175,7 +173,7 @@ function readThrough(context: FixContext, root: Name | Select, anchor: Node): Fi
 function readAsArgument(context: FixContext, argument: Expr, anchor: Node): FixResult {
   const call = callTaking(argument);
   const root = call && call.kind !== "parent" ? chainRoot(call) : undefined;
-  const holder = root?.kind === "name" ? declOf(context.project, root) : undefined;
+  const holder = root?.kind === "name" ? memberAt(context.project, root) : undefined;
   if (root?.kind !== "name" || !holder || contains(anchor, holder)) return undefined;
   return stepsFrom(context, root, anchor).includes(call as Expr) ? readThrough(context, root, anchor) : undefined;
 }

@@ -54,7 +54,7 @@ function makeStrict(context: FixContext, decl: Decl): FixResult {
       `Move ${name} down to the closure, and make it a plain val there.`,
     );
   const early = effects.reads.map((read) => whyUninitialized(project, read, definition)).find(Boolean);
-  const differs = early ?? whyFieldsDiffer(context, definition, effects.reads);
+  const differs = early?.reason ?? whyFieldsDiffer(context, definition, effects.reads);
   if (differs) return refuse(differs, advice);
 
   const risk = isPure(effects)

@@ -10,10 +10,11 @@ import { capitalized } from "../src/fix/names.js";
 import { whyFieldsDiffer } from "../src/fix/safety/copy-hazards.js";
 import { type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { isPure, readEffects } from "../src/flow/effects.js";
+import { isParameterless } from "../src/flow/lookups.js";
 import { reassignmentsOf } from "../src/flow/mutation.js";
 import { whyUninitialized } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
-import { type Decl, declarationsIn, isValue, writtenType } from "../src/semantic/declarations.js";
+import { type Decl, declarationsIn, writtenType } from "../src/semantic/declarations.js";
 import { implicitsInScope } from "../src/semantic/implicits.js";
 import { lookUp } from "../src/semantic/scope.js";
 import { nameOfType, sameType } from "../src/semantic/types.js";
@@ -107,8 +108,7 @@ function nameContextBounds(context: FixContext, anchor: Node, self: ClassDef, pa
 }
 
 function isNamedValue(decl: Decl): boolean {
-  const isPlain = isValue(decl) || (decl.kind === "def" && decl.paramLists.length + decl.typeParams.length === 0);
-  return isPlain && sourceName(decl) === decl.name;
+  return isParameterless(decl) && sourceName(decl) === decl.name;
 }
 
 /** Why a local would not be picked wherever the member is today. */
@@ -143,7 +143,7 @@ function whyUnsettled(project: Project, decl: Decl, anchor: Node): string | unde
   const changing = effects.reads.find((input) => reassignmentsOf(project, input).length > 0);
   if (changing)
     return `the implicit \`${decl.name}\` has another value each time that \`${changing.name}\` is assigned`;
-  return effects.reads.map((input) => whyUninitialized(project, input, anchor)).find(Boolean);
+  return effects.reads.map((input) => whyUninitialized(project, input, anchor)).find(Boolean)?.reason;
 }
 
 function copyImplicit(context: FixContext, anchor: Node, self: ClassDef, decl: Decl): FixResult {

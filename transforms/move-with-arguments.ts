@@ -3,19 +3,17 @@
 import { isConstant } from "../src/analysis/capture/uses.js";
 import { faultsOfRead } from "../src/analysis/serialization/judge.js";
 import { isScalar } from "../src/catalog/containers.js";
-import { DRIVER_ONLY } from "../src/catalog/handles.js";
 import { LITERAL_BUILDERS } from "../src/catalog/rewrites.js";
 import { isRefusal, type Refusal, refuse } from "../src/core/diagnostic.js";
 import { allOrRefusal, type FixContext, fixOf, type Transform } from "../src/fix/transform.js";
 import { isLazy } from "../src/flow/execution.js";
+import { declOf, isByName, isDriverOnly, suppliersOf } from "../src/flow/lookups.js";
 import { whyUninitialized } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
 import { type Decl, initializerOf, isStatic, isVar, writtenType } from "../src/semantic/declarations.js";
-import { overridesOf } from "../src/semantic/hierarchy.js";
-import { sparkKind } from "../src/semantic/library-calls.js";
 import { lookUp } from "../src/semantic/scope.js";
 import { libraryName, simpleName, TUPLE, type Type } from "../src/semantic/types.js";
-import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
+import { typeOfDecl } from "../src/semantic/typing.js";
 import type { ClassDef, DefDef, Expr, Node } from "../src/syntax/ast.js";
 import { contains, isReference, nodesIn, textOf } from "../src/syntax/tree.js";
 import { type Copy, hoistDeclared } from "./hoist/hoisting.js";
@@ -56,7 +54,7 @@ function typeText(project: Project, decl: Decl, owner: ClassDef): string | undef
     const isNamed = isPlain && lookUp(project, owner, name, "type").decl === type.decl;
     return isNamed && (value.kind === "new" || value.kind === "apply") ? name : undefined;
   }
-  const source = isReference(value) ? resolveReference(project, value).decl : undefined;
+  const source = declOf(project, value);
   if (source?.kind === "param") return writtenTypeText(project, source, owner);
   return isLiteralData(value) || libraryName(type) === "java.lang.String" ? spelled(type) : undefined;
 }
@@ -79,11 +77,11 @@ function argumentFor(member: Decl, move: Move, anchor: Node, context: FixContext
   const name = `\`${member.name}\``;
   const reads = `\`${method.name}\` reads ${name}`;
   const advice = `Move \`${method.name}\` to the companion object, and pass it what it needs as arguments.`;
-  const suppliers = [member, ...overridesOf(project, member)];
+  const suppliers = suppliersOf(project, member);
   if (suppliers.some(isVar)) return refuse(`${reads}, which is a var`, `${advice} The task then keeps that value.`);
-  if (suppliers.some(isLazy) || (member.kind === "param" && member.byName))
+  if (suppliers.some(isLazy) || isByName(member))
     return refuse(`${reads}, which is computed only when it is needed`, advice);
-  if (DRIVER_ONLY.has(sparkKind(project, typeOfDecl(project, member))))
+  if (isDriverOnly(project, member))
     return refuse(`${reads}, which works only on the driver`, `Use ${name} only outside the closure.`);
   // A constant is narrowed and matched in ways that a parameter is not.
   if (isConstant(project, member))

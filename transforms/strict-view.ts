@@ -17,27 +17,18 @@ import { isInside } from "../src/flow/closure.js";
 import { effectsOf, isExhaustive, isPure } from "../src/flow/effects.js";
 import { enclosingCallable, isFunctionLiteral, isLazy } from "../src/flow/execution.js";
 import { isIdentityOperand } from "../src/flow/identity.js";
-import { mutationsOf, reassignmentsOf } from "../src/flow/mutation.js";
+import { declOf, isByName, typeNameOf } from "../src/flow/lookups.js";
+import { mutationsOf } from "../src/flow/mutation.js";
 import { mayBeMutable, sourcesOf } from "../src/flow/reaching-values.js";
-import { whyUninitialized } from "../src/flow/stability.js";
+import { firstUnsettled } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
 import { callOf } from "../src/semantic/calls.js";
 import { type Decl, isStaticObject, isValue, isVar } from "../src/semantic/declarations.js";
 import { referencesInOwnFile } from "../src/semantic/references.js";
 import { lookUp } from "../src/semantic/scope.js";
-import { libraryName } from "../src/semantic/types.js";
-import { resolveReference, typeOf } from "../src/semantic/typing.js";
+import { resolveReference } from "../src/semantic/typing.js";
 import type { Expr, Node, Select } from "../src/syntax/ast.js";
-import {
-  chainRoot,
-  contains,
-  enclosingClass,
-  fileOf,
-  isExpr,
-  isReference,
-  resultOf,
-  withWrappers,
-} from "../src/syntax/tree.js";
+import { chainRoot, contains, enclosingClass, fileOf, isExpr, resultOf, withWrappers } from "../src/syntax/tree.js";
 
 function bodiesOf(argument: Expr): Node[] {
   if (argument.kind === "lambda") return [argument.body];
@@ -48,12 +39,11 @@ function bodiesOf(argument: Expr): Node[] {
 function functionRisk(project: Project, call: Expr): string | undefined {
   const args = callOf(call).argLists.flat().map(resultOf);
   const effects = args.flatMap(bodiesOf).map((node) => effectsOf(project, node));
-  const unsettled = effects
-    .flatMap(({ reads }) => reads)
-    .find((decl) => reassignmentsOf(project, decl).length > 0 || whyUninitialized(project, decl, call));
+  const inputs = effects.flatMap(({ reads }) => reads);
+  const unsettled = firstUnsettled(project, inputs, call);
   if (unsettled) return `the function would read \`${unsettled.name}\` at once, and miss a value that it gets later`;
   const isPartial = (arg: Expr): boolean =>
-    arg.kind === "cases" ? !isExhaustive(arg.cases) : containerKind(libraryName(typeOf(project, arg))) === "map";
+    arg.kind === "cases" ? !isExhaustive(arg.cases) : containerKind(typeNameOf(project, arg)) === "map";
   return effects.every(isPure) && !args.some(isPartial)
     ? undefined
     : "the function would run for every element, even those that nothing reads, and may throw or have effects";
@@ -64,14 +54,14 @@ function viewRisk(project: Project, view: Expr): string | undefined {
   const { receiver, name } = callOf(view);
   if (!receiver || !VIEW_STEPS.has(name)) return undefined;
   const sources = sourcesOf(project, receiver);
-  const typeName = (source: Expr): string => libraryName(typeOf(project, source));
+
   if (mayBeMutable(project, receiver)) return "later changes to the Map would no longer show in the view";
   // `map` keeps the order of a sorted Map only while its type says that it is one.
-  const isSorted = (source: Expr): boolean => SORTED_MAPS.test(typeName(source));
+  const isSorted = (source: Expr): boolean => SORTED_MAPS.test(typeNameOf(project, source));
   const isOrdered = (source: Expr): boolean =>
-    INSERTION_ORDERED_MAPS.has(typeName(source)) || (isSorted(source) && !isSorted(receiver));
+    INSERTION_ORDERED_MAPS.has(typeNameOf(project, source)) || (isSorted(source) && !isSorted(receiver));
   if (sources.some(isOrdered)) return "the entries would lose their order";
-  const views = sources.filter((source) => typeName(source) === MAP_VIEW && source !== view);
+  const views = sources.filter((source) => typeNameOf(project, source) === MAP_VIEW && source !== view);
   return views.map((earlier) => viewRisk(project, earlier)).find(Boolean) ?? functionRisk(project, view);
 }
 
@@ -99,7 +89,7 @@ function mapBehind(view: Expr): Expr | undefined {
 }
 
 function isPlainLocalVal(decl: Decl | undefined): boolean {
-  return !!decl && isValue(decl) && !isVar(decl) && !isLazy(decl) && !(decl.kind === "param" && decl.byName);
+  return !!decl && isValue(decl) && !isVar(decl) && !isLazy(decl) && !isByName(decl);
 }
 
 /** As a def, a local view is made again wherever it is used. Its Map travels, and its function stays lazy. */
@@ -148,7 +138,7 @@ function callsBehind(project: Project, value: Expr): Expr[] {
 /** A lazy Seq reads its collection as that is later on. */
 function lateChangeRisk(project: Project, toSeq: Select): string | undefined {
   const root = chainRoot(toSeq);
-  const decl = isReference(root) ? resolveReference(project, root).decl : undefined;
+  const decl = declOf(project, root);
   const isLater = (change: Node): boolean =>
     enclosingCallable(change) === enclosingCallable(toSeq) && change.start > toSeq.start;
   return decl && !isVar(decl) && mutationsOf(project, decl).some(isLater)
@@ -166,7 +156,7 @@ function strictSeq({ project }: FixContext, toSeq: Select): FixResult {
   const { parent } = withWrappers(toSeq);
   // A var takes its type from its first value, and may be given other Seqs later.
   const isTypeOfVar = parent.kind === "val" && parent.mutable && !parent.type;
-  const lazySteps = calls.filter((call) => libraryName(typeOf(project, call)) === ITERATOR && callOf(call).receiver);
+  const lazySteps = calls.filter((call) => typeNameOf(project, call) === ITERATOR && callOf(call).receiver);
   const risk = lazySteps.map((step) => functionRisk(project, step)).find(Boolean) ?? lateChangeRisk(project, toSeq);
   const edit = replace(toSeq, isTypeOfVar ? "toList.toSeq" : "toList", toSeq.nameSpan);
   return fixOf("read the Iterator into a List", [edit], risk);

@@ -5,14 +5,13 @@ import { isField, isMarked } from "../src/analysis/serialization/instances.js";
 import { SPARK_TYPES } from "../src/catalog/handles.js";
 import { copyRisk } from "../src/fix/safety/copies.js";
 import { type FixContext, type FixResult, isFix, type Transform } from "../src/fix/transform.js";
+import { typeNameOf } from "../src/flow/lookups.js";
 import { type Decl, declarationsIn, has, isValue, ownerOf } from "../src/semantic/declarations.js";
-import { libraryName } from "../src/semantic/types.js";
-import { typeOfDecl } from "../src/semantic/typing.js";
 import type { ClassDef } from "../src/syntax/ast.js";
 import { markTransient } from "./transient/marking.js";
 
 function mark({ project, analysis }: FixContext, field: Decl, shipped?: ClassDef): FixResult {
-  const holds = (decl: Decl, type: string): boolean => isValue(decl) && libraryName(typeOfDecl(project, decl)) === type;
+  const holds = (decl: Decl, type: string): boolean => isValue(decl) && typeNameOf(project, decl) === type;
   const owner = ownerOf(field);
   if (!owner || !(holds(field, SPARK_TYPES.SparkContext) || holds(field, SPARK_TYPES.SparkConf))) return undefined;
   const settings = declarationsIn(owner).all.filter(

@@ -2,15 +2,14 @@
 
 import { SPARK_TYPES } from "../src/catalog/handles.js";
 import type { Transform } from "../src/fix/transform.js";
-import { libraryName } from "../src/semantic/types.js";
-import { typeOfDecl } from "../src/semantic/typing.js";
+import { typeNameOf } from "../src/flow/lookups.js";
 import { markTransient } from "./transient/marking.js";
 
 export const transientHandle: Transform = {
   id: "transient-handle",
   changesSerialForm: true,
   fault: ({ step }, { project, analysis }) =>
-    step.kind === "field" && libraryName(typeOfDecl(project, step.decl)) !== SPARK_TYPES.SparkContext
+    step.kind === "field" && typeNameOf(project, step.decl) !== SPARK_TYPES.SparkContext
       ? markTransient(analysis, step.decl, [], step.instance)
       : undefined,
 };

@@ -8,9 +8,10 @@ import { type Edit, insert } from "../src/fix/edit/edit.js";
 import { indented, indentOf, indentUnit, withComments } from "../src/fix/edit/layout.js";
 import { sourceName } from "../src/fix/edit/spelling.js";
 import { copyRisk } from "../src/fix/safety/copies.js";
-import { type Initializer, rebuildingOf, stateRisk } from "../src/fix/safety/rebuilding.js";
+import { adviceToBuildInTask, type Initializer, rebuildingOf, stateRisk } from "../src/fix/safety/rebuilding.js";
 import { type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { readEffects } from "../src/flow/effects.js";
+import { declOf } from "../src/flow/lookups.js";
 import {
   type Decl,
   declarationsIn,
@@ -22,7 +23,6 @@ import {
   valOf,
 } from "../src/semantic/declarations.js";
 import { linearization, subclassesOf } from "../src/semantic/hierarchy.js";
-import { resolveReference } from "../src/semantic/typing.js";
 import type { ClassDef, ValDef } from "../src/syntax/ast.js";
 import { fileOf } from "../src/syntax/tree.js";
 import { annotation } from "./transient/marking.js";
@@ -69,13 +69,9 @@ function rebuild({ project, analysis }: FixContext, decl: Decl): FixResult {
   const [definition, owner, name] = [valOf(decl), ownerOf(decl), `\`${decl.name}\``];
   if (isRefusal(initializer)) return initializer;
   if (!initializer || !definition || !owner) return undefined;
-  const sources = initializer.inputs.flatMap((node) => resolveReference(project, node).decl ?? []);
+  const sources = initializer.inputs.flatMap((node) => declOf(project, node) ?? []);
   const reason = whyNotLazy(analysis, decl, owner) ?? whyInputIsLost(analysis, sources, owner);
-  if (reason)
-    return refuse(
-      `${name} ${reason}`,
-      `Build ${name} inside the task, for instance at the start of \`mapPartitions\`.`,
-    );
+  if (reason) return refuse(`${name} ${reason}`, adviceToBuildInTask(decl));
   const edits = [
     ...(has(decl, "@transient") ? [] : [annotation(decl)]),
     ...(has(decl, "lazy") ? [] : [insert(decl, definition.keyword.start, "lazy ")]),

@@ -7,6 +7,7 @@ import { type Edit, replace } from "../src/fix/edit/edit.js";
 import { hasFreePlaceholder } from "../src/fix/edit/placement.js";
 import { substitution } from "../src/fix/edit/spelling.js";
 import { allOf, allOrRefusal, type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
+import { declOf, sparkKindOf, typeNameOf } from "../src/flow/lookups.js";
 import { isInShippedFunction } from "../src/flow/operator-calls.js";
 import type { Project } from "../src/project/project.js";
 import { callOf } from "../src/semantic/calls.js";
@@ -19,11 +20,8 @@ import {
   paramsOf,
   valOf,
 } from "../src/semantic/declarations.js";
-import { sparkKind } from "../src/semantic/library-calls.js";
 import { assignmentAt, referencesInOwnFile } from "../src/semantic/references.js";
 import { lookUp } from "../src/semantic/scope.js";
-import { libraryName } from "../src/semantic/types.js";
-import { resolveReference, typeOfDecl } from "../src/semantic/typing.js";
 import type { Expr, Node } from "../src/syntax/ast.js";
 import { ancestors, contains, nodesIn, resultOf, textOf } from "../src/syntax/tree.js";
 
@@ -35,8 +33,7 @@ function contextAt(project: Project, at: Node): string {
       return scope.kind === "class" || scope.kind === "block" ? declarationsIn(scope).all : [];
     })
     .filter((decl) => isValue(decl) && decl.end < at.start && lookUp(project, at, decl.name, "term").decl === decl);
-  const ofKind = (kind: string): Decl | undefined =>
-    visible.find((decl) => sparkKind(project, typeOfDecl(project, decl)) === kind);
+  const ofKind = (kind: string): Decl | undefined => visible.find((decl) => sparkKindOf(project, decl) === kind);
   const holder = ofKind("SparkSession") ?? ofKind("RDD");
   return (
     ofKind("SparkContext")?.name ??
@@ -47,7 +44,7 @@ function contextAt(project: Project, at: Node): string {
 /** What `total += x` or `total = total + x` adds. */
 function addend(project: Project, assignment: Expr, decl: Decl): Expr | undefined {
   const { name, receiver, argLists } = callOf(assignment.kind === "assign" ? resultOf(assignment.value) : assignment);
-  const isOfCounter = receiver?.kind === "name" && resolveReference(project, receiver).decl === decl;
+  const isOfCounter = receiver?.kind === "name" && declOf(project, receiver) === decl;
   return isOfCounter && name === (assignment.kind === "assign" ? "+" : "+=") && argLists.flat().length === 1
     ? argLists[0]?.[0]
     : undefined;
@@ -75,7 +72,7 @@ function addition(project: Project, assignment: Expr, decl: Decl): { edits: Edit
 function accumulate({ project, finding: { site } }: FixContext, decl: Decl): FixResult {
   const { name } = decl;
   const definition = valOf(decl);
-  const kind = ACCUMULATORS.get(libraryName(typeOfDecl(project, decl)));
+  const kind = ACCUMULATORS.get(typeNameOf(project, decl));
   if (!definition?.mutable || !kind) return undefined;
   const start = initializerOf(decl);
   const startsAtZero = start?.kind === "literal" && Number.parseFloat(textOf(start)) === 0;

@@ -23,8 +23,6 @@ export const TOTAL_UNLESS_EMPTY = wordSet("head last tail init reduce min max mi
 
 export const KEEPS_NON_EMPTY = wordSet("map sorted sortBy reverse distinct toList toSeq toSet toVector");
 
-export const SCALAR_OPERATORS = wordSet("+ - * / % == != < > <= >= && ||");
-
 export const TOTAL_ON_ANYTHING = wordSet("== != ->");
 
 /** Dividing them by zero does not throw. */

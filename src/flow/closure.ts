@@ -11,6 +11,7 @@ import { resolveReference, typeOf } from "../semantic/typing.js";
 import type { ClassDef, Expr, Jump, Node } from "../syntax/ast.js";
 import { contains, isExpr, isReference, nodesIn, resultOf } from "../syntax/tree.js";
 import { isByNameArgument, isFunctionLiteral } from "./execution.js";
+import { declOf, isByName, typeNameOf } from "./lookups.js";
 
 export interface Closure {
   /** A function literal, a method used as a function, a by-name argument, or the generator of a `for`. */
@@ -28,7 +29,7 @@ export function isStablePath(project: Project, expr: Expr): boolean {
   if (!isReference(expr)) return false;
   const { decl, self, library } = resolveReference(project, expr);
   if (!decl) return self ? expr.kind === "name" && expr.name === self.selfName : library !== undefined;
-  const isStable = decl.kind === "class" || (isValue(decl) && !isVar(decl) && !(decl.kind === "param" && decl.byName));
+  const isStable = decl.kind === "class" || (isValue(decl) && !isVar(decl) && !isByName(decl));
   return isStable && (expr.kind === "name" || isStablePath(project, expr.target));
 }
 
@@ -46,7 +47,7 @@ function fromMethod(project: Project, node: Expr): Closure {
 
 /** A by-name parameter given as a by-name argument. The compiler passes its function on, and makes no new one. */
 export function isForwardedByName(project: Project, node: Node): boolean {
-  const decl = node.kind === "name" ? resolveReference(project, node).decl : undefined;
+  const decl = node.kind === "name" ? declOf(project, node) : undefined;
   return decl?.kind === "param" && decl.byName && isByNameArgument(project, node);
 }
 
@@ -88,9 +89,9 @@ function isFunctionClass(project: Project, cls: ClassDef): boolean {
 /** The same for a library's method, in a place that is known to want a function. */
 function isLibraryMethodValue(project: Project, expr: Expr): boolean {
   const { head, argLists } = callOf(expr);
-  if (!isReference(head) || argLists.length > 0 || resolveReference(project, head).decl) return false;
+  if (!isReference(head) || argLists.length > 0 || declOf(project, head)) return false;
   if (head.kind === "name") return resolveReference(project, head).self !== undefined;
-  const isConversion = head.name.startsWith("to") && containerKind(libraryName(typeOf(project, expr))) !== undefined;
+  const isConversion = head.name.startsWith("to") && containerKind(typeNameOf(project, expr)) !== undefined;
   const holder = typeOf(project, head.target);
   const isForeign = holder.is === "library" && !/^(scala|java\.util|org\.apache\.spark)\./.test(holder.name);
   const isLookUp = head.name === "get" && containerKind(libraryName(holder)) === "map";

@@ -16,7 +16,6 @@ import type { Project } from "../project/project.js";
 import { argumentsOf, callOf, invocationOf, wholeCall } from "../semantic/calls.js";
 import {
   type Decl,
-  declarationsIn,
   has,
   initializerOf,
   isAbstract,
@@ -26,14 +25,14 @@ import {
   ownerOf,
   paramsOf,
 } from "../semantic/declarations.js";
-import { findMember, libraryAncestors, linearization, overridesOf } from "../semantic/hierarchy.js";
+import { findMember, libraryAncestors, linearization } from "../semantic/hierarchy.js";
 import type { Ref } from "../semantic/scope.js";
 import { elementOf, FUNCTION, libraryName, type Type } from "../semantic/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
 import { resolveType } from "../semantic/written-types.js";
 import type { Case, Cases, ClassDef, Expr, Match, Name, Node, Parent, Pattern, Select } from "../syntax/ast.js";
 import { contains, isReference, nodesIn, selectionOn, withWrappers } from "../syntax/tree.js";
-import { isEager } from "./execution.js";
+import { isEager, isFunctionLiteral } from "./execution.js";
 import {
   ANYTHING,
   type Effects,
@@ -44,7 +43,7 @@ import {
   NONE,
   THROWS,
 } from "./library-effects.js";
-import { callReceiving, methodAt, typeNameOf } from "./lookups.js";
+import { allMembersOf, callReceiving, methodAt, suppliersOf, typeNameOf } from "./lookups.js";
 import { isChangeable } from "./mutation.js";
 import { isSafeReceiver } from "./nullness.js";
 import { mayBeMutable, sourceOfBinder, sourcesOf } from "./reaching-values.js";
@@ -76,7 +75,7 @@ export const constructionEffects = memoized((project: Project, cls: ClassDef): E
 /** What reading a declaration does, whichever override supplies it. */
 export function readEffects(project: Project, decl: Decl): Effects {
   if (decl.kind === "class") return NONE;
-  const suppliers = [decl, ...overridesOf(project, decl)].filter((one) => !isAbstract(one));
+  const suppliers = suppliersOf(project, decl).filter((one) => !isAbstract(one));
   if (suppliers.length === 0) return decl.kind === "def" ? ANYTHING : { ...NONE, reads: [decl] };
   return joined(
     suppliers.map((one) => {
@@ -97,7 +96,7 @@ function holdsState(project: Project, type: Type): boolean {
 
 /** A case class with nothing in it that can change: any two that are built alike are as good as each other. */
 export const isRecord = memoized((project: Project, cls: ClassDef): boolean => {
-  const fields = linearization(project, cls).flatMap((one) => declarationsIn(one).all.filter(isValue));
+  const fields = allMembersOf(project, cls).filter(isValue);
   return has(cls, "case") && !fields.some((decl) => isVar(decl) || holdsState(project, typeOfDecl(project, decl)));
 }, true);
 
@@ -243,8 +242,7 @@ function ownEffects(project: Project, node: Node, root: Node): Effects {
 /** A def that calls itself may never return, which counts as throwing. */
 export const effectsOf = memoized((project: Project, root: Node): Effects => {
   // Making a function does nothing. What it does when called counts only where it is passed to something.
-  const isStored = (node: Node): boolean =>
-    (node.kind === "lambda" || node.kind === "cases") && (node === root || node.parent.kind === "val");
+  const isStored = (node: Node): boolean => isFunctionLiteral(node) && (node === root || node.parent.kind === "val");
   const nodes = nodesIn(root, (node) => !isStored(node) && node.kind !== "type").filter((node) => !isStored(node));
   const all = joined(nodes.map((node) => ownEffects(project, node, root)));
   return { ...all, reads: all.reads.filter((decl) => !contains(root, decl)) };

@@ -12,7 +12,7 @@ import {
 } from "../catalog/state.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, wholeCall } from "../semantic/calls.js";
+import { callOf, wholeCall } from "../semantic/calls.js";
 import { has, isAbstract, isStaticObject, isValue, paramsOf } from "../semantic/declarations.js";
 import { findMember, libraryAncestors, linearization } from "../semantic/hierarchy.js";
 import { operandsOf, receiverType } from "../semantic/library-calls.js";
@@ -21,7 +21,7 @@ import { elementOf, libraryName, type Type, typeArg } from "../semantic/types.js
 import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Name, Node, Select, SourceFile } from "../syntax/ast.js";
 import { indexOf, isReference, selectionOn, withWrappers } from "../syntax/tree.js";
-import { declOf, isRelated, methodAt, nameAt, typeNameOf } from "./lookups.js";
+import { callInvolving, declOf, isRelated, methodAt, nameAt, typeNameOf } from "./lookups.js";
 import { sourcesOf } from "./reaching-values.js";
 
 /** Whether a copy of an instance equals nothing but itself. */
@@ -37,12 +37,10 @@ function isEmptyValue(expr: Expr): boolean {
 
 /** Whether the value is on one side of `eq`, or of `==` between arrays, with something that a copy would not be. */
 export function isIdentityOperand(project: Project, value: Expr): boolean {
-  const placed = withWrappers(value);
-  const selected = selectionOn(value);
-  const call = selected ? wholeCall(selected) : callTaking(placed);
-  if (!call || call.kind === "parent") return false;
+  const call = callInvolving(value);
+  if (!call) return false;
   const { name, receiver, argLists } = callOf(call);
-  const other = selected ? argLists[0]?.[0] : receiver;
+  const other = selectionOn(value) ? argLists[0]?.[0] : receiver;
   const isArray = typeNameOf(project, value) === "scala.Array";
   if (!other || isEmptyValue(other) || !(isArray ? EQUALITY_TESTS : REFERENCE_TESTS).has(name)) return false;
   const decl = declOf(project, other);

@@ -5,27 +5,18 @@ import { ACTIONS } from "../catalog/operators.js";
 import { KEPT_BY_SPARK, WRITER_ACTIONS } from "../catalog/purity.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
+import { callOf, invocationOf, wholeCall } from "../semantic/calls.js";
 import { declaredBy, has, isValue } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { referencesInOwnFile } from "../semantic/references.js";
 import { FUNCTION, libraryName } from "../semantic/types.js";
 import { resolveReference, typeOf } from "../semantic/typing.js";
 import type { DefDef, Expr, Name, Node, Select, ValDef } from "../syntax/ast.js";
-import {
-  ancestors,
-  closest,
-  contains,
-  isExpr,
-  isReference,
-  nodesIn,
-  selectionOn,
-  withWrappers,
-} from "../syntax/tree.js";
+import { ancestors, closest, contains, isExpr, isReference, nodesIn, withWrappers } from "../syntax/tree.js";
 import { forEachChild } from "../syntax/walk.js";
 import { callersOf, isCalledImplicitly, searchCallers } from "./callers.js";
-import { isFunctionBoundary, isLazy, isOnDemand, isRunAtOnce } from "./execution.js";
-import { choiceOf, typeNameOf } from "./lookups.js";
+import { isFunctionBoundary, isFunctionLiteral, isLazy, isOnDemand, isRunAtOnce } from "./execution.js";
+import { callInvolving, choiceOf, isByName, sparkKindOf, typeNameOf } from "./lookups.js";
 import { isInShippedFunction } from "./operator-calls.js";
 import type { Site } from "./site.js";
 
@@ -34,7 +25,7 @@ const MAX_RETURNS = 4;
 
 function isAction(project: Project, node: Expr): boolean {
   const { receiver, name, argLists } = callOf(node);
-  const kind = receiver && sparkKind(project, typeOf(project, receiver));
+  const kind = receiver && sparkKindOf(project, receiver);
   if (name === "collect" && argLists.flat().length > 0) return false;
   return kind === "Writer" ? WRITER_ACTIONS.has(name) : (kind === "RDD" || kind === "Dataset") && ACTIONS.has(name);
 }
@@ -50,7 +41,7 @@ function endsOfLocal(project: Project, definition: ValDef, depth: number): Expr[
     return undefined;
   const uses = referencesInOwnFile(project, binding).certain;
   const isDeferred = (use: Expr): boolean =>
-    ancestors(use, block).some((at) => isOnDemand(at) || at.kind === "lambda" || at.kind === "cases");
+    ancestors(use, block).some((at) => isOnDemand(at) || isFunctionLiteral(at));
   // One that nothing names may still be found through the SparkContext.
   return uses.length === 0 || uses.some(isDeferred)
     ? undefined
@@ -60,12 +51,10 @@ function endsOfLocal(project: Project, definition: ValDef, depth: number): Expr[
 /** Spark's call that is made on the value, or with it. */
 function nextCall(project: Project, value: Expr): Expr | undefined {
   const placed = withWrappers(value);
-  const selected = selectionOn(value);
   const applied = wholeCall(placed) === placed ? undefined : wholeCall(placed);
-  const next = selected ? wholeCall(selected) : (callTaking(placed) ?? applied);
-  if (!next || next.kind === "parent" || invocationOf(project, next) || KEPT_BY_SPARK.has(callOf(next).name))
-    return undefined;
-  return isAction(project, next) || sparkKind(project, typeOf(project, next)) ? next : undefined;
+  const next = callInvolving(value) ?? applied;
+  if (!next || invocationOf(project, next) || KEPT_BY_SPARK.has(callOf(next).name)) return undefined;
+  return isAction(project, next) || sparkKindOf(project, next) ? next : undefined;
 }
 
 /** Where a lazy value is consumed, dropped or returned. `undefined` if it gets away to code that cannot be followed. */
@@ -142,7 +131,7 @@ function isPlain(project: Project, node: Name | Select): boolean {
   const { decl, library } = resolveReference(project, node);
   if (decl && isValue(decl)) {
     const type = typeNameOf(project, decl);
-    const isCode = isLazy(decl) || (decl.kind === "param" && decl.byName) || type === FUNCTION || isLazyContainer(type);
+    const isCode = isLazy(decl) || isByName(decl) || type === FUNCTION || isLazyContainer(type);
     return !isCode && (wholeCall(node) === node || containerKind(type) !== undefined);
   }
   if (decl) return false;

@@ -12,7 +12,6 @@ import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, parameterFor, wholeCall } from "../semantic/calls.js";
 import { type Decl, declaredBy, has, isValue, isVar, ownerOf } from "../semantic/declarations.js";
-import { overridesOf } from "../semantic/hierarchy.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { aliasesIn, allReferences, assignmentAt, importsFrom, referencesNamed } from "../semantic/references.js";
 import { FUNCTION, libraryName, type Type } from "../semantic/types.js";
@@ -20,7 +19,7 @@ import { instanceOf, typeOfDecl } from "../semantic/typing.js";
 import type { Expr } from "../syntax/ast.js";
 import { isReference, nextInChain, nodesIn, selectionOn, withWrappers } from "../syntax/tree.js";
 import { effectsOf } from "./effects.js";
-import { declOf, typeNameOf } from "./lookups.js";
+import { declOf, suppliersOf, typeNameOf } from "./lookups.js";
 import { sourcesOf, valuesOf } from "./reaching-values.js";
 import { isCalledForEffect, isChangedInPlace } from "./writes.js";
 
@@ -79,7 +78,7 @@ function indirectAssignments(project: Project, decl: Decl): Expr[] {
 /** The references that may give a var another value, whichever override supplies it. */
 export const reassignmentsOf = memoized(
   (project: Project, decl: Decl): Expr[] =>
-    [decl, ...overridesOf(project, decl)]
+    suppliersOf(project, decl)
       .filter(isVar)
       .flatMap((one) => [
         ...allReferences(project, one).filter(assignmentAt),

@@ -1,11 +1,12 @@
 /** Where the source tests for null, and which code those tests guard. */
+
 import { ASSERTIONS, IDENTITY_TESTS } from "../catalog/nulls.js";
 import type { Project } from "../project/project.js";
-import { callOf, callTaking, wholeCall } from "../semantic/calls.js";
+import { callOf, wholeCall } from "../semantic/calls.js";
 import type { Decl } from "../semantic/declarations.js";
-import { resolveReference } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
-import { ancestors, isReference, resultOf, selectionOn, withWrappers } from "../syntax/tree.js";
+import { ancestors, resultOf, selectionOn, withWrappers } from "../syntax/tree.js";
+import { callInvolving, declOf } from "./lookups.js";
 
 export function isNullLiteral(expr: Expr): boolean {
   const value = resultOf(expr);
@@ -32,9 +33,8 @@ export function isComparedWithNull(value: Expr): boolean {
  * With `anyComparison`, whatever compares or matches the value counts, since none of that throws on null.
  */
 export function isTestedForNull(use: Expr, { anyComparison = false } = {}): boolean {
-  const placed = withWrappers(use);
-  const call = placed.parent.kind === "select" ? wholeCall(placed.parent) : callTaking(placed);
-  if (!call || call.kind === "parent") return anyComparison && placed.parent.kind === "match";
+  const call = callInvolving(use);
+  if (!call) return anyComparison && withWrappers(use).parent.kind === "match";
   const { name } = callOf(call);
   if (anyComparison) return IDENTITY_TESTS.has(name) || name === "Option";
   const isAsserted = ancestors(call).some((at) => at.kind === "apply" && ASSERTIONS.has(callOf(at).name));
@@ -45,10 +45,7 @@ export function isTestedForNull(use: Expr, { anyComparison = false } = {}): bool
 function rulesOutNull(project: Project, condition: Expr, outcome: boolean, decl: Decl): boolean {
   const value = resultOf(condition);
   const test = nullTest(value);
-  if (test) {
-    const isOfDecl = isReference(test.subject) && resolveReference(project, test.subject).decl === decl;
-    return isOfDecl && test.whenNull !== outcome;
-  }
+  if (test) return declOf(project, test.subject) === decl && test.whenNull !== outcome;
   const { name, receiver, argLists } = callOf(value);
   if (!receiver || name !== (outcome ? "&&" : "||")) return false;
   return [receiver, ...argLists.flat()].some((part) => rulesOutNull(project, part, outcome, decl));

@@ -12,15 +12,13 @@ import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, invocationOf } from "../semantic/calls.js";
 import { type Decl, has, isValue } from "../semantic/declarations.js";
-import { overridesOf } from "../semantic/hierarchy.js";
-import { implicitsInScope } from "../semantic/implicits.js";
 import { sparkKind } from "../semantic/library-calls.js";
-import { assignmentsTo, callsOf, referencesInOwnFile } from "../semantic/references.js";
-import { libraryName, sameType } from "../semantic/types.js";
-import { typeOf, typeOfDecl } from "../semantic/typing.js";
+import { assignmentsTo, referencesInOwnFile } from "../semantic/references.js";
+import { libraryName } from "../semantic/types.js";
+import { typeOf } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
 import { branchesOf, chainRoot, closest, isExpr, isReference, nodesIn, resultOf } from "../syntax/tree.js";
-import { declOf, typeNameOf } from "./lookups.js";
+import { declOf, suppliersOf, typeNameOf } from "./lookups.js";
 import { mutationsOf } from "./mutation.js";
 import { isGuardedAgainstNull, isNullLiteral, isTestedForNull } from "./null-checks.js";
 import { sourceOfBinder, sourcesOf, valuesOf } from "./reaching-values.js";
@@ -53,7 +51,7 @@ function showsNull(project: Project, expr: Expr): boolean {
 const isNullable = memoized((project: Project, decl: Decl): boolean => {
   if (decl.kind === "class") return false;
   if (referencesInOwnFile(project, decl).certain.some((use) => isTestedForNull(use))) return true;
-  return [decl, ...overridesOf(project, decl)]
+  return suppliersOf(project, decl)
     .flatMap((one) => valuesOf(project, one, { assigned: true }).values)
     .some((value) => showsNull(project, value));
 }, false);
@@ -110,15 +108,9 @@ function isNonNull(project: Project, expr: Expr): boolean {
   return !isFilledLater && isAlwaysNonNull(project, decl);
 }
 
-/** For the values that `valuesOf` cannot list: an implicit of the parameter's type, or a part of another value. */
-function isSuppliedNonNull(project: Project, decl: Decl): boolean {
-  const { parent } = decl;
-  if (decl.kind === "param" && parent.kind !== "lambda") {
-    if (!has(decl, "implicit") || (parent.kind !== "class" && parent.kind !== "def")) return false;
-    return callsOf(project, parent)
-      .flatMap((call) => implicitsInScope(project, call))
-      .every((one) => !sameType(one.type, typeOfDecl(project, decl)) || isAlwaysNonNull(project, one.decl));
-  }
+/** For a name that a pattern or a lambda gives to a part of another value, which `valuesOf` cannot list. */
+function isPartOfNonNull(project: Project, decl: Decl): boolean {
+  if (decl.kind === "param" && decl.parent.kind !== "lambda") return false;
   const binder = closest(decl, "val", "lambda", "cases", "match", "enumerator");
   const whole = binder && sourceOfBinder(binder);
   return whole !== undefined && isNonNull(project, whole);
@@ -126,10 +118,10 @@ function isSuppliedNonNull(project: Project, decl: Decl): boolean {
 
 const isAlwaysNonNull = memoized((project: Project, decl: Decl): boolean => {
   if (decl.kind === "class") return true;
-  return [decl, ...overridesOf(project, decl)].every((one) => {
+  return suppliersOf(project, decl).every((one) => {
     const { values, complete } = valuesOf(project, one, { assigned: true, indirect: true });
     const isShown = complete && !(one.kind === "param" && has(one, "implicit"));
-    return (isShown || isSuppliedNonNull(project, one)) && areNonNull(project, values);
+    return (isShown || isPartOfNonNull(project, one)) && areNonNull(project, values);
   });
 }, true);
 

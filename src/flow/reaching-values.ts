@@ -19,12 +19,11 @@ import {
   paramsOf,
 } from "../semantic/declarations.js";
 import { overridesOf } from "../semantic/hierarchy.js";
-import { sparkKind } from "../semantic/library-calls.js";
 import { argumentsFor, assignmentsTo, filesNaming } from "../semantic/references.js";
-import { resolveReference, typeOf } from "../semantic/typing.js";
+import { resolveReference } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node, Param } from "../syntax/ast.js";
 import { indexOf, isReference, nodesIn, resultOf, textOf } from "../syntax/tree.js";
-import { callReceiving, declOf, typeNameOf } from "./lookups.js";
+import { callReceiving, declOf, sparkKindOf, typeNameOf } from "./lookups.js";
 
 export const MAX_CONSTANT_HOPS = 4;
 
@@ -125,7 +124,7 @@ export function sourceOfBinder(binder: Node): Expr | undefined {
 export function mayBeMutable(project: Project, collection: Expr): boolean {
   return sourcesOf(project, collection).some((source) => {
     const { receiver } = callOf(source);
-    const isCollected = receiver !== undefined && sparkKind(project, typeOf(project, receiver)) === "RDD";
+    const isCollected = receiver !== undefined && sparkKindOf(project, receiver) === "RDD";
     const isPassedOn = isReference(source) && sourcesOf(project, source).length > 1;
     return !isCollected && !isPassedOn && isMutable(typeNameOf(project, source));
   });

@@ -3,19 +3,22 @@
  * This module says when the two can differ.
  */
 
+import type { Refusal } from "../core/diagnostic.js";
+import { refuse } from "../core/diagnostic.js";
 import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callTaking, invocationOf } from "../semantic/calls.js";
 import { type Decl, declarationsIn, declaredBy, definitionOf, isAbstract, ownerOf } from "../semantic/declarations.js";
-import { libraryAncestors, linearization, overridesOf, subclassesOf } from "../semantic/hierarchy.js";
+import { libraryAncestors, linearization, subclassesOf } from "../semantic/hierarchy.js";
 import { assignmentAt } from "../semantic/references.js";
 import { resolveReference } from "../semantic/typing.js";
 import type { ClassDef, Node, Statement } from "../syntax/ast.js";
 import { ancestors, contains, nodesIn, withWrappers } from "../syntax/tree.js";
 import { callersOf, mayRepeat } from "./callers.js";
-import { enclosingCallable, isEager, isLazy, isOnDemand } from "./execution.js";
+import { enclosingCallable, isEager, isFunctionLiteral, isLazy, isOnDemand } from "./execution.js";
 import { codeUntilLastRun, mayRun } from "./intervening-code.js";
-import { nameAt } from "./lookups.js";
+import { nameAt, suppliersOf } from "./lookups.js";
+import { reassignmentsOf } from "./mutation.js";
 import type { Site } from "./site.js";
 
 /** The statements that an instance's constructors run, each with its place in the order. */
@@ -79,20 +82,29 @@ function mayPrecedeMain(project: Project, at: Node, owner: ClassDef): boolean {
   return callable?.kind === "def" && callersOf(project, callable).certain.some((use) => !contains(owner, use));
 }
 
-/** Why a read at `at` may come before the declaration has its value. */
-export function whyUninitialized(project: Project, decl: Decl, at: Node): string | undefined {
-  const definition = definitionOf(decl);
-  if (!ownerOf(decl)) {
-    const isInBlock = decl.kind === "binding" && definition.parent.kind === "block";
-    const isLater = isInBlock && contains(definition.parent, at) && definition.end > at.start;
-    return isLater ? `\`${decl.name}\` is defined further down` : undefined;
-  }
-  const isEarly = [decl, ...overridesOf(project, decl)].some((one) => {
+/** Why a read at `at` may come before a member has its value. For a local, the compiler rules that out. */
+export function whyUninitialized(project: Project, decl: Decl, at: Node): Refusal | undefined {
+  const name = `\`${decl.name}\``;
+  for (const one of suppliersOf(project, decl)) {
     const owner = ownerOf(one);
-    if (!owner || one.kind !== "binding" || isAbstract(one) || isLazy(one)) return false;
-    return mayPrecede(project, at, one, owner) || mayPrecedeMain(project, at, owner);
-  });
-  return isEarly ? `the closure can be made during construction, before \`${decl.name}\` is initialized` : undefined;
+    if (!owner || one.kind !== "binding" || isAbstract(one) || isLazy(one)) continue;
+    if (mayPrecedeMain(project, at, owner))
+      return refuse(
+        `${name} is set only when \`main\` runs, and other code can call this method before that`,
+        `Make ${name} a lazy val, or replace App with a \`main\` method.`,
+      );
+    if (mayPrecede(project, at, one, owner))
+      return refuse(
+        `the closure can be made during construction, before ${name} is initialized`,
+        `Move the definition of ${name} up, or make it a lazy val or a constructor parameter.`,
+      );
+  }
+  return undefined;
+}
+
+/** The first of these that may have another value later than it has at `at`. */
+export function firstUnsettled(project: Project, decls: Decl[], at: Node): Decl | undefined {
+  return decls.find((decl) => reassignmentsOf(project, decl).length > 0 || whyUninitialized(project, decl, at));
 }
 
 /** The left side of `other.limit = 1` or `other.limit += 1`. */
@@ -109,7 +121,7 @@ export function mayChangeBeforeLastRun(project: Project, site: Site, at: Node, c
   return changes.some((change) => {
     const callable = enclosingCallable(change);
     if (callable?.kind === "class" && contains(callable, at) && !isOnOtherInstance(project, change)) {
-      const isDeferred = ancestors(change, callable).some(({ kind }) => kind === "lambda" || kind === "cases");
+      const isDeferred = ancestors(change, callable).some(isFunctionLiteral);
       return isDeferred || mayPrecede(project, at, change, callable);
     }
     return callable !== enclosingCallable(at) || change.start > at.start || mayRepeat(project, change);
@@ -117,9 +129,9 @@ export function mayChangeBeforeLastRun(project: Project, site: Site, at: Node, c
 }
 
 /** Why a copy of `decl` made at `at` may lack the value that `decl` has by the time the job runs. */
-export function whyTooEarly(project: Project, site: Site, decl: Decl, at: Node): string | undefined {
+export function whyTooEarly(project: Project, site: Site, decl: Decl, at: Node): Refusal | undefined {
   const early = whyUninitialized(project, decl, at);
-  const intervening = early && ownerOf(decl) ? codeUntilLastRun(project, site, at) : undefined;
+  const intervening = early && codeUntilLastRun(project, site, at);
   // A job that runs at once sees the same unset member, unless `main` sets it first.
   const callsMain = (code: Node): boolean => nodesIn(code).some((node) => nameAt(node) === "main");
   return intervening && !intervening.some(callsMain) ? undefined : early;

@@ -11,7 +11,6 @@ import type { Project } from "../project/project.js";
 import { argumentsOf, callOf, type Invocation, invocationOf, parameterFor, wholeCall } from "../semantic/calls.js";
 import {
   type Decl,
-  declarationsIn,
   has,
   initializerOf,
   isAbstract,
@@ -28,7 +27,7 @@ import type { ClassDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js
 import { chainRoot, contains, isReference, nodesIn, resultOf, withWrappers } from "../syntax/tree.js";
 import { type Closure, closureOf, isInside } from "./closure.js";
 import { isConditional, isLazy, isOnDemand } from "./execution.js";
-import { declOf, typeNameOf } from "./lookups.js";
+import { allMembersOf, declOf, typeNameOf } from "./lookups.js";
 import type { Site } from "./site.js";
 
 /** `shipped`: a copy of the driver's. `static`: the executor's own, in a top-level object. `task`: made in the task. */
@@ -208,8 +207,7 @@ function entryPoints(project: Project, site: Site): ReachableCallable[] {
     return comparingFunctions(project, (named && initializerOf(named)) ?? value);
   // Spark calls nothing on a zero value, which has no parent of its to implement.
   if (type.is !== "class" || !libraryAncestors(project, type.decl).some((name) => HAS_CALLBACKS.test(name))) return [];
-  const methods = linearization(project, type.decl).flatMap((cls) => declarationsIn(cls).all);
-  return methods.flatMap((decl): ReachableCallable[] => {
+  return allMembersOf(project, type.decl).flatMap((decl): ReachableCallable[] => {
     const certain = TASK_CALLBACKS.has(decl.name);
     if (decl.kind !== "def" || !decl.body || !(certain || OCCASIONAL_CALLBACKS.has(decl.name))) return [];
     const self = isStaticObject(type.decl) ? "static" : "shipped";

@@ -12,20 +12,17 @@ import {
 import type { Project } from "../project/project.js";
 import { callOf, callTaking, invocationOf, wholeCall } from "../semantic/calls.js";
 import { isValue, isVar } from "../semantic/declarations.js";
-import { sparkKind } from "../semantic/library-calls.js";
 import { assignmentAt } from "../semantic/references.js";
-import { typeOfDecl } from "../semantic/typing.js";
 import type { Expr } from "../syntax/ast.js";
 import { nextInChain, selectionOn, withWrappers } from "../syntax/tree.js";
-import { callReceiving, choiceOf, methodAt, typeNameOf } from "./lookups.js";
+import { callReceiving, choiceOf, methodAt, sparkKindOf, typeNameOf } from "./lookups.js";
 import type { Access } from "./task-code.js";
 
 /** Whether the reference is assigned, or is a mutable collection that is changed in place. */
 export function isWrite(project: Project, { node, ref: { decl } }: Pick<Access, "node" | "ref">): boolean {
   if (!decl || !isValue(decl)) return false;
   const assignment = isVar(decl) ? assignmentAt(node) : undefined;
-  if (assignment)
-    return assignment.kind === "assign" || sparkKind(project, typeOfDecl(project, decl)) !== "Accumulator";
+  if (assignment) return assignment.kind === "assign" || sparkKindOf(project, decl) !== "Accumulator";
   const isUpdated = wholeCall(node) !== node && assignmentAt(wholeCall(node)) !== undefined;
   return (isUpdated || MUTATORS.has(methodAt(node))) && isMutable(typeNameOf(project, decl));
 }

@@ -11,13 +11,13 @@ import { containerKind } from "../catalog/containers.js";
 import { SPARK_TYPES } from "../catalog/handles.js";
 import { refuse } from "../core/diagnostic.js";
 import { isCaught } from "../flow/execution.js";
+import { typeNameOf } from "../flow/lookups.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isCertain, localOrigin, type Origin, taskCodeOf } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
 import { isStaticObject, isVar } from "../semantic/declarations.js";
 import { sparkKind } from "../semantic/library-calls.js";
 import { importPrefix, type Ref, wildcardImports } from "../semantic/scope.js";
-import { libraryName } from "../semantic/types.js";
 import { typeOf } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
 import { contains, nodesIn } from "../syntax/tree.js";
@@ -33,7 +33,7 @@ function localConversions(project: Project, site: Site): Access[] {
     const isTheDrivers = local
       ? localOrigin(project, local, callable) === "shipped"
       : self !== undefined && !isStaticObject(self) && callable.self === "shipped";
-    return isTheDrivers && containerKind(libraryName(typeOf(project, node.target)));
+    return isTheDrivers && containerKind(typeNameOf(project, node.target));
   });
 }
 
@@ -48,7 +48,7 @@ function isSureToThrow(project: Project, { node, ref, callable }: Access): boole
 function newContext({ project, dialect }: Analysis, { closure, operator }: Site): PartialFinding | undefined {
   const code = closure && !operator.checkpoint && dialect.spark >= 300 ? closure.parts : [];
   const isContext = (node: Node): boolean =>
-    node.kind === "new" && libraryName(typeOf(project, node)) === SPARK_TYPES.SparkContext;
+    node.kind === "new" && typeNameOf(project, node) === SPARK_TYPES.SparkContext;
   const node = code.flatMap((part) => nodesIn(part)).find(isContext);
   const message = "A task starts a SparkContext, which works only on the driver";
   return node && { level: "error", message, steps: [{ text: "starts a SparkContext", node }], focus: node };

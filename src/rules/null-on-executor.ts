@@ -15,6 +15,7 @@ import { refuse } from "../core/diagnostic.js";
 import { callersOf } from "../flow/callers.js";
 import { enclosingCallable, isLazy } from "../flow/execution.js";
 import { mayRunInTask } from "../flow/in-task.js";
+import { sparkKindOf, typeNameOf } from "../flow/lookups.js";
 import { isTestedForNull } from "../flow/null-checks.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isCertain, originOf, type ReachableCallable, taskCodeOf, trailTo } from "../flow/task-code.js";
@@ -22,10 +23,7 @@ import type { Project } from "../project/project.js";
 import { callOf, wholeCall } from "../semantic/calls.js";
 import { type Decl, has, initializerOf, isVar, ownerOf } from "../semantic/declarations.js";
 import { linearization } from "../semantic/hierarchy.js";
-import { sparkKind } from "../semantic/library-calls.js";
 import { assignmentAt, assignmentsTo } from "../semantic/references.js";
-import { libraryName } from "../semantic/types.js";
-import { typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../syntax/ast.js";
 import { contains, resultOf, selectionOn, textOf } from "../syntax/tree.js";
 import { atAccess } from "./describe.js";
@@ -56,7 +54,7 @@ function isLikelyRun({ certain, from, decl }: ReachableCallable): boolean {
 function isInBroadcast(project: Project, node: Expr): boolean {
   const { receiver } = callOf(node);
   if (!receiver) return false;
-  return sparkKind(project, typeOf(project, receiver)) === "Broadcast" || isInBroadcast(project, receiver);
+  return sparkKindOf(project, receiver) === "Broadcast" || isInBroadcast(project, receiver);
 }
 
 function isSureToThrow(project: Project, site: Site, { node, callable }: Access): boolean {
@@ -118,7 +116,7 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
       decl && !tended.has(decl) && isLikelyRun(callable) && !startsAtZero(decl) && !isSetAgain(analysis, decl),
   );
   const isPrimitive = ({ ref }: Access): boolean => {
-    const type = ref.decl ? libraryName(typeOfDecl(project, ref.decl)) : "";
+    const type = ref.decl ? typeNameOf(project, ref.decl) : "";
     return (NUMBER_TYPES.has(type) && !type.includes("Big")) || type === "scala.Boolean";
   };
   const sure = reads.find((access) => !isPrimitive(access) && isSureToThrow(project, site, access));

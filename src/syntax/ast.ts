@@ -236,8 +236,6 @@ export interface Apply extends Base {
   args: Expr[];
   /** With `braces` or `colon` the one argument is a Block or Cases. */
   style: "parens" | "braces" | "colon" | "infix";
-  /** The arguments with their brackets, if they have any. */
-  argsSpan: Span;
 }
 
 export interface TypeApply extends Base {

@@ -32,7 +32,6 @@ const ROWS = [
   ["object A:\n  b\n  c // d\n\nend A\n", "class", (n) => n.body, [":\n  b\n  c"]],
   ["object A:\n  def b =\n    c\n  end b\nend A\n", "def", self, ["def b =\n    c\n  end b"]],
   ["def a =\n  val b = c\n  b // d\n\n// e\nf", "block", self, ["val b = c\n  b"]],
-  ["a map (b) filter { c }", "apply", (n) => n.argsSpan, ["{ c }", "(b)"]],
   ["a map b", "select", self, ["a map"]],
   ["new A(b)(c) .d", "new", self, ["new A(b)(c)"]],
   ['s"a $bc ${ d }"', "interpolation", (n) => n.parts[0], ["bc"]],

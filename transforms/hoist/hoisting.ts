@@ -1,7 +1,6 @@
 /** Reading a value on the driver, into a local val, where a closure used to read it in the task. */
 
 import { isScalar } from "../../src/catalog/containers.js";
-import { SCALAR_OPERATORS } from "../../src/catalog/purity.js";
 import { addTo } from "../../src/core/collections.js";
 import { isRefusal, type Refusal, refuse } from "../../src/core/diagnostic.js";
 import { perObject } from "../../src/core/memo.js";
@@ -12,14 +11,15 @@ import { capitalized } from "../../src/fix/names.js";
 import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "../../src/fix/safety/copy-hazards.js";
 import type { FixContext } from "../../src/fix/transform.js";
 import { isPure, readEffects } from "../../src/flow/effects.js";
+import { typeNameOf } from "../../src/flow/lookups.js";
 import { reassignmentsOf } from "../../src/flow/mutation.js";
-import { mayChangeBeforeLastRun, whyTooEarly, whyUninitialized } from "../../src/flow/stability.js";
+import { firstUnsettled, mayChangeBeforeLastRun, whyTooEarly } from "../../src/flow/stability.js";
 import type { Project } from "../../src/project/project.js";
-import { callOf, callTaking, wholeCall } from "../../src/semantic/calls.js";
+import { callOf, wholeCall } from "../../src/semantic/calls.js";
 import { type Decl, initializerOf, isVar } from "../../src/semantic/declarations.js";
 import { assignmentAt } from "../../src/semantic/references.js";
 import { lookUp } from "../../src/semantic/scope.js";
-import { libraryName, simpleName } from "../../src/semantic/types.js";
+import { simpleName } from "../../src/semantic/types.js";
 import { resolveReference, typeOfDecl } from "../../src/semantic/typing.js";
 import type { Binding, Block, Expr, Name, Node, Select } from "../../src/syntax/ast.js";
 import { compactText } from "../../src/syntax/identifiers.js";
@@ -34,20 +34,12 @@ export interface Copy {
   place: Place;
 }
 
-/** Whether a method in this place could be turned into a function. No operator of numbers or strings takes one. */
-function mayBeExpanded(read: Expr): boolean {
-  const taker = callTaking(read);
-  const isOperand = taker?.kind === "apply" && SCALAR_OPERATORS.has(callOf(taker).name);
-  return read.parent.kind === "eta" || (taker !== undefined && !isOperand);
-}
-
 /** Whether the reference calls, or may stand for, a method with the name of a value: an overload, or `toString()`. */
 export function mayBeMethod(project: Project, read: Name | Select): boolean {
   const { decl, overloads = [] } = resolveReference(project, read);
   const [args] = callOf(wholeCall(read)).argLists;
-  const isOverloaded = overloads.some((other) => other.kind === "def" && other.paramLists.length > 0);
-  if (isOverloaded) return args !== undefined || mayBeExpanded(read);
-  return args?.length === 0 && decl !== undefined && isScalar(libraryName(typeOfDecl(project, decl)));
+  if (overloads.some((other) => other.kind === "def" && other.paramLists.length > 0)) return true;
+  return args?.length === 0 && decl !== undefined && isScalar(typeNameOf(project, decl));
 }
 
 /** Backticks that only made a pattern compare are not needed outside it. */
@@ -189,9 +181,7 @@ export function hoist(context: FixContext, request: Hoist): Copy | Refusal {
   const { read, anchor, inputs, isTotal, isRepeatable, failureAt, wrapper } = request;
   const { project } = context;
   const { site } = context.finding;
-  const isFixed =
-    isRepeatable &&
-    !inputs.some((decl) => reassignmentsOf(project, decl).length > 0 || whyUninitialized(project, decl, anchor));
+  const isFixed = isRepeatable && !firstUnsettled(project, inputs, anchor);
   const place = placeBefore(project, anchor, isFixed && isTotal);
   if (!place)
     return refuse(
@@ -203,7 +193,7 @@ export function hoist(context: FixContext, request: Hoist): Copy | Refusal {
   const existing = isFixed && !wrapper ? existingCopy(project, read, place) : undefined;
   if (existing) return { name: existing, edits: [], place };
   const early = inputs.map((decl) => whyTooEarly(project, site, decl, place.node)).find(Boolean);
-  if (early) return refuse(early, "Move its definition up, or make it a lazy val or a constructor parameter.");
+  if (early) return early;
 
   const stale = inputs.find((decl) =>
     mayChangeBeforeLastRun(project, site, place.node, reassignmentsOf(project, decl)),

@@ -17,6 +17,7 @@ import { sourceName } from "../../src/fix/edit/spelling.js";
 import { namesIn } from "../../src/fix/mentions.js";
 import { constructionEffects, effectsOf, isPure } from "../../src/flow/effects.js";
 import { isOnDemand } from "../../src/flow/execution.js";
+import { declOf } from "../../src/flow/lookups.js";
 import type { Project } from "../../src/project/project.js";
 import { wholeCall } from "../../src/semantic/calls.js";
 import {
@@ -32,12 +33,11 @@ import {
 import { findMember, linearization } from "../../src/semantic/hierarchy.js";
 import { aliasesIn } from "../../src/semantic/references.js";
 import { lookUp } from "../../src/semantic/scope.js";
-import { resolveReference } from "../../src/semantic/typing.js";
 import type { ClassDef, Node } from "../../src/syntax/ast.js";
 import { fileOf, indexOf } from "../../src/syntax/tree.js";
 import { hasImplicits } from "./instance-dependencies.js";
 
-const BY_HAND = "Move the code to a top-level object, and pass it what it needs.";
+export const BY_HAND = "Move the code to a top-level object, and pass it what it needs.";
 
 /** A case class's companion is a function only while the compiler writes it. */
 function isUsedAsFunction(project: Project, cls: ClassDef): boolean {
@@ -49,7 +49,7 @@ function isUsedAsFunction(project: Project, cls: ClassDef): boolean {
       wholeCall(use) !== use ||
       use.parent.kind === "extractor" ||
       (use.parent.kind === "select" && /^(apply|unapply)$/.test(use.parent.name));
-    return !isOrdinary && resolveReference(project, use).decl === cls;
+    return !isOrdinary && declOf(project, use) === cls;
   });
 }
 
@@ -111,7 +111,7 @@ export function whyNameIsTaken(project: Project, cls: ClassDef, member: Decl, is
   const importers = project
     .dependentsThat("mentions", name, cls)
     .filter((file) => file.text.includes(cls.name) && indexOf(file).nodes.some(importsAll));
-  const isOwnUse = (node: Node): boolean => node.kind !== "name" || resolveReference(project, node).decl === member;
+  const isOwnUse = (node: Node): boolean => node.kind !== "name" || declOf(project, node) === member;
   const clashes = importers.some(
     (file) => isKept || !isPrivate(member) || !(indexOf(file).references.get(name) ?? []).every(isOwnUse),
   );

@@ -5,6 +5,7 @@ import { IMPLICITS_WANTED } from "../../src/catalog/implicits.js";
 import { ORDERED_CALLS, SQL_IMPLICIT_CALLS } from "../../src/catalog/state.js";
 import { isWithin } from "../../src/fix/edit/edit.js";
 import { type Mention, namesIn } from "../../src/fix/mentions.js";
+import { declOf } from "../../src/flow/lookups.js";
 import type { Project } from "../../src/project/project.js";
 import {
   companionOf,
@@ -19,7 +20,6 @@ import { findMember, libraryAncestors, linearization, memberSources } from "../.
 import { type Implicit, implicitsInScope, servesAs } from "../../src/semantic/implicits.js";
 import { sparkKind } from "../../src/semantic/library-calls.js";
 import { importPrefix, lookUp } from "../../src/semantic/scope.js";
-import { resolveReference } from "../../src/semantic/typing.js";
 import type { ClassDef, Import, Node, Span } from "../../src/syntax/ast.js";
 import { ancestors, contains, indexOf, isReference, nodesIn, textOf } from "../../src/syntax/tree.js";
 
@@ -50,7 +50,7 @@ function isTransparent(project: Project, clause: Import, code: Node): boolean {
 
 /** A call that could not be resolved, to a name that the project defines with implicit parameters. */
 function mayTakeImplicits(project: Project, node: Node): boolean {
-  if (!isReference(node) || resolveReference(project, node).decl) return false;
+  if (!isReference(node) || declOf(project, node)) return false;
   return project
     .sourcesThat("defines", node.name)
     .flatMap(({ path }) => (project.canSee(node, path) ? (project.file(path) ?? []) : []))

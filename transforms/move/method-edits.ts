@@ -25,8 +25,8 @@ import { referencesInOwnFile, referencesTo } from "../../src/semantic/references
 import { lookUp } from "../../src/semantic/scope.js";
 import type { ClassDef, DefDef, Node, Span } from "../../src/syntax/ast.js";
 import { contains, enclosingClass, enclosingMember, fileOf } from "../../src/syntax/tree.js";
-import { addToCompanion, reachesCompanion } from "./companion.js";
-import { BY_HAND, isPlainCall, keepsForwarder, type Move, memberReferences } from "./methods.js";
+import { addToCompanion, BY_HAND, reachesCompanion } from "./companion.js";
+import { isPlainCall, keepsForwarder, type Move, memberReferences } from "./methods.js";
 import { relocationEdits, usesOutside } from "./relocation.js";
 
 function argumentList(args: string[] = []): string {

@@ -26,11 +26,9 @@ import { resolveReference, typeOf, typeOfDecl } from "../../src/semantic/typing.
 import type { ClassDef, DefDef, Expr, Name, Param, Select } from "../../src/syntax/ast.js";
 import { compactText } from "../../src/syntax/identifiers.js";
 import { branchesOf, fileOf, isReference, nodesIn, resultOf } from "../../src/syntax/tree.js";
-import { whyNameIsTaken, whyNoCompanion } from "./companion.js";
+import { BY_HAND, whyNameIsTaken, whyNoCompanion } from "./companion.js";
 import { instanceDependencyOf } from "./instance-dependencies.js";
 import { innerTypesIn, isRelocatableVal, typesToRelocate } from "./relocation.js";
-
-export const BY_HAND = "Move its code to a top-level object, and pass it what it needs.";
 
 export interface Move {
   owner: ClassDef;

@@ -11,6 +11,7 @@ import type { FixContext } from "../../src/fix/transform.js";
 import { mayRepeat } from "../../src/flow/callers.js";
 import { effectsOf, isPure } from "../../src/flow/effects.js";
 import { comparisonsOf, patternsFor } from "../../src/flow/identity.js";
+import { allMembersOf } from "../../src/flow/lookups.js";
 import { isChangeable } from "../../src/flow/mutation.js";
 import { whyUninitialized } from "../../src/flow/stability.js";
 import type { Project } from "../../src/project/project.js";
@@ -120,7 +121,7 @@ function hasOwnState(project: Project, object: ClassDef): boolean {
   const isEnumValue = (node: Node): boolean =>
     node.kind === "val" && !node.mutable && !!node.value && callOf(node.value).name === "Value";
   const others = object.statements.filter(({ kind }) => kind !== "def" && kind !== "type-def");
-  const hasVar = linearization(project, object).some((cls) => declarationsIn(cls).all.some(isVar));
+  const hasVar = allMembersOf(project, object).some(isVar);
   return hasVar || !others.every((node) => isEnumeration && isEnumValue(node));
 }
 

@@ -12,7 +12,7 @@ import { readEffects } from "../../flow/effects.js";
 import { enclosingCallable, isLazy } from "../../flow/execution.js";
 import { comparisonsOf, hasIdentity, patternsFor } from "../../flow/identity.js";
 import { mayRunInTask } from "../../flow/in-task.js";
-import { declOf, isRelated } from "../../flow/lookups.js";
+import { declOf, isByName, isRelated } from "../../flow/lookups.js";
 import { isChangeable, isUnobserved, mutationsOf } from "../../flow/mutation.js";
 import { isComparedWithNull } from "../../flow/null-checks.js";
 import { valuesOf } from "../../flow/reaching-values.js";
@@ -53,8 +53,7 @@ function familyOf(project: Project, cls: ClassDef): ClassDef[] {
 export function codeIn(project: Project, decl: Decl): Expr[] {
   const holdsFunction = (type: Type): boolean =>
     isFunctionType(type) || ("args" in type && type.args.some(holdsFunction));
-  const isCode = (one: Decl): boolean =>
-    (one.kind === "param" && one.byName) || holdsFunction(typeOfDecl(project, one));
+  const isCode = (one: Decl): boolean => isByName(one) || holdsFunction(typeOfDecl(project, one));
   if (!isCode(decl)) return [];
   // A field that can change may hold any function that a method of its class is given, as a list of listeners does.
   const owner = isVar(decl) || isChangeable(typeOfDecl(project, decl)) ? ownerOf(decl) : undefined;

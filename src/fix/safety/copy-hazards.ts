@@ -9,9 +9,9 @@ import { memoized } from "../../core/memo.js";
 import { effectsOf, isPure, isRecord, readEffects } from "../../flow/effects.js";
 import { isConditional, isLazy } from "../../flow/execution.js";
 import type { Effects } from "../../flow/library-effects.js";
-import { callReceiving } from "../../flow/lookups.js";
-import { isChangeable, reassignmentsOf } from "../../flow/mutation.js";
-import { whyUninitialized } from "../../flow/stability.js";
+import { callReceiving, isByName } from "../../flow/lookups.js";
+import { isChangeable } from "../../flow/mutation.js";
+import { firstUnsettled } from "../../flow/stability.js";
 import { earliest, Timing } from "../../flow/timing.js";
 import type { Project } from "../../project/project.js";
 import { callOf } from "../../semantic/calls.js";
@@ -217,9 +217,7 @@ function callHazard(project: Project, decl: Decl): Hazard {
 function forcingHazard({ project, analysis, finding }: FixContext, read: Node, decl: Decl, anchor: Node): Hazard {
   const effects = effectsWithImplicits(project, decl);
   const { hasSideEffects, throws, needsDriver, reads } = effects;
-  const unsettled = reads.find(
-    (input) => reassignmentsOf(project, input).length > 0 || whyUninitialized(project, input, anchor),
-  );
+  const unsettled = firstUnsettled(project, reads, anchor);
   if (!hasSideEffects && !throws && !unsettled) return {};
   const owner = ownerOf(decl);
   if (owner && has(decl, "@transient") && isMarked(analysis, owner) && !needsDriver && (hasSideEffects || unsettled))
@@ -242,7 +240,7 @@ export function evaluationHazard(context: FixContext, read: Node, decl: Decl, an
   const overrides = overridesOf(context.project, decl);
   const suppliers = [decl, ...overrides];
   const isCalled =
-    suppliers.some((one) => (one.kind === "def" && one.body) || (one.kind === "param" && one.byName)) ||
+    suppliers.some((one) => (one.kind === "def" && one.body) || isByName(one)) ||
     (decl.kind === "def" && overrides.length === 0);
   if (isCalled) return callHazard(context.project, decl);
   return suppliers.some(isLazy) ? forcingHazard(context, read, decl, anchor) : {};

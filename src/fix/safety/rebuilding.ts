@@ -1,7 +1,6 @@
 /** Loggers, formatters, parsers and mappers: values that a task can build for itself. */
 
 import { ITERATOR } from "../../catalog/containers.js";
-import { DRIVER_ONLY } from "../../catalog/handles.js";
 import {
   AMBIENT_CALLS,
   AMBIENT_SOURCES,
@@ -21,7 +20,7 @@ import { memoized } from "../../core/memo.js";
 import { effectsOf, readEffects } from "../../flow/effects.js";
 import { isConditional, isFunctionLiteral, isOnDemand, isRunAtOnce } from "../../flow/execution.js";
 import { hasHandler } from "../../flow/handlers.js";
-import { methodAt, nameAt, typeNameOf } from "../../flow/lookups.js";
+import { isDriverOnly, methodAt, nameAt, typeNameOf } from "../../flow/lookups.js";
 import { isOpaque, mayChange } from "../../flow/mutation.js";
 import { isInShippedFunction } from "../../flow/operator-calls.js";
 import {
@@ -37,7 +36,6 @@ import type { Project } from "../../project/project.js";
 import { callOf, wholeCall } from "../../semantic/calls.js";
 import { type Decl, definitionOf, initializerOf, isValue, isVar } from "../../semantic/declarations.js";
 import { overridesOf } from "../../semantic/hierarchy.js";
-import { sparkKind } from "../../semantic/library-calls.js";
 import { importsFrom, referencesNamed, referencesTo } from "../../semantic/references.js";
 import { libraryName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
@@ -162,12 +160,16 @@ function whyNotRepeatable(project: Project, decl: Decl, code: Expr[]): Refusal |
       `\`${decl.name}\` is built with the default Locale, which the project changes`,
       `Give \`${decl.name}\` a Locale, then run the tool again.`,
     );
-  const handle = parts.filter(isReference).find((node) => DRIVER_ONLY.has(sparkKind(project, typeOf(project, node))));
+  const handle = parts.filter(isReference).find((node) => isDriverOnly(project, node));
   if (!handle) return undefined;
   return refuse(
     `\`${decl.name}\` is built with \`${textOf(handle)}\`, which works only on the driver`,
     `Read the setting into a val of its own, build \`${decl.name}\` from that, and run the tool again.`,
   );
+}
+
+export function adviceToBuildInTask({ name }: Decl): string {
+  return `Build \`${name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
 }
 
 function refuseChanged({ name }: Decl, isStateful: boolean): Refusal {
@@ -201,7 +203,7 @@ function initializerFrom(project: Project, decl: Decl, value: Expr): Initializer
 export const rebuildingOf = memoized((project: Project, decl: Decl): Initializer | Refusal | undefined => {
   if (!isRebuildable(project, decl) && !isIdleLock(project, decl) && !isRebuiltPerThread(project, decl))
     return undefined;
-  const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
+  const advice = adviceToBuildInTask(decl);
   const differs = (why: string): Refusal => refuse(`a task could not build the same \`${decl.name}\`, ${why}`, advice);
   const isAlone = decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1;
   const value = isAlone ? initializerOf(decl) : undefined;

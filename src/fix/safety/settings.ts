@@ -1,7 +1,6 @@
 /** Reading a library's settings on the driver, or shipping them whole. */
 
 import { analysesOf } from "../../analysis/analysis.js";
-import { DRIVER_ONLY } from "../../catalog/handles.js";
 import {
   APPLIED_OPTIONS,
   HADOOP_SETTINGS,
@@ -11,15 +10,13 @@ import {
 } from "../../catalog/purity.js";
 import { isConditional } from "../../flow/execution.js";
 import { isRunBySite } from "../../flow/in-task.js";
-import { declOf, typeNameOf } from "../../flow/lookups.js";
+import { declOf, isDriverOnly, typeNameOf } from "../../flow/lookups.js";
 import { literalOf, sourcesOf } from "../../flow/reaching-values.js";
 import { changesToSetting, configuringCalls, isSetBefore } from "../../flow/settings.js";
 import { mayChangeBeforeLastRun } from "../../flow/stability.js";
 import type { Project } from "../../project/project.js";
 import { callOf } from "../../semantic/calls.js";
 import { initializerOf } from "../../semantic/declarations.js";
-import { sparkKind } from "../../semantic/library-calls.js";
-import { libraryName } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import type { Expr, Node } from "../../syntax/ast.js";
 import { fileOf } from "../../syntax/tree.js";
@@ -34,9 +31,8 @@ export function isOptionRead(project: Project, call: Node): boolean {
 /** What could change if a library's getter is called on the driver. */
 export function getterRisk({ project, finding }: FixContext, getter: Expr, place: Node): string | undefined {
   const { receiver } = callOf(getter);
-  const type = receiver && typeOf(project, receiver);
-  if (!receiver || !type || DRIVER_ONLY.has(sparkKind(project, type))) return undefined;
-  if (!holdsSettings(libraryName(type)))
+  if (!receiver || isDriverOnly(project, receiver)) return undefined;
+  if (!holdsSettings(typeNameOf(project, receiver)))
     return `\`${sourceOf(getter)}\` would be read only once, and may not give the same result each time`;
   return mayChangeBeforeLastRun(project, finding.site, place, changesToSetting(project, getter))
     ? `\`${sourceOf(receiver)}\` may be changed before the job runs, and the copy would keep the earlier value`

@@ -12,7 +12,7 @@ import { memoized } from "../../core/memo.js";
 import { isLazy } from "../../flow/execution.js";
 import { comparisonsOf, hasIdentity, isIdentityOperand, printsIdentity } from "../../flow/identity.js";
 import { isRunBySite, mayBeReachedFrom } from "../../flow/in-task.js";
-import { isRelated, methodAt, typeNameOf } from "../../flow/lookups.js";
+import { allMembersOf, isRelated, methodAt, typeNameOf } from "../../flow/lookups.js";
 import { isChangeable, isOpaque, isUnobserved, mutationsOf } from "../../flow/mutation.js";
 import { isTestedForNull } from "../../flow/null-checks.js";
 import { sourcesOf } from "../../flow/reaching-values.js";
@@ -23,7 +23,6 @@ import { isChangedInPlace, isOnlyRead } from "../../flow/writes.js";
 import type { Project } from "../../project/project.js";
 import {
   type Decl,
-  declarationsIn,
   displayName,
   has,
   isObject,
@@ -32,7 +31,6 @@ import {
   ownerOf,
   paramsOf,
 } from "../../semantic/declarations.js";
-import { linearization } from "../../semantic/hierarchy.js";
 import { allReferences } from "../../semantic/references.js";
 import { libraryName, type Type } from "../../semantic/types.js";
 import { typeOf, typeOfDecl } from "../../semantic/typing.js";
@@ -165,7 +163,7 @@ function resetRisk(analysis: Analysis, site: Site, shipped: Shipped[]): string |
     .flatMap((cls) => plainSuperclass(analysis, cls) ?? [])
     .filter((parent) => paramsOf(parent).length === 0);
   const reset = parents
-    .flatMap((parent) => linearization(project, parent).flatMap((cls) => declarationsIn(cls).all))
+    .flatMap((parent) => allMembersOf(project, parent))
     .find(
       (decl) =>
         isVar(decl) &&

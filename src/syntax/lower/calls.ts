@@ -20,7 +20,7 @@ export function extend(tree: Tree, target: Expr, link: number): Expr {
     : [tree.capture("argument", tree.start(second), block(tree, second))];
   const bracketed = inParens ? "parens" : "braces";
   const style = tree.type(tree.first(second)) === ":" ? "colon" : bracketed;
-  return { kind: "apply", start, end, parent, callee: target, args, style, argsSpan: tree.span(second) };
+  return { kind: "apply", start, end, parent, callee: target, args, style };
 }
 
 /** `target.name`, which may also be `Outer.this`, or `f _` as the copy spells it. */

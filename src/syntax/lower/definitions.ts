@@ -7,7 +7,7 @@ import { statements } from "./statements.js";
 import { impliedModifier, parent, type Tree } from "./tree.js";
 import { typeNode } from "./types.js";
 
-export function declaredType(tree: Tree, node: number): TypeNode | undefined {
+function declaredType(tree: Tree, node: number): TypeNode | undefined {
   const type = tree.after(node, ":");
   return type ? typeNode(tree, type) : undefined;
 }

@@ -93,8 +93,7 @@ function infixCall(tree: Tree, left: Expr, operator: Operator, right: Expr): App
   }
   const args = flipped ? [argument] : argumentsIn(argument);
   for (const each of args) tree.capture("argument", each.start, each);
-  const argsSpan = { start: argument.start, end: argument.end };
-  return { kind: "apply", start: left.start, end: right.end, parent, callee, args, style: "infix", argsSpan };
+  return { kind: "apply", start: left.start, end: right.end, parent, callee, args, style: "infix" };
 }
 
 function argumentsIn(right: Expr): Expr[] {

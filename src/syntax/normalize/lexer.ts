@@ -2,7 +2,7 @@ import { matchAt } from "../../core/match-at.js";
 import type { Span } from "../ast.js";
 import { MAX_BRACKET_DEPTH, tooDeep } from "../limits.js";
 import { ENDS_STATEMENT, KEYWORDS, type Token, Tokens } from "./tokens.js";
-import { readXml, type Scanner, startsXml } from "./xml.js";
+import { readXml, startsXml } from "./xml.js";
 
 const OPERATOR_CHARACTER = String.raw`(?:[-!#%&*+\\:<=>?@^|~\p{Sm}\p{So}]|/(?![/*]))`;
 const OPERATOR = new RegExp(`${OPERATOR_CHARACTER}+`, "uy");
@@ -54,7 +54,7 @@ function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
 }
 
-class Lexer implements Scanner {
+export class Lexer {
   private readonly list: Token[] = [];
   private readonly comments: Span[] = [];
   readonly errors: Span[] = [];

@@ -6,7 +6,7 @@ const STARTS_EXPRESSION = words("name operator literal quote _ ( { new if for wh
 const ENDS_CONDITION = words("eof if while for else ) } ;");
 const STARTS_DEFINITION = new Set([...MODIFIERS, ...words("class object")]);
 
-export function isArrow(kind: string): boolean {
+function isArrow(kind: string): boolean {
   return kind === "=>" || kind === "?=>";
 }
 
