@@ -63,8 +63,8 @@ function hoistInputs(context: FixContext, initializer: Initializer, holder: Node
     }
     if (!decl)
       return refuse(
-        `it is built with \`${node.name}\`, which needs the instance`,
-        "Build it inside the task, from local vals.",
+        `the value is built with \`${node.name}\`, which needs the instance`,
+        `Read what it needs from \`${node.name}\` into a local val, and build it inside the task from that.`,
       );
     const copy = hoistDeclared(context, node, decl, holder);
     if (isRefusal(copy)) return copy;

@@ -65,9 +65,7 @@ function typeTestRisk(project: Project, cls: ClassDef): string | undefined {
   const isTested = filesAround(project, cls).some((file) =>
     indexOf(file).nodes.some((node) => node.kind === "type" && node.path.at(-1) === "Serializable" && isTest(node)),
   );
-  return isTested
-    ? `code that treats Serializable values differently would now take ${displayName(cls)} for one`
-    : undefined;
+  return isTested ? `the project tests for Serializable, and ${displayName(cls)} would now pass that test` : undefined;
 }
 
 const mark = memoized((analysis: Analysis, cls: ClassDef): FixResult => {
@@ -86,7 +84,7 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): FixResult => {
   });
   if (relying)
     return refuse(
-      `${displayName(relying)} is already Serializable, and would start to write the fields of ${name}`,
+      `${displayName(relying)} is already Serializable, and would start to serialize the fields of ${name}`,
       advice,
     );
   // Every other closure that holds one would stop throwing too, and must not go quietly wrong instead.

@@ -26,9 +26,9 @@ import { fileOf, nodesIn, textOf } from "../src/syntax/tree.js";
 /** A def or a lazy val may be used before it is defined, and may lie between another such use and its definition. */
 function whyNotVal(project: Project, decl: Decl, definition: Node): string | undefined {
   if (referencesInOwnFile(project, decl).certain.some(({ start }) => start < definition.end))
-    return `\`${decl.name}\` is used before its definition ends, which a plain val cannot be`;
+    return `\`${decl.name}\` is recursive or is used above its definition, so it cannot be a plain val`;
   return crossesForwardReference(definition.parent, definition.start + 1)
-    ? `code in or above \`${decl.name}\` uses a definition below it, and no plain val can stand between the two`
+    ? `as a plain val, \`${decl.name}\` would give the error "forward reference extends over definition"`
     : undefined;
 }
 

@@ -95,7 +95,7 @@ function nameContextBounds(context: FixContext, anchor: Node, self: ClassDef, pa
   const isHidden = lookUp(context.project, anchor, param.name, "type").decl !== param;
   if (!parameters || !hasOneConstructor || isHidden || locals.includes(undefined))
     return refuse(
-      `the context bound on ${param.name} cannot be given a name here`,
+      `the tool cannot turn the context bound on ${param.name} into an implicit parameter of this class`,
       `Write the bound on ${param.name} as an implicit parameter, and copy that into a local implicit val of the same name.`,
     );
   const bounds = needed.map(({ bound }) => textOf(bound)).join(" and ");
@@ -104,7 +104,7 @@ function nameContextBounds(context: FixContext, anchor: Node, self: ClassDef, pa
     parameters,
     ...locals.flatMap((one) => one ?? []),
   ];
-  return fixOf(`name the ${bounds} of ${param.name}, for a local implicit to copy`, edits);
+  return fixOf(`move the ${bounds} of ${param.name} to the implicit parameters, for a local implicit to copy`, edits);
 }
 
 function isNamedValue(decl: Decl): boolean {
@@ -150,7 +150,7 @@ function copyImplicit(context: FixContext, anchor: Node, self: ClassDef, decl: D
   const { project, analysis } = context;
   if (!isNamedValue(decl))
     return refuse(
-      "the closure needs an implicit member that is not a plain value with a name",
+      `the closure needs the implicit \`${decl.name}\`, which is not a plain value with a name of its own`,
       "Move it to a top-level object, and import it from there.",
     );
   const advice = `If its value before the closure is the one that tasks should see, put \`implicit val ${decl.name} = this.${decl.name}\` there. Otherwise build it inside the closure.`;

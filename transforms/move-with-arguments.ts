@@ -79,8 +79,7 @@ function argumentFor(member: Decl, move: Move, anchor: Node, context: FixContext
   const advice = `Move \`${method.name}\` to the companion object, and pass it what it needs as arguments.`;
   const suppliers = suppliersOf(project, member);
   if (suppliers.some(isVar)) return refuse(`${reads}, which is a var`, `${advice} The task then keeps that value.`);
-  if (suppliers.some(isLazy) || isByName(member))
-    return refuse(`${reads}, which is computed only when it is needed`, advice);
+  if (suppliers.some(isLazy) || isByName(member)) return refuse(`${reads}, which is lazy or passed by name`, advice);
   if (isDriverOnly(project, member))
     return refuse(`${reads}, which works only on the driver`, `Use ${name} only outside the closure.`);
   // A constant is narrowed and matched in ways that a parameter is not.
@@ -95,7 +94,10 @@ function argumentFor(member: Decl, move: Move, anchor: Node, context: FixContext
   // One read inside the moved code stands for all of them.
   const read = methods.flatMap((one) => memberReferences(project, one, owner)).find(({ decl }) => decl === member);
   if (!read || isGeneric || isNameBusy(move, member))
-    return refuse(`${reads}, and its signature has no room for that`, advice);
+    return refuse(
+      `${reads}, and the tool cannot add that as a parameter: the method is generic, or the name is taken in it`,
+      advice,
+    );
   // An argument is read at the call. A function that the method returns would have read the member later.
   const isEarly = methods.some((one) => whyUninitialized(project, member, one));
   if (isEarly) return refuse(`${reads}, and can be called before that is initialized`, advice);

@@ -59,8 +59,8 @@ function addition(project: Project, assignment: Expr, decl: Decl): { edits: Edit
   // In `total += _.size`, the `_` would belong to the argument of `add` instead of to the task's function.
   if (added.kind !== "name" && hasFreePlaceholder(added))
     return refuse(
-      `what is added to \`${decl.name}\` is written with \`_\``,
-      "Name that parameter, then run the tool again.",
+      `the value added to \`${decl.name}\` uses the placeholder \`_\``,
+      "Write the function as `x => …`, then run the tool again.",
     );
   const edits = [
     replace(assignment, `${decl.name}.add(`, { start: assignment.start, end: added.start }),

@@ -98,7 +98,7 @@ export function fallbackRisk(project: Project, call: Node): string | undefined {
     [place, ...ancestors(place, callable)].some((at) => swallows(project, at));
   return everyCallChain(project, call, isGuarded) === "no"
     ? undefined
-    : "its failure is caught and replaced by a fallback today, so the result would change";
+    : "the exception is now caught and a fallback is used, so the result would change";
 }
 
 /** Whether the node, or any chain of calls that leads to it, is inside a `try` or a `Try`. */

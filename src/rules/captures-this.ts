@@ -46,7 +46,9 @@ function note(analysis: Analysis, { closure, operator }: Site): PartialFinding |
     message: holders.every((cls) => isMarked(analysis, cls))
       ? `Ships nothing of ${name} only because it is a top-level object. In a shell, or once nested, it would ship the whole object`
       : `Works only because ${name} is a top-level object. It would throw in a shell, or once the object is nested`,
-    steps: [{ text: `uses \`${use.decl?.name}\`, which a task finds statically in ${name}`, node: use.node }],
+    steps: [
+      { text: `uses \`${use.decl?.name}\`, which each executor reads from its own copy of ${name}`, node: use.node },
+    ],
     focus: use.entry,
   };
 }

@@ -57,7 +57,7 @@ function staleRead({ project, dialect }: Analysis, site: Site, access: Access): 
     const because = `which only the driver initializes, since ${owner.name} extends App`;
     return about(access, `finds null or zero in ${name}`, because);
   }
-  const because = `a var of ${owner.name}, of which each executor has its own`;
+  const because = `which is a var of the object ${owner.name}, and each executor has its own copy`;
   return about(access, `sees the initial value of ${name}, not the one that the driver assigned`, because);
 }
 
@@ -105,7 +105,7 @@ export const DIFFERS_ON_CLUSTER: Rule = {
   oncePerFile: true,
   fixStrategy: "transform",
   advice: refuse(
-    "the fix is a change of structure",
+    "the code has to be restructured",
     "Build the session and the settings inside `main`, and hand tasks what they need in local vals or a broadcast.",
   ),
   page: {

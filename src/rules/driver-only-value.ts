@@ -81,7 +81,7 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   return {
     ...atAccess(access, origin === "task" ? `starts ${what}` : `uses ${snippet(access.node)}, which ${link} ${what}`),
     level: sure ? "error" : "warning",
-    message: `A task ${origin === "task" ? "starts" : "uses"} ${what}, which works only on the driver${sure ? "" : " (it throws if the task gets there)"}`,
+    message: `A task ${origin === "task" ? "starts" : "uses"} ${what}, which works only on the driver${sure ? "" : " (it throws if that code runs)"}`,
     culprit: SPARK_TYPES[kind],
     holders: [SPARK_TYPES[kind]],
   };
@@ -93,8 +93,8 @@ export const DRIVER_ONLY_VALUE: Rule = {
   supersededBy: { "return-in-closure": "error" },
   fixStrategy: "avoid-handle",
   advice: refuse(
-    "no local copy can make it work in a task",
-    "Join with the other data, or collect it and broadcast the result. To run a query for each row, collect the rows first.",
+    "only the driver can run jobs and queries",
+    "Do that work on the driver, outside the closure. If tasks need other data, join with it, or collect it and broadcast the result.",
   ),
   page: {
     title: "A task uses an RDD, a Dataset, a SparkSession or a SparkContext",

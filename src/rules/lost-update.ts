@@ -58,7 +58,7 @@ function isHousekeeping(project: Project, site: Site, { node, ref: { decl }, cal
 }
 
 const WOULD_LOSE_CHANGES = refuse(
-  "the task changes the driver's state, so it would stop throwing and lose those changes",
+  "the task changes the driver's state, and once it runs those changes would be lost",
   "Return the values from the job, or use an accumulator, then run the tool again.",
 );
 
@@ -83,7 +83,7 @@ export const LOST_UPDATE: Rule = {
   supersededBy: {},
   fixStrategy: "transform",
   advice: refuse(
-    "the tasks' changes have to be brought back explicitly",
+    "a task cannot change a value on the driver",
     "Return the values and `collect` or `reduce` them, or use an accumulator.",
   ),
   page: {

@@ -125,7 +125,7 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   const { name } = access.node;
   const why = has(access.ref.decl as Decl, "@transient") ? "is @transient" : "is in a parent that is not Serializable";
   return {
-    ...atAccess(access, `reads \`${name}\``, `which ${why}, and is not set again`),
+    ...atAccess(access, `reads \`${name}\``, `which ${why}, so it is not sent to the executors`),
     level: sure ? "error" : "warning",
     message: `\`${name}\` ${why}, so a task finds ${isPrimitive(access) ? "zero" : "null"} there${sure ? " and throws NullPointerException" : ""}`,
   };
@@ -144,7 +144,7 @@ export const NULL_ON_EXECUTOR: Rule = {
   fixStrategy: "transform",
   advice: refuse(
     "the field cannot be set again in a task",
-    "Make it a `@transient lazy val`, or copy its value into a local val before the closure.",
+    "If its value serializes, take @transient off it, or copy it into a local val before the closure. Otherwise make it a `@transient lazy val`.",
   ),
   page: {
     title: "A task reads a `@transient` field, which is null there",

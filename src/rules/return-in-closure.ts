@@ -34,7 +34,7 @@ export const RETURN_IN_CLOSURE: Rule = {
   ignoresPrecondition: ({ operator }) => operator.checkpoint === true,
   fixStrategy: "transform",
   advice: refuse(
-    "what the `return` was meant to stop cannot be guessed",
+    "the tool cannot tell whether the `return` should skip a record or end the job",
     "Use `if`/`else` or `filter` to skip a record, or `take(1)` to find one, and return on the driver.",
   ),
   page: {

@@ -1,7 +1,5 @@
 // Speed never changes an answer.
-import fs from "node:fs";
 import { setTimeout } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { examine } from "#src/engine/examine.js";
@@ -11,15 +9,11 @@ import { readTree } from "#src/syntax/grammar/read-tree.js";
 import { parse } from "#src/syntax/lower/file.js";
 import { nodesIn } from "#src/syntax/tree.js";
 import { manyJobs } from "../../bench/generate.js";
-import { readJobs } from "../support/jobs.js";
+import { readFixtures } from "../fixtures/fixture.js";
 
 await scala.load();
 
-const FIXTURES = fileURLToPath(new URL("../../fixtures/", import.meta.url));
-const JOBS = fs
-  .readdirSync(FIXTURES, { withFileTypes: true })
-  .filter((entry) => entry.isDirectory())
-  .flatMap(({ name }) => readJobs(FIXTURES + name));
+const JOBS = readFixtures();
 
 async function answers(files, settings, targets = Object.keys(files)) {
   const module = { root: ".", scalaVersions: ["2.12"], sparkVersion: "3.5" };

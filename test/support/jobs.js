@@ -32,7 +32,6 @@ export function placesOfJobs(folder) {
 
 /** The job in a file, or the jobs in a folder. */
 export function readJobs(place) {
-  if (/fixtures\/(rules|transforms(\/[^/]+)?)$/.test(place)) return placesOfJobs(place).flatMap(readJobs); // FORWARDER to readFixtures
   return fs.statSync(place).isDirectory() ? placesOfJobs(place).map(readJob) : [readJob(place)];
 }
 

@@ -101,7 +101,7 @@ function whyNotMovable(project: Project, read: Expr, place: Place): Refusal | un
   const text = `\`${sourceOf(read)}\``;
   if (!meansSameAt(project, read, place.node))
     return refuse(
-      `${text} means something else, or nothing, before the closure`,
+      `${text} is imported or defined inside the closure, so it cannot be read before it`,
       `Write it in full or move its import up, then copy ${text} into a local val.`,
     );
   const hasComment = read.kind !== "name" && commentsIn(fileOf(read), read).length > 0;
@@ -185,7 +185,7 @@ export function hoist(context: FixContext, request: Hoist): Copy | Refusal {
   const place = placeBefore(project, anchor, isFixed && isTotal);
   if (!place)
     return refuse(
-      "no val can be put before the closure here",
+      "the closure is in a place where no val can go, such as a `_` function",
       `Name the parameter of the \`_\` function around it, or give the closure a method of its own. Then copy \`${declaredSpelling(project, read) ?? sourceOf(read)}\` there.`,
     );
   const unmovable = whyNotMovable(project, read, place);
@@ -217,14 +217,14 @@ export function hoistDeclared(context: FixContext, read: Name | Select, decl: De
   }
   if (mayBeMethod(project, read))
     return refuse(
-      `\`${decl.name}\` may be a method here, and a local val could not stand for that`,
+      `\`${decl.name}\` is also the name of a method, and this may be a call`,
       "Move the method to a top-level object, and pass it what it needs.",
     );
   const differs = whyTaskDiffers(context, read, decl);
   if (differs) return differs;
   if (hasDependentTypes(project, read, typeOfDecl(project, decl)))
     return refuse(
-      `\`${decl.name}\` has inner types, which would not be the same for a copy`,
+      `\`${decl.name}\` has path-dependent types, which a copy would not share`,
       `Move those types out of its class, then copy \`${decl.name}\` into a local val.`,
     );
   const { refusal, risk, failure } = evaluationHazard(context, read, decl, anchor);

@@ -69,7 +69,7 @@ function whyNotCreatable(project: Project, cls: ClassDef): string | undefined {
   const { decl, library } = lookUp(project, cls, cls.name, "term");
   if ((decl && decl !== cls) || library) return `an object named ${cls.name} would hide something else of that name`;
   return has(cls, "case") && isUsedAsFunction(project, cls)
-    ? `${cls.name} is used as a function, which it stops being once its companion is written out`
+    ? `${cls.name} is used as a function, and that would not compile once it has an explicit companion`
     : undefined;
 }
 
@@ -84,14 +84,14 @@ function whyNotUsable(project: Project, cls: ClassDef, companion: ClassDef): str
     "statements" in cls.parent &&
     cls.parent.statements.some(({ kind, start }) => kind === "import" && from < start && start < to);
   return isImportBetween || hasImplicits(project, companion) || declarationsIn(companion).imports.length > 0
-    ? `the object ${cls.name} has other imports or implicits in scope than its class`
+    ? `different imports or implicits are in scope in the object ${cls.name}`
     : undefined;
 }
 
 export const whyNoCompanion = memoized((project: Project, cls: ClassDef): Refusal | undefined => {
   const name = cls.form === "anonymous" ? "an anonymous class" : cls.name;
   if (!isStatic(cls) || cls.form === "anonymous" || cls.form === "object" || has(cls, "implicit") || has(cls, "enum"))
-    return refuse(`${name} can have no companion that a task reaches statically`, BY_HAND);
+    return refuse(`${name} cannot have a top-level companion object`, BY_HAND);
   const companion = companionOf(cls);
   const reason = companion ? whyNotUsable(project, cls, companion) : whyNotCreatable(project, cls);
   return reason ? refuse(reason, BY_HAND) : undefined;
@@ -101,7 +101,7 @@ export const whyNoCompanion = memoized((project: Project, cls: ClassDef): Refusa
 export function whyNameIsTaken(project: Project, cls: ClassDef, member: Decl, isKept: boolean): Refusal | undefined {
   const companion = companionOf(cls);
   const { name } = member;
-  const reason = `the name \`${name}\` already means something in or through the object ${cls.name}`;
+  const reason = `\`${name}\` would clash with a name that the object ${cls.name}, or code that imports from it, already has`;
   const taken = refuse(reason, `Rename \`${name}\`, then run the tool again.`);
   if (COMPANION_METHODS.has(name)) return taken;
   if (!companion) return undefined;

@@ -104,7 +104,7 @@ function whyNotInScope(project: Project, { node, name, space }: Mention, move: R
   if (self === cls || (decl && contains(cls, decl) && decl !== cls)) return `uses \`${name}\``;
   if (imported && contains(cls, imported)) return `uses \`${name}\`, which is imported inside the class`;
   const isHidden = companion && findMember(project, companion, name, space).length > 0;
-  return isHidden ? `uses \`${name}\`, which means something else there` : undefined;
+  return isHidden ? `uses \`${name}\`, which the companion also defines` : undefined;
 }
 
 /** What keeps `code` in the body of `cls`, as in "uses `this`". */

@@ -132,13 +132,16 @@ function whyFixed(project: Project, def: DefDef, owner: ClassDef): Refusal | und
 /** Why a call of the moved method could not stand for each call of this one. */
 function whyNotRedirectable(project: Project, def: DefDef, owner: ClassDef): string | undefined {
   const name = `\`${def.name}\``;
-  if (has(def, "implicit") || !isPlainName(def.name)) return `${name} is called in ways that cannot all be seen`;
+  if (has(def, "implicit") || !isPlainName(def.name))
+    return `${name} is ${has(def, "implicit") ? "implicit" : "an operator"}, so the tool cannot find all its calls`;
   if (keepsForwarder(project, def) && hasRivalImplicits(project, def, owner))
     return `the implicit parameters of ${name} could not be passed on without ambiguity`;
   // A call by reflection is made through the class that it is written in.
   if (nodesIn(def).some((node) => node.kind === "class" && node.form === "anonymous" && node.parents.length === 0))
     return `${name} builds a value of a structural type`;
-  return mentionsIn(def, "getStackTrace").length > 0 ? `${name} looks at the stack that it runs on` : undefined;
+  return mentionsIn(def, "getStackTrace").length > 0
+    ? `${name} calls \`getStackTrace\`, whose result would change`
+    : undefined;
 }
 
 /** `this f x` and `this f` cannot be given another receiver and more arguments. */

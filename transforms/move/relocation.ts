@@ -172,7 +172,9 @@ export function relocationRisk({ project, finding }: FixContext, moved: Decl[], 
   const isToldApart = (cls: ClassDef): boolean =>
     isHandedOutUntyped || comparisonsOf(project, cls).length > 0 || patternsFor(project, cls).some(isRefutable);
   const inner = moved.find((decl) => decl.kind === "class" && ownerOf(decl) && isToldApart(decl));
-  return inner && `a ${inner.name} would also equal and match those that another ${owner.name} makes`;
+  return (
+    inner && `instances of ${inner.name} from different instances of ${owner.name} would equal and match each other`
+  );
 }
 
 /** At the top of the scope, where it serves every use. In a class, a blank line sets the imports apart. */

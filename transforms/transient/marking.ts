@@ -27,7 +27,7 @@ function whyNotAlone(decl: Decl): Refusal | undefined {
   const patterns = valOf(decl)?.patterns;
   if (isValue(decl) && (!patterns || (patterns.length === 1 && patterns[0] === decl))) return undefined;
   return refuse(
-    `\`${decl.name}\` is not a val of its own, so it cannot be marked alone`,
+    `\`${decl.name}\` is not defined by a val of its own, so @transient cannot mark it alone`,
     `Give \`${decl.name}\` its own val, and mark that @transient.`,
   );
 }
@@ -93,7 +93,7 @@ const whyNeededInCopies = memoized((analysis: Analysis, decl: Decl): Refusal | u
     );
   if (isUsedAsValue(analysis, owner))
     return refuse(
-      `copies of the ${owner.name} may come back from tasks, and they would have no \`${decl.name}\``,
+      `copies of the ${owner.name} may come back from tasks, and their \`${decl.name}\` would be null if it were @transient`,
       `Have the tasks return plain data, and build the ${owner.name} from it on the driver.`,
     );
   return undefined;

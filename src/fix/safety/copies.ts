@@ -223,7 +223,8 @@ function innerClassRisk(project: Project, cls: ClassDef, sites: Site[]): string 
       return isTested && mayRunInTask(project, makers, { sites });
     });
   return (
-    inner && `a task's ${inner.name} belongs to its copy of the ${displayName(cls)}, and would not match any other`
+    inner &&
+    `each task has its own ${displayName(cls)}, so its ${inner.name} would not equal or match one made elsewhere`
   );
 }
 

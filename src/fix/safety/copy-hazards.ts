@@ -83,7 +83,7 @@ function whyExecutorHasItsOwn({ project, finding }: FixContext, read: Expr, decl
   const isAsGood = isImmutable(project, type) && isSameEverywhere && !isComparedByIdentity(read);
   if (isAsGood || isSharedVariable(project, type)) return undefined;
   return refuse(
-    `each executor has its own \`${decl.name}\`, and a copy of the driver's might not be the same`,
+    `each executor builds its own \`${decl.name}\`, and a copy from the driver might differ from it`,
     `Leave it, or move \`${decl.name}\` to an object that is sure to stay top level.`,
   );
 }
@@ -113,7 +113,7 @@ function lossOf(context: FixContext, self: ClassDef, field: Decl, isUnnamed: boo
 }
 
 function notSeenByTask({ name }: Decl, why: string): string {
-  return `\`${name}\` ${why}, so a task does not see the driver's value today`;
+  return `\`${name}\` ${why}, so a copy would change what the task sees`;
 }
 
 /** Why a task is meant to see something else than the driver does. */
@@ -205,12 +205,14 @@ function effectsWithImplicits(project: Project, decl: Decl): Effects {
 
 function callHazard(project: Project, decl: Decl): Hazard {
   const effects = effectsWithImplicits(project, decl);
-  const advice = "If one value will do, read it into a val before the closure. Otherwise move it to an object.";
-  const refused = (why: string): Hazard => ({ refusal: refuse(`\`${decl.name}\` ${why}`, advice) });
-  if (effects.hasSideEffects)
-    return refused("is computed anew for each record, and may not give the same result each time");
+  const refused = (why: string, advice: string): Hazard => ({ refusal: refuse(`\`${decl.name}\` ${why}`, advice) });
   if (holdsMutable(typeOfDecl(project, decl)))
-    return refused("builds a new mutable value each time, and records would share one copy");
+    return refused("gives a mutable value, and records would share one copy of it", "Move it to an object.");
+  if (effects.hasSideEffects)
+    return refused(
+      "is computed anew for each record, and may not give the same result each time",
+      "If one value will do, read it into a val before the closure. Otherwise move it to an object.",
+    );
   return effects.throws ? thrownEarly(effects, decl) : {};
 }
 
@@ -226,7 +228,7 @@ function forcingHazard({ project, analysis, finding }: FixContext, read: Node, d
   if (earliest(project, otherUses, finding.site) === Timing.Before) return {};
   if (unsettled)
     return {
-      risk: `\`${decl.name}\` would be fixed on the driver, and no longer follow a later value of \`${unsettled.name}\``,
+      risk: `\`${decl.name}\` would be computed once on the driver, and miss a later value of \`${unsettled.name}\``,
     };
   // No task can compute it, so the driver was meant to.
   if (needsDriver && !isConditional(project, read, anchor)) return {};

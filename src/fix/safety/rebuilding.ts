@@ -152,7 +152,7 @@ function whyNotRepeatable(project: Project, decl: Decl, code: Expr[]): Refusal |
   if (varying)
     return refuse(
       `\`${decl.name}\` is built with \`${textOf(varying)}\`, which may not be the same in a task`,
-      `Copy what it is built from into a plain val, build \`${decl.name}\` from that, and run the tool again.`,
+      `Read what \`${decl.name}\` needs into a plain val first, and build it from that val, then run the tool again.`,
     );
   const parts = code.flatMap((part) => nodesIn(part));
   if (takesChangedLocale(project, rebuildableType(project, decl), parts))
@@ -164,7 +164,7 @@ function whyNotRepeatable(project: Project, decl: Decl, code: Expr[]): Refusal |
   if (!handle) return undefined;
   return refuse(
     `\`${decl.name}\` is built with \`${textOf(handle)}\`, which works only on the driver`,
-    `Read the setting into a val of its own, build \`${decl.name}\` from that, and run the tool again.`,
+    `Read the setting into a val of its own, build \`${decl.name}\` from that, then run the tool again.`,
   );
 }
 
@@ -175,9 +175,9 @@ export function adviceToBuildInTask({ name }: Decl): string {
 function refuseChanged({ name }: Decl, isStateful: boolean): Refusal {
   const reason = isStateful ? "carries state from one call to the next" : "may be changed after it is built";
   const advice = isStateful
-    ? `Reset \`${name}\` before each use, or return the data from the tasks and feed it to \`${name}\` on the driver.`
+    ? `Build and initialize \`${name}\` inside the task. If it must see all the data, use it only on the driver.`
     : "Move that set-up into its initializer, then run the tool again.";
-  return refuse(`\`${name}\` ${reason}, and a new one would lack that`, advice);
+  return refuse(`\`${name}\` ${reason}, and one built in the task would miss those changes`, advice);
 }
 
 function initializerFrom(project: Project, decl: Decl, value: Expr): Initializer | Refusal {
@@ -211,7 +211,8 @@ export const rebuildingOf = memoized((project: Project, decl: Decl): Initializer
   if (!value || isVar(decl)) return differs("since it is not a plain val with an initializer");
   const refusal = whyNotRepeatable(project, decl, [value, ...setupOf(project, decl)]);
   if (refusal) return refusal;
-  if (isImportedFrom(decl)) return refuse(`the members of \`${decl.name}\` are imported, which hides its uses`, advice);
+  if (isImportedFrom(decl))
+    return refuse(`\`${decl.name}\` is imported from, so the tool cannot see how it is set up`, advice);
   return initializerFrom(project, decl, value);
 }, undefined);
 

@@ -75,7 +75,7 @@ export function wrapperFor(project: Project, settings: Expr): string {
 
 export function wrappingRisk({ project, finding }: FixContext, settings: Expr): string | undefined {
   if (sourcesOf(project, settings).some((source) => typeOf(project, source).is === "class"))
-    return `a task's \`${sourceOf(settings)}\` would have the settings, but not the class, of the driver's`;
+    return `in a task, \`${sourceOf(settings)}\` would be a plain Configuration, not your subclass`;
   return isRunBySite(project, configuringCalls(project, HADOOP_SETTINGS), finding.site)
     ? `each task would change its own copy of \`${sourceOf(settings)}\``
     : undefined;

@@ -61,7 +61,7 @@ export function unshared({ name }: Decl): string {
 }
 
 export function comparedByIdentity(cls: ClassDef): string {
-  return `instances of ${displayName(cls)} are compared by identity, and a task's copy equals no other`;
+  return `instances of ${displayName(cls)} are compared by identity, and a task's copy would not equal the original`;
 }
 
 /** What changes once each task has state of its own, where the source reads as if they shared it. */
@@ -170,7 +170,10 @@ function resetRisk(analysis: Analysis, site: Site, shipped: Shipped[]): string |
         mutationsOf(project, decl).length > 0 &&
         isRunBySite(project, allReferences(project, decl), site),
     );
-  return reset && `a task would find the first value of \`${reset.name}\`, since its class is not Serializable`;
+  return (
+    reset &&
+    `a task would find \`${reset.name}\` reset to its initial value, since it is declared in a parent that is not Serializable`
+  );
 }
 
 /** A task that copes with null does not throw there, so nothing would show that it has lost the value. */
