@@ -15,9 +15,10 @@ import { isFollowedBy } from "../src/fix/edit/spelling.js";
 import { copiedWith, copyRisk, sitesShipping } from "../src/fix/safety/copies.js";
 import { type FixResult, fixOf, isFix, type Transform } from "../src/fix/transform.js";
 import { constructionEffects, isPure } from "../src/flow/effects.js";
+import { allMembersOf } from "../src/flow/lookups.js";
 import type { Project } from "../src/project/project.js";
 import { callOf } from "../src/semantic/calls.js";
-import { declarationsIn, displayName, has, isValue, paramsOf } from "../src/semantic/declarations.js";
+import { displayName, has, isValue, paramsOf } from "../src/semantic/declarations.js";
 import { findMember, libraryAncestors, linearization, subclassesOf, superclassOf } from "../src/semantic/hierarchy.js";
 import { filesAround } from "../src/semantic/references.js";
 import { lookUp } from "../src/semantic/scope.js";
@@ -30,7 +31,7 @@ import { isReadInTask } from "./transient/marking.js";
 function highestWithState(project: Project, cls: ClassDef): ClassDef {
   const parent = superclassOf(project, cls);
   if (!parent) return cls;
-  const hasState = linearization(project, parent).some((one) => declarationsIn(one).all.some(isValue));
+  const hasState = allMembersOf(project, parent).some(isValue);
   const isRunAgainSafely = !hasState && paramsOf(parent).length === 0 && isPure(constructionEffects(project, parent));
   return isRunAgainSafely ? cls : highestWithState(project, parent);
 }
@@ -65,9 +66,7 @@ function typeTestRisk(project: Project, cls: ClassDef): string | undefined {
   const isTested = filesAround(project, cls).some((file) =>
     indexOf(file).nodes.some((node) => node.kind === "type" && node.path.at(-1) === "Serializable" && isTest(node)),
   );
-  return isTested
-    ? `code that treats Serializable values differently would now take ${displayName(cls)} for one`
-    : undefined;
+  return isTested ? `the project tests for Serializable, and ${displayName(cls)} would now pass that test` : undefined;
 }
 
 const mark = memoized((analysis: Analysis, cls: ClassDef): FixResult => {
@@ -86,7 +85,7 @@ const mark = memoized((analysis: Analysis, cls: ClassDef): FixResult => {
   });
   if (relying)
     return refuse(
-      `${displayName(relying)} is already Serializable, and would start to write the fields of ${name}`,
+      `${displayName(relying)} is already Serializable, and would start to serialize the fields of ${name}`,
       advice,
     );
   // Every other closure that holds one would stop throwing too, and must not go quietly wrong instead.

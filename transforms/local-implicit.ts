@@ -10,10 +10,11 @@ import { capitalized } from "../src/fix/names.js";
 import { whyFieldsDiffer } from "../src/fix/safety/copy-hazards.js";
 import { type FixContext, type FixResult, fixOf, type Transform } from "../src/fix/transform.js";
 import { isPure, readEffects } from "../src/flow/effects.js";
+import { isParameterless } from "../src/flow/lookups.js";
 import { reassignmentsOf } from "../src/flow/mutation.js";
 import { whyUninitialized } from "../src/flow/stability.js";
 import type { Project } from "../src/project/project.js";
-import { type Decl, declarationsIn, isValue, writtenType } from "../src/semantic/declarations.js";
+import { type Decl, declarationsIn, writtenType } from "../src/semantic/declarations.js";
 import { implicitsInScope } from "../src/semantic/implicits.js";
 import { lookUp } from "../src/semantic/scope.js";
 import { nameOfType, sameType } from "../src/semantic/types.js";
@@ -94,7 +95,7 @@ function nameContextBounds(context: FixContext, anchor: Node, self: ClassDef, pa
   const isHidden = lookUp(context.project, anchor, param.name, "type").decl !== param;
   if (!parameters || !hasOneConstructor || isHidden || locals.includes(undefined))
     return refuse(
-      `the context bound on ${param.name} cannot be given a name here`,
+      `the tool cannot turn the context bound on ${param.name} into an implicit parameter of this class`,
       `Write the bound on ${param.name} as an implicit parameter, and copy that into a local implicit val of the same name.`,
     );
   const bounds = needed.map(({ bound }) => textOf(bound)).join(" and ");
@@ -103,12 +104,11 @@ function nameContextBounds(context: FixContext, anchor: Node, self: ClassDef, pa
     parameters,
     ...locals.flatMap((one) => one ?? []),
   ];
-  return fixOf(`name the ${bounds} of ${param.name}, for a local implicit to copy`, edits);
+  return fixOf(`move the ${bounds} of ${param.name} to the implicit parameters, for a local implicit to copy`, edits);
 }
 
 function isNamedValue(decl: Decl): boolean {
-  const isPlain = isValue(decl) || (decl.kind === "def" && decl.paramLists.length + decl.typeParams.length === 0);
-  return isPlain && sourceName(decl) === decl.name;
+  return isParameterless(decl) && sourceName(decl) === decl.name;
 }
 
 /** Why a local would not be picked wherever the member is today. */
@@ -143,14 +143,14 @@ function whyUnsettled(project: Project, decl: Decl, anchor: Node): string | unde
   const changing = effects.reads.find((input) => reassignmentsOf(project, input).length > 0);
   if (changing)
     return `the implicit \`${decl.name}\` has another value each time that \`${changing.name}\` is assigned`;
-  return effects.reads.map((input) => whyUninitialized(project, input, anchor)).find(Boolean);
+  return effects.reads.map((input) => whyUninitialized(project, input, anchor)).find(Boolean)?.reason;
 }
 
 function copyImplicit(context: FixContext, anchor: Node, self: ClassDef, decl: Decl): FixResult {
   const { project, analysis } = context;
   if (!isNamedValue(decl))
     return refuse(
-      "the closure needs an implicit member that is not a plain value with a name",
+      `the closure needs the implicit \`${decl.name}\`, which is not a plain value with a name of its own`,
       "Move it to a top-level object, and import it from there.",
     );
   const advice = `If its value before the closure is the one that tasks should see, put \`implicit val ${decl.name} = this.${decl.name}\` there. Otherwise build it inside the closure.`;

@@ -11,13 +11,13 @@ import { containerKind } from "../catalog/containers.js";
 import { SPARK_TYPES } from "../catalog/handles.js";
 import { refuse } from "../core/diagnostic.js";
 import { isCaught } from "../flow/execution.js";
+import { typeNameOf } from "../flow/lookups.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isCertain, localOrigin, type Origin, taskCodeOf } from "../flow/task-code.js";
 import type { Project } from "../project/project.js";
 import { isStaticObject, isVar } from "../semantic/declarations.js";
 import { importPrefix, type Ref, wildcardImports } from "../semantic/scope.js";
 import { sparkKind } from "../semantic/spark-kinds.js";
-import { libraryName } from "../semantic/types.js";
 import { typeOf } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
 import { contains, nodesIn } from "../syntax/tree.js";
@@ -33,7 +33,7 @@ function localConversions(project: Project, site: Site): Access[] {
     const isTheDrivers = local
       ? localOrigin(project, local, callable) === "shipped"
       : self !== undefined && !isStaticObject(self) && callable.self === "shipped";
-    return isTheDrivers && containerKind(libraryName(typeOf(project, node.target)));
+    return isTheDrivers && containerKind(typeNameOf(project, node.target));
   });
 }
 
@@ -48,7 +48,7 @@ function isSureToThrow(project: Project, { node, ref, callable }: Access): boole
 function newContext({ project, dialect }: Analysis, { closure, operator }: Site): PartialFinding | undefined {
   const code = closure && !operator.checkpoint && dialect.spark >= 300 ? closure.parts : [];
   const isContext = (node: Node): boolean =>
-    node.kind === "new" && libraryName(typeOf(project, node)) === SPARK_TYPES.SparkContext;
+    node.kind === "new" && typeNameOf(project, node) === SPARK_TYPES.SparkContext;
   const node = code.flatMap((part) => nodesIn(part)).find(isContext);
   const message = "A task starts a SparkContext, which works only on the driver";
   return node && { level: "error", message, steps: [{ text: "starts a SparkContext", node }], focus: node };
@@ -81,7 +81,7 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   return {
     ...atAccess(access, origin === "task" ? `starts ${what}` : `uses ${snippet(access.node)}, which ${link} ${what}`),
     level: sure ? "error" : "warning",
-    message: `A task ${origin === "task" ? "starts" : "uses"} ${what}, which works only on the driver${sure ? "" : " (it throws if the task gets there)"}`,
+    message: `A task ${origin === "task" ? "starts" : "uses"} ${what}, which works only on the driver${sure ? "" : " (it throws if that code runs)"}`,
     culprit: SPARK_TYPES[kind],
     holders: [SPARK_TYPES[kind]],
   };
@@ -93,8 +93,8 @@ export const DRIVER_ONLY_VALUE: Rule = {
   supersededBy: { "return-in-closure": "error" },
   fixStrategy: "avoid-handle",
   advice: refuse(
-    "no local copy can make it work in a task",
-    "Join with the other data, or collect it and broadcast the result. To run a query for each row, collect the rows first.",
+    "only the driver can run jobs and queries",
+    "Do that work on the driver, outside the closure. If tasks need other data, join with it, or collect it and broadcast the result.",
   ),
   page: {
     title: "A task uses an RDD, a Dataset, a SparkSession or a SparkContext",

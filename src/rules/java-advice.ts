@@ -27,6 +27,7 @@ function changeAt(step: Fault["step"]): [Node, string] | undefined {
     case "plain-class":
       return [step.cls, markerChange(step.cls)];
     case "no-constructor":
+      if (typeof step.parent === "string") return undefined;
       return [step.parent, `${markerChange(step.parent)}, or give it a protected constructor without arguments`];
     case "outer":
       return step.inner.form === "anonymous"

@@ -16,6 +16,7 @@ import { refuse } from "../core/diagnostic.js";
 import { callersOf } from "../flow/callers.js";
 import { enclosingCallable, isLazy } from "../flow/execution.js";
 import { mayRunInTask } from "../flow/in-task.js";
+import { sparkKindOf, typeNameOf } from "../flow/lookups.js";
 import { isTestedForNull } from "../flow/null-checks.js";
 import type { Site } from "../flow/site.js";
 import { type Access, isCertain, originOf, type ReachableCallable, taskCodeOf, trailTo } from "../flow/task-code.js";
@@ -24,9 +25,6 @@ import { callOf, wholeCall } from "../semantic/calls.js";
 import { type Decl, has, initializerOf, isVar, ownerOf } from "../semantic/declarations.js";
 import { linearization } from "../semantic/hierarchy.js";
 import { assignmentAt, assignmentsTo } from "../semantic/references.js";
-import { sparkKind } from "../semantic/spark-kinds.js";
-import { libraryName } from "../semantic/types.js";
-import { typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Node } from "../syntax/ast.js";
 import { contains, resultOf, selectionOn, textOf } from "../syntax/tree.js";
 import { atAccess } from "./describe.js";
@@ -57,7 +55,7 @@ function isLikelyRun({ certain, from, decl }: ReachableCallable): boolean {
 function isInBroadcast(project: Project, node: Expr): boolean {
   const { receiver } = callOf(node);
   if (!receiver) return false;
-  return sparkKind(project, typeOf(project, receiver)) === "Broadcast" || isInBroadcast(project, receiver);
+  return sparkKindOf(project, receiver) === "Broadcast" || isInBroadcast(project, receiver);
 }
 
 function isSureToThrow(project: Project, site: Site, { node, callable }: Access): boolean {
@@ -119,7 +117,7 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
       decl && !tended.has(decl) && isLikelyRun(callable) && !startsAtZero(decl) && !isSetAgain(analysis, decl),
   );
   const isPrimitive = ({ ref }: Access): boolean => {
-    const type = ref.decl ? libraryName(typeOfDecl(project, ref.decl)) : "";
+    const type = ref.decl ? typeNameOf(project, ref.decl) : "";
     return (NUMBER_TYPES.has(type) && !type.includes("Big")) || type === "scala.Boolean";
   };
   const sure = reads.find((access) => !isPrimitive(access) && isSureToThrow(project, site, access));
@@ -128,7 +126,7 @@ function check(analysis: Analysis, site: Site): PartialFinding | undefined {
   const { name } = access.node;
   const why = has(access.ref.decl as Decl, "@transient") ? "is @transient" : "is in a parent that is not Serializable";
   return {
-    ...atAccess(access, `reads \`${name}\``, `which ${why}, and is not set again`),
+    ...atAccess(access, `reads \`${name}\``, `which ${why}, so it is not sent to the executors`),
     level: sure ? "error" : "warning",
     message: `\`${name}\` ${why}, so a task finds ${isPrimitive(access) ? "zero" : "null"} there${sure ? " and throws NullPointerException" : ""}`,
   };
@@ -147,7 +145,7 @@ export const NULL_ON_EXECUTOR: Rule = {
   fixStrategy: "transform",
   advice: refuse(
     "the field cannot be set again in a task",
-    "Make it a `@transient lazy val`, or copy its value into a local val before the closure.",
+    "If its value serializes, take @transient off it, or copy it into a local val before the closure. Otherwise make it a `@transient lazy val`.",
   ),
   page: {
     title: "A task reads a `@transient` field, which is null there",

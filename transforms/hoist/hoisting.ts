@@ -1,7 +1,6 @@
 /** Reading a value on the driver, into a local val, where a closure used to read it in the task. */
 
 import { isScalar } from "../../src/catalog/containers.js";
-import { SCALAR_OPERATORS } from "../../src/catalog/purity.js";
 import { addTo } from "../../src/core/collections.js";
 import { isRefusal, type Refusal, refuse } from "../../src/core/diagnostic.js";
 import { perObject } from "../../src/core/memo.js";
@@ -12,14 +11,15 @@ import { capitalized } from "../../src/fix/names.js";
 import { evaluationHazard, hasDependentTypes, whyTaskDiffers } from "../../src/fix/safety/copy-hazards.js";
 import type { FixContext } from "../../src/fix/transform.js";
 import { isPure, readEffects } from "../../src/flow/effects.js";
+import { typeNameOf } from "../../src/flow/lookups.js";
 import { reassignmentsOf } from "../../src/flow/mutation.js";
-import { mayChangeBeforeLastRun, whyTooEarly, whyUninitialized } from "../../src/flow/stability.js";
+import { firstUnsettled, mayChangeBeforeLastRun, whyTooEarly } from "../../src/flow/stability.js";
 import type { Project } from "../../src/project/project.js";
-import { callOf, callTaking, wholeCall } from "../../src/semantic/calls.js";
+import { callOf, wholeCall } from "../../src/semantic/calls.js";
 import { type Decl, initializerOf, isVar } from "../../src/semantic/declarations.js";
 import { assignmentAt } from "../../src/semantic/references.js";
 import { lookUp } from "../../src/semantic/scope.js";
-import { libraryName, simpleName } from "../../src/semantic/types.js";
+import { simpleName } from "../../src/semantic/types.js";
 import { resolveReference, typeOfDecl } from "../../src/semantic/typing.js";
 import type { Binding, Block, Expr, Name, Node, Select } from "../../src/syntax/ast.js";
 import { compactText } from "../../src/syntax/identifiers.js";
@@ -34,20 +34,12 @@ export interface Copy {
   place: Place;
 }
 
-/** Whether a method in this place could be turned into a function. No operator of numbers or strings takes one. */
-function mayBeExpanded(read: Expr): boolean {
-  const taker = callTaking(read);
-  const isOperand = taker?.kind === "apply" && SCALAR_OPERATORS.has(callOf(taker).name);
-  return read.parent.kind === "eta" || (taker !== undefined && !isOperand);
-}
-
 /** Whether the reference calls, or may stand for, a method with the name of a value: an overload, or `toString()`. */
 export function mayBeMethod(project: Project, read: Name | Select): boolean {
   const { decl, overloads = [] } = resolveReference(project, read);
   const [args] = callOf(wholeCall(read)).argLists;
-  const isOverloaded = overloads.some((other) => other.kind === "def" && other.paramLists.length > 0);
-  if (isOverloaded) return args !== undefined || mayBeExpanded(read);
-  return args?.length === 0 && decl !== undefined && isScalar(libraryName(typeOfDecl(project, decl)));
+  if (overloads.some((other) => other.kind === "def" && other.paramLists.length > 0)) return true;
+  return args?.length === 0 && decl !== undefined && isScalar(typeNameOf(project, decl));
 }
 
 /** Backticks that only made a pattern compare are not needed outside it. */
@@ -109,7 +101,7 @@ function whyNotMovable(project: Project, read: Expr, place: Place): Refusal | un
   const text = `\`${sourceOf(read)}\``;
   if (!meansSameAt(project, read, place.node))
     return refuse(
-      `${text} means something else, or nothing, before the closure`,
+      `${text} is imported or defined inside the closure, so it cannot be read before it`,
       `Write it in full or move its import up, then copy ${text} into a local val.`,
     );
   const hasComment = read.kind !== "name" && commentsIn(fileOf(read), read).length > 0;
@@ -189,13 +181,11 @@ export function hoist(context: FixContext, request: Hoist): Copy | Refusal {
   const { read, anchor, inputs, isTotal, isRepeatable, failureAt, wrapper } = request;
   const { project } = context;
   const { site } = context.finding;
-  const isFixed =
-    isRepeatable &&
-    !inputs.some((decl) => reassignmentsOf(project, decl).length > 0 || whyUninitialized(project, decl, anchor));
+  const isFixed = isRepeatable && !firstUnsettled(project, inputs, anchor);
   const place = placeBefore(project, anchor, isFixed && isTotal);
   if (!place)
     return refuse(
-      "no val can be put before the closure here",
+      "the closure is in a place where no val can go, such as a `_` function",
       `Name the parameter of the \`_\` function around it, or give the closure a method of its own. Then copy \`${declaredSpelling(project, read) ?? sourceOf(read)}\` there.`,
     );
   const unmovable = whyNotMovable(project, read, place);
@@ -203,7 +193,7 @@ export function hoist(context: FixContext, request: Hoist): Copy | Refusal {
   const existing = isFixed && !wrapper ? existingCopy(project, read, place) : undefined;
   if (existing) return { name: existing, edits: [], place };
   const early = inputs.map((decl) => whyTooEarly(project, site, decl, place.node)).find(Boolean);
-  if (early) return refuse(early, "Move its definition up, or make it a lazy val or a constructor parameter.");
+  if (early) return early;
 
   const stale = inputs.find((decl) =>
     mayChangeBeforeLastRun(project, site, place.node, reassignmentsOf(project, decl)),
@@ -227,14 +217,14 @@ export function hoistDeclared(context: FixContext, read: Name | Select, decl: De
   }
   if (mayBeMethod(project, read))
     return refuse(
-      `\`${decl.name}\` may be a method here, and a local val could not stand for that`,
+      `\`${decl.name}\` is also the name of a method, and this may be a call`,
       "Move the method to a top-level object, and pass it what it needs.",
     );
   const differs = whyTaskDiffers(context, read, decl);
   if (differs) return differs;
   if (hasDependentTypes(project, read, typeOfDecl(project, decl)))
     return refuse(
-      `\`${decl.name}\` has inner types, which would not be the same for a copy`,
+      `\`${decl.name}\` has path-dependent types, which a copy would not share`,
       `Move those types out of its class, then copy \`${decl.name}\` into a local val.`,
     );
   const { refusal, risk, failure } = evaluationHazard(context, read, decl, anchor);

@@ -17,6 +17,7 @@ import { sourceName } from "../../src/fix/edit/spelling.js";
 import { namesIn } from "../../src/fix/mentions.js";
 import { constructionEffects, effectsOf, isPure } from "../../src/flow/effects.js";
 import { isOnDemand } from "../../src/flow/execution.js";
+import { declOf } from "../../src/flow/lookups.js";
 import type { Project } from "../../src/project/project.js";
 import { wholeCall } from "../../src/semantic/calls.js";
 import {
@@ -32,12 +33,11 @@ import {
 import { findMember, linearization } from "../../src/semantic/hierarchy.js";
 import { aliasesIn } from "../../src/semantic/references.js";
 import { lookUp } from "../../src/semantic/scope.js";
-import { resolveReference } from "../../src/semantic/typing.js";
 import type { ClassDef, Node } from "../../src/syntax/ast.js";
 import { fileOf, indexOf } from "../../src/syntax/tree.js";
 import { hasImplicits } from "./instance-dependencies.js";
 
-const BY_HAND = "Move the code to a top-level object, and pass it what it needs.";
+export const BY_HAND = "Move the code to a top-level object, and pass it what it needs.";
 
 /** A case class's companion is a function only while the compiler writes it. */
 function isUsedAsFunction(project: Project, cls: ClassDef): boolean {
@@ -49,7 +49,7 @@ function isUsedAsFunction(project: Project, cls: ClassDef): boolean {
       wholeCall(use) !== use ||
       use.parent.kind === "extractor" ||
       (use.parent.kind === "select" && /^(apply|unapply)$/.test(use.parent.name));
-    return !isOrdinary && resolveReference(project, use).decl === cls;
+    return !isOrdinary && declOf(project, use) === cls;
   });
 }
 
@@ -69,7 +69,7 @@ function whyNotCreatable(project: Project, cls: ClassDef): string | undefined {
   const { decl, library } = lookUp(project, cls, cls.name, "term");
   if ((decl && decl !== cls) || library) return `an object named ${cls.name} would hide something else of that name`;
   return has(cls, "case") && isUsedAsFunction(project, cls)
-    ? `${cls.name} is used as a function, which it stops being once its companion is written out`
+    ? `${cls.name} is used as a function, and that would not compile once it has an explicit companion`
     : undefined;
 }
 
@@ -84,14 +84,14 @@ function whyNotUsable(project: Project, cls: ClassDef, companion: ClassDef): str
     "statements" in cls.parent &&
     cls.parent.statements.some(({ kind, start }) => kind === "import" && from < start && start < to);
   return isImportBetween || hasImplicits(project, companion) || declarationsIn(companion).imports.length > 0
-    ? `the object ${cls.name} has other imports or implicits in scope than its class`
+    ? `different imports or implicits are in scope in the object ${cls.name}`
     : undefined;
 }
 
 export const whyNoCompanion = memoized((project: Project, cls: ClassDef): Refusal | undefined => {
   const name = cls.form === "anonymous" ? "an anonymous class" : cls.name;
   if (!isStatic(cls) || cls.form === "anonymous" || cls.form === "object" || has(cls, "implicit") || has(cls, "enum"))
-    return refuse(`${name} can have no companion that a task reaches statically`, BY_HAND);
+    return refuse(`${name} cannot have a top-level companion object`, BY_HAND);
   const companion = companionOf(cls);
   const reason = companion ? whyNotUsable(project, cls, companion) : whyNotCreatable(project, cls);
   return reason ? refuse(reason, BY_HAND) : undefined;
@@ -101,7 +101,7 @@ export const whyNoCompanion = memoized((project: Project, cls: ClassDef): Refusa
 export function whyNameIsTaken(project: Project, cls: ClassDef, member: Decl, isKept: boolean): Refusal | undefined {
   const companion = companionOf(cls);
   const { name } = member;
-  const reason = `the name \`${name}\` already means something in or through the object ${cls.name}`;
+  const reason = `\`${name}\` would clash with a name that the object ${cls.name}, or code that imports from it, already has`;
   const taken = refuse(reason, `Rename \`${name}\`, then run the tool again.`);
   if (COMPANION_METHODS.has(name)) return taken;
   if (!companion) return undefined;
@@ -111,7 +111,7 @@ export function whyNameIsTaken(project: Project, cls: ClassDef, member: Decl, is
   const importers = project
     .dependentsThat("mentions", name, cls)
     .filter((file) => file.text.includes(cls.name) && indexOf(file).nodes.some(importsAll));
-  const isOwnUse = (node: Node): boolean => node.kind !== "name" || resolveReference(project, node).decl === member;
+  const isOwnUse = (node: Node): boolean => node.kind !== "name" || declOf(project, node) === member;
   const clashes = importers.some(
     (file) => isKept || !isPrivate(member) || !(indexOf(file).references.get(name) ?? []).every(isOwnUse),
   );

@@ -11,6 +11,7 @@ import type { FixContext } from "../../src/fix/transform.js";
 import { mayRepeat } from "../../src/flow/callers.js";
 import { effectsOf, isPure } from "../../src/flow/effects.js";
 import { comparisonsOf, patternsFor } from "../../src/flow/identity.js";
+import { allMembersOf } from "../../src/flow/lookups.js";
 import { isChangeable } from "../../src/flow/mutation.js";
 import { whyUninitialized } from "../../src/flow/stability.js";
 import type { Project } from "../../src/project/project.js";
@@ -120,7 +121,7 @@ function hasOwnState(project: Project, object: ClassDef): boolean {
   const isEnumValue = (node: Node): boolean =>
     node.kind === "val" && !node.mutable && !!node.value && callOf(node.value).name === "Value";
   const others = object.statements.filter(({ kind }) => kind !== "def" && kind !== "type-def");
-  const hasVar = linearization(project, object).some((cls) => declarationsIn(cls).all.some(isVar));
+  const hasVar = allMembersOf(project, object).some(isVar);
   return hasVar || !others.every((node) => isEnumeration && isEnumValue(node));
 }
 
@@ -171,7 +172,9 @@ export function relocationRisk({ project, finding }: FixContext, moved: Decl[], 
   const isToldApart = (cls: ClassDef): boolean =>
     isHandedOutUntyped || comparisonsOf(project, cls).length > 0 || patternsFor(project, cls).some(isRefutable);
   const inner = moved.find((decl) => decl.kind === "class" && ownerOf(decl) && isToldApart(decl));
-  return inner && `a ${inner.name} would also equal and match those that another ${owner.name} makes`;
+  return (
+    inner && `instances of ${inner.name} from different instances of ${owner.name} would equal and match each other`
+  );
 }
 
 /** At the top of the scope, where it serves every use. In a class, a blank line sets the imports apart. */

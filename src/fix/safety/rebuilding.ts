@@ -1,7 +1,6 @@
 /** Loggers, formatters, parsers and mappers: values that a task can build for itself. */
 
 import { ITERATOR } from "../../catalog/containers.js";
-import { DRIVER_ONLY } from "../../catalog/handles.js";
 import {
   AMBIENT_CALLS,
   AMBIENT_SOURCES,
@@ -21,7 +20,7 @@ import { memoized } from "../../core/memo.js";
 import { effectsOf, readEffects } from "../../flow/effects.js";
 import { isConditional, isFunctionLiteral, isOnDemand, isRunAtOnce } from "../../flow/execution.js";
 import { hasHandler } from "../../flow/handlers.js";
-import { methodAt, nameAt, typeNameOf } from "../../flow/lookups.js";
+import { isDriverOnly, methodAt, nameAt, typeNameOf } from "../../flow/lookups.js";
 import { isOpaque, mayChange } from "../../flow/mutation.js";
 import { isInShippedFunction } from "../../flow/operator-calls.js";
 import {
@@ -38,7 +37,6 @@ import { callOf, wholeCall } from "../../semantic/calls.js";
 import { type Decl, definitionOf, initializerOf, isValue, isVar } from "../../semantic/declarations.js";
 import { overridesOf } from "../../semantic/hierarchy.js";
 import { importsFrom, referencesNamed, referencesTo } from "../../semantic/references.js";
-import { sparkKind } from "../../semantic/spark-kinds.js";
 import { libraryName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
 import { resolveType } from "../../semantic/written-types.js";
@@ -154,7 +152,7 @@ function whyNotRepeatable(project: Project, decl: Decl, code: Expr[]): Refusal |
   if (varying)
     return refuse(
       `\`${decl.name}\` is built with \`${textOf(varying)}\`, which may not be the same in a task`,
-      `Copy what it is built from into a plain val, build \`${decl.name}\` from that, and run the tool again.`,
+      `Read what \`${decl.name}\` needs into a plain val first, and build it from that val, then run the tool again.`,
     );
   const parts = code.flatMap((part) => nodesIn(part));
   if (takesChangedLocale(project, rebuildableType(project, decl), parts))
@@ -162,20 +160,24 @@ function whyNotRepeatable(project: Project, decl: Decl, code: Expr[]): Refusal |
       `\`${decl.name}\` is built with the default Locale, which the project changes`,
       `Give \`${decl.name}\` a Locale, then run the tool again.`,
     );
-  const handle = parts.filter(isReference).find((node) => DRIVER_ONLY.has(sparkKind(project, typeOf(project, node))));
+  const handle = parts.filter(isReference).find((node) => isDriverOnly(project, node));
   if (!handle) return undefined;
   return refuse(
     `\`${decl.name}\` is built with \`${textOf(handle)}\`, which works only on the driver`,
-    `Read the setting into a val of its own, build \`${decl.name}\` from that, and run the tool again.`,
+    `Read the setting into a val of its own, build \`${decl.name}\` from that, then run the tool again.`,
   );
+}
+
+export function adviceToBuildInTask({ name }: Decl): string {
+  return `Build \`${name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
 }
 
 function refuseChanged({ name }: Decl, isStateful: boolean): Refusal {
   const reason = isStateful ? "carries state from one call to the next" : "may be changed after it is built";
   const advice = isStateful
-    ? `Reset \`${name}\` before each use, or return the data from the tasks and feed it to \`${name}\` on the driver.`
+    ? `Build and initialize \`${name}\` inside the task. If it must see all the data, use it only on the driver.`
     : "Move that set-up into its initializer, then run the tool again.";
-  return refuse(`\`${name}\` ${reason}, and a new one would lack that`, advice);
+  return refuse(`\`${name}\` ${reason}, and one built in the task would miss those changes`, advice);
 }
 
 function initializerFrom(project: Project, decl: Decl, value: Expr): Initializer | Refusal {
@@ -201,7 +203,7 @@ function initializerFrom(project: Project, decl: Decl, value: Expr): Initializer
 export const rebuildingOf = memoized((project: Project, decl: Decl): Initializer | Refusal | undefined => {
   if (!isRebuildable(project, decl) && !isIdleLock(project, decl) && !isRebuiltPerThread(project, decl))
     return undefined;
-  const advice = `Build \`${decl.name}\` inside the task, for instance at the start of \`mapPartitions\`.`;
+  const advice = adviceToBuildInTask(decl);
   const differs = (why: string): Refusal => refuse(`a task could not build the same \`${decl.name}\`, ${why}`, advice);
   const isAlone = decl.kind === "binding" && decl.parent.kind === "val" && decl.parent.patterns.length === 1;
   const value = isAlone ? initializerOf(decl) : undefined;
@@ -209,7 +211,8 @@ export const rebuildingOf = memoized((project: Project, decl: Decl): Initializer
   if (!value || isVar(decl)) return differs("since it is not a plain val with an initializer");
   const refusal = whyNotRepeatable(project, decl, [value, ...setupOf(project, decl)]);
   if (refusal) return refusal;
-  if (isImportedFrom(decl)) return refuse(`the members of \`${decl.name}\` are imported, which hides its uses`, advice);
+  if (isImportedFrom(decl))
+    return refuse(`\`${decl.name}\` is imported from, so the tool cannot see how it is set up`, advice);
   return initializerFrom(project, decl, value);
 }, undefined);
 

@@ -12,7 +12,7 @@ import { memoized } from "../../core/memo.js";
 import { isLazy } from "../../flow/execution.js";
 import { comparisonsOf, hasIdentity, isIdentityOperand, printsIdentity } from "../../flow/identity.js";
 import { isRunBySite, mayBeReachedFrom } from "../../flow/in-task.js";
-import { isRelated, methodAt, typeNameOf } from "../../flow/lookups.js";
+import { allMembersOf, isRelated, methodAt, typeNameOf } from "../../flow/lookups.js";
 import { isChangeable, isOpaque, isUnobserved, mutationsOf } from "../../flow/mutation.js";
 import { isTestedForNull } from "../../flow/null-checks.js";
 import { sourcesOf } from "../../flow/reaching-values.js";
@@ -23,7 +23,6 @@ import { isChangedInPlace, isOnlyRead } from "../../flow/writes.js";
 import type { Project } from "../../project/project.js";
 import {
   type Decl,
-  declarationsIn,
   displayName,
   has,
   isObject,
@@ -32,7 +31,6 @@ import {
   ownerOf,
   paramsOf,
 } from "../../semantic/declarations.js";
-import { linearization } from "../../semantic/hierarchy.js";
 import { allReferences } from "../../semantic/references.js";
 import { libraryName, type Type } from "../../semantic/types.js";
 import { typeOf, typeOfDecl } from "../../semantic/typing.js";
@@ -63,7 +61,7 @@ export function unshared({ name }: Decl): string {
 }
 
 export function comparedByIdentity(cls: ClassDef): string {
-  return `instances of ${displayName(cls)} are compared by identity, and a task's copy equals no other`;
+  return `instances of ${displayName(cls)} are compared by identity, and a task's copy would not equal the original`;
 }
 
 /** What changes once each task has state of its own, where the source reads as if they shared it. */
@@ -165,14 +163,17 @@ function resetRisk(analysis: Analysis, site: Site, shipped: Shipped[]): string |
     .flatMap((cls) => plainSuperclass(analysis, cls) ?? [])
     .filter((parent) => paramsOf(parent).length === 0);
   const reset = parents
-    .flatMap((parent) => linearization(project, parent).flatMap((cls) => declarationsIn(cls).all))
+    .flatMap((parent) => allMembersOf(project, parent))
     .find(
       (decl) =>
         isVar(decl) &&
         mutationsOf(project, decl).length > 0 &&
         isRunBySite(project, allReferences(project, decl), site),
     );
-  return reset && `a task would find the first value of \`${reset.name}\`, since its class is not Serializable`;
+  return (
+    reset &&
+    `a task would find \`${reset.name}\` reset to its initial value, since it is declared in a parent that is not Serializable`
+  );
 }
 
 /** A task that copes with null does not throw there, so nothing would show that it has lost the value. */
