@@ -12,9 +12,6 @@ const GRAMMARS = ["tree-sitter-scala", "tree-sitter-java"];
 /** Every run loads these, so they are in the bundle. Other lazy packages are found at their first use. */
 const ALWAYS_LOADED = /lazyPackage<[^>]*>\(("yargs\/yargs"|"picomatch"|"picocolors")\)/g;
 
-/** Every run loads these, so they are in the bundle. Other lazy packages are found at their first use. */
-const ALWAYS_LOADED = /lazyPackage<[^>]*>\(("yargs\/yargs"|"picomatch"|"picocolors")\)/g;
-
 /** Each module keeps the URL that tsc gives it, so it finds packages, workers and files as it does in the library. */
 const adaptModules = {
   name: "adapt-modules",

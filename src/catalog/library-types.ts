@@ -94,14 +94,20 @@ const IN_NO_VERSION = qualified({
   "org.kohsuke.args4j": "CmdLineParser",
 });
 
-/** What the library's own factories and macros give. A class of the project's own could be Serializable. */
-const NEVER_FROM_ITS_LIBRARY = new Set(
-  qualified({ "org.apache.spark.sql.catalyst.expressions": "UnsafeProjection", "play.api.libs.json": "Format" }),
-);
+/** Factories that make a class at compile time or at run time, which no jar has, or that take implicits. */
+const GENERATING_FACTORIES = new Map([
+  ["org.apache.spark.sql.catalyst.expressions.UnsafeProjection", /^create$/],
+  ["play.api.libs.json.Format", /^format$/],
+  ["spray.json.RootJsonFormat", /^jsonFormat\d*$/],
+]);
 
-export function failsWhenMadeByLibrary(name: string): boolean {
-  return NEVER_FROM_ITS_LIBRARY.has(name);
+/** Whether a library's method that gives this type is known to give an instance that does not serialize. */
+export function makesUnserializable(type: string, method: string): boolean {
+  return GENERATING_FACTORIES.get(type)?.test(method) ?? false;
 }
+
+/** Nearly every library starts one of these, so their version says nothing of another value. */
+export const LOGGING_ARTIFACT = /^(logback|slf4j|log4j|commons-logging)/;
 
 /** Interfaces whose classes in use all serialize, Scala's aliases, and Spark's handles, whose fields need no look. */
 const ALWAYS = qualified({

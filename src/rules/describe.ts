@@ -87,7 +87,9 @@ export function captureSteps(capture: Capture, isFirst = true): Step[] {
 /** Everyone knows where a String or an RDD is from. */
 function libraryInstance({ name, artifact }: { name: string; artifact?: string }): string {
   const source = artifact && !isPlatformName(name) ? ` (${artifact})` : "";
-  return withArticle(VIEW_NAMES.get(name) ?? simpleName(name)) + source;
+  return (
+    withArticle(VIEW_NAMES.get(name) ?? simpleName(name).replace(/^(\w+)\$.*\d$/, "anonymous class of $1")) + source
+  );
 }
 
 function linkStep(link: Link, isFirst: boolean): Step | undefined {

@@ -9,16 +9,18 @@ import { callOf, wholeCall } from "../../semantic/calls.js";
 import type { Decl } from "../../semantic/declarations.js";
 import { definitionOf, initializerOf, isVar } from "../../semantic/declarations.js";
 import { libraryAncestors, overridesOf } from "../../semantic/hierarchy.js";
-import { referencesInOwnFile } from "../../semantic/references.js";
+import { argumentsFor, referencesInOwnFile } from "../../semantic/references.js";
 import { sparkKind } from "../../semantic/spark-kinds.js";
 import { externalClass, staticMembersNamed } from "../../semantic/symbols.js";
+import { withoutTestCode } from "../../semantic/test-code.js";
 import type { Type } from "../../semantic/types.js";
 import { FUNCTION, libraryName, nameOfType, qualifierOf, simpleName } from "../../semantic/types.js";
 import { resolveReference, typeOf } from "../../semantic/typing.js";
-import type { Expr, Literal } from "../../syntax/ast.js";
+import type { Expr, Literal, Param } from "../../syntax/ast.js";
 import { contains, isReference, resultOf, selectionOn, textOf } from "../../syntax/tree.js";
 import { stringOf } from "../mentions.js";
 import type { Bindings } from "./walk.js";
+import { UNBOUND } from "./walk.js";
 
 /** Beyond this many vals and calls, a value is described by its type. */
 const MAX_DEPTH = 24;
@@ -54,6 +56,12 @@ export function setUpCallsOn(project: Project, decl: Decl): Expr[] {
       ? calls.filter((call) => nameOfType(typeOf(project, callOf(call).receiver as Expr)) === type)
       : [];
   });
+}
+
+function onlyArgumentFor(project: Project, param: Param): Expr | undefined {
+  const { args, complete } = argumentsFor(project, param);
+  const [only, other] = withoutTestCode(param, args);
+  return complete && !other && !param.repeated ? only : undefined;
 }
 
 export class LibraryExpressions {
@@ -120,8 +128,8 @@ export class LibraryExpressions {
     if (isVar(decl) || decl.kind === "class" || overridesOf(project, decl).length > 0) return undefined;
     const bound = decl.kind === "param" ? bindings.get(decl) : undefined;
     if (bound) return bound.args.length === 1 ? this.of(bound.args[0] as Expr, bound.outer) : undefined;
-    const initializer = initializerOf(decl);
-    const value = initializer && this.of(initializer, bindings);
+    const initializer = decl.kind === "param" ? onlyArgumentFor(project, decl) : initializerOf(decl);
+    const value = initializer && this.of(initializer, decl.kind === "param" ? UNBOUND : bindings);
     if (!value || decl.kind !== "binding") return value;
     const isEarlier = (call: Expr): boolean => call.end <= use.start || !contains(call.parent, use);
     return this.after(value, setUpCallsOn(project, decl).filter(isEarlier), bindings);

@@ -2,15 +2,17 @@
 
 import { KIND_OF_TYPE, kindFromTypeName } from "../../catalog/handles.js";
 import {
-  failsWhenMadeByLibrary,
   isOpenType,
   isPlatformName,
+  LOGGING_ARTIFACT,
   librarySerializes,
+  makesUnserializable,
   RESOURCE_NAME,
 } from "../../catalog/library-types.js";
 import type { FieldStep, LibraryAnswer, LikelyReason } from "../../core/classpath.js";
 import { matchesType } from "../../core/type-patterns.js";
 import type { Project } from "../../project/project.js";
+import { callOf } from "../../semantic/calls.js";
 import { libraryName, qualifierOf, simpleName } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import { resolveType } from "../../semantic/written-types.js";
@@ -73,24 +75,43 @@ function unknownFaults({ classpath }: Analysis, name: string): Fault[] {
   return culprit({ kind: "unknown", name, why: "its class was not found", isSuspect: RESOURCE_NAME.test(name) });
 }
 
+/** A class that is not Serializable and is not abstract, with no Serializable subclass in its own library. */
+function isPlainConcreteClass({ classpath }: Analysis, name: string): boolean {
+  const { verdict } = classpath.judgeType(name);
+  const isPlain = verdict.serializes === "likely-no" && verdict.reason === "no-serializable-implementation";
+  return isPlain && classpath.classNamed(name)?.form === "class";
+}
+
+/** Only other code could have a Serializable subclass of such a class, and a library's method does not give one of those. */
+function ofConcreteResult(analysis: Analysis, name: string, answer: LibraryAnswer): LibraryAnswer {
+  const { verdict, kept } = answer;
+  const isSure =
+    verdict.serializes === "likely-no" &&
+    verdict.reason !== "may-be-null" &&
+    kept.length === 0 &&
+    isPlainConcreteClass(analysis, name);
+  return isSure ? { ...answer, verdict: { serializes: "no", culprit: verdict.culprit } } : answer;
+}
+
+function otherVersionsBehind({ verdict, inexact }: LibraryAnswer): string[] {
+  const blamed = "culprit" in verdict ? verdict.culprit.artifact : undefined;
+  return inexact.filter((artifact) => artifact === blamed || !LOGGING_ARTIFACT.test(artifact));
+}
+
 /** Why a culprit is not certain. Nobody ships a Serializable subclass of one of the platform's concrete classes. */
-function uncertaintyIn({ classpath }: Analysis, name: string, { verdict, inexact }: LibraryAnswer): string | undefined {
-  const isTrusted =
-    verdict.serializes !== "likely-no" ||
-    (verdict.reason === "no-serializable-implementation" &&
-      isPlatformName(name) &&
-      verdict.culprit.class === name &&
-      classpath.classNamed(name)?.form === "class");
-  if (!isTrusted) return LIKELY_BECAUSE[verdict.reason];
-  return inexact.length > 0
-    ? `that is so in ${inexact.join(" and ")}, and the build may use another version`
-    : undefined;
+function uncertaintyIn(analysis: Analysis, name: string, answer: LibraryAnswer): string | undefined {
+  const { verdict } = answer;
+  if (verdict.serializes === "likely-no" && !(isPlatformName(name) && isPlainConcreteClass(analysis, name)))
+    return LIKELY_BECAUSE[verdict.reason];
+  const others = otherVersionsBehind(answer);
+  return others.length > 0 ? `that is so in ${others.join(" and ")}, and the build may use another version` : undefined;
 }
 
 function answeredFaults(analysis: Analysis, name: string, answer: LibraryAnswer, expr?: Expr): Fault[] {
-  const { verdict, inexact, exactClass = name } = answer;
+  const { verdict, exactClass = name } = answer;
   const listed = librarySerializes(name, analysis.dialect);
-  const isSettled = (verdict.serializes === "yes" || verdict.serializes === "no") && inexact.length === 0;
+  const isSettled =
+    (verdict.serializes === "yes" || verdict.serializes === "no") && otherVersionsBehind(answer).length === 0;
   const isDeep = verdict.serializes === "no" && verdict.culprit.path.length > 0;
   if (!isSettled && listed !== undefined && !(listed && isDeep))
     return listed ? [] : culprit({ kind: "library", name, expr, artifact: artifactOf(analysis, name) });
@@ -131,6 +152,8 @@ export function resultFaults(walk: Walk, madeBy: string, expr?: Expr): Fault[] {
 export function tracedFaults(walk: Walk, expr: Expr, bindings: Bindings, calls: Expr[] = []): Fault[] | undefined {
   const { analysis } = walk;
   const type = typeOf(analysis.project, expr);
+  if (makesUnserializable(libraryName(type), callOf(expr).name))
+    return culprit({ kind: "library", name: libraryName(type), expr });
   const expressions = new LibraryExpressions(analysis.project);
   const made = isMadeByLibrary(analysis.project, type) ? expressions.of(expr, bindings) : undefined;
   if (!made) return undefined;
@@ -139,9 +162,8 @@ export function tracedFaults(walk: Walk, expr: Expr, bindings: Bindings, calls: 
   if (!name) return undefined;
   const stated = statedFaults(analysis, name, expr) ?? statedFaults(analysis, answer.exactClass ?? name, expr);
   if (stated) return stated;
-  if (failsWhenMadeByLibrary(name)) return culprit({ kind: "library", name, expr });
   const kept = keptFaults(walk, answer.exactClass ?? name, answer, expressions.arguments);
-  return [...answeredFaults(analysis, name, answer, expr), ...kept];
+  return [...answeredFaults(analysis, name, ofConcreteResult(analysis, name, answer), expr), ...kept];
 }
 
 /** What the fields of a Serializable parent from a library bring to its subclass. */

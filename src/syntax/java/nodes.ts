@@ -29,7 +29,7 @@ export function select(at: Span, target: Expr, name: string, { start, end }: Spa
 }
 
 export function apply(at: Span, callee: Expr, args: Expr[], style: Ast.Apply["style"] = "parens"): Ast.Apply {
-  return node("apply", at, { callee, args, style, argsSpan: { start: callee.end, end: at.end } });
+  return node("apply", at, { callee, args, style });
 }
 
 export function modifiers(at: Span, ...names: string[]): Modifier[] {
