@@ -36,7 +36,7 @@ function read(layout: Layout, token: Token): void {
     return;
   }
   if (region.statementStart < 0 && region.hasStatements) startStatement(layout, token);
-  if (setsAside(layout, token)) return;
+  if (isTrailingComma(layout, token) || setsAside(layout, token)) return;
   let closed = layout.justClosed;
   const endsEnumerators = region.purpose === "for" && (token.kind === "do" || token.kind === "yield");
   if (endsEnumerators && region.kind === "indent" && closed?.purpose !== "for") {
@@ -46,6 +46,11 @@ function read(layout: Layout, token: Token): void {
   layout.justClosed = undefined;
   if (token.kind === "do" && closed?.purpose === "for") return;
   write(layout, token);
+}
+
+/** Scala 2.12 drops a comma before a line break and `}`, even in a block. */
+function isTrailingComma({ tokens, index }: Layout, token: Token): boolean {
+  return token.kind === "," && tokens.at(index + 1).kind === "}" && tokens.at(index + 1).indent >= 0;
 }
 
 function startStatement(layout: Layout, token: Token): void {
