@@ -31,10 +31,10 @@ export function classDef(tree: Tree, node: number, form: ClassDef["form"]): Clas
   return result;
 }
 
-/** On a `val`, `@(transient @param)` does not reach the field, and becomes `@param`. On a plain parameter it does. */
+/** In Scala 2, `@(transient @param)` on a `val` does not reach the field, and becomes `@param`. On a plain parameter it does. */
 function retargetAnnotations(tree: Tree, { modifiers }: Param, owner: ClassDef): void {
   const hasGetter = [...modifiers, ...owner.modifiers].some(({ name }) => /^(val|var|case)$/.test(name));
-  if (!hasGetter || modifiers.some(({ qualifier }) => qualifier === "this")) return;
+  if (tree.flat.scala3 || !hasGetter || modifiers.some(({ qualifier }) => qualifier === "this")) return;
   for (const modifier of modifiers) {
     const source = tree.text.slice(modifier.start, modifier.end);
     if (/^@\s*\(.*@[\w.]*\bparam\b/.test(source) && !/@[\w.]*\bfield\b/.test(source)) modifier.name = "@param";
