@@ -2,7 +2,9 @@
 import { wordSet } from "./words.js";
 
 /** Every task calls these. */
-export const TASK_CALLBACKS = wordSet("apply call compare getPartition reduce process open compute update");
+export const TASK_CALLBACKS = wordSet(
+  "apply call compare getPartition getConnection reduce process open compute update",
+);
 
 /** Some task may call these. */
 export const OCCASIONAL_CALLBACKS = wordSet("zero merge finish close initialize evaluate isDefinedAt onStart onStop");

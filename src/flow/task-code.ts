@@ -23,7 +23,7 @@ import { libraryAncestors, linearization, overridesOf } from "../semantic/hierar
 import { implicitsInScope } from "../semantic/implicits.js";
 import { classOfThis, type Ref } from "../semantic/scope.js";
 import { sparkKind } from "../semantic/spark-kinds.js";
-import { FUNCTION, libraryName, nameOfType } from "../semantic/types.js";
+import { elementOf, FUNCTION, libraryName, nameOfType } from "../semantic/types.js";
 import { resolveReference, typeOf, typeOfDecl } from "../semantic/typing.js";
 import type { ClassDef, Expr, Name, Node, Param, Select } from "../syntax/ast.js";
 import { chainRoot, contains, isReference, nodesIn, resultOf, withWrappers } from "../syntax/tree.js";
@@ -209,7 +209,8 @@ function entryPoints(project: Project, site: Site): ReachableCallable[] {
   const named = declOf(project, value);
   const closure = named && functionIn(project, named);
   if (closure) return [{ roots: closure.parts, closure, certain: true, self: "shipped" }];
-  const type = typeOf(project, value);
+  const given = typeOf(project, value);
+  const type = /^scala\.(Option|Some)$/.test(libraryName(given)) ? elementOf(given) : given;
   if (libraryName(type) === "scala.Ordering")
     return comparingFunctions(project, (named && initializerOf(named)) ?? value);
   // Spark calls nothing on a zero value, which has no parent of its to implement.
