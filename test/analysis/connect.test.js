@@ -49,7 +49,8 @@ test("another class's `remote` says nothing", async () => {
   assert.equal(await findings([`${job(PLAIN)}\nobject Git { def origin(repo: Repo) = repo.remote("origin") }`]), []);
 });
 
-test("the function runs on the server's driver, where a session works", async () => {
+test("the function runs on the server's driver, where a session and a Dataset work", async () => {
+  assert.equal(await findings([job(REMOTE, "println(batch.join(table))")]), []);
   assert.equal(await findings([job(REMOTE, "println(spark.range(2))")]), []);
 });
 
