@@ -211,6 +211,31 @@ for (const [name, home, words] of [
   });
 }
 
+test("what is cut from a cached POM changes nothing that it brings", () => {
+  const profile = (activation, body) => `<profile><activation>${activation}</activation>${body}</profile>`;
+  const excluding = `<dependency><exclusions><exclusion><groupId>g</groupId><artifactId>gone</artifactId></exclusion></exclusions>
+    <groupId>g</groupId><artifactId> b </artifactId><version>\${b.version}</version></dependency>`;
+  const home = repository({
+    "g:a:1": `<!-- <build> --><name><![CDATA[<profile> <!-- &]]></name>
+      <properties><description>text</description><site>2</site><b.version>\${site}</b.version></properties>
+      <build><plugins><plugin>${needs("g:plugin:1")}</plugin></plugins></build>
+      <profiles>${profile("<jdk>8</jdk>", needs("g:off:1"))}
+        ${profile("<activeByDefault>true</activeByDefault>", manages("g:c:2") + needs("g:c"))}</profiles>
+      ${manages(excluding, "g:c:1")}${needs("g:b", dependency("g:tests:1", "<scope>test</scope>"))}`,
+    "g:b:2": needs("g:gone:1"),
+    ...leaves("g:b:1 g:b:3 g:c:1 g:c:2 g:gone:1 g:off:1 g:plugin:1 g:tests:1"),
+  });
+  assert.is(jarsOf(search(maven(needs("g:a:1")), home)), "a 1, c 2, b 2");
+});
+
+test("a cached parent gives the project its provided libraries too", () => {
+  const home = repository({
+    "g:top:1": `<packaging>pom</packaging>${needs(dependency("g:a:1", "<scope>provided</scope>"))}`,
+    "g:a:1": "",
+  });
+  assert.is(jarsOf(search(maven(parent("g:top:1")), home)), "a 1");
+});
+
 test("a POM that names its own classifiers is no cycle", () => {
   const home = repository({
     "g:a:1": needs(...["x", "y"].map((os) => dependency("g:a:1", `<classifier>${os}</classifier>`))),

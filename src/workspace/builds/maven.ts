@@ -18,11 +18,10 @@ export class Maven {
     const lineage = this.#lineage(this.#read(folder), top);
     const expand = expander(lineage);
     const used = lineage.flatMap((pom) => pom.dependencies());
-    const all = [...used, ...lineage.flatMap((pom) => pom.managedDependencies())].map(
-      ({ group, artifact, version }) => {
-        return { group: expand(group), artifact: expand(artifact), version: expand(version) };
-      },
-    );
+    const managed = lineage.flatMap((pom) => pom.managedDependencies()).flatMap(({ read }) => read());
+    const all = [...used, ...managed].map(({ group, artifact, version }) => {
+      return { group: expand(group), artifact: expand(artifact), version: expand(version) };
+    });
     const spark = all.filter(({ group, artifact }) => group === "org.apache.spark" && isSparkArtifact(artifact));
     const properties = (...names: string[]): string[] => names.map((name) => expand(`\${${name}}`));
     const stated = [

@@ -1,6 +1,7 @@
 /** What one POM says, wherever it lies: in the project, or in a cache of artifacts. */
 import { dirname } from "node:path";
-import { once } from "../../core/once.js";
+import { lazily } from "../../core/memo.js";
+import { abridged, artifactMentionedIn } from "./abridge.js";
 import type { Coordinates, Library } from "./library.js";
 import { parseXml, type XmlElement } from "./xml.js";
 
@@ -16,22 +17,28 @@ export interface Pom extends Coordinates {
   relocation?: Coordinates;
   properties(): Map<string, string>[];
   dependencies(): Library[];
-  managedDependencies(): Library[];
+  managedDependencies(): Managed[];
   /** Those of every profile. */
   modules(): string[];
   /** As given to a compiler plugin. */
   scalaVersions(): string[];
 }
 
+/** An entry of `dependencyManagement`, which may not have been parsed yet. */
+export interface Managed {
+  artifact: string;
+  mayBeBom: boolean;
+  /** Empty if it is not well formed. */
+  read(): Library[];
+}
+
 const MAX_PROPERTY_NESTING = 8;
 const MAX_EXPANDED_LENGTH = 1000;
 
-/** Much of a POM, and of no use once the artifact is built. */
-const ABOUT_BUILDING = /<(build|reporting|developers|contributors|mailingLists|licenses)>[\s\S]*?<\/\1>/g;
-
-/** Nothing if the text cannot be read as a POM. That of a built artifact has no `scalaVersions`. */
-export function parsePom(text: string, file: string, { isBuilt = false } = {}): Pom | undefined {
-  const project = parseXml(text, "project", isBuilt ? ABOUT_BUILDING : undefined);
+/** Nothing if the text cannot be read as a POM. That of a built artifact has only what its users need. */
+export function parsePom(whole: string, file: string, { isBuilt = false } = {}): Pom | undefined {
+  const { text, managed } = isBuilt ? abridged(whole) : { text: whole, managed: [] };
+  const project = parseXml(text, "project");
   if (!project) return undefined;
   const profiles = project.all("profiles/profile");
   const sections = [...profiles.filter(isActive).reverse(), project];
@@ -46,9 +53,12 @@ export function parsePom(text: string, file: string, { isBuilt = false } = {}): 
     packaging: project.textOf("packaging"),
     parent: parent && { ...coordinatesOf(parent), relativePath: parent.textOf("relativePath") || ".." },
     relocation: relocation && coordinatesOf(relocation),
-    properties: once(() => active("properties").map((table) => table.texts())),
-    dependencies: once(() => active("dependencies/dependency").map(libraryOf)),
-    managedDependencies: once(() => active("dependencyManagement/dependencies/dependency").map(libraryOf)),
+    properties: lazily(() => active("properties").map((table) => table.texts())),
+    dependencies: lazily(() => active("dependencies/dependency").map(libraryOf)),
+    managedDependencies: lazily(() => [
+      ...active("dependencyManagement/dependencies/dependency").map(libraryOf).map(parsedEntry),
+      ...managed.map(unparsedEntry),
+    ]),
     modules: () => [project, ...profiles].flatMap((section) => section.all("modules/module")).map(({ text }) => text),
     scalaVersions: () =>
       active("build/plugins/plugin").flatMap((plugin) => plugin.child("configuration")?.textOf("scalaVersion") || []),
@@ -58,7 +68,7 @@ export function parsePom(text: string, file: string, { isBuilt = false } = {}): 
 /** Fills in the `${properties}` of a POM and its parents, nearest first. The nearest definition wins. */
 export function expander(lineage: Pom[]): (text: string) => string {
   const [own] = lineage;
-  const tables = once(() => lineage.flatMap((pom) => pom.properties()));
+  const tables = lazily(() => lineage.flatMap((pom) => pom.properties()));
   const filled = (whole: string, name: string): string =>
     tables()
       .find((table) => table.has(name))
@@ -107,6 +117,18 @@ function libraryOf(element: XmlElement): Library {
     systemPath: texts.get("systemPath"),
     exclusions: texts.has("exclusions") ? element.all("exclusions/exclusion").map(coordinatesOf) : [],
   };
+}
+
+function parsedEntry(library: Library): Managed {
+  return { artifact: library.artifact, mayBeBom: library.scope === "import", read: () => [library] };
+}
+
+function unparsedEntry(text: string): Managed {
+  const read = lazily(() => {
+    const element = parseXml(text, "dependency");
+    return element ? [libraryOf(element)] : [];
+  });
+  return { artifact: artifactMentionedIn(text), mayBeBom: text.includes("import"), read };
 }
 
 /** By default, or because a property is not set. */

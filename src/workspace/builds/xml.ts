@@ -1,37 +1,59 @@
-/**
- * Reads only the elements that are asked for. A Spark project has megabytes of POMs behind it, mostly about plugins,
- * and a parser that builds the whole tree takes most of a second over them.
- */
+/** A view of what fast-xml-parser reads, in which a missing or repeated element needs no special care. */
+import { lazyPackage } from "../../core/lazy.js";
+import { lazily } from "../../core/memo.js";
 
-const COMMENT_OR_DATA = /<!--[\s\S]*?(?:-->|$)|<!\[CDATA\[([\s\S]*?)(?:\]\]>|$)/g;
-const START_TAG = /<([A-Za-z_][^\s/<>]*)((?:"[^"<]*"|'[^'<]*'|[^"'<>])*)>/g;
-const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
+const library = lazyPackage<typeof import("fast-xml-parser")>("fast-xml-parser");
+
+const TEXT = "#text";
+const ATTRIBUTES = ":@";
+
+/** In the library's ordered form: the content under the element's name, or text under `TEXT`. */
+type Parsed = Record<string, unknown>;
+
+/** This section of a POM is long and often not needed, so it stays text until it is. */
+const DEFERRED = "project.properties";
+
+const parser = lazily(
+  () =>
+    new (library().XMLParser)({
+      preserveOrder: true,
+      parseTagValue: false,
+      ignoreAttributes: false,
+      attributeNamePrefix: "",
+      ignorePiTags: true,
+      jPath: false,
+      stopNodes: [DEFERRED],
+    }),
+);
 
 export class XmlElement {
+  readonly name: string;
+  readonly #isDeferred: boolean;
   #children: XmlElement[] | undefined;
 
   constructor(
-    readonly name: string,
-    private readonly attributes: string,
-    private readonly body: string,
-  ) {}
+    private readonly parsed: Parsed,
+    parent?: XmlElement,
+  ) {
+    this.name = Object.keys(parsed)[0] ?? "";
+    this.#isDeferred = `${parent?.name}.${this.name}` === DEFERRED;
+  }
 
-  /** Up to the first that is not closed. */
+  get #content(): Parsed[] {
+    return this.parsed[this.name] as Parsed[];
+  }
+
   get children(): XmlElement[] {
-    if (this.#children) return this.#children;
-    const children: XmlElement[] = [];
-    eachElement(this.body, (name, attributes, body) => children.push(new XmlElement(name, attributes, body)));
-    this.#children = children;
-    return children;
+    this.#children ??= elementsOf(this.#isDeferred ? parse(this.text) : this.#content, this);
+    return this.#children;
   }
 
   get text(): string {
-    return decoded(this.body.trim());
+    return this.#content.reduce((text, part) => text + (part[TEXT] ?? ""), "");
   }
 
   child(name: string): XmlElement | undefined {
-    for (const child of this.children) if (child.name === name) return child;
-    return undefined;
+    return this.children.find((child) => child.name === name);
   }
 
   /** Empty if there is no such child. */
@@ -39,10 +61,10 @@ export class XmlElement {
     return this.child(name)?.text ?? "";
   }
 
-  /** The text of each child, by name. It makes no elements, and so suits what there are thousands of. */
+  /** The text of each child, by name. */
   texts(): Map<string, string> {
     const texts = new Map<string, string>();
-    eachElement(this.body, (name, _, body) => texts.set(name, decoded(body.trim())));
+    for (const { name, text } of this.children) texts.set(name, text);
     return texts;
   }
 
@@ -54,46 +76,26 @@ export class XmlElement {
   }
 
   attribute(name: string): string {
-    return decoded(new RegExp(`\\s${name}\\s*=\\s*(["'])(.*?)\\1`, "s").exec(this.attributes)?.[2] ?? "");
+    return (this.parsed[ATTRIBUTES] as Record<string, string> | undefined)?.[name] ?? "";
   }
 }
 
-/** The document's root, if it has this name and is complete. What `unwanted` matches is dropped, to save memory. */
-export function parseXml(text: string, root: string, unwanted?: RegExp): XmlElement | undefined {
-  const whole = text.replace(COMMENT_OR_DATA, (_, data = "") => data.replaceAll("&", "&amp;").replaceAll("<", "&lt;"));
-  const plain = unwanted ? whole.replace(unwanted, "") : whole;
-  const start = new RegExp(START_TAG).exec(plain);
-  const end = plain.lastIndexOf(`</${root}`);
-  if (start?.[1] !== root || end < 0) return undefined;
-  return new XmlElement(root, start[2] as string, plain.slice(start.index + start[0].length, end));
+/** The document's root, if it has this name and is complete. */
+export function parseXml(text: string, root: string): XmlElement | undefined {
+  // The library accepts a document that is cut short.
+  if (!text.includes(`</${root}`)) return undefined;
+  return elementsOf(parse(text)).find(({ name }) => name === root);
 }
 
-function decoded(text: string): string {
-  return text.includes("&") ? text.replace(/&(lt|gt|amp|quot|apos);/g, (_, name) => ENTITIES[name] ?? "") : text;
-}
-
-function eachElement(text: string, visit: (name: string, attributes: string, body: string) => void): void {
-  START_TAG.lastIndex = 0;
-  for (let tag = START_TAG.exec(text); tag; tag = START_TAG.exec(text)) {
-    const name = tag[1] as string;
-    const attributes = tag[2] as string;
-    const start = START_TAG.lastIndex;
-    const end = attributes.endsWith("/") ? start : endTagOf(text, name, start);
-    if (end < 0) break;
-    visit(name, attributes, text.slice(start, end));
-    START_TAG.lastIndex = end;
+function parse(text: string): Parsed[] {
+  const xml = parser();
+  try {
+    return xml.parse(text);
+  } catch {
+    return [];
   }
 }
 
-/** Where the end tag starts, past any nested elements of the same name, or -1. */
-function endTagOf(text: string, name: string, start: number): number {
-  let depth = 0;
-  for (let at = text.indexOf(name, start); at >= 0; at = text.indexOf(name, at + name.length)) {
-    const next = text[at + name.length] ?? "";
-    if (next !== ">" && next > " ") continue;
-    if (text[at - 1] === "<") {
-      if (text[text.indexOf(">", at) - 1] !== "/") depth++;
-    } else if (text.startsWith("</", at - 2) && depth-- === 0) return at - 2;
-  }
-  return -1;
+function elementsOf(content: Parsed[], parent?: XmlElement): XmlElement[] {
+  return content.filter((part) => !(TEXT in part)).map((part) => new XmlElement(part, parent));
 }

@@ -1,8 +1,7 @@
 /** What an artifact needs, by its POM with its parents and BOMs, or by its Ivy file. */
 import { readFileSync } from "node:fs";
 import { getOrAdd, groupBy } from "../../core/collections.js";
-import { perObject } from "../../core/memo.js";
-import { once } from "../../core/once.js";
+import { lazily, perObject } from "../../core/memo.js";
 import type { InputNotice } from "../../core/source.js";
 import { type Coordinates, keyOf, type Library } from "../builds/library.js";
 import { expander, type Pom, parsePom } from "../builds/pom.js";
@@ -45,7 +44,7 @@ export class Descriptors {
     const lineage = this.#completed(known);
     const [pom] = lineage as [Pom];
     const expand = expander(lineage);
-    const boms = once(() =>
+    const boms = lazily(() =>
       lineage
         .flatMap((each) => managementOf(each).imports)
         .flatMap((bom) => this.#bom(expanded(bom, expand), siblings) ?? []),
@@ -62,7 +61,7 @@ export class Descriptors {
       hasJar: pom.packaging !== "pom" && !pom.relocation,
       managed,
       declared: () => effective(() => true),
-      inherited: once(() =>
+      inherited: lazily(() =>
         pom.relocation ? [relocated(pom.relocation, expand)] : effective(mayBeInherited).filter(mayBeInherited),
       ),
     };
@@ -147,11 +146,11 @@ function textOf(file: string): string {
 const managementOf = perObject((pom: Pom) => {
   const all = pom.managedDependencies();
   return {
-    imports: all.filter(({ scope }) => scope === "import"),
+    imports: all.flatMap(({ mayBeBom, read }) => (mayBeBom ? read() : [])).filter(({ scope }) => scope === "import"),
     byArtifact: groupBy(all, ({ artifact }) => artifact),
     withProperties: all
       .filter(({ artifact }) => artifact.includes("$"))
-      .map((library) => ({ library, prefix: library.artifact.slice(0, library.artifact.indexOf("$")) })),
+      .map((entry) => ({ entry, prefix: entry.artifact.slice(0, entry.artifact.indexOf("$")) })),
   };
 });
 
@@ -159,9 +158,12 @@ function statedManagement(lineage: Pom[], library: Library, expand: (text: strin
   const { artifact } = library;
   for (const pom of lineage) {
     const { byArtifact, withProperties } = managementOf(pom);
-    const similar = withProperties.filter(({ prefix }) => artifact.startsWith(prefix)).map((each) => each.library);
-    for (const written of byArtifact.get(artifact)?.concat(similar) ?? similar) {
-      if (expand(written.artifact) !== artifact || written.scope === "import") continue;
+    const similar = withProperties.filter(({ prefix }) => artifact.startsWith(prefix)).map((each) => each.entry);
+    const entries = [...(byArtifact.get(artifact) ?? []), ...similar].filter(
+      (entry) => expand(entry.artifact) === artifact,
+    );
+    for (const written of entries.flatMap(({ read }) => read())) {
+      if (written.scope === "import") continue;
       const candidate = expanded(written, expand);
       if (keyOf(candidate) === keyOf(library)) return candidate;
     }

@@ -4,7 +4,7 @@ import { basename, join, resolve } from "node:path";
 import { getOrAdd } from "../../core/collections.js";
 import type { ClasspathEntry, Dependencies } from "../../core/dependencies.js";
 import { reasonOf } from "../../core/errors.js";
-import { once } from "../../core/once.js";
+import { lazily } from "../../core/memo.js";
 import type { InputNotice, Module } from "../../core/source.js";
 import type { Build } from "../builds/facts.js";
 import { type Library, withoutScalaSuffix } from "../builds/library.js";
@@ -41,7 +41,7 @@ export class DependencySearch {
 
   /** For `Module.dependencies`. `builds` gives the alternatives for `chooseBuild`. */
   lazily(module: Module, builds: () => Build[][]): () => Dependencies {
-    return once(() => this.#shared(this.#attempt(module, builds)));
+    return lazily(() => this.#shared(this.#attempt(module, builds)));
   }
 
   readonly #notify = (notice: InputNotice): void => {
