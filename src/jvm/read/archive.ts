@@ -81,11 +81,11 @@ export class Archive implements ClassSource {
 
   #filesIn(packageName: string): Map<string, () => Buffer> | undefined {
     const folders = this.#packages.get(packageName);
-    if (folders && !this.#listed.has(packageName)) {
+    if (!folders) return undefined;
+    return getOrAdd(this.#listed, packageName, () => {
       const classes = folders.flatMap((list) => list()).filter(([name]) => name.endsWith(EXTENSION));
-      this.#listed.set(packageName, new Map(classes.map(([name, read]) => [name.slice(0, -EXTENSION.length), read])));
-    }
-    return folders && this.#listed.get(packageName);
+      return new Map(classes.map(([name, read]) => [name.slice(0, -EXTENSION.length), read]));
+    });
   }
 
   packages(): Iterable<string> {

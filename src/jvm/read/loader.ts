@@ -1,5 +1,6 @@
 /** Finds classes and their members across the sources of a class path, as the JVM links them. */
 
+import { getOrAdd } from "../../core/collections.js";
 import { perObject } from "../../core/memo.js";
 import { BadFile } from "./bad-file.js";
 import type { MemberRef } from "./constant-pool.js";
@@ -22,10 +23,7 @@ export interface Hierarchy {
 /** Remembers answers that depend on the key alone. */
 export function cached<K, V>(compute: (key: K) => V): (key: K) => V {
   const answers = new Map<K, V>();
-  return (key) => {
-    if (!answers.has(key)) answers.set(key, compute(key));
-    return answers.get(key) as V;
-  };
+  return (key) => getOrAdd(answers, key, () => compute(key));
 }
 
 /** The catalog lists some classes with no members. Such a class may override any method. */
@@ -42,9 +40,23 @@ export function classNamesIn(source: ClassSource): string[] {
 export class Loader {
   constructor(readonly sources: readonly ClassSource[]) {}
 
-  readonly #sourcesWith = cached((packageName: string) => this.sources.filter((source) => source.mayHave(packageName)));
+  /** For each package, how many sources have been asked about it, and those of them that may have it. */
+  readonly #searchOf = cached((_: string) => ({ asked: 0, sources: [] as ClassSource[] }));
 
-  readonly sourceOf = cached((name: string) => this.#sourcesWith(packageOf(name)).find((source) => source.has(name)));
+  /** Opens no source beyond the one that has the class. */
+  readonly sourceOf = cached((name: string): ClassSource | undefined => {
+    const packageName = packageOf(name);
+    const search = this.#searchOf(packageName);
+    const known = search.sources.find((source) => source.has(name));
+    if (known) return known;
+    while (search.asked < this.sources.length) {
+      const source = this.sources[search.asked++] as ClassSource;
+      if (!source.mayHave(packageName)) continue;
+      search.sources.push(source);
+      if (source.has(name)) return source;
+    }
+    return undefined;
+  });
 
   /** A damaged class hides those behind it, which may be of another version. */
   readonly load = cached((name: string) => this.sourceOf(name)?.load(name));
@@ -103,10 +115,9 @@ export class Loader {
   /** The field, or the method that runs, for an instance of exactly `owner`. */
   member({ owner, name, descriptor }: MemberRef): Member | undefined {
     const hierarchy = this.hierarchy(owner);
-    const known = this.#members(hierarchy);
-    const key = `${name};${descriptor}`;
-    if (!known.has(key)) known.set(key, this.#resolve(hierarchy, name, descriptor));
-    return known.get(key);
+    return getOrAdd(this.#members(hierarchy), `${name};${descriptor}`, () =>
+      this.#resolve(hierarchy, name, descriptor),
+    );
   }
 
   #resolve({ classes, isComplete }: Hierarchy, name: string, descriptor: string): Member | undefined {

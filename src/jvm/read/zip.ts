@@ -1,6 +1,7 @@
 /** Reads a ZIP file's directory, and single entries. No file stays open between calls. */
 import fs from "node:fs";
 import zlib from "node:zlib";
+import { getOrAdd } from "../../core/collections.js";
 import { BadFile, corrupt } from "./bad-file.js";
 
 export const MAX_CLASS_BYTES = 16 * 2 ** 20;
@@ -88,8 +89,7 @@ export class Zip {
       while (length > 0 && bytes[start + length] !== SLASH) length--;
       if (length !== last.length || !sameBytes(bytes, start, last.start, length)) {
         const folder = bytes.toString("utf8", start, start + length);
-        last = { start, length, entries: this.folders.get(folder) ?? [] };
-        this.folders.set(folder, last.entries);
+        last = { start, length, entries: getOrAdd(this.folders, folder, () => []) };
       }
       last.entries.push(at);
       at = end + bytes.readUInt16LE(at + 30) + bytes.readUInt16LE(at + 32);
