@@ -84,7 +84,8 @@ test("holds each line of Spark and of Hadoop", () => {
       (name) => on(catalog).classNamed(name).origin.artifact,
     );
   assert.match(artifacts({ scala: "2.11", spark: 204 }).join(), /library 2\.11.*graphx 2\.4.*common 2\./);
-  assert.match(artifacts({ scala: "2.12", spark: 301 }).join(), /library 2\.12.*graphx 3\.5.*common 2\./);
+  assert.match(artifacts({ scala: "2.12", spark: 300 }).join(), /library 2\.12.*graphx 3\.5.*common 2\./);
+  assert.match(artifacts({ scala: "2.12", spark: 301 }).join(), /library 2\.12.*graphx 3\.5.*common 3\./);
   assert.match(artifacts({ scala: "3", spark: 403 }).join(), /library 2\.13.*graphx 4\..*common 3\./);
   const pathIsSerializable = (hadoop) =>
     on({ ...CATALOG, hadoop }).isSubclass("org.apache.hadoop.fs.Path", "java.io.Serializable");

@@ -94,9 +94,35 @@ export function zipOf(files, { zip64 = false, statedSize, comment = "" } = {}) {
   return Buffer.concat([...locals, directory, ...(zip64 ? [end64, locator] : []), end, Buffer.from(comment)]);
 }
 
+const u2 = (...values) => Buffer.from(values.flatMap((value) => [value >> 8, value & 0xff]));
+
+/** A public final class whose constructor takes nothing. `holds` gives the class that it makes for a final field, `held`. */
+export function constructibleClass(name, { interfaces = [], holds } = {}) {
+  const pool = [];
+  const constant = (tag, ...bytes) => pool.push(Buffer.concat([Buffer.of(tag), ...bytes]));
+  const text = (value) => constant(1, u2(value.length), Buffer.from(value));
+  const type = (value) => constant(7, u2(text(value)));
+  const member = (tag, owner, ...names) => constant(tag, u2(type(owner), constant(12, u2(...names.map(text)))));
+  const [aload0, dup, create, invokespecial, putfield, done] = [0x2a, 0x59, 0xbb, 0xb7, 0xb5, 0xb1];
+  const construct = (owner) => [invokespecial, ...u2(member(10, owner, "<init>", "()V"))];
+  const code = [aload0, ...construct("java/lang/Object")];
+  if (holds) {
+    const field = member(9, name, "held", `L${holds};`);
+    code.push(aload0, create, ...u2(type(holds)), dup, ...construct(holds), putfield, ...u2(field));
+  }
+  code.push(done);
+  const body = [
+    u2(0x31, type(name), type("java/lang/Object"), interfaces.length, ...interfaces.map(type)),
+    holds ? u2(1, 0x12, text("held"), text(`L${holds};`), 0) : u2(0),
+    u2(1, 1, text("<init>"), text("()V"), 1, text("Code"), 0, 12 + code.length, 3, 1, 0, code.length),
+    Buffer.from(code),
+    u2(0, 0, 0),
+  ];
+  return Buffer.concat([u2(0xcafe, 0xbabe, 0, 52, pool.length + 1), ...pool, ...body]);
+}
+
 /** A public final class with no members. */
 export function classFile(name, { parent = "java/lang/Object", interfaces = [], java = 8 } = {}) {
-  const u2 = (...values) => Buffer.from(values.flatMap((value) => [value >> 8, value & 0xff]));
   const names = [name, parent, ...interfaces];
   const pool = names.flatMap((text, at) => [
     Buffer.of(1),

@@ -6,6 +6,7 @@ import { matchFailures } from "#src/log/match.js";
 import { isSameType, memberOf } from "#src/log/names.js";
 import { readLog } from "#src/log/read.js";
 import { loadWorkspace } from "#src/workspace/load.js";
+import "../workspace/no-caches.js";
 import { logOf } from "./logs.js";
 
 /** The diagnostics of fixtures/logs/jobs, each named for the job that fails on it. */
