@@ -8,8 +8,9 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { loadWorkspace } from "#src/workspace/load.js";
 import { deepHierarchy, LINES_PER_JOB, longMethod, manyClosures, manyJobs } from "./generate.js";
+import { manyJars } from "./generate-jars.js";
 
-const ROWS = ["tree", "file", "small", "scaling", "memory", "stages"];
+const ROWS = ["tree", "file", "small", "scaling", "jars", "memory", "stages"];
 const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 const { values, positionals } = parseArgs({
   options: { runs: { type: "string", default: "3" }, only: { type: "string", default: ROWS.join() } },
@@ -101,6 +102,32 @@ if (wanted.includes("scaling")) {
     ["levels of inheritance", deepHierarchy, 20],
   ]) {
     row(`${size * 10} / ${size} ${what}`, dryRun(written(project(size * 10))), dryRun(written(project(size))), 12);
+  }
+}
+
+/** The least wall and CPU time of each set of arguments. They take turns, so that other work slows them alike. */
+function fastest(folder, ...argumentSets) {
+  const rounds = Array.from({ length: runs * 3 }, () =>
+    argumentSets.map((args) => once(process.execPath, ["--require", here("usage.cjs"), TOOL, ...args], folder)),
+  );
+  const cpuOf = ({ userCPUTime, systemCPUTime }) => (userCPUTime + systemCPUTime) / 1e6;
+  return argumentSets.map((_, at) => ({
+    wall: Math.min(...rounds.map((round) => round[at].seconds)),
+    cpu: Math.min(...rounds.map((round) => cpuOf(JSON.parse(round[at].usage)))),
+  }));
+}
+
+if (wanted.includes("jars")) {
+  const [count, job] = [300, "src/main/scala/Job.scala"];
+  const folder = written(manyJars(count, job));
+  const { stdout } = spawnSync(process.execPath, [TOOL, job], { cwd: folder, env, encoding: "utf8" });
+  if (!stdout.includes(`lib${count - 1} 1.0`)) throw new Error(`The last jar was not read:\n${stdout}`);
+  const [all, none] = fastest(folder, [job], [job, "--classpath", "none"]);
+  for (const clock of ["wall", "cpu"]) {
+    const more = all[clock] - none[clock];
+    const times = `${all[clock].toFixed(2)} s - ${none[clock].toFixed(2)} s`.padStart(19);
+    const work = `One file, ${count} jars - none, least ${clock} time of ${runs * 3}`;
+    console.log(`${work.padEnd(54)}${times} = ${more.toFixed(2)} s  (target 0.5${more > 0.5 ? ", missed" : ""})`);
   }
 }
 

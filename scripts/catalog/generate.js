@@ -1,5 +1,5 @@
 // Regenerates data/catalog.bin. It needs Maven and JDK 17.
-// Usage: npm run build && node scripts/catalog/generate.js
+// Usage: npm run catalog
 import fs from "node:fs";
 import path from "node:path";
 import { CATALOG_FILE } from "#src/jvm/read/catalog.js";
