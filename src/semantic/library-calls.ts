@@ -187,14 +187,13 @@ function startOfBuilder(project: Project, { receiver }: Call): Type {
   return type.madeBy ? type : startOfBuilder(project, callOf(receiver));
 }
 
-/** `pool.getConnection()` on a value from an unknown library gives something from that library, which may not serialize. */
-function resourceFrom(receiver: Type, method: string): Type {
+/** What a method of a class that was not found gives. Only a name such as `getConnection` says what that may be. */
+function resultFromUnknown(receiver: Type, method: string): Type {
   const isMaker =
     method === "connect" || (/^(get|create|new|open|make|build)/.test(method) && RESOURCE_NAME.test(method));
   const owner = receiver.is === "unknown" ? receiver.madeBy : libraryName(receiver);
-  return isMaker && owner && !/^(scala|org\.apache\.spark)\./.test(owner)
-    ? { is: "unknown", madeBy: `${owner}.${method}` }
-    : UNKNOWN;
+  if (!owner || isPlatformName(owner)) return UNKNOWN;
+  return { is: "unknown", madeBy: `${owner}.${method}`, isIndirect: !isMaker };
 }
 
 /** How many argument lists are the method's own. Further ones apply its result, as in `df.columns(0)`. */
@@ -207,9 +206,8 @@ function listsTaken(method: string, kind: SparkKind | undefined): number {
 /** For a method that nothing is known of. */
 function guessedResult(project: Project, receiver: Type, call: Call): Type {
   if (call.name === "getOrElse") return operandsOf(project, call, receiver).firstArgument();
-  const resource = resourceFrom(receiver, call.name);
   const isBuilt = receiver.is === "unknown" && /^(build|create|getOrCreate|with[A-Z]\w*|set[A-Z]\w*)$/.test(call.name);
-  return isBuilt && resource === UNKNOWN ? startOfBuilder(project, call) : resource;
+  return isBuilt ? startOfBuilder(project, call) : resultFromUnknown(receiver, call.name);
 }
 
 /** `receiver.name(…)` on an instance. */

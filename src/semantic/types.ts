@@ -11,8 +11,8 @@ export type Type =
   /** A package, or the static side of a library class. */
   | { is: "static"; name: string }
   | { is: "parameter"; decl: TypeParam }
-  /** `madeBy` is the call into an unknown library that gave the value. */
-  | { is: "unknown"; madeBy?: string };
+  /** `madeBy` is the call into an unknown library that gave the value. If `isIndirect`, its name says nothing of that. */
+  | { is: "unknown"; madeBy?: string; isIndirect?: boolean };
 
 export const UNKNOWN: Type = { is: "unknown" };
 export const FUNCTION = "scala.Function";

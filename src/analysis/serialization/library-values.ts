@@ -25,6 +25,7 @@ import { isMadeByLibrary, LibraryExpressions } from "./library-expressions.js";
 import { valueFaults } from "./values.js";
 import type { Bindings, Walk } from "./walk.js";
 
+const NOT_FOUND = "its class was not found";
 const UNANSWERED: LibraryAnswer = { verdict: { serializes: "unknown" }, kept: [], inexact: [] };
 
 const LIKELY_BECAUSE: Record<LikelyReason, string> = {
@@ -72,7 +73,7 @@ function unknownFaults({ classpath }: Analysis, name: string): Fault[] {
   if (isOpenType(name) || /^(scala|org\.apache\.spark)\./.test(name) || kindFromTypeName(name) === "RDD") return OPAQUE;
   if (classpath.classNamed(name))
     return culprit({ kind: "unknown", name, why: "it depends on its class at run time", isSuspect: false });
-  return culprit({ kind: "unknown", name, why: "its class was not found", isSuspect: RESOURCE_NAME.test(name) });
+  return culprit({ kind: "unknown", name, why: NOT_FOUND, isSuspect: RESOURCE_NAME.test(name) });
 }
 
 /** A class that is not Serializable and is not abstract, with no Serializable subclass in its own library. */
@@ -143,9 +144,14 @@ export function libraryFaults({ analysis }: Walk, name: string, expr?: Expr): Fa
 }
 
 /** For the result of a library method whose class was not found. */
-export function resultFaults(walk: Walk, madeBy: string, expr?: Expr): Fault[] {
-  const stated = [madeBy, qualifierOf(madeBy)].map((name) => statedFaults(walk.analysis, name, expr)).find(Boolean);
-  return stated ?? unknownFaults(walk.analysis, madeBy);
+export function resultFaults({ analysis }: Walk, madeBy: string, isIndirect = false, expr?: Expr): Fault[] {
+  if (isIndirect)
+    return (
+      statedFaults(analysis, madeBy, expr) ??
+      culprit({ kind: "unknown", name: madeBy, why: NOT_FOUND, isSuspect: false })
+    );
+  const stated = [madeBy, qualifierOf(madeBy)].map((name) => statedFaults(analysis, name, expr)).find(Boolean);
+  return stated ?? unknownFaults(analysis, madeBy);
 }
 
 /** For a value whose making can be traced, once `calls` have been made on it. `undefined` if its type says as much. */

@@ -59,7 +59,7 @@ export function typeFaults(walk: Walk, written: Type, expr?: Expr): Fault[] {
   const type = widened(walk.analysis.project, written);
   if (type.is === "class") return classFaults(walk, type.decl, written);
   if (type.is === "static") return isCatalogued(type.name) ? libraryFaults(walk, type.name, expr) : OPAQUE;
-  if (type.is === "unknown" && type.madeBy) return resultFaults(walk, type.madeBy, expr);
+  if (type.is === "unknown" && type.madeBy) return resultFaults(walk, type.madeBy, type.isIndirect, expr);
   if (type.is !== "library" || type.name === FUNCTION) return OPAQUE;
   if (!containerKind(type.name)) return libraryFaults(walk, type.name, expr);
   const own = isLazyContainer(type.name) ? libraryFaults(walk, type.name, expr) : [];
