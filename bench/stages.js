@@ -14,7 +14,7 @@ async function stage(name, work) {
 tuneEngine();
 const { sources, targets } = await stage("Find and read the files", () => loadWorkspace({ cwd: process.argv[2] }));
 const examination = await stage("Parse and analyse", () => examine({ sources, targets, settings: {} }));
-const shown = examination.problems.filter(({ level }) => level !== "info");
+const shown = examination.diagnostics.filter(({ level }) => level !== "info");
 await stage(`Propose and check fixes for ${shown.length} findings`, () => examination.propose(shown));
 await stage("Rewrite, and analyse again", () => examination.rewrite(shown, { unsafe: false }));
 

@@ -38,7 +38,7 @@ export async function touchedOrCaused(
   const old = await examine({ sources: before, targets, settings: { ...settings, onProgress: undefined } });
   const suppressed = suppress(old, compared).ids;
   const known = groupBy(
-    old.problems.filter((diagnostic) => !suppressed.has(diagnostic.id)),
+    old.diagnostics.filter((diagnostic) => !suppressed.has(diagnostic.id)),
     (diagnostic) => keyOf(diagnostic, oldLinesOf),
   );
   for (const diagnostic of untouched) if (!known.get(keyOf(diagnostic, linesOf))?.pop()) ids.add(diagnostic.id);

@@ -16,7 +16,7 @@ type Written = { plan: Plan } & Pick<Result, "takenBack" | "notWritten">;
 export async function fix(options: FixOptions = {}): Promise<Result> {
   const survey = await surveyProject(resolveOptions(options));
   const { selection, examination, sources } = survey;
-  const planner = new Planner(survey, selection.shown(examination.problems));
+  const planner = new Planner(survey, selection.shown(examination.diagnostics));
   const wanted = options.confirm ? await confirmed(survey, planner, options.confirm) : planner.shown;
   const { plan, takenBack, notWritten } = await write(survey, planner, wanted);
 

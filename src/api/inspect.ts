@@ -15,7 +15,7 @@ export async function check(options: CheckOptions = {}): Promise<Result> {
 }
 
 function checked(survey: Survey, proposed: boolean): Result {
-  const standing = survey.examination.problems;
+  const standing = survey.examination.diagnostics;
   const shown = survey.selection.shown(standing);
   const proposals = proposed ? new Planner(survey, shown).proposals : undefined;
   const findings = shown.map((diagnostic) => toFinding(diagnostic, proposals?.get(diagnostic.id), survey));
@@ -32,7 +32,7 @@ const CLASH: Proposal = {
 /** Finds the diagnostics, and works out the changes that `fix` would make. */
 export async function preview(options: Options = {}): Promise<Result> {
   const survey = await surveyProject(resolveOptions(options));
-  const standing = survey.examination.problems;
+  const standing = survey.examination.diagnostics;
   const planner = new Planner(survey, survey.selection.shown(standing));
   const plan = planner.asManyAsPossible(planner.shown);
   const findings = planner.shown.map((diagnostic) => {
@@ -52,7 +52,7 @@ export async function updateBaseline(options: Options = {}): Promise<Result> {
     throw new InputError("a baseline cannot be updated from a log or a change, which show only some of the findings");
   }
   const survey = await surveyProject(rest);
-  const shown = survey.selection.shown(survey.examination.problems);
+  const shown = survey.selection.shown(survey.examination.diagnostics);
   (await openBaseline(survey, file)).write(shown);
   survey.selection.hide(shown, "baselined", () => true);
   return checked(survey, false);

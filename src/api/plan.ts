@@ -34,7 +34,7 @@ export class Planner {
     const unsafe = options.unsafe ?? false;
     const rewrite: Rewrite = diagnostics.some(({ id }) => isUsable(this.proposals.get(id), unsafe))
       ? examination.rewrite(diagnostics, { unsafe, isWanted: (diagnostic) => selection.isShown(diagnostic) })
-      : { texts: new Map(), remaining: examination.problems, propose: () => this.proposals };
+      : { texts: new Map(), remaining: examination.diagnostics, propose: () => this.proposals };
     const remaining = new Map(rewrite.remaining.map((diagnostic) => [diagnostic.id, diagnostic]));
     return {
       diagnostics,

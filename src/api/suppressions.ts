@@ -14,7 +14,7 @@ const USAGE = "write `spark-ser-fix: ignore RULE -- reason`, or `ignore-file`";
 /** Applies the suppression comments of these files. */
 export function suppress(examination: Examination, files: Source[]): { ids: Set<string>; unused: UnusedSuppression[] } {
   const ids = new Set<string>();
-  const byFile = groupBy(examination.problems, ({ file }) => file);
+  const byFile = groupBy(examination.diagnostics, ({ file }) => file);
 
   function applyIn({ path: file, text }: Source): UnusedSuppression[] {
     const comments = examination.comments(file);

@@ -64,14 +64,14 @@ export async function surveyProject(options: RunOptions): Promise<Survey> {
   if (failures) await keepFailures(survey, failures);
   if (history && changes) {
     const context = { sources: workspace.sources, settings, linesOf: survey.linesOf };
-    const related = await history.touchedOrCaused(examination.problems, changes, context);
-    survey.selection.hide(examination.problems, "unrelated", (id) => !related.has(id));
+    const related = await history.touchedOrCaused(examination.diagnostics, changes, context);
+    survey.selection.hide(examination.diagnostics, "unrelated", (id) => !related.has(id));
   }
   const { ids: suppressed, unused } = suppress(
     examination,
     workspace.sources.filter(({ path }) => targets.has(path)),
   );
-  survey.selection.hide(examination.problems, "suppressed", (id) => suppressed.has(id));
+  survey.selection.hide(examination.diagnostics, "suppressed", (id) => suppressed.has(id));
   if (!failures) survey.unusedSuppressions = unused.filter(({ file }) => changes?.has(file) ?? true);
   if (options.baseline !== undefined) await applyBaseline(survey, options.baseline, suppressed);
   return survey;
@@ -109,9 +109,9 @@ async function settingsOf(options: RunOptions, failures: Failure[] | undefined):
 async function keepFailures(survey: Survey, failures: Failure[]): Promise<void> {
   const { examination, selection, options } = survey;
   const { matchFailures } = await import("../log/match.js");
-  const { matched, unmatched } = matchFailures(failures, examination.problems);
+  const { matched, unmatched } = matchFailures(failures, examination.diagnostics);
   const related = new Set(matched.map(({ id }) => id));
-  selection.hide(examination.problems, "unrelated", (id) => !related.has(id));
+  selection.hide(examination.diagnostics, "unrelated", (id) => !related.has(id));
   // The log shows that it does fail, so even a note is worth showing.
   if (options.level === undefined && matched.some(({ level }) => level === "info")) selection.level = "info";
   survey.unmatchedFailures =
@@ -122,7 +122,7 @@ async function keepFailures(survey: Survey, failures: Failure[]): Promise<void> 
 
 async function applyBaseline(survey: Survey, file: string, suppressed: Set<string>): Promise<void> {
   const { examination, selection } = survey;
-  const candidates = examination.problems.filter(({ id }) => !suppressed.has(id));
+  const candidates = examination.diagnostics.filter(({ id }) => !suppressed.has(id));
   const { ids, stale } = (await openBaseline(survey, file)).match(candidates);
   selection.hide(candidates, "baselined", (id) => ids.has(id));
   survey.staleBaseline = stale;

@@ -58,7 +58,7 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
     .toSorted()
     .map((path) => project.source(path));
   project.parser.expect(queue, workerCount(queue, settings));
-  const problems: Diagnostic[] = [];
+  const diagnostics: Diagnostic[] = [];
   const unanalysed: Unanalysed[] = [];
   const eviction = new Eviction();
   const refusals = new Map<string, Refusal>();
@@ -66,14 +66,14 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
   for (const [index, source] of queue.entries()) {
     const { path } = source;
     if (settings.shortcuts !== false && eviction.isDue(project.parser.charactersRead)) {
-      for (const [id, refusal] of refusalsOf(project, problems.slice(kept))) refusals.set(id, refusal);
-      [project, kept] = [project.withoutCaches(), problems.length];
+      for (const [id, refusal] of refusalsOf(project, diagnostics.slice(kept))) refusals.set(id, refusal);
+      [project, kept] = [project.withoutCaches(), diagnostics.length];
       // Left alone, V8 would let the heap grow to four times its size first.
       globalThis.gc?.();
     }
     const trouble = orOnFailure(
       () => {
-        problems.push(...findingsIn(project, path).map(diagnosticOf));
+        diagnostics.push(...findingsIn(project, path).map(diagnosticOf));
         return syntaxTrouble(project, path);
       },
       (reason) => ({ file: path, reason, partial: false }),
@@ -87,9 +87,9 @@ export async function examine({ sources, targets, mayEdit = () => true, settings
   }
   project.parser.stopReadingAhead();
   reportUnmatchedTypes(project);
-  const fixer = new Fixer(project, problems, mayEdit, refusals);
+  const fixer = new Fixer(project, diagnostics, mayEdit, refusals);
   return {
-    problems,
+    diagnostics,
     unanalysed,
     comments(path) {
       const file = project.file(path);

@@ -32,7 +32,7 @@ export interface RewriteOptions {
 
 export interface Examination {
   /** Every diagnostic in the targets, at every level, in order of file and position. */
-  problems: Diagnostic[];
+  diagnostics: Diagnostic[];
   unanalysed: Unanalysed[];
   /** The comments of a file, with their delimiters. */
   comments(file: string): (Location & { text: string })[];

@@ -33,15 +33,17 @@ const inheritedKind = memoized((project: Project, cls: ClassDef): SparkKind | un
     .find(Boolean);
 }, undefined);
 
+const MAIN_TYPES = new Set<string>(Object.values(SPARK_TYPES));
+
 const sparkAncestor = memoized((project: Project, type: Type): Type | undefined => {
   const home = type.is === "library" ? type.home : undefined;
-  return home && asAncestor(project, type, home, (name) => KIND_OF_TYPE.has(name));
+  return home && asAncestor(project, type, home, (name) => MAIN_TYPES.has(name));
 }, undefined);
 
 /** A library's subclass of one of Spark's types, as that type. Any other type stays as it is. */
 function asSparkType(project: Project, type: Type): Type {
   const isSettled =
-    type.is !== "library" || !type.home || KIND_OF_TYPE.has(type.name) || /^(scala|java)\./.test(type.name);
+    type.is !== "library" || !type.home || MAIN_TYPES.has(type.name) || /^(scala|java)\./.test(type.name);
   return isSettled ? type : (sparkAncestor(project, type) ?? type);
 }
 

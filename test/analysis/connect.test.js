@@ -22,8 +22,8 @@ async function findings(files, artifacts = []) {
   const found = { entries: [], versions: new Map(artifacts.map((name) => [name, "4.3.0"])), missing: [] };
   const module = { root: ".", scalaVersions: ["2.13"], sparkVersion: "4.3.0", dependencies: () => found };
   const sources = files.map((text, at) => ({ path: `File${at}.scala`, text, module }));
-  const { problems } = await examine({ sources, targets: ["File0.scala"], settings: { jobs: 1 } });
-  return problems.map(({ level, rule }) => `${level} ${rule}`);
+  const { diagnostics } = await examine({ sources, targets: ["File0.scala"], settings: { jobs: 1 } });
+  return diagnostics.map(({ level, rule }) => `${level} ${rule}`);
 }
 
 test("foreachBatch ships its function when the build has only a client", async () => {

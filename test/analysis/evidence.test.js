@@ -73,9 +73,9 @@ object Main {
 for (const [topic, { job, rows }] of Object.entries(TOPICS)) {
   for (const [code, level] of rows) {
     test(`${topic}: ${code} gives ${level ?? "no finding"}`, async () => {
-      const { problems, unanalysed } = await examineFiles({ "Main.scala": job(code) }, lineNamed("2.12"));
+      const { diagnostics, unanalysed } = await examineFiles({ "Main.scala": job(code) }, lineNamed("2.12"));
       assert.equal(unanalysed, []);
-      assert.is(problems.map((problem) => problem.level).join(), level ?? "");
+      assert.is(diagnostics.map((diagnostic) => diagnostic.level).join(), level ?? "");
     });
   }
 }

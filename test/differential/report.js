@@ -15,7 +15,7 @@ const KINDS = [
   { name: "false-error", among: runs, are: withVerdict("false error") },
   { name: "missed", among: throws, are: withVerdict("missed") },
   { name: "only-warned", among: throws, are: withVerdict("only warned") },
-  { name: "warned-but-runs", among: runs, are: ({ tool }) => tool && worstLevel(tool.problems) === "warning" },
+  { name: "warned-but-runs", among: runs, are: ({ tool }) => tool && worstLevel(tool.diagnostics) === "warning" },
   {
     name: "not-cured",
     among: ({ result, verdict, repair }) => repair && result.outcome === "not-serializable" && verdict === "right",
@@ -30,7 +30,7 @@ export function notesOn({ job, result, tool, crash, repair }) {
   return [
     features.join(" "),
     `Spark: ${describeResult(result)}`,
-    ...(tool?.problems ?? []).map(({ level, rule, line, message }) => `line ${line}: ${level} ${rule}: ${message}`),
+    ...(tool?.diagnostics ?? []).map(({ level, rule, line, message }) => `line ${line}: ${level} ${rule}: ${message}`),
     ...(crash ? String(crash.stack).split("\n") : []),
     ...(repair ? [`Rewrite: ${[repair.kind, repair.reason].filter(Boolean).join(": ")}`] : []),
   ];

@@ -19,7 +19,7 @@ object Main {
 }
 `;
   const examination = await examineFiles({ "Scale.scala": text }, lineNamed("2.12"));
-  const [{ fix }] = examination.propose(examination.problems).values();
+  const [{ fix }] = examination.propose(examination.diagnostics).values();
   return fix.risk;
 }
 
@@ -60,7 +60,7 @@ object Totals {
 }
 `;
   const examination = await examineFiles({ "Totals.scala": text }, lineNamed("2.12"));
-  const [{ refusal }] = examination.propose(examination.problems).values();
+  const [{ refusal }] = examination.propose(examination.diagnostics).values();
   assert.match(refusal.reason, "would also let the closure on line 8 run");
 });
 

@@ -5,7 +5,7 @@ import path from "node:path";
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Project } from "#src/project/project.js";
-import { entriesIn } from "#src/rules/problems.js";
+import { findingsIn } from "#src/rules/findings.js";
 import { loadWorkspace } from "#src/workspace/load.js";
 import { examineFiles } from "../support/tool.js";
 import { install, NATIVE, ROOT, runScript } from "../syntax/installation.js";
@@ -23,9 +23,9 @@ object Job {
 const filesOf = (value, java) => ({ "Job.scala": jobHolding(value), "lib/Held.java": `package lib;\n${java}` });
 
 async function verdictOn(value, java) {
-  const { problems, unanalysed } = await examineFiles(filesOf(value, java), LINE);
+  const { diagnostics, unanalysed } = await examineFiles(filesOf(value, java), LINE);
   assert.equal(unanalysed, []);
-  return problems.map(({ level }) => level).join() || "clean";
+  return diagnostics.map(({ level }) => level).join() || "clean";
 }
 
 test("a record holds what its components are given", async () => {
@@ -39,7 +39,7 @@ test("a class of the package hides one of a wildcard import", async () => {
     public class Held implements java.io.Serializable { private final Timer timer = new Timer(); }`;
   const own = { "lib/Timer.java": "package lib; class Timer implements java.io.Serializable {}" };
   assert.is(await verdictOn("new Held", java), "error");
-  assert.equal((await examineFiles({ ...filesOf("new Held", java), ...own }, LINE)).problems, []);
+  assert.equal((await examineFiles({ ...filesOf("new Held", java), ...own }, LINE)).diagnostics, []);
 });
 
 test("a file that does not parse gives a warning, wherever it is cut", async () => {
@@ -55,15 +55,15 @@ test("cycles of parents and of constructors end", async () => {
 
 test("a fix that needs a Java edit is refused with the change to make", async () => {
   const examination = await examineFiles(filesOf("new Held", "public class Held {}"), LINE);
-  const [{ refusal }] = examination.propose(examination.problems).values();
+  const [{ refusal }] = examination.propose(examination.diagnostics).values();
   assert.is(refusal.advice, "In Held.java, make Held implement java.io.Serializable.");
-  assert.is(examination.rewrite(examination.problems, { unsafe: true }).texts.size, 0);
+  assert.is(examination.rewrite(examination.diagnostics, { unsafe: true }).texts.size, 0);
 });
 
 test("the advice for a Scala class names its Java parent that has fields", async () => {
   const files = filesOf("new Own", "public class Held { private int size; }");
   const examination = await examineFiles({ ...files, "Own.scala": "class Own extends lib.Held" }, LINE);
-  const [{ refusal }] = examination.propose(examination.problems).values();
+  const [{ refusal }] = examination.propose(examination.diagnostics).values();
   assert.is(refusal.advice, "In Held.java, make Held implement java.io.Serializable.");
 });
 
@@ -72,7 +72,7 @@ test("only a plain getter is safely read on the driver", async () => {
     const files = filesOf("new Held", `public class Held { private final int n = 2; public int getN() { ${body} } }`);
     files["Job.scala"] = files["Job.scala"].replace("+ held", "+ held.getN");
     const examination = await examineFiles(files, LINE);
-    return [...examination.propose(examination.problems).values()][0];
+    return [...examination.propose(examination.diagnostics).values()][0];
   };
   assert.is((await proposalFor("return n;")).fix.risk, undefined);
   const { fix } = await proposalFor("return Math.abs(n);");
@@ -89,8 +89,8 @@ test("a getter's result is not read on the driver while it may be the culprit", 
   const files = filesOf("Held.of(new Object)", java);
   files["Job.scala"] = files["Job.scala"].replace("+ held", "+ held.get");
   const examination = await examineFiles(files, LINE);
-  assert.is(examination.problems[0].level, "error");
-  assert.is(examination.rewrite(examination.problems, { unsafe: false }).texts.size, 0);
+  assert.is(examination.diagnostics[0].level, "error");
+  assert.is(examination.rewrite(examination.diagnostics, { unsafe: false }).texts.size, 0);
 });
 
 test("a Java file that no name leads to is not parsed", async () => {
@@ -100,7 +100,7 @@ test("a Java file that no name leads to is not parsed", async () => {
   const module = { root: ".", scalaVersions: [LINE.scala] };
   const sources = Object.entries(files).map(([path, text]) => ({ path, text, module }));
   const project = Project.of(sources, {});
-  assert.is(entriesIn(project, "Job.scala").length, 1);
+  assert.is(findingsIn(project, "Job.scala").length, 1);
   assert.is(project.parser.charactersRead, Object.values(used).join("").length);
 });
 

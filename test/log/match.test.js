@@ -100,7 +100,7 @@ test("a function that is only numbered stands for those of its class", () => {
 test("the engine's own diagnostics match too", async () => {
   const cwd = fileURLToPath(new URL("../../fixtures/logs/jobs", import.meta.url));
   const { sources, targets } = loadWorkspace({ cwd });
-  const { problems: diagnostics } = await examine({ sources, targets, settings: {} });
+  const { diagnostics } = await examine({ sources, targets, settings: {} });
   const placeOf = ({ file, line }) => `${file.replace("src/", "")}:${line}`;
   const expected = [
     ...all()

@@ -15,18 +15,18 @@ const FAILING = `${IMPORTS}class Small { val k = 1; def run(xs: RDD[Int]) = xs.m
 test("a chain of 1,000 calls is analysed and fixed", async () => {
   const chain = '\n    .withColumn("a", col("b"))'.repeat(1000);
   const text = `${IMPORTS}class Job {\n  val k = 1\n  def run(table: DataFrame) = table${chain}\n    .rdd.map(_ => k)\n}`;
-  const { problems, unanalysed, rewrite } = await examined({ "Job.scala": text });
-  assert.equal([unanalysed, problems.map(({ level }) => level)], [[], ["error"]]);
-  assert.equal(rewrite(problems, { unsafe: false }).remaining, []);
+  const { diagnostics, unanalysed, rewrite } = await examined({ "Job.scala": text });
+  assert.equal([unanalysed, diagnostics.map(({ level }) => level)], [[], ["error"]]);
+  assert.equal(rewrite(diagnostics, { unsafe: false }).remaining, []);
 });
 
 test("a file that overflows the stack is named, and the others are analysed", async () => {
   const vals = Array.from({ length: 9000 }, (_, index) => `val v${index + 1} = v${index}`).join("\n");
   const deep = `${IMPORTS}class Deep(v0: RDD[Int]) {\n${vals}\nv9000.map(_ + 1)\n}`;
-  const { problems, unanalysed } = await examined({ "Deep.scala": deep, "Small.scala": FAILING });
+  const { diagnostics, unanalysed } = await examined({ "Deep.scala": deep, "Small.scala": FAILING });
   assert.equal(unanalysed, [{ file: "Deep.scala", reason: "the code nests too deeply to follow", partial: false }]);
   assert.equal(
-    problems.map(({ file }) => file),
+    diagnostics.map(({ file }) => file),
     ["Small.scala"],
   );
 });
@@ -37,8 +37,8 @@ test("a fix whose planning throws is refused", async () => {
       throw new Error("out of order");
     },
   };
-  const { problems, propose } = await examined({ "Small.scala": FAILING }, { settings });
-  assert.match(propose(problems).get(problems[0].id).refusal.reason, "out of order");
+  const { diagnostics, propose } = await examined({ "Small.scala": FAILING }, { settings });
+  assert.match(propose(diagnostics).get(diagnostics[0].id).refusal.reason, "out of order");
 });
 
 test("a file is partly analysed only if some of its code was read", async () => {
@@ -57,15 +57,15 @@ test("the module's Scala version says whether indentation counts", async () => {
   // Under Scala 2 the second line is a statement of the class, where `xs` is the list.
   const text = `${IMPORTS}class Job(k: Int, xs: List[Int]) {\n  def run(xs: RDD[Int]) =\n    println()\n    xs.map(_ + k)\n}`;
   const count = async (version) =>
-    (await examined({ "Job.scala": text }, { scalaVersions: [version] })).problems.length;
+    (await examined({ "Job.scala": text }, { scalaVersions: [version] })).diagnostics.length;
   assert.equal([await count("2.13"), await count("3.3.1")], [0, 1]);
 });
 
 test("a file of the other dialect is still read", async () => {
   const text = `${IMPORTS}class Job(k: Int):\n  def run(xs: RDD[Int]) = xs.map(_ + k)\n`;
-  const { problems, unanalysed, rewrite } = await examined({ "Job.scala": text });
-  assert.equal([unanalysed, problems.length], [[], 1]);
-  assert.equal(rewrite(problems, { unsafe: false }).remaining, []);
+  const { diagnostics, unanalysed, rewrite } = await examined({ "Job.scala": text });
+  assert.equal([unanalysed, diagnostics.length], [[], 1]);
+  assert.equal(rewrite(diagnostics, { unsafe: false }).remaining, []);
 });
 
 test.run();

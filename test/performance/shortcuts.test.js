@@ -18,10 +18,10 @@ const JOBS = readFixtures();
 async function answers(files, settings, targets = Object.keys(files)) {
   const module = { root: ".", scalaVersions: ["2.12"], sparkVersion: "3.5" };
   const sources = Object.entries(files).map(([path, text]) => ({ path, text, module }));
-  const { problems, unanalysed, propose, rewrite } = await examine({ sources, targets, settings });
-  const proposals = [...propose(problems)];
-  const { texts, remaining } = rewrite(problems, { unsafe: false });
-  return { problems, unanalysed, proposals, texts: [...texts], remaining };
+  const { diagnostics, unanalysed, propose, rewrite } = await examine({ sources, targets, settings });
+  const proposals = [...propose(diagnostics)];
+  const { texts, remaining } = rewrite(diagnostics, { unsafe: false });
+  return { diagnostics, unanalysed, proposals, texts: [...texts], remaining };
 }
 
 async function sameEitherWay(files, targets, settings = {}) {
@@ -104,9 +104,9 @@ object Helpers {
 }`,
       "Job.scala": "package app\nclass Job { val step = 1; def run() = com.lib.Helpers.ship(f = x => x + step) }",
     };
-    const { problems } = await sameEitherWay(files, ["Job.scala"]);
+    const { diagnostics } = await sameEitherWay(files, ["Job.scala"]);
     assert.equal(
-      problems.map(({ rule, level }) => `${level} ${rule}`),
+      diagnostics.map(({ rule, level }) => `${level} ${rule}`),
       ["error captures-this"],
     );
   });
@@ -128,7 +128,7 @@ package object lib {
       "Stage.scala": `package com.lib\nimport org.apache.spark._\n${definition}`,
       "Job.scala": "package com.lib\nclass Job { val step = 1; def run() = Stage(x => x + step) }",
     };
-    assert.is((await sameEitherWay(files, ["Job.scala"])).problems.length, 1);
+    assert.is((await sameEitherWay(files, ["Job.scala"])).diagnostics.length, 1);
   });
 }
 
@@ -144,9 +144,9 @@ abstract class Base extends Serializable {
 import a.middle._
 object Main { def make() = { ${FILLER}; new Middle { val worker = new Thread() } } }`,
   };
-  const { problems } = await sameEitherWay(files, ["Base.scala"]);
+  const { diagnostics } = await sameEitherWay(files, ["Base.scala"]);
   assert.equal(
-    problems.map(({ culprit }) => culprit),
+    diagnostics.map(({ culprit }) => culprit),
     ["java.lang.Thread"],
   );
 });

@@ -23,12 +23,12 @@ function spelled(answer) {
   return JSON.stringify(answer, (_key, value) => plain(value), 1);
 }
 
-function verdictsOf({ problems, unanalysed }) {
-  return spelled([problems.map(({ rule, level, culprit }) => ({ rule, level, culprit })), unanalysed]);
+function verdictsOf({ diagnostics, unanalysed }) {
+  return spelled([diagnostics.map(({ rule, level, culprit }) => ({ rule, level, culprit })), unanalysed]);
 }
 
-function detailsOf({ problems, propose, rewrite }) {
-  return spelled([problems, [...propose(problems).values()], [...rewrite(problems, { unsafe: true }).texts]]);
+function detailsOf({ diagnostics, propose, rewrite }) {
+  return spelled([diagnostics, [...propose(diagnostics).values()], [...rewrite(diagnostics, { unsafe: true }).texts]]);
 }
 
 function assertSame(what, without, withThem) {

@@ -41,10 +41,10 @@ forEveryRewrite("every comment survives, once", (job, run) => {
 
 forEveryRewrite("a second run changes nothing", (_job, { settled }) => assert.ok(settled));
 
-forEveryRewrite("a fix changes no byte outside its edits", ({ files }, { examination, problems }) => {
-  for (const problem of problems) {
-    const { fix } = examination.propose([problem]).get(problem.id);
-    const { texts } = examination.rewrite([problem], { unsafe: true, isWanted: () => false });
+forEveryRewrite("a fix changes no byte outside its edits", ({ files }, { examination, diagnostics }) => {
+  for (const diagnostic of diagnostics) {
+    const { fix } = examination.propose([diagnostic]).get(diagnostic.id);
+    const { texts } = examination.rewrite([diagnostic], { unsafe: true, isWanted: () => false });
     assert.equal({ ...files, ...Object.fromEntries(texts) }, applied(files, fix?.edits ?? []));
   }
 });
@@ -61,8 +61,8 @@ forEveryRewrite("new lines end and are indented as the old ones are", ({ crlf, t
 
 test("comments, tabs and line ends change no finding", async () => {
   const findings = async (files, line) => {
-    const { problems, unanalysed } = await examineFiles(files, line);
-    return { unanalysed, problems: problems.map(({ rule, level, culprit }) => ({ rule, level, culprit })) };
+    const { diagnostics, unanalysed } = await examineFiles(files, line);
+    return { unanalysed, diagnostics: diagnostics.map(({ rule, level, culprit }) => ({ rule, level, culprit })) };
   };
   const property = fc.asyncProperty(dressedJobs, async ({ plain, files, line }) => {
     assert.equal(await findings(files, line), { ...(await findings(plain, line)), unanalysed: [] });

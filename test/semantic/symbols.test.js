@@ -2,23 +2,15 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { Project } from "#src/project/project.js";
 import { resolveName } from "#src/semantic/scope.js";
-import { externalMembers, symbolId } from "#src/semantic/symbols.js";
+import { externalClass, externalMembers, symbolId } from "#src/semantic/symbols.js";
 import { resolveType } from "#src/semantic/written-types.js";
 import { nodesIn } from "#src/syntax/tree.js";
 
-const INT = { name: "scala.Int", args: [] };
-const method = (name, ...params) => ({ kind: "method", name, isStatic: false, typeParams: [], params, type: INT });
-const BASE = {
-  kind: "external-class",
-  name: "lib.Base",
-  form: "class",
-  parents: [],
-  members: [method("scale", { type: INT })],
-};
-
 function open(text) {
-  const symbols = { classNamed: (name) => (name === BASE.name ? BASE : undefined) };
-  const project = Project.of([{ path: "A.scala", text, module: { root: ".", scalaVersions: ["2.12"], symbols } }], {});
+  const project = Project.of(
+    [{ path: "A.scala", text, module: { root: ".", scalaVersions: ["2.12"], sparkVersion: "3.5" } }],
+    {},
+  );
   return { project, nodes: nodesIn(project.file("A.scala")) };
 }
 
@@ -51,15 +43,19 @@ test("an edit elsewhere changes no id", () => {
 });
 
 test("a class has the same ids in Scala source and outside it", () => {
-  const external = [BASE, ...externalMembers([BASE], "scale")].map(symbolId);
-  assert.equal(idsIn("package lib\nclass Base { def scale(n: Int) = n }").slice(0, 2), external);
+  const { project, nodes } = open("");
+  const random = externalClass(project, "java.util.Random", nodes[0]);
+  const external = [random, ...externalMembers([random], "setSeed")].map(symbolId);
+  assert.equal(idsIn("package java.util\nclass Random { def setSeed(n: Long) = () }").slice(0, 2), external);
 });
 
-test("a wildcard import and a parent find what the module's symbols offer, and no more", () => {
-  const { project, nodes } = open("package a\nimport lib._\nclass Job extends Base { def run = scale(other) }");
-  assert.is(resolveType(project, nodes.find(({ kind }) => kind === "parent").type).name, "lib.Base");
-  const [scale, other] = nodes.filter(({ kind }) => kind === "name").map((name) => resolveName(project, name));
-  assert.equal([scale.library, scale.self.name, other.self], ["lib.Base.scale", "Job", undefined]);
+test("a wildcard import and a parent find what the library's classes offer, and no more", () => {
+  const { project, nodes } = open(
+    "package a\nimport java.util._\nclass Job extends Random { def run = setSeed(other) }",
+  );
+  assert.is(resolveType(project, nodes.find(({ kind }) => kind === "parent").type).name, "java.util.Random");
+  const [setSeed, other] = nodes.filter(({ kind }) => kind === "name").map((name) => resolveName(project, name));
+  assert.equal([setSeed.library, setSeed.self.name, other.self], ["java.util.Random.setSeed", "Job", undefined]);
 });
 
 test.run();

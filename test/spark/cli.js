@@ -18,7 +18,7 @@ const OPTIONS = {
 };
 
 function rowOf({ job, result, tool, crash, verdict, repair }) {
-  const findings = tool?.problems.map(({ level, rule, line }) => `${level} ${rule}:${line}`).join(", ");
+  const findings = tool?.diagnostics.map(({ level, rule, line }) => `${level} ${rule}:${line}`).join(", ");
   const said = crash?.stack ?? (tool && (findings || "clean"));
   const cells = [
     describeResult(result),

@@ -23,7 +23,7 @@ export async function tryJobs(spark, line, jobs, { rewrite = false, unsafe = fal
     try {
       const options = { rewrite, unsafe: trial.job.unsafe ?? unsafe, only: trial.job.only };
       const { examination: _heavy, ...tool } = await runTool(trial.job.files, line, options);
-      Object.assign(trial, { tool, verdict: verdictOf(trial.result, tool.problems) });
+      Object.assign(trial, { tool, verdict: verdictOf(trial.result, tool.diagnostics) });
     } catch (crash) {
       Object.assign(trial, { crash, verdict: "crash" });
     }
@@ -59,7 +59,7 @@ export function summarize(line, trials) {
   const count = (test) => judged.filter(test).length;
   const verdicts = (kind) => count(({ verdict }) => verdict === kind);
   const throwing = count(({ result }) => result.outcome !== "ok");
-  const needless = count(({ result, tool }) => result.outcome === "ok" && tool?.problems.some(isWarning));
+  const needless = count(({ result, tool }) => result.outcome === "ok" && tool?.diagnostics.some(isWarning));
   const lines = [
     `Scala ${line.scala}, Spark ${line.spark}: ${share(judged.length, trials.length)} compile, ${throwing} throw`,
     `  verdicts right ${share(verdicts("right"), judged.length)}: false errors ${verdicts("false error")}, ` +

@@ -1,8 +1,11 @@
 // Compares what the tool said and did with what Spark did. A result is `{ outcome, detail }`.
 
 /** `error`, `warning`, `info` or `clean`. */
-export function worstLevel(problems) {
-  return ["error", "warning", "info"].find((level) => problems.some((problem) => problem.level === level)) ?? "clean";
+export function worstLevel(diagnostics) {
+  return (
+    ["error", "warning", "info"].find((level) => diagnostics.some((diagnostic) => diagnostic.level === level)) ??
+    "clean"
+  );
 }
 
 export function describeResult({ outcome, detail }) {
@@ -10,8 +13,8 @@ export function describeResult({ outcome, detail }) {
 }
 
 /** `right`, `false error`, `only warned` or `missed`. */
-export function verdictOf(result, problems) {
-  const level = worstLevel(problems);
+export function verdictOf(result, diagnostics) {
+  const level = worstLevel(diagnostics);
   if (result.outcome === "ok") return level === "error" ? "false error" : "right";
   return { error: "right", warning: "only warned" }[level] ?? "missed";
 }

@@ -9,7 +9,7 @@ export function examineFiles(files, line, { only } = {}) {
 }
 
 function rewriteAll(examination, files, unsafe) {
-  const { texts } = examination.rewrite(examination.problems, { unsafe });
+  const { texts } = examination.rewrite(examination.diagnostics, { unsafe });
   return { ...files, ...Object.fromEntries(texts) };
 }
 
@@ -23,5 +23,5 @@ export async function runTool(original, line, { only, unsafe = false, rewrite = 
   const changed = !sameFiles(files, original);
   const second = changed ? await examineFiles(files, line, { only }) : examination;
   const settled = !changed || sameFiles(rewriteAll(second, files, unsafe), files);
-  return { examination, problems: examination.problems, files, changed, settled, remaining: second.problems };
+  return { examination, diagnostics: examination.diagnostics, files, changed, settled, remaining: second.diagnostics };
 }

@@ -22,7 +22,10 @@ async function resultWith(unjudged, notices = []) {
   });
   const survey = await surveyOf({ cwd });
   for (const { file, message } of notices) survey.notices.add({ file: path.join(cwd, file), message });
-  const standing = survey.examination.problems.map((note) => ({ ...note, unjudged: unjudged.includes(note.file[0]) }));
+  const standing = survey.examination.diagnostics.map((note) => ({
+    ...note,
+    unjudged: unjudged.includes(note.file[0]),
+  }));
   return toResult(survey, { mode: "check", findings: [], standing, proposed: true });
 }
 
