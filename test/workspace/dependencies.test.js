@@ -228,6 +228,15 @@ test("what is cut from a cached POM changes nothing that it brings", () => {
   assert.is(jarsOf(search(maven(needs("g:a:1")), home)), "a 1, c 2, b 2");
 });
 
+test("a plugin's setting may have the name of a section of a cached POM", () => {
+  const settings = "<configuration><build>remove</build><properties>remove</properties></configuration>";
+  const home = repository({
+    "g:a:1": `<properties><v>1</v></properties><build><plugins><plugin>${settings}</plugin></plugins></build>${needs("g:b:${v}")}`,
+    ...leaves("g:b:1 g:b:2"),
+  });
+  assert.is(jarsOf(search(maven(needs("g:a:1")), home)), "a 1, b 1");
+});
+
 test("a cached parent gives the project its provided libraries too", () => {
   const home = repository({
     "g:top:1": `<packaging>pom</packaging>${needs(dependency("g:a:1", "<scope>provided</scope>"))}`,

@@ -1,7 +1,7 @@
 /** What one POM says, wherever it lies: in the project, or in a cache of artifacts. */
 import { dirname } from "node:path";
 import { lazily } from "../../core/memo.js";
-import { abridged, artifactMentionedIn } from "./abridge.js";
+import { abridged, artifactMentionedIn, unabridged } from "./abridge.js";
 import type { Coordinates, Library } from "./library.js";
 import { parseXml, type XmlElement } from "./xml.js";
 
@@ -15,7 +15,7 @@ export interface Pom extends Coordinates {
   parent?: Coordinates & { relativePath: string };
   /** Where the artifact has moved to. What is empty stays the same. */
   relocation?: Coordinates;
-  properties(): Map<string, string>[];
+  property(name: string): string | undefined;
   dependencies(): Library[];
   managedDependencies(): Managed[];
   /** Those of every profile. */
@@ -37,12 +37,14 @@ const MAX_EXPANDED_LENGTH = 1000;
 
 /** Nothing if the text cannot be read as a POM. That of a built artifact has only what its users need. */
 export function parsePom(whole: string, file: string, { isBuilt = false } = {}): Pom | undefined {
-  const { text, managed } = isBuilt ? abridged(whole) : { text: whole, managed: [] };
+  const { text, properties, managed } = isBuilt ? abridged(whole) : unabridged(whole);
   const project = parseXml(text, "project");
   if (!project) return undefined;
   const profiles = project.all("profiles/profile");
   const sections = [...profiles.filter(isActive).reverse(), project];
   const active = (path: string): XmlElement[] => sections.flatMap((section) => section.all(path));
+  const tables = lazily(() => active("properties").map((table) => table.texts()));
+  const tableTakenOut = lazily(() => parseXml(properties, "properties")?.texts() ?? new Map<string, string>());
   const parent = project.child("parent");
   const relocation = project.child("distributionManagement")?.child("relocation");
   return {
@@ -53,7 +55,10 @@ export function parsePom(whole: string, file: string, { isBuilt = false } = {}):
     packaging: project.textOf("packaging"),
     parent: parent && { ...coordinatesOf(parent), relativePath: parent.textOf("relativePath") || ".." },
     relocation: relocation && coordinatesOf(relocation),
-    properties: lazily(() => active("properties").map((table) => table.texts())),
+    property: (name) =>
+      tables()
+        .find((table) => table.has(name))
+        ?.get(name) ?? (properties.includes(`<${name}`) ? tableTakenOut().get(name) : undefined),
     dependencies: lazily(() => active("dependencies/dependency").map(libraryOf)),
     managedDependencies: lazily(() => [
       ...active("dependencyManagement/dependencies/dependency").map(libraryOf).map(parsedEntry),
@@ -68,13 +73,8 @@ export function parsePom(whole: string, file: string, { isBuilt = false } = {}):
 /** Fills in the `${properties}` of a POM and its parents, nearest first. The nearest definition wins. */
 export function expander(lineage: Pom[]): (text: string) => string {
   const [own] = lineage;
-  const tables = lazily(() => lineage.flatMap((pom) => pom.properties()));
   const filled = (whole: string, name: string): string =>
-    tables()
-      .find((table) => table.has(name))
-      ?.get(name) ??
-    (own && builtIn(own, name)) ??
-    whole;
+    lineage.find((pom) => pom.property(name) !== undefined)?.property(name) ?? (own && builtIn(own, name)) ?? whole;
   return (written) => {
     let text = written;
     for (let depth = 0; depth < MAX_PROPERTY_NESTING && text.length < MAX_EXPANDED_LENGTH; depth++) {

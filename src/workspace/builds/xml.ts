@@ -10,9 +10,6 @@ const ATTRIBUTES = ":@";
 /** In the library's ordered form: the content under the element's name, or text under `TEXT`. */
 type Parsed = Record<string, unknown>;
 
-/** This section of a POM is long and often not needed, so it stays text until it is. */
-const DEFERRED = "project.properties";
-
 const parser = lazily(
   () =>
     new (library().XMLParser)({
@@ -22,21 +19,15 @@ const parser = lazily(
       attributeNamePrefix: "",
       ignorePiTags: true,
       jPath: false,
-      stopNodes: [DEFERRED],
     }),
 );
 
 export class XmlElement {
   readonly name: string;
-  readonly #isDeferred: boolean;
   #children: XmlElement[] | undefined;
 
-  constructor(
-    private readonly parsed: Parsed,
-    parent?: XmlElement,
-  ) {
+  constructor(private readonly parsed: Parsed) {
     this.name = Object.keys(parsed)[0] ?? "";
-    this.#isDeferred = `${parent?.name}.${this.name}` === DEFERRED;
   }
 
   get #content(): Parsed[] {
@@ -44,7 +35,7 @@ export class XmlElement {
   }
 
   get children(): XmlElement[] {
-    this.#children ??= elementsOf(this.#isDeferred ? parse(this.text) : this.#content, this);
+    this.#children ??= elementsOf(this.#content);
     return this.#children;
   }
 
@@ -96,6 +87,6 @@ function parse(text: string): Parsed[] {
   }
 }
 
-function elementsOf(content: Parsed[], parent?: XmlElement): XmlElement[] {
-  return content.filter((part) => !(TEXT in part)).map((part) => new XmlElement(part, parent));
+function elementsOf(content: Parsed[]): XmlElement[] {
+  return content.filter((part) => !(TEXT in part)).map((part) => new XmlElement(part));
 }
