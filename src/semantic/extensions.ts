@@ -1,5 +1,6 @@
 /** Methods that the project adds to Spark's types, with an implicit class, a wrapper or an `extension`. */
 
+import { SPARK_TYPES } from "../catalog/handles.js";
 import { OPERATORS } from "../catalog/operators.js";
 import { SPARK_RESULTS } from "../catalog/spark-results.js";
 import { memoized, perObject } from "../core/memo.js";
@@ -11,6 +12,7 @@ import { has, isAbstract, paramsOf } from "./declarations.js";
 import { subclassesOf } from "./hierarchy.js";
 import type { Ref } from "./scope.js";
 import { sparkKind } from "./spark-kinds.js";
+import { hasMember } from "./symbols.js";
 import type { Type } from "./types.js";
 import { resolveType } from "./written-types.js";
 
@@ -66,6 +68,7 @@ export function extensionMember(project: Project, receiver: Type, node: Select, 
   const operators = kind && OPERATORS[kind];
   if (!kind || (!operators && kind !== "SparkSession") || operators?.has(name) || SPARK_RESULTS[kind]?.has(name))
     return undefined;
+  if (hasMember(project, SPARK_TYPES[kind], name, node) === "yes") return undefined;
   const fitting = extensionsAt(project, node).filter((def) => {
     const type = receiverParam(project, def)?.type;
     return type && listCount <= def.paramLists.length && sparkKind(project, resolveType(project, type)) === kind;

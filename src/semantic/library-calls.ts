@@ -210,14 +210,29 @@ function guessedResult(project: Project, receiver: Type, call: Call): Type {
   return isBuilt ? startOfBuilder(project, call) : resultFromUnknown(receiver, call.name);
 }
 
+/** An alias such as DataFrame, or a guess from a name, has no class file, so it has the members of its kind. */
+function signedResult(project: Project, receiver: Type, call: Call): Type | undefined {
+  const written = call.receiver ? widened(project, typeOf(project, call.receiver)) : receiver;
+  const own = externalMemberResult(project, written, call);
+  const kind = sparkKind(project, receiver);
+  if (own || !kind || receiver.is !== "library") return own;
+  const result = externalMemberResult(
+    project,
+    withLazyArgs(SPARK_TYPES[kind], () => receiver.args),
+    call,
+  );
+  return result?.is === "library"
+    ? withLazyArgs(result.name, () => result.args, { guessed: receiver.guessed, home: result.home })
+    : result;
+}
+
 /** `receiver.name(…)` on an instance. */
 export function methodResult(project: Project, call: Call): Type {
   const receiver = receiverType(project, call);
   const records = libraryName(receiver) === SPARK_TYPES.SparkContext ? hadoopRecords(project, call) : undefined;
   if (records) return records;
   const listed = listedTemplate(project, receiver, call);
-  const written = call.receiver ? widened(project, typeOf(project, call.receiver)) : receiver;
-  const signed = listed ? undefined : externalMemberResult(project, written, call);
+  const signed = listed ? undefined : signedResult(project, receiver, call);
   if (signed && signed.is !== "unknown") return signed;
   const position = libraryName(receiver) === TUPLE ? /^_(\d+)$/.exec(call.name)?.[1] : undefined;
   const template = position ? `$${Number(position) - 1}` : (listed ?? usualTemplate(project, signed ?? receiver, call));

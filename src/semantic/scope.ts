@@ -11,7 +11,7 @@ import {
 } from "../catalog/names.js";
 import { memoized, perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
-import type { ClassDef, Import, Name, Node, SourceFile, Statement, This } from "../syntax/ast.js";
+import type { ClassDef, Import, Name, Node, Select, SourceFile, Statement, This } from "../syntax/ast.js";
 import { ancestors, enclosingClass, fileOf } from "../syntax/tree.js";
 import {
   bindingsIn,
@@ -273,9 +273,18 @@ export function openImports(project: Project, at: Node): Import[] {
   });
 }
 
+/** `ujson` in `ujson.read(text)`: a library's top-level package, which has what is selected from it. */
+function isRootOfPath(project: Project, select: Select, name: string): boolean {
+  return (
+    project.hasExternalPackage(project.moduleOf(select), name) &&
+    existsInLibrary(project, `${name}.${select.name}`, "term", select)
+  );
+}
+
 /** A term that nothing in sight declares comes from a parent in a library, or from a wildcard import. */
 function unseenSource(project: Project, at: Node, name: string): Ref {
   if (ROOT_PACKAGES.has(name) || !/^[a-z_$]/.test(name)) return {};
+  if (at.parent.kind === "select" && isRootOfPath(project, at.parent, name)) return { library: name };
   const imports = openImports(project, at);
   const fromValue = imports.find((clause) => importPrefix(project, clause).type.is !== "static");
   for (let cls = enclosingClass(at); cls; cls = enclosingClass(cls)) {

@@ -27,6 +27,8 @@ for (const [what, code, type] of [
   ["a class's type argument", "def f(o: Optional[URI]) = { val it = o.get }", "URI"],
   ["a method's type argument", 'val it = Optional.of(new URI("a"))', "Optional[URI]"],
   ["an overload, by its argument", "val it = java.lang.Math.abs(1L)", "Long"],
+  ["a path from a top-level package", 'val it = okhttp3.HttpUrl.parse("a")', "HttpUrl"],
+  ["a member of an alias", "def f(d: org.apache.spark.sql.DataFrame) = { val it = d.storageLevel }", "StorageLevel"],
   ["an inherited member", "class B extends Random { val it = doubles() }", "DoubleStream"],
   ["a companion's apply", "val it = org.apache.spark.streaming.Seconds(5)", "Duration"],
   [
