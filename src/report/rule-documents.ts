@@ -27,8 +27,8 @@ ${rows.join("\n")}
 | Level | Meaning |
 |---|---|
 | error | Spark will throw. |
-| warning | It may throw and the tool cannot tell, or it silently gives a wrong result. |
-| info | A note: it works today but is fragile. Notes are counted, and shown only with \`--level info\`. |
+| warning | Something suggests that it throws, or it silently gives a wrong result. |
+| info | A note: it works today but is fragile, or holds a value that could not be judged. Notes are counted, and shown only with \`--level info\`. |
 `;
 }
 
