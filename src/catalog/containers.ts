@@ -208,3 +208,10 @@ export const GIVES_FUNCTION = wordSet("value get head last tail init tupled lift
 
 /** Methods of a function that give another function, which holds the first. */
 export const COMBINATORS = wordSet("andThen compose tupled curried orElse lift");
+
+/** Java's factories whose result holds the very arguments. */
+export const WRAPS_ARGUMENTS =
+  /^java\.util\.(Arrays\.asList|(List|Set|Map)\.of|Collections\.(empty|singleton|unmodifiable|synchronized)\w*)$/;
+
+/** Methods of a collection's companion that do not keep what they are given. */
+export const COPIES_ELEMENTS = wordSet("from concat copyOf unfold");

@@ -4,6 +4,7 @@ import { byWord } from "./words.js";
 const SPARK = "org.apache.spark";
 export const SCALA_MAPPER = "com.fasterxml.jackson.databind.ObjectMapper with DefaultScalaModule";
 export const TIME_MAPPER = "com.fasterxml.jackson.databind.ObjectMapper with JavaTimeModule";
+const JSON4S_MAPPER = "com.fasterxml.jackson.databind.ObjectMapper with Json4sScalaModule";
 export const CUSTOM_FORMATS = "org.json4s.Formats with custom serializers";
 export const DESTROYED_BROADCAST = `${SPARK}.broadcast.Broadcast that was destroyed`;
 export const UNREGISTERED_ACCUMULATOR = `${SPARK}.util.AccumulatorV2 that was never registered`;
@@ -71,12 +72,16 @@ const RESULTS: Record<string, Record<string, string>> = {
   [SCALA_MAPPER]: { build: "self" },
   [TIME_MAPPER]: { build: "self" },
   [CUSTOM_FORMATS]: { "+ ++": CUSTOM_FORMATS },
+  "org.json4s.jackson.JsonMethods": { mapper: JSON4S_MAPPER },
   "org.json4s.jackson.Serialization": { formats: CUSTOM_FORMATS },
   "org.json4s.native.Serialization": { formats: CUSTOM_FORMATS },
   "org.rogach.scallop.ScallopOption": { "apply getOrElse": "$0", "toOption get": "Option[$0]" },
   "org.rogach.scallop.ScallopConf": { "opt trailArg toggle choice": "org.rogach.scallop.ScallopOption[$t]" },
   [`${SPARK}.sql.functions`]: { "udf udaf": "Udf", "*": "Column" },
   [`${SPARK}.sql.Column`]: { "*": "Column" },
+  [`${SPARK}.sql.internal.SessionState`]: {
+    "newHadoopConf newHadoopConfWithOptions": "org.apache.hadoop.conf.Configuration",
+  },
   [`${SPARK}.sql.execution.QueryExecution`]: { toRdd: "RDD[?]" },
   [`${SPARK}.streaming.kafka.KafkaUtils`]: { "createStream createDirectStream": "DStream[?]", createRDD: "RDD[?]" },
   [`${SPARK}.streaming.twitter.TwitterUtils`]: { createStream: "DStream[?]" },
@@ -125,6 +130,7 @@ export const NOTEBOOK_RESULTS = byWord({ "sql table": "Dataset[Row]" });
 export const SPOILED_TYPES = new Set([
   SCALA_MAPPER,
   TIME_MAPPER,
+  JSON4S_MAPPER,
   CUSTOM_FORMATS,
   COMPLETED_FUTURE,
   DESTROYED_BROADCAST,

@@ -87,10 +87,14 @@ function candidatesIn(views: View[], name: string, isStatic: boolean): Candidate
 
 /** The overloads that take this many arguments, or failing that more, since implicit and default ones are not written. */
 function ofArity(candidates: Candidate[], count: number): Candidate[] {
-  const exact = candidates.filter(
-    ({ member: { params } }) => params.length === count || (params.at(-1)?.repeated && params.length <= count + 1),
+  const fits: ((params: MemberSymbol["params"]) => boolean | undefined)[] = [
+    (params) => params.length === count && !params.at(-1)?.repeated,
+    (params) => params.at(-1)?.repeated && params.length <= count + 1,
+    (params) => params.length > count,
+  ];
+  return (
+    fits.map((fit) => candidates.filter(({ member }) => fit(member.params))).find(({ length }) => length > 0) ?? []
   );
-  return exact.length > 0 ? exact : candidates.filter(({ member }) => member.params.length > count);
 }
 
 /** How well an argument suits a parameter: 1 if it plainly does, -1 if it plainly does not. */

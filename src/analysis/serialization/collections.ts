@@ -1,6 +1,7 @@
 /** What a collection holds, where the expression that builds it shows that. */
 
 import {
+  COPIES_ELEMENTS,
   containerKind,
   ITERATOR,
   isLazyContainer,
@@ -12,19 +13,23 @@ import {
   MAP_VIEW,
   OPTIONAL_TYPES,
   TAKES_COLLECTION,
+  WRAPS_ARGUMENTS,
 } from "../../catalog/containers.js";
 import { before213 } from "../../catalog/dialects.js";
+import { canonicalName } from "../../catalog/names.js";
 import { closureOf } from "../../flow/closure.js";
 import { definedAs } from "../../flow/reaching-values.js";
+import type { Project } from "../../project/project.js";
 import { type Call, callOf } from "../../semantic/calls.js";
 import { isOwnToMap } from "../../semantic/library-calls.js";
+import type { Ref } from "../../semantic/scope.js";
 import { sparkKind } from "../../semantic/spark-kinds.js";
-import { elementOf, libraryName, type Type } from "../../semantic/types.js";
-import { typeOf } from "../../semantic/typing.js";
+import { elementOf, libraryName, qualifierOf, type Type } from "../../semantic/types.js";
+import { resolveReference, typeOf } from "../../semantic/typing.js";
 import type { Expr } from "../../syntax/ast.js";
-import { resultOf } from "../../syntax/tree.js";
+import { isReference, resultOf } from "../../syntax/tree.js";
 import { Confidence, confidenceOf, type Fault, uncertain, via } from "./faults.js";
-import { libraryFaults } from "./library-values.js";
+import { libraryFaults, madeFaults } from "./library-values.js";
 import { boxFaults } from "./marks.js";
 import { typeFaults } from "./types.js";
 import { closureFaults, valueFaults } from "./values.js";
@@ -106,6 +111,25 @@ function keptFaults(walk: Walk, { node, receiver, argLists }: Call, bindings: Bi
   return [...own, ...kept];
 }
 
+/** Whether the call makes a collection of its arguments, as `List(a)` does and `Files.readAllLines(path)` does not. */
+function isCollectionFactory(project: Project, { head, name }: Call): boolean {
+  const { library, self } = isReference(head) ? resolveReference(project, head) : ({} as Ref);
+  if (!library) return !self;
+  if (WRAPS_ARGUMENTS.test(library) || containerKind(library)) return true;
+  return (
+    library.startsWith("scala.") &&
+    containerKind(canonicalName(qualifierOf(library))) !== undefined &&
+    !COPIES_ELEMENTS.has(name)
+  );
+}
+
+/** A Java collection that some library returns may be of a class of its own, as that of `System.getenv()` is. */
+function returnedFaults(walk: Walk, { node }: Call, bindings: Bindings): Fault[] | undefined {
+  const isJava = libraryName(typeOf(walk.analysis.project, node)).startsWith("java.util.");
+  const faults = isJava ? madeFaults(walk, node, bindings) : undefined;
+  return faults && confidenceOf(faults) >= Confidence.Possible ? faults : undefined;
+}
+
 /** For `List(a, b)`, `Array.tabulate(n)(f)` and the like. */
 function factoryFaults(walk: Walk, { name, argLists }: Call, type: Type, bindings: Bindings): Fault[] | undefined {
   if (name === "tabulate") return mappedFaults(walk, type, undefined, bindings);
@@ -141,7 +165,11 @@ export function contentFaults(walk: Walk, call: Call, bindings: Bindings): Fault
   const source = receiver && typeOf(project, receiver);
   if (source && KEEPS_ARGUMENT.has(name) && containerKind(libraryName(source))) return keptFaults(walk, call, bindings);
   if (isLazyContainer(libraryName(type))) return indexedIteratorFaults(walk, call, bindings);
-  if (!receiver || !source || source.is === "static") return factoryFaults(walk, call, type, bindings);
+  if (!receiver || !source || source.is === "static")
+    return isCollectionFactory(project, call)
+      ? factoryFaults(walk, call, type, bindings)
+      : returnedFaults(walk, call, bindings);
   if (name === "->") return holding(walk, [receiver, ...argLists.flat()], bindings);
-  return sparkKind(project, source) ? undefined : derivedFaults(walk, call, receiver, bindings);
+  if (sparkKind(project, source)) return undefined;
+  return derivedFaults(walk, call, receiver, bindings) ?? returnedFaults(walk, call, bindings);
 }

@@ -100,7 +100,8 @@ export class LibraryExpressions {
     return (
       made ?? {
         op: "value",
-        type: declared || undefined,
+        // A function literal may stand for any interface with one method.
+        type: declared && declared !== FUNCTION ? declared : undefined,
         serializes: "yes",
         tag: this.arguments.push({ expr, bindings }) - 1,
       }
@@ -147,6 +148,7 @@ export class LibraryExpressions {
   private instanceCall({ name, argLists }: Call, target: Expr, bindings: Bindings): LibraryExpression | undefined {
     if (name === "asInstanceOf") return this.of(target, bindings);
     const type = libraryName(typeOf(this.project, target));
+    if (containerKind(type) || type === FUNCTION) return undefined;
     const untraced: LibraryExpression | undefined = type ? { op: "value", type, serializes: "unknown" } : undefined;
     const receiver =
       (isMadeByLibrary(this.project, typeOf(this.project, target)) ? this.of(target, bindings) : undefined) ?? untraced;

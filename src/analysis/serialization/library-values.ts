@@ -9,7 +9,7 @@ import {
   makesUnserializable,
   RESOURCE_NAME,
 } from "../../catalog/library-types.js";
-import type { FieldStep, LibraryAnswer, LikelyReason } from "../../core/classpath.js";
+import type { FieldStep, KeptValue, LibraryAnswer, LikelyReason } from "../../core/classpath.js";
 import { matchesType } from "../../core/type-patterns.js";
 import type { Project } from "../../project/project.js";
 import { callOf } from "../../semantic/calls.js";
@@ -17,6 +17,7 @@ import { libraryName, qualifierOf, simpleName } from "../../semantic/types.js";
 import { typeOf } from "../../semantic/typing.js";
 import { resolveType } from "../../semantic/written-types.js";
 import type { Expr, Parent } from "../../syntax/ast.js";
+import { resultOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import type { Fault, Link } from "./faults.js";
 import { culprit, OPAQUE, uncertain, via } from "./faults.js";
@@ -60,8 +61,14 @@ function inside(analysis: Analysis, holder: string, [step, ...rest]: FieldStep[]
 }
 
 /** The project's own values that the library's one holds. */
-function keptFaults(walk: Walk, holder: string, { kept }: LibraryAnswer, args: Argument[]): Fault[] {
-  return kept.flatMap(({ tag, path, surely }) => {
+function keptFaults(walk: Walk, holder: string, { kept, verdict }: LibraryAnswer, args: Argument[]): Fault[] {
+  // An anonymous class is handed over to be called later, so it is most likely among what could not be followed.
+  const callbacks = args.flatMap(({ expr }, tag): KeptValue[] => {
+    const value = resultOf(expr);
+    const isCallback = value.kind === "new" && value.of.kind === "class" && !kept.some((one) => one.tag === tag);
+    return isCallback && verdict.serializes !== "yes" ? [{ tag, path: [], surely: false }] : [];
+  });
+  return [...kept, ...callbacks].flatMap(({ tag, path, surely }) => {
     const { expr, bindings } = args[tag] as Argument;
     const faults = inside(walk.analysis, holder, path, valueFaults(walk, expr, bindings));
     return surely ? faults : uncertain(`it depends on whether ${simpleName(holder)} keeps that argument`, faults);
@@ -160,16 +167,28 @@ export function tracedFaults(walk: Walk, expr: Expr, bindings: Bindings, calls: 
   const type = typeOf(analysis.project, expr);
   if (makesUnserializable(libraryName(type), callOf(expr).name))
     return culprit({ kind: "library", name: libraryName(type), expr });
+  return isMadeByLibrary(analysis.project, type) ? madeFaults(walk, expr, bindings, calls) : undefined;
+}
+
+/** The same, whatever its type is. */
+export function madeFaults(walk: Walk, expr: Expr, bindings: Bindings, calls: Expr[] = []): Fault[] | undefined {
+  const { analysis } = walk;
+  const type = typeOf(analysis.project, expr);
   const expressions = new LibraryExpressions(analysis.project);
-  const made = isMadeByLibrary(analysis.project, type) ? expressions.of(expr, bindings) : undefined;
+  const made = expressions.of(expr, bindings);
   if (!made) return undefined;
   const answer = analysis.classpath.judge(expressions.after(made, calls, bindings));
   const name = "name" in type ? type.name : answer.exactClass;
   if (!name) return undefined;
-  const stated = statedFaults(analysis, name, expr) ?? statedFaults(analysis, answer.exactClass ?? name, expr);
+  const { exactClass = name, verdict } = answer;
+  const stated = statedFaults(analysis, name, expr) ?? statedFaults(analysis, exactClass, expr);
   if (stated) return stated;
-  const kept = keptFaults(walk, answer.exactClass ?? name, answer, expressions.arguments);
-  return [...answeredFaults(analysis, name, ofConcreteResult(analysis, name, answer), expr), ...kept];
+  // Scala may know the type of a generic method's result, where the class file has only Object.
+  const own =
+    verdict.serializes === "unknown"
+      ? libraryFaults(walk, name, expr)
+      : answeredFaults(analysis, name, ofConcreteResult(analysis, name, answer), expr);
+  return [...own, ...keptFaults(walk, exactClass, answer, expressions.arguments)];
 }
 
 /** What the fields of a Serializable parent from a library bring to its subclass. */

@@ -9,6 +9,7 @@ import { isConversion } from "../../semantic/conversions.js";
 import {
   companionOf,
   declarationsIn,
+  displayName,
   fullName,
   has,
   isAbstract,
@@ -86,7 +87,15 @@ export function markerFaults(analysis: Analysis, cls: ClassDef): Fault[] {
     return [];
   const why = isStatedBad ? undefined : unsettledParent(analysis, cls);
   return culprit(
-    why ? { kind: "unknown", name: fullName(cls), cls, why, isSuspect: true } : { kind: "plain-class", cls },
+    why
+      ? {
+          kind: "unknown",
+          name: cls.form === "anonymous" ? displayName(cls) : fullName(cls),
+          cls,
+          why,
+          isSuspect: true,
+        }
+      : { kind: "plain-class", cls },
   );
 }
 
