@@ -157,7 +157,7 @@ const OPEN = new Set(
   qualified({
     scala: "Any AnyRef AnyVal Product Function PartialFunction TraversableOnce IterableOnce Ordered",
     "java.lang": "Object Comparable Runnable CharSequence",
-    "java.util": "Comparator function.Function function.Supplier function.Predicate concurrent.Callable",
+    "java.util": "Comparator concurrent.Callable",
     "org.json4s": "Formats",
   }),
 );
@@ -170,7 +170,7 @@ const FIXED = new Map<string, boolean>([
 export const CATALOGUED_NAMES = [...FIXED.keys(), ...BY_VERSION.keys(), ...OPEN];
 
 export function isOpenType(name: string): boolean {
-  return OPEN.has(name);
+  return OPEN.has(name) || name.startsWith("java.util.function.");
 }
 
 export function isCatalogued(name: string): boolean {

@@ -6,6 +6,7 @@
  */
 
 import { isMutable } from "../catalog/containers.js";
+import { memoized } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callOf, wholeCall } from "../semantic/calls.js";
 import {
@@ -76,7 +77,7 @@ export function valuesOf(project: Project, decl: Decl, { assigned, indirect = fa
 }
 
 /** The expression, and those that it gets its value from through vals and parameters. */
-export function sourcesOf(project: Project, expr: Expr): Expr[] {
+export const sourcesOf = memoized((project: Project, expr: Expr): Expr[] => {
   const found = new Set([resultOf(expr)]);
   for (const source of found) {
     const { receiver, name } = callOf(source);
@@ -85,7 +86,7 @@ export function sourcesOf(project: Project, expr: Expr): Expr[] {
     if (decl && isValue(decl)) for (const value of valuesOf(project, decl).values) found.add(resultOf(value));
   }
   return [...found];
-}
+}, []);
 
 /** The initializer if the expression names a val, or else the expression. `localOnly` asks for an earlier local. */
 export function definedAs(project: Project, expr: Expr, { localOnly = false } = {}): Expr {

@@ -6,6 +6,7 @@ import {
   Confidence,
   type Culprit,
   confidenceOf,
+  culprit,
   type Fault,
   type Link,
   pruned,
@@ -39,6 +40,8 @@ const MAX_REMOTENESS = 3;
 function nearFaults(faults: Fault[], distance = 0, seen = new Map<Fault, number>()): Fault[] {
   return faults.flatMap((fault) => {
     const { step, causes } = fault;
+    // A parent that was not found speaks against what the closure itself holds, and hardly against anything further off.
+    if (step.kind === "unknown" && step.cls && distance > 1) return culprit({ ...step, isSuspect: false });
     if (causes.length === 0) return [fault];
     const next = distance + Number(step.kind === "field" || step.kind === "uncertain");
     if (next > MAX_REMOTENESS || (seen.get(fault) ?? Number.POSITIVE_INFINITY) <= next) return [];

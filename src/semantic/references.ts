@@ -182,6 +182,15 @@ function passedBy(project: Project, call: Expr | Parent, param: Param, target: C
 
 /** What the project's calls pass for a parameter of a def or a class. */
 export function argumentsFor(project: Project, param: Param, nearbyOnly = false): Passed {
+  return nearbyOnly ? passedFor(project, param, true) : passedAnywhere(project, param);
+}
+
+const passedAnywhere = memoized((project: Project, param: Param): Passed => passedFor(project, param, false), {
+  args: [],
+  complete: false,
+});
+
+function passedFor(project: Project, param: Param, nearbyOnly: boolean): Passed {
   const target: Node = param.parent;
   if (target.kind !== "def" && target.kind !== "class") return { args: [], complete: false };
   const passed = callsOf(project, target, nearbyOnly).map((call) => passedBy(project, call, param, target));

@@ -146,7 +146,7 @@ function statedFaults({ project }: Analysis, name: string, expr?: Expr): Fault[]
 /** For a value of which only the type is known. */
 export function libraryFaults({ analysis }: Walk, name: string, expr?: Expr): Fault[] {
   const isHandle = KIND_OF_TYPE.has(name) && librarySerializes(name, analysis.dialect) !== undefined;
-  const answer = isHandle ? UNANSWERED : analysis.classpath.judgeType(name);
+  const answer = isHandle || isOpenType(name) ? UNANSWERED : analysis.classpath.judgeType(name);
   return statedFaults(analysis, name, expr) ?? answeredFaults(analysis, name, answer, expr);
 }
 

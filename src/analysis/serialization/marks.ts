@@ -27,7 +27,7 @@ import { textWithout } from "../../syntax/identifiers.js";
 import { fileOf } from "../../syntax/tree.js";
 import type { Analysis } from "../analysis.js";
 import type { Fault } from "./faults.js";
-import { culprit, uncertain } from "./faults.js";
+import { culprit } from "./faults.js";
 import { isNamedIn, statedSerializability } from "./library-values.js";
 
 const effectOf = memoized((analysis: Analysis, parent: string): ParentEffect => {
@@ -140,7 +140,7 @@ export function constructorFaults(analysis: Analysis, cls: ClassDef): Fault[] {
   if (!hasBounds && constructors(parent).some((one) => paramsOf(one).length === 0 && isVisible(one))) return [];
   const faults = culprit({ kind: "no-constructor", cls, parent });
   const why = unsettledParent(analysis, parent);
-  return why ? uncertain(`${parent.name} may be Serializable, as ${why}`, faults) : faults;
+  return why ? culprit({ kind: "unknown", name: fullName(cls), cls, why, isSuspect: false }) : faults;
 }
 
 /** Whether a library's class writes something else in place of its subclasses' fields. */

@@ -110,6 +110,7 @@ function mayBeChangedHere(project: Project, site: Site, { node, decl, type }: Sh
 
 /** `tally(x)`, `case tally(x)`, and whatever is handed `tally`, call methods without naming them. */
 function isRunBySyntax(project: Project, nodes: Node[], shipped: Shipped[]): boolean {
+  if (nodes.length === 0) return false;
   const applied = shipped
     .filter(({ node }) => !selectionOn(node))
     .flatMap(({ node }) => sourcesOf(project, node).flatMap((source) => classesNamedBy(typeOf(project, source))));
