@@ -1,3 +1,4 @@
+import { getOrAdd } from "./collections.js";
 import { isTracing, noteUse, type Trace, traced } from "./trace.js";
 
 /** Holds remembered answers. They die with it, so a changed project starts afresh. */
@@ -94,4 +95,10 @@ export function perObject<K extends object, V>(compute: (key: K) => V): (key: K)
     answers.set(key, answer);
     return answer;
   };
+}
+
+/** Remembers answers that depend on the key alone. */
+export function cached<K, V>(compute: (key: K) => V): (key: K) => V {
+  const answers = new Map<K, V>();
+  return (key) => getOrAdd(answers, key, () => compute(key));
 }

@@ -6,13 +6,15 @@
 
 import { containerKind, isLazyContainer } from "../catalog/containers.js";
 import { DRIVER_SIDE_CALLS } from "../catalog/state.js";
+import { getOrAdd } from "../core/collections.js";
+import { perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import { callTaking, invocationOf, parameterFor, wholeCall } from "../semantic/calls.js";
 import { type Decl, isStatic } from "../semantic/declarations.js";
 import { allReferences } from "../semantic/references.js";
 import { resolveReference } from "../semantic/typing.js";
 import type { Expr, Node } from "../syntax/ast.js";
-import { ancestors, chainRoot, closest, contains, isExpr, resultOf, withWrappers } from "../syntax/tree.js";
+import { ancestors, chainRoot, closest, isExpr, resultOf, withWrappers } from "../syntax/tree.js";
 import { constructedBy, everyCallChain, hasCallers, isCalledImplicitly, searchCallers, type Visit } from "./callers.js";
 import { isMethodValue } from "./closure.js";
 import { isFunctionLiteral } from "./execution.js";
@@ -20,7 +22,7 @@ import { callReceiving, typeNameOf } from "./lookups.js";
 import { isInShippedFunction } from "./operator-calls.js";
 import { sourceOfBinder } from "./reaching-values.js";
 import type { Site } from "./site.js";
-import { originOf, type ReachableCallable, taskCodeOf } from "./task-code.js";
+import { originOf, type ReachableCallable, type TaskCode, taskCodeOf } from "./task-code.js";
 
 /** A function that is not run on the spot, by a collection or by one of Spark's driver-side calls, may end up anywhere. */
 export function mayTravel(project: Project, node: Node): boolean {
@@ -103,13 +105,21 @@ function isFromDriver(project: Project, expr: Expr, callable: ReachableCallable)
   return source !== undefined && source.end <= expr.start && isFromDriver(project, source, callable);
 }
 
+const callablesByRoot = perObject((task: TaskCode) => {
+  const byRoot = new Map<Node, ReachableCallable[]>();
+  for (const callable of task.callables)
+    for (const root of callable.roots) getOrAdd(byRoot, root, () => []).push(callable);
+  return byRoot;
+});
+
 /** Whether this site calls its way to one of the nodes, on an object that comes from the driver. */
 export function isRunBySite(project: Project, nodes: Node[], site: Site): boolean {
-  const { callables } = taskCodeOf(project, site);
-  return mayBeReachedFrom(project, nodes, (node) =>
-    callables.some(
-      (callable) =>
-        isExpr(node) && callable.roots.some((root) => contains(root, node)) && isFromDriver(project, node, callable),
-    ),
+  const byRoot = callablesByRoot(taskCodeOf(project, site));
+  return mayBeReachedFrom(
+    project,
+    nodes,
+    (node) =>
+      isExpr(node) &&
+      [node, ...ancestors(node)].some((at) => byRoot.get(at)?.some((one) => isFromDriver(project, node, one))),
   );
 }

@@ -1,13 +1,13 @@
 import type { Classpath, ClasspathOptions, LibraryAnswer, LibraryExpression, ParentAnswer } from "../core/classpath.js";
 import { getOrAdd } from "../core/collections.js";
 import type { ClasspathEntry } from "../core/dependencies.js";
-import { perObject } from "../core/memo.js";
+import { cached, perObject } from "../core/memo.js";
 import { Runtime } from "./judge/machine.js";
 import { judgeExpression, judgeParent } from "./judge/questions.js";
 import { Archive } from "./read/archive.js";
 import { complaintsAbout } from "./read/bad-file.js";
 import { CATALOG_FILE, Catalog } from "./read/catalog.js";
-import { cached, Loader } from "./read/loader.js";
+import { Loader } from "./read/loader.js";
 import { type ClassSource, is, OBJECT } from "./read/model.js";
 import { decodeName, encodeName } from "./read/names.js";
 import { classSymbol, mainClass } from "./read/symbols.js";

@@ -265,19 +265,29 @@ export function staticResult(project: Project, full: string, call: Call): Type {
   const isApplied = call.argLists.length > 0;
   if (containerKind(full) && (isApplied || member === "Nil" || member === "None")) return built(project, full, call);
   if (containerKind(owner)) return built(project, owner, call);
-  const isClass = isKnownName(full) && /^[A-Z]/.test(member);
   const isCreated = isApplied || call.typeArgs.length > 0;
-  if (isClass && !isCreated) return { is: "static", name: full };
-  const [holder, name] = isClass ? [full, "apply"] : [owner, member];
-  const listed = listedResult(holder, name);
+  if (isKnownName(full) && /^[A-Z]/.test(member))
+    return (isCreated && staticMemberResult(project, full, "apply", full, call)) || { is: "static", name: full };
+  const known = staticMemberResult(project, owner, member, full, call);
+  if (known && known.is !== "unknown") return known;
+  const universal = isApplied ? UNIVERSAL_RESULTS.get(member) : undefined;
+  if (universal) return instantiate(universal, operandsOf(project, call, UNKNOWN));
+  return known ?? unknownStatic(full, owner, !isCreated);
+}
+
+/** By a row of the catalog, else by its signature, else by the conventions of names. */
+function staticMemberResult(
+  project: Project,
+  owner: string,
+  member: string,
+  full: string,
+  call: Call,
+): Type | undefined {
+  const listed = listedResult(owner, member);
   const signed = listed ? undefined : externalStaticResult(project, full, call);
   if (signed && signed.is !== "unknown") return signed;
-  const template = listed ?? (isKnownName(holder) ? usualResult(holder, name, true, signed !== undefined) : undefined);
-  if (template) return instantiate(template, operandsOf(project, call, library(holder)));
-  if (isClass) return { is: "static", name: full };
-  const universal = UNIVERSAL_RESULTS.get(member);
-  if (universal && isApplied) return instantiate(universal, operandsOf(project, call, UNKNOWN));
-  return signed ?? unknownStatic(full, owner, !isCreated);
+  const template = listed ?? (isKnownName(owner) ? usualResult(owner, member, true, signed !== undefined) : undefined);
+  return template ? instantiate(template, operandsOf(project, call, library(owner))) : signed;
 }
 
 function unknownStatic(full: string, owner: string, isBare: boolean): Type {

@@ -42,10 +42,10 @@ test("a class of the package hides one of a wildcard import", async () => {
   assert.equal((await examineFiles({ ...filesOf("new Held", java), ...own }, LINE)).diagnostics, []);
 });
 
-test("a file that does not parse gives a warning, wherever it is cut", async () => {
+test("a file that does not parse gives a note, wherever it is cut", async () => {
   const java = "public class Held { private final int[] sizes = {1, 2}; Held() { run(() -> 1); } }";
   assert.is(await verdictOn("new Held", java), "error");
-  for (let end = 1; end < java.length; end += 3) assert.is(await verdictOn("new Held", java.slice(0, end)), "warning");
+  for (let end = 1; end < java.length; end += 3) assert.is(await verdictOn("new Held", java.slice(0, end)), "info");
 });
 
 test("cycles of parents and of constructors end", async () => {

@@ -120,8 +120,7 @@ function answeredFaults(analysis: Analysis, name: string, answer: LibraryAnswer,
   const listed = librarySerializes(name, analysis.dialect);
   const isSettled =
     (verdict.serializes === "yes" || verdict.serializes === "no") && otherVersionsBehind(answer).length === 0;
-  const isDeep = verdict.serializes === "no" && verdict.culprit.path.length > 0;
-  if (!isSettled && listed !== undefined && !(listed && isDeep))
+  if (!isSettled && listed !== undefined)
     return listed ? [] : culprit({ kind: "library", name, expr, artifact: artifactOf(analysis, name) });
   if (verdict.serializes === "yes") return [];
   if (verdict.serializes === "likely-yes") return OPAQUE;

@@ -1,7 +1,8 @@
 /** What the subclasses in a type's own jar say about a type that is not Serializable. */
+
 import { addTo } from "../../core/collections.js";
-import { perObject } from "../../core/memo.js";
-import { cached, classNamesIn, type Loader } from "../read/loader.js";
+import { cached, perObject } from "../../core/memo.js";
+import { classNamesIn, type Loader } from "../read/loader.js";
 import {
   type ClassSource,
   CONSTRUCTOR,

@@ -2,9 +2,11 @@
  * Follows calls for one question, or for one static initializer, within a budget of steps.
  * A call may use half of what its caller has left, so that one that wanders off leaves enough for the rest.
  */
+
+import { cached } from "../../core/memo.js";
 import type { CallSite } from "../read/bytecode.js";
 import type { MemberRef } from "../read/constant-pool.js";
-import { cached, type Hierarchy, type Loader } from "../read/loader.js";
+import type { Hierarchy, Loader } from "../read/loader.js";
 import { CONSTRUCTOR, is, type JvmClass, type Member, OBJECT, STRING } from "../read/model.js";
 import { INT, isPrimitive, methodTypeOf, VOID, widthOf } from "../read/names.js";
 import { narrow } from "./conditions.js";

@@ -5,8 +5,8 @@
 import { fileURLToPath } from "node:url";
 import zlib from "node:zlib";
 import type { CatalogChoice, LibraryVerdict } from "../../core/classpath.js";
+import { cached } from "../../core/memo.js";
 import type { Complain } from "./bad-file.js";
-import { cached } from "./loader.js";
 import type { ClassSource, Implementations, JvmClass, Member, Summary } from "./model.js";
 import { packageOf, simpleNameOf } from "./names.js";
 import { withFile } from "./zip.js";

@@ -1,7 +1,7 @@
 /** Finds classes and their members across the sources of a class path, as the JVM links them. */
 
 import { getOrAdd } from "../../core/collections.js";
-import { perObject } from "../../core/memo.js";
+import { cached, perObject } from "../../core/memo.js";
 import { BadFile } from "./bad-file.js";
 import type { MemberRef } from "./constant-pool.js";
 import { type ClassSource, is, type JvmClass, type Member, MODULE_FIELD, OBJECT, SERIALIZABLE } from "./model.js";
@@ -18,12 +18,6 @@ export interface Hierarchy {
   isComplete: boolean;
   /** The artifacts among them that are not exact. */
   inexact: string[];
-}
-
-/** Remembers answers that depend on the key alone. */
-export function cached<K, V>(compute: (key: K) => V): (key: K) => V {
-  const answers = new Map<K, V>();
-  return (key) => getOrAdd(answers, key, () => compute(key));
 }
 
 /** The catalog lists some classes with no members. Such a class may override any method. */
