@@ -129,22 +129,25 @@ function stateRisk(project: Project, site: Site, shipped: Shipped[]): string | u
   const functions = shipped.flatMap(({ decl }) => codeIn(project, decl));
   const stateOf = (classes: ClassDef[]): Decl[] => classes.flatMap((cls) => [...copiedWith(project, cls).state]);
   const held = stateOf([...classesOf(shipped), ...functions.flatMap((code) => classesNamedBy(typeOf(project, code)))]);
-  const changedBy = (code: Expr): Decl[] => {
-    const captured = capturedBy(project, code);
-    return [...captured, ...stateOf(captured.flatMap((decl) => classesNamedBy(typeOfDecl(project, decl))))].filter(
-      (decl) => mayBeReachedFrom(project, mutationsOf(project, decl), (node) => contains(code, node)),
-    );
-  };
   const isRun = (nodes: Node[]): boolean => isRunBySite(project, nodes, site) || isRunBySyntax(project, nodes, shipped);
-  const changed = [
-    ...shipped
+  const isChangedFrom = (decl: Decl, isStart: (node: Node) => boolean): boolean =>
+    mayBeReachedFrom(project, mutationsOf(project, decl), isStart);
+  // The first is enough, and each may search the callers of the whole project.
+  const firstChanged = (decls: Decl[], isChanged: (decl: Decl) => boolean): Decl | undefined =>
+    decls.find((decl) => isChanged(decl) && !isUnobserved(project, decl));
+  const changedBy = (code: Expr): Decl | undefined => {
+    const captured = capturedBy(project, code);
+    const state = stateOf(captured.flatMap((decl) => classesNamedBy(typeOfDecl(project, decl))));
+    return firstChanged([...captured, ...state], (decl) => isChangedFrom(decl, (node) => contains(code, node)));
+  };
+  const changed =
+    shipped
       .filter((value) => isChangedHere(project, site, value) || mayBeChangedHere(project, site, value))
-      .map(({ decl }) => decl),
+      .find(({ decl }) => !isUnobserved(project, decl))?.decl ??
     // The task may hand its copy to an object of its own, which then changes it.
-    ...[...own].filter((decl) => mayBeReachedFrom(project, mutationsOf(project, decl), (node) => isInTask(task, node))),
-    ...held.filter((decl) => isRun(mutationsOf(project, decl))),
-    ...functions.flatMap(changedBy),
-  ].find((decl) => !isUnobserved(project, decl));
+    firstChanged([...own], (decl) => isChangedFrom(decl, (node) => isInTask(task, node))) ??
+    firstChanged(held, (decl) => isRun(mutationsOf(project, decl))) ??
+    functions.map(changedBy).find((decl) => decl !== undefined);
   if (changed) return unshared(changed);
   const varying = held.find(
     (decl) =>
