@@ -9,6 +9,7 @@ import {
   predefinedName,
   ROOT_PACKAGES,
 } from "../catalog/names.js";
+import { getOrAdd } from "../core/collections.js";
 import { memoized, perObject } from "../core/memo.js";
 import type { Project } from "../project/project.js";
 import type { ClassDef, Import, Name, Node, Select, SourceFile, Statement, This } from "../syntax/ast.js";
@@ -318,10 +319,7 @@ const questionsAt = perObject(
 );
 
 function questionAt(at: Node, name: string, space: Space): Question {
-  const asked = questionsAt(at)[space];
-  const question = asked.get(name) ?? { at, name, space };
-  asked.set(name, question);
-  return question;
+  return getOrAdd(questionsAt(at)[space], name, () => ({ at, name, space }));
 }
 
 /** The imports and packages give one answer for all of a top-level class, and asking them is the dear part. */
